@@ -1,0 +1,49 @@
+#include "base/buffer.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/arith.h"
+#include "base/number.h"
+
+hk_status hk_buffer_grow(hk_buffer *buffer, size_t bytes, hk_budget *budget) {
+  size_t capacity = HK_MAX(HK_MAX(bytes, 64), buffer->capacity + buffer->capacity / 4);
+  if (budget) {
+    const uint64_t others = budget->used - buffer->capacity;
+    if (others + capacity > budget->limit)
+      capacity = HK_MAX(bytes, 1);
+    if (others + capacity > budget->limit)
+      return hk_fail(HK_NO_MEMORY, "the lattice needs more than the %s it may use; raise --memory",
+                     hk_format_bytes((double)budget->limit).text);
+  }
+  void *data = realloc(buffer->data, capacity);
+  if (!data)
+    return hk_fail(HK_NO_MEMORY, "the system refused %s of memory",
+                   hk_format_bytes((double)capacity).text);
+  if (budget)
+    budget->used += capacity - buffer->capacity;
+  buffer->data = data;
+  buffer->capacity = capacity;
+  return HK_OK;
+}
+
+hk_status hk_buffer_zero(hk_buffer *buffer, size_t bytes, hk_budget *budget) {
+  HK_TRY(hk_buffer_reserve(buffer, bytes, budget));
+  memset(buffer->data, 0, bytes);
+  return HK_OK;
+}
+
+hk_status hk_buffer_append(hk_buffer *buffer, const void *data, size_t bytes) {
+  HK_TRY(hk_buffer_reserve(buffer, buffer->size + bytes, NULL));
+  if (bytes)
+    memcpy((char *)buffer->data + buffer->size, data, bytes);
+  buffer->size += bytes;
+  return HK_OK;
+}
+
+void hk_buffer_release(hk_buffer *buffer, hk_budget *budget) {
+  if (budget)
+    budget->used -= buffer->capacity;
+  free(buffer->data);
+  *buffer = (hk_buffer){0};
+}

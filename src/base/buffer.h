@@ -1,0 +1,29 @@
+/* Arrays that grow, within a shared memory cap if they are given one. */
+#ifndef HK_BUFFER_H
+#define HK_BUFFER_H
+
+#include "base/status.h"
+
+typedef struct {
+  uint64_t limit, used;
+} hk_budget;
+
+/* Zero-initialise it. `size` is kept by hk_buffer_append and otherwise left to the owner. */
+typedef struct {
+  void *data;
+  size_t size, capacity;
+} hk_buffer;
+
+hk_status hk_buffer_grow(hk_buffer *buffer, size_t bytes, hk_budget *budget);
+
+/* Makes room for `bytes`, keeping the contents. `budget` may be NULL. */
+static inline hk_status hk_buffer_reserve(hk_buffer *buffer, size_t bytes, hk_budget *budget) {
+  return buffer->data && bytes <= buffer->capacity ? HK_OK : hk_buffer_grow(buffer, bytes, budget);
+}
+
+/* Makes room for `bytes` and sets them to zero. */
+hk_status hk_buffer_zero(hk_buffer *buffer, size_t bytes, hk_budget *budget);
+hk_status hk_buffer_append(hk_buffer *buffer, const void *data, size_t bytes);
+void hk_buffer_release(hk_buffer *buffer, hk_budget *budget);
+
+#endif

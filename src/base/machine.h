@@ -1,0 +1,26 @@
+/* What the operating system lets this process use. */
+#ifndef HK_MACHINE_H
+#define HK_MACHINE_H
+
+#include <stdint.h>
+
+enum { HK_MAX_CORES = 4096 };
+
+typedef struct {
+  uint8_t allowed[HK_MAX_CORES];
+} hk_cores;
+
+/* Seconds on a clock that never steps back. */
+double hk_now(void);
+void hk_sleep(double seconds);
+
+/* The affinity mask. */
+void hk_allowed_cores(hk_cores *cores);
+/* How many cores' worth of time the control group grants; HK_MAX_CORES if it sets no limit. */
+int hk_core_quota(void);
+/* Physical memory, or the control group's limit if that is lower. */
+uint64_t hk_machine_memory(void);
+/* The limit of `ulimit -v`, or UINT64_MAX. */
+uint64_t hk_address_space_limit(void);
+
+#endif

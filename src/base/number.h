@@ -1,0 +1,52 @@
+/* Numbers as users type and read them. In the parsers, `what` names the value in the message. */
+#ifndef HK_NUMBER_H
+#define HK_NUMBER_H
+
+#include <stdbool.h>
+
+#include "base/arith.h"
+#include "base/status.h"
+
+/* digits * 10^exponent, with no trailing zeros in `digits`. */
+typedef struct {
+  hk_u128 digits;
+  int exponent;
+  bool negative;
+  bool truncated; /* the text had more than the 36 digits kept */
+} hk_decimal;
+
+/* Reads a decimal from the start of `text`; returns what follows it, or NULL if there is none. */
+const char *hk_scan_decimal(const char *text, hk_decimal *decimal);
+
+/* A whole number, also as 1e6. */
+hk_status hk_parse_count(const char *what, const char *text, uint64_t low, uint64_t high,
+                         uint64_t *count);
+hk_status hk_parse_real(const char *what, const char *text, double *value);
+hk_status hk_parse_probability(const char *what, const char *text, double *p);
+/* 512M, 2G, 1.5GiB: powers of 1024, as Slurm counts. */
+hk_status hk_parse_bytes(const char *what, const char *text, uint64_t *bytes);
+/* 90, 90s, 50m, 1h30m, 2d or 01:30:00. */
+hk_status hk_parse_seconds(const char *what, const char *text, double *seconds);
+/* `names` ends with NULL; letter case is ignored. */
+hk_status hk_parse_choice(const char *what, const char *text, const char *const *names,
+                          int *choice);
+
+/* Text returned by value, to be used within the expression: printf("%s", f(x).text). */
+typedef struct {
+  char text[64];
+} hk_text;
+
+/* The shortest decimal that reads back as `value`. */
+hk_text hk_format_real(double value);
+hk_text hk_format_u128(hk_u128 value);
+hk_text hk_format_bytes(double bytes);
+hk_text hk_format_seconds(double seconds);
+/* 0.03190(23) */
+hk_text hk_format_with_error(double value, double error);
+
+/* Copies the text up to the next of `separators` into `item`, without surrounding spaces, and
+ * moves `*cursor` past it, or to NULL after the last item. */
+hk_status hk_next_item(const char *what, const char **cursor, const char *separators,
+                       hk_text *item);
+
+#endif

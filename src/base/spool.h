@@ -1,0 +1,20 @@
+/* Bytes put aside to be read again: in memory while they are few, then in a nameless file in
+ * $TMPDIR. */
+#ifndef HK_SPOOL_H
+#define HK_SPOOL_H
+
+#include <stdio.h>
+
+#include "base/buffer.h"
+
+/* Zero-initialise it. */
+typedef struct {
+  hk_buffer memory;
+  FILE *file;
+} hk_spool;
+
+hk_status hk_spool_append(hk_spool *spool, const void *data, size_t bytes);
+hk_status hk_spool_read(hk_spool *spool, uint64_t offset, void *data, size_t bytes);
+void hk_spool_free(hk_spool *spool);
+
+#endif

@@ -1,0 +1,66 @@
+/* What every labelling engine offers. A pass over a lattice is begin, then feed slab by slab, then
+ * finish. Its results depend on the lattice and the occupied sites alone. */
+#ifndef HK_ENGINE_H
+#define HK_ENGINE_H
+
+#include "lattice/field.h"
+#include "lattice/lattice.h"
+#include "lattice/ledger.h"
+
+/* How much a pass finds out; each goal includes those before it. */
+typedef enum {
+  HK_GOAL_SPANNING, /* spanning[0] */
+  HK_GOAL_CLUSTERS, /* counts and sizes */
+  HK_GOAL_AXES,     /* spanning along every axis that does not wrap */
+  HK_GOAL_LABELS    /* may be given a ledger */
+} hk_goal;
+
+/* Figures that the goal does not cover are 0. */
+typedef struct {
+  hk_u128 sum_squares;
+  uint64_t occupied, clusters, largest;
+  uint64_t spanning[HK_MAX_DIM];
+} hk_tally;
+
+/* The faces that a cluster touches, two bits an axis. */
+#define HK_LOW_FACE(axis) (1U << (2 * (axis)))
+#define HK_HIGH_FACE(axis) (2U << (2 * (axis)))
+#define HK_BOTH_FACES(axis) (3U << (2 * (axis)))
+
+typedef struct {
+  hk_lattice lattice;
+  hk_goal goal;
+  uint64_t max_cut;    /* of the draws to come, to foresee memory; 0 if sites are handed in */
+  uint64_t memory;     /* the cap in bytes */
+  uint32_t slab_depth; /* the deepest slab wanted; 0 lets the engine choose */
+  uint32_t lattices;   /* the most that a pass would like to take */
+} hk_engine_request;
+
+typedef struct {
+  /* `lattices` draws of the field, side by side; or NULL, and one lattice fed as bits. */
+  const hk_draw *draws;
+  uint32_t lattices;
+  hk_ledger *ledger; /* NULL, or for one lattice with HK_GOAL_LABELS */
+} hk_pass;
+
+typedef struct hk_engine hk_engine;
+
+/* An engine embeds this as its first member. After a failure, only begin and free may follow. */
+struct hk_engine {
+  /* What `pass` points to must last until finish. */
+  hk_status (*begin)(hk_engine *engine, const hk_pass *pass);
+  /* Takes the next 1 to slab_depth slices: from the draws, or from `bits`, a bit array (see
+   * base/bits.h) of their sites in row-major order. */
+  hk_status (*feed)(hk_engine *engine, const uint8_t *bits, uint32_t slices);
+  /* Writes one tally a lattice. */
+  hk_status (*finish)(hk_engine *engine, hk_tally *tallies);
+  void (*free)(hk_engine *engine);
+
+  hk_lattice lattice;
+  uint32_t slab_depth;
+  uint32_t max_lattices; /* in one pass */
+  /* Set by feed, for HK_GOAL_SPANNING, once nothing can span any more: finish may follow. */
+  bool settled;
+};
+
+#endif

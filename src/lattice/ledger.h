@@ -1,0 +1,37 @@
+/* Canonical labels in two passes.
+ *
+ * A cluster is *born* in the slab of its first site. On the first pass an engine names newborn
+ * clusters 0, 1, 2, ... in the order of their first site, and reports which names later turn out
+ * to be one cluster. Closing the ledger gives each name its label. On the second pass the same
+ * births happen again, each now named by its label, and the engine paints the sites. */
+#ifndef HK_LEDGER_H
+#define HK_LEDGER_H
+
+#include <stdbool.h>
+
+#include "base/buffer.h"
+
+/* Takes the labels of the next `count` sites, each of `label_bytes`. */
+typedef struct {
+  hk_status (*write)(void *context, const void *labels, size_t count);
+  void *context;
+  size_t label_bytes;
+} hk_label_sink;
+
+/* Zero-initialise it. */
+typedef struct {
+  hk_buffer entries; /* per name: an earlier name of its cluster; once closed, its label */
+  uint64_t births;   /* so far in this pass */
+  uint64_t clusters; /* known once closed */
+  bool closed;
+  hk_label_sink sink; /* for the second pass */
+} hk_ledger;
+
+/* Points `*names` at the names of the next `count` newborn clusters, until the next call. */
+hk_status hk_ledger_births(hk_ledger *ledger, uint64_t count, const uint64_t **names);
+/* First pass only. */
+void hk_ledger_merge(hk_ledger *ledger, uint64_t name, uint64_t other);
+void hk_ledger_close(hk_ledger *ledger);
+void hk_ledger_free(hk_ledger *ledger);
+
+#endif

@@ -1,0 +1,224 @@
+/* Kernels for AVX2 with BMI2, as on Haswell. */
+#define VECTOR_BYTES 32
+#include "kernels/link.h"
+#include "kernels/x86.h"
+
+enum { LANES = 4, VECTORS = 4, STEP_BLOCKS = LANES * VECTORS };
+
+/* Four blocks, one in each 64-bit lane. Only the low half of a lane counts. */
+typedef struct {
+  __m256i x0, x1, x2, x3;
+} philox_state;
+
+typedef struct {
+  __m256i round[HK_PHILOX_ROUNDS][2];
+  __m256i highest;
+} philox_keys;
+
+HK_INLINE __m256i spread(uint32_t value) {
+  return _mm256_set1_epi64x(value);
+}
+
+HK_INLINE __m256i load(const void *from) {
+  return _mm256_loadu_si256(from);
+}
+
+HK_INLINE __m256i swap_halves(__m256i lanes) {
+  return _mm256_shuffle_epi32(lanes, 0xb1);
+}
+
+HK_INLINE __m256i mix_in(__m256i product, __m256i word, __m256i key) {
+  return _mm256_xor_si256(swap_halves(product), _mm256_xor_si256(word, key));
+}
+
+HK_INLINE uint32_t lanes_where(__m256i all_ones) {
+  return (uint32_t)_mm256_movemask_ps(_mm256_castsi256_ps(all_ones));
+}
+
+HK_INLINE void spread_keys(const hk_draw *draw, philox_keys *keys) {
+  keys->highest = _mm256_set1_epi32((int)(uint32_t)(draw->cut - 1));
+  for (int round = 0; round < HK_PHILOX_ROUNDS; round++) {
+    keys->round[round][0] = spread(round_key(draw, round, 0));
+    keys->round[round][1] = spread(round_key(draw, round, 1));
+  }
+}
+
+/* Runs Philox from round `first` on and returns the occupancy of the 64 sites. The lanes hold
+ * blocks 0, 2, 1, 3, so that interleaving puts the sites in order. `values` may be NULL. */
+HK_INLINE uint64_t finish_rounds(philox_state state[VECTORS], const philox_keys *keys, int first,
+                                 uint32_t *values) {
+#pragma GCC unroll 10
+  for (int round = first; round < HK_PHILOX_ROUNDS; round++)
+#pragma GCC unroll 4
+    for (int v = 0; v < VECTORS; v++) {
+      const __m256i product0 = _mm256_mul_epu32(state[v].x0, spread(HK_PHILOX_M0));
+      const __m256i product1 = _mm256_mul_epu32(state[v].x2, spread(HK_PHILOX_M1));
+      state[v] = (philox_state){mix_in(product1, state[v].x1, keys->round[round][0]), product1,
+                                mix_in(product0, state[v].x3, keys->round[round][1]), product0};
+    }
+  uint64_t word = 0;
+#pragma GCC unroll 4
+  for (size_t v = 0; v < VECTORS; v++) {
+    const __m256i x01 = _mm256_blend_epi32(state[v].x0, swap_halves(state[v].x1), 0xaa);
+    const __m256i x23 = _mm256_blend_epi32(state[v].x2, swap_halves(state[v].x3), 0xaa);
+    const __m256i eight[2] = {_mm256_unpacklo_epi64(x01, x23), _mm256_unpackhi_epi64(x01, x23)};
+    for (size_t half = 0; half < 2; half++) {
+      const __m256i capped = _mm256_min_epu32(eight[half], keys->highest);
+      word |= (uint64_t)lanes_where(_mm256_cmpeq_epi32(capped, eight[half])) << (16 * v + 8 * half);
+      if (values)
+        _mm256_storeu_si256((__m256i *)(values + 16 * v + 8 * half), eight[half]);
+    }
+  }
+  return word;
+}
+
+static void fill(const hk_draw *draw, uint64_t first, size_t groups, uint64_t *bits) {
+  philox_keys keys;
+  spread_keys(draw, &keys);
+  const __m256i stride = _mm256_set1_epi64x((long long)LANES * HK_PHILOX_M0);
+  for (size_t count; groups > 0; first += count, groups -= count) {
+    count = groups_before_wrap(first, groups);
+    const uint32_t lowest = (uint32_t)(first * HK_GROUP_BLOCKS);
+    __m256i product0 = _mm256_mul_epu32(
+        _mm256_setr_epi64x(lowest, lowest + 2, lowest + 1, lowest + 3), spread(HK_PHILOX_M0));
+    uint32_t mix[4];
+    philox_head(draw, first * HK_GROUP_BLOCKS, mix);
+    for (size_t step = 0; step < count * HK_GROUP_BLOCKS / STEP_BLOCKS; step++) {
+      philox_state state[VECTORS];
+#pragma GCC unroll 4
+      for (int v = 0; v < VECTORS; v++) {
+        const __m256i x2 = _mm256_xor_si256(swap_halves(product0), spread(mix[0]));
+        const __m256i product1 = _mm256_mul_epu32(x2, spread(HK_PHILOX_M1));
+        state[v] = (philox_state){_mm256_xor_si256(swap_halves(product1), spread(mix[1])), product1,
+                                  _mm256_xor_si256(product0, spread(mix[2])), spread(mix[3])};
+        product0 = _mm256_add_epi64(product0, stride);
+      }
+      *bits++ = finish_rounds(state, &keys, 2, NULL);
+    }
+  }
+}
+
+static void probe(const hk_draw *draw, const uint64_t *blocks, size_t groups, uint64_t *bits,
+                  uint32_t *values) {
+  philox_keys keys;
+  spread_keys(draw, &keys);
+  const uint64_t subsequence = draw->subsequence;
+  for (size_t step = 0; step < groups * HK_GROUP_BLOCKS / STEP_BLOCKS; step++) {
+    philox_state state[VECTORS];
+#pragma GCC unroll 4
+    for (int v = 0; v < VECTORS; v++, blocks += LANES) {
+      const __m256i counter = _mm256_permute4x64_epi64(load(blocks), 0xd8);
+      state[v] = (philox_state){counter, swap_halves(counter), spread((uint32_t)subsequence),
+                                spread((uint32_t)(subsequence >> 32))};
+    }
+    bits[step] = finish_rounds(state, &keys, 0, values + 64 * step);
+  }
+}
+
+static void pack(const uint8_t *bytes, size_t count, hk_byte_range range, uint64_t *words) {
+  const __m256i low = _mm256_set1_epi8((char)range.low), span = _mm256_set1_epi8((char)range.span);
+  for (size_t half = 0; half < 2 * count; half++) {
+    const __m256i above = _mm256_sub_epi8(load(bytes + 32 * half), low);
+    const int chosen = _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_min_epu8(above, span), above));
+    memcpy((uint8_t *)words + 4 * half, &chosen, sizeof chosen);
+  }
+}
+
+/* For each byte, the numbers of its set bits, lowest first, one in each byte of the entry. AVX2 has
+ * no instruction to compress lanes, and pext is slow on early Zen. */
+#define LANE_IF_SET(mask, lane)                                                                    \
+  ((uint64_t)((mask) >> (lane)&1) * (lane) << 8 * __builtin_popcount((mask) % (1 << (lane))))
+#define SET_LANES(m)                                                                               \
+  (LANE_IF_SET(m, 1) | LANE_IF_SET(m, 2) | LANE_IF_SET(m, 3) | LANE_IF_SET(m, 4) |                 \
+   LANE_IF_SET(m, 5) | LANE_IF_SET(m, 6) | LANE_IF_SET(m, 7))
+#define FOUR(m) SET_LANES(m), SET_LANES((m) + 1), SET_LANES((m) + 2), SET_LANES((m) + 3)
+#define SIXTEEN(m) FOUR(m), FOUR((m) + 4), FOUR((m) + 8), FOUR((m) + 12)
+#define SIXTY_FOUR(m) SIXTEEN(m), SIXTEEN((m) + 16), SIXTEEN((m) + 32), SIXTEEN((m) + 48)
+static const uint64_t set_lanes_of[256] = {SIXTY_FOUR(0), SIXTY_FOUR(64), SIXTY_FOUR(128),
+                                           SIXTY_FOUR(192)};
+
+HK_INLINE __m256i set_lanes(uint32_t mask) {
+  return _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)&set_lanes_of[mask]));
+}
+
+/* Half words that still have bits, each with the position of its lowest bit less 127, the bias of
+ * a float's exponent. */
+typedef struct {
+  uint32_t rest[2 * HK_CHUNK_WORDS + HK_VECTOR_SLACK], base[2 * HK_CHUNK_WORDS + HK_VECTOR_SLACK];
+} half_words;
+
+HK_INLINE size_t keep_non_zero(half_words *list, size_t at, size_t lanes, __m256i rest,
+                               __m256i base) {
+  const uint32_t zero = lanes_where(_mm256_cmpeq_epi32(rest, _mm256_setzero_si256()));
+  const uint32_t keep = _bzhi_u32(~zero, (unsigned)HK_MIN(lanes, 8));
+  const __m256i order = set_lanes(keep);
+  _mm256_storeu_si256((__m256i *)(list->rest + at), _mm256_permutevar8x32_epi32(rest, order));
+  _mm256_storeu_si256((__m256i *)(list->base + at), _mm256_permutevar8x32_epi32(base, order));
+  return at + (size_t)__builtin_popcount(keep);
+}
+
+/* Each round takes the lowest bit of every half word that has any left. */
+static size_t list_unordered(const uint64_t *words, size_t count, uint32_t *positions) {
+  half_words list;
+  size_t left = 0, found = 0, i = 0;
+  __m256i base = _mm256_setr_epi32(-127, -95, -63, -31, 1, 33, 65, 97);
+  for (; i + LANES <= count; i += LANES, base = _mm256_add_epi32(base, _mm256_set1_epi32(256)))
+    left = keep_non_zero(&list, left, 8, load(words + i), base);
+  left = keep_non_zero(&list, left, 2 * (count - i), load(words + i), base);
+  for (size_t kept = 0; left > 0; found += left, left = kept, kept = 0)
+    for (i = 0; i < left; i += 8) {
+      const __m256i rest = load(list.rest + i);
+      const __m256i less = _mm256_add_epi32(rest, _mm256_set1_epi32(-1));
+      const __m256i lowest =
+          _mm256_castps_si256(_mm256_cvtepi32_ps(_mm256_andnot_si256(less, rest)));
+      const __m256i exponent = _mm256_srli_epi32(_mm256_add_epi32(lowest, lowest), 24);
+      base = load(list.base + i);
+      _mm256_storeu_si256((__m256i *)(positions + found + i), _mm256_add_epi32(base, exponent));
+      kept = keep_non_zero(&list, kept, left - i, _mm256_and_si256(rest, less), base);
+    }
+  return found;
+}
+
+static size_t list_rising(const uint64_t *words, size_t count, uint32_t *positions) {
+  const uint8_t *bytes = (const uint8_t *)words;
+  uint32_t *next = positions;
+  __m256i base = _mm256_setzero_si256();
+#pragma GCC unroll 8
+  for (size_t i = 0; i < 8 * count; i++) {
+    const uint32_t set = bytes[i];
+    _mm256_storeu_si256((__m256i *)next, _mm256_add_epi32(base, set_lanes(set)));
+    next += __builtin_popcount(set);
+    base = _mm256_add_epi32(base, _mm256_set1_epi32(8));
+  }
+  return (size_t)(next - positions);
+}
+
+static size_t keep_distinct(uint32_t *a, uint32_t *b, const uint32_t *other, size_t count) {
+  size_t kept = 0;
+  for (size_t i = 0; i < count; i += 8) {
+    const __m256i first = load(a + i), second = load(b + i);
+    const __m256i same = _mm256_or_si256(_mm256_cmpeq_epi32(first, second),
+                                         _mm256_cmpeq_epi32(first, load(other + i)));
+    const uint32_t keep = _bzhi_u32(~lanes_where(same), (unsigned)HK_MIN(count - i, 8));
+    _mm256_storeu_si256((__m256i *)(a + kept), _mm256_permutevar8x32_epi32(first, set_lanes(keep)));
+    _mm256_storeu_si256((__m256i *)(b + kept),
+                        _mm256_permutevar8x32_epi32(second, set_lanes(keep)));
+    kept += (size_t)__builtin_popcount(keep);
+  }
+  return kept;
+}
+
+const hk_kernels hk_avx2_kernels = {
+    .simd = HK_SIMD_AVX2,
+    .fill = fill,
+    .probe = probe,
+    .pack = pack,
+    .add_to_each = common_add_to_each,
+    .deposit = x86_deposit,
+    .list_unordered = list_unordered,
+    .list_rising = list_rising,
+    .rank = common_rank,
+    .nodes_at = common_nodes_at,
+    .link = common_link,
+    .paint = x86_paint,
+};

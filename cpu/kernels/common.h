@@ -1,0 +1,74 @@
+/* Kernels in plain C. Each instruction set's file includes them, so that the compiler gives them
+ * its popcount, shifts and vectors. It first defines VECTOR_BYTES. */
+#ifndef HK_KERNELS_COMMON_H
+#define HK_KERNELS_COMMON_H
+
+#include "base/arith.h"
+#include "base/bits.h"
+#include "kernels/kernels.h"
+
+#define HK_INLINE static inline __attribute__((always_inline))
+
+typedef uint64_t word_vector __attribute__((vector_size(VECTOR_BYTES)));
+enum { VECTOR_WORDS = VECTOR_BYTES / 8 };
+
+HK_INLINE word_vector load_words(const void *bytes) {
+  word_vector words;
+  memcpy(&words, bytes, sizeof words);
+#if VECTOR_BYTES > 16
+  __asm__("" : "+v"(words)); /* or GCC repeats the unaligned load for each use */
+#endif
+  return words;
+}
+
+static inline void common_add_to_each(uint64_t base, const uint64_t *terms, size_t count,
+                                      uint64_t *out) {
+  for (size_t i = 0; i < count; i += VECTOR_WORDS) {
+    const word_vector sums = load_words(terms + i) + base;
+    memcpy(out + i, &sums, sizeof sums);
+  }
+}
+
+/* The 64 bits from `position` on. */
+HK_INLINE uint64_t word_at(const uint8_t *bits, uint64_t position) {
+  const uint8_t *bytes = bits + position / 8;
+  return hk_load64(bytes) >> (position % 8) | hk_load64(bytes + 1) << (8 - position % 8);
+}
+
+static inline void common_deposit(const uint8_t *from, uint64_t position, const uint64_t *mask,
+                                  size_t count, uint64_t *words) {
+  for (size_t i = 0; i < count; i++) {
+    uint64_t word = 0;
+    for (uint64_t rest = mask[i]; rest;) {
+      const int start = __builtin_ctzll(rest);
+      const uint64_t stretch = rest & ~(rest + (UINT64_C(1) << start));
+      word |= word_at(from, position) << start & stretch;
+      position += (uint64_t)(64 - __builtin_clzll(stretch) - start);
+      rest ^= stretch;
+    }
+    words[i] = word;
+  }
+}
+
+static inline uint32_t common_rank(const hk_plane *plane, size_t first, size_t count,
+                                   uint32_t nodes) {
+  const uint64_t *bits = plane->bits + first, *before = bits - 1, runs = -(uint64_t)plane->runs;
+  uint64_t *restrict starts = plane->starts + first;
+  uint32_t *restrict ranks = plane->ranks + first;
+  for (size_t i = 0; i < count; i++)
+    starts[i] = bits[i] & ~((bits[i] << 1 | before[i] >> 63) & runs);
+#pragma GCC unroll 4
+  for (size_t i = 0; i < count; i++)
+    ranks[i] = nodes += (uint32_t)__builtin_popcountll(starts[i]);
+  for (size_t i = 0; i < count; i++)
+    starts[i] >>= 1;
+  return nodes;
+}
+
+static inline void common_nodes_at(const hk_plane *plane, size_t first, uint32_t *positions,
+                                   size_t count) {
+  for (size_t i = 0; i < count; i++)
+    positions[i] = hk_node_at(plane, 64 * first + positions[i]);
+}
+
+#endif

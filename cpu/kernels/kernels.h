@@ -1,0 +1,113 @@
+/* The inner loops of the CPU engines, once per instruction set. All sets give the same results,
+ * except for the order of unordered lists. */
+#ifndef HK_KERNELS_H
+#define HK_KERNELS_H
+
+#include <stdbool.h>
+
+#include "base/status.h"
+#include "lattice/field.h"
+
+typedef enum { HK_SIMD_AUTO, HK_SIMD_PORTABLE, HK_SIMD_AVX2, HK_SIMD_AVX512 } hk_simd;
+extern const char *const hk_simd_names[];
+
+enum {
+  HK_GROUP_BLOCKS = 32, /* Philox blocks that fill and probe compute together */
+  HK_GROUP_SITES = HK_GROUP_BLOCKS * HK_BLOCK_SITES,
+  HK_CHUNK_WORDS = 512, /* the most words that one call on a bit array takes */
+  HK_CHUNK_BITS = 64 * HK_CHUNK_WORDS,
+  HK_VECTOR_SLACK = 32 /* elements that kernels may touch after the end of a list */
+};
+
+/* A *node* is a run of occupied sites along the last axis or, where the neighbourhood does not link
+ * those, one occupied site. Nodes count from 1 in row-major order. */
+typedef struct {
+  uint64_t *bits;
+  uint64_t *starts; /* per word: where nodes start, shifted down by one */
+  uint32_t *ranks;  /* per word: the last node that starts in or before it */
+  bool runs;
+} hk_plane;
+
+typedef enum {
+  HK_LINK_SITES, /* site to site */
+  HK_LINK_RUNS,  /* the same, once per pair of runs */
+  HK_LINK_WIDE,  /* to a site and the two beside it in its row, once per pair of runs */
+  HK_LINK_MASKED /* from the occupied sites of a mask, whose other end is known to be occupied */
+} hk_link_kind;
+
+/* Links each site to the one `back` bits earlier. */
+typedef struct {
+  uint64_t back;
+  hk_link_kind kind;
+  const uint64_t *mask; /* for the words of the call */
+} hk_link_rule;
+
+/* The bytes from `low` to `low` + `span`, modulo 256. */
+typedef struct {
+  uint8_t low, span;
+} hk_byte_range;
+#define HK_NON_ZERO ((hk_byte_range){1, 254})
+
+enum { HK_BATCH = 1024, HK_LIST_ROOM = HK_BATCH + HK_CHUNK_BITS + 2 * HK_VECTOR_SLACK };
+
+/* Working space for one chunk, to be aligned to 64 bytes. Only the start of each list is touched
+ * unless a lattice is dense in links. */
+typedef struct {
+  uint64_t words[HK_CHUNK_WORDS + HK_VECTOR_SLACK];
+  uint64_t here[HK_CHUNK_WORDS + HK_VECTOR_SLACK], left[HK_CHUNK_WORDS + HK_VECTOR_SLACK];
+  uint32_t positions[HK_LIST_ROOM], a[HK_LIST_ROOM], b[HK_LIST_ROOM];
+} hk_scratch;
+
+typedef struct {
+  hk_simd simd;
+
+  /* Occupancy of `groups` * HK_GROUP_SITES sites, from group `first` on. The draw's cut is not 0,
+   * here and in probe. */
+  void (*fill)(const hk_draw *draw, uint64_t first, size_t groups, uint64_t *bits);
+  /* Occupancy and values of `groups` * HK_GROUP_BLOCKS blocks anywhere in the field. */
+  void (*probe)(const hk_draw *draw, const uint64_t *blocks, size_t groups, uint64_t *bits,
+                uint32_t *values);
+
+  /* Sets one bit for each of 64 * `count` bytes that is in `range`. */
+  void (*pack)(const uint8_t *bytes, size_t count, hk_byte_range range, uint64_t *words);
+  /* out[i] = base + terms[i]; both lists need HK_VECTOR_SLACK. */
+  void (*add_to_each)(uint64_t base, const uint64_t *terms, size_t count, uint64_t *out);
+
+  /* Spreads the bits of `from`, starting at `position`, over the set bits of `count` words of
+   * `mask`; the other bits of `words` become 0. */
+  void (*deposit)(const uint8_t *from, uint64_t position, const uint64_t *mask, size_t count,
+                  uint64_t *words);
+
+  /* Positions of the set bits: in any order, fast when few; or rising. Both return the count. They
+   * read whole vectors, so `words` needs HK_VECTOR_SLACK more, whatever those hold. */
+  size_t (*list_unordered)(const uint64_t *words, size_t count, uint32_t *positions);
+  size_t (*list_rising)(const uint64_t *words, size_t count, uint32_t *positions);
+
+  /* Sets the starts and ranks of `count` words from `first` on; takes and returns the number of
+   * nodes. */
+  uint32_t (*rank)(const hk_plane *plane, size_t first, size_t count, uint32_t nodes);
+  /* Replaces each position, counted from word `first`, by its node. */
+  void (*nodes_at)(const hk_plane *plane, size_t first, uint32_t *positions, size_t count);
+  /* Unites the nodes that the rules link to `count` words from `first` on. `parent` is a union-find
+   * forest with parent[n] <= n. A node that is not a parent stays so if it is not a root. */
+  void (*link)(const hk_plane *plane, size_t first, size_t count, const hk_link_rule *rules,
+               size_t rule_count, uint32_t *parent, hk_scratch *scratch);
+
+  /* Writes, for `count` sites from bit `first` on, 0 or the label of the site's node. `labels`
+   * starts at node `first_node`, and has a spare element before and HK_VECTOR_SLACK after. */
+  void (*paint)(const hk_plane *plane, uint64_t first, size_t count, const uint32_t *labels,
+                uint32_t first_node, uint32_t *out);
+} hk_kernels;
+
+/* HK_SIMD_AUTO takes the best that this processor has. */
+hk_status hk_kernels_choose(hk_simd simd, const hk_kernels **kernels);
+
+extern const hk_kernels hk_portable_kernels, hk_avx2_kernels, hk_avx512_kernels;
+
+/* The last node that starts at or before bit `position`. */
+static inline uint32_t hk_node_at(const hk_plane *plane, uint64_t position) {
+  const uint64_t later = plane->starts[position / 64] >> (position % 64);
+  return plane->ranks[position / 64] - (uint32_t)__builtin_popcountll(later);
+}
+
+#endif

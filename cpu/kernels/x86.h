@@ -1,0 +1,71 @@
+/* What the AVX2 and AVX-512 kernels share. */
+#ifndef HK_KERNELS_X86_H
+#define HK_KERNELS_X86_H
+
+#include <immintrin.h>
+
+#include "kernels/common.h"
+
+/* Consecutive blocks differ only in the counter's lowest word, so most of Philox's first two rounds
+ * is the same for all of them. With P0 = M0 * (lowest word), the state after those rounds is
+ *
+ *   P1 = M1 * (high(P0) ^ mix[0]),   x = { high(P1) ^ mix[1], low(P1), low(P0) ^ mix[2], mix[3] }
+ */
+static inline void philox_head(const hk_draw *draw, uint64_t block, uint32_t mix[4]) {
+  const uint32_t key0 = (uint32_t)draw->seed, key1 = (uint32_t)(draw->seed >> 32);
+  const uint64_t first = (uint64_t)HK_PHILOX_M1 * (uint32_t)draw->subsequence;
+  const uint64_t second = (uint64_t)HK_PHILOX_M0 * (uint32_t)(first >> 32 ^ block >> 32 ^ key0);
+  mix[0] = (uint32_t)(draw->subsequence >> 32) ^ key1;
+  mix[1] = (uint32_t)first ^ (key0 + HK_PHILOX_W0);
+  mix[2] = (uint32_t)(second >> 32) ^ (key1 + HK_PHILOX_W1);
+  mix[3] = (uint32_t)second;
+}
+
+/* How many of `groups` come before the counter's lowest word wraps. */
+static inline size_t groups_before_wrap(uint64_t first, size_t groups) {
+  const uint64_t period = (UINT64_C(1) << 32) / HK_GROUP_BLOCKS;
+  return HK_MIN(groups, period - first % period);
+}
+
+static inline uint32_t round_key(const hk_draw *draw, int round, int half) {
+  return (uint32_t)(draw->seed >> (32 * half)) +
+         (uint32_t)round * (half ? HK_PHILOX_W1 : HK_PHILOX_W0);
+}
+
+static inline void x86_deposit(const uint8_t *from, uint64_t position, const uint64_t *mask,
+                               size_t count, uint64_t *words) {
+  if (__builtin_cpu_is("amdfam17h")) { /* Zen 1 and 2 take hundreds of cycles for a pdep */
+    common_deposit(from, position, mask, count, words);
+    return;
+  }
+  for (size_t i = 0; i < count; i++) {
+    const uint64_t sites = mask[i];
+    words[i] = _pdep_u64(word_at(from, position), sites);
+    position += (uint64_t)__builtin_popcountll(sites);
+  }
+}
+
+/* Eight sites at a time: counting the node starts up to each picks its label from the next eight.
+ */
+static inline void x86_paint(const hk_plane *plane, uint64_t first, size_t count,
+                             const uint32_t *labels, uint32_t first_node, uint32_t *out) {
+  const uint64_t ones = 0x0101010101010101U, bits_to_bytes = 0x0002040810204081U,
+                 runs = plane->runs;
+  const uint64_t *bits = plane->bits;
+  const uint32_t node = hk_node_at(plane, first - 1);
+  const uint32_t *before = labels - 1 + (node + 1 - first_node);
+  const __m256i lane_bits = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
+  for (size_t i = 0; i < count; i += 8) {
+    const uint64_t nine = hk_bits_get(bits, first + i - 1, 9), occupied = nine >> 1;
+    const uint64_t starts = occupied & ~(nine & -runs);
+    const uint64_t later_starts = ((starts >> 1) * bits_to_bytes & ones) * (ones << 8);
+    const __m256i choice = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128((long long)later_starts));
+    const __m256i nearby = _mm256_loadu_si256((const __m256i *)(before + (starts & 1)));
+    const __m256i mask = _mm256_and_si256(_mm256_set1_epi32((int)occupied), lane_bits);
+    _mm256_storeu_si256((__m256i *)(out + i),
+                        _mm256_sign_epi32(_mm256_permutevar8x32_epi32(nearby, choice), mask));
+    before += __builtin_popcountll(starts);
+  }
+}
+
+#endif

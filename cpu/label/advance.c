@@ -1,0 +1,128 @@
+/* Tallies finished clusters and recycles their numbers. */
+#include <string.h>
+
+#include "label/window.h"
+
+/* Sets heirs[c] to 1 for the clusters of nodes after `before`, and to 0 for the others. */
+static hk_status mark_clusters(hk_window *window, uint32_t before, uint32_t clusters) {
+  HK_TRY(
+      hk_buffer_zero(&window->heirs, ((size_t)clusters + 1) * sizeof(uint32_t), &window->budget));
+  const uint32_t *cluster = window->parent.data;
+  uint32_t *marks = window->heirs.data;
+  for (size_t node = (size_t)before + 1, last = window->nodes; node <= last; node++)
+    marks[cluster[node]] = 1;
+  return HK_OK;
+}
+
+/* Each of these three closes up the values of the marked clusters. */
+static void retire_sizes(hk_window *window, uint32_t clusters) {
+  const uint32_t *alive = window->heirs.data;
+  uint64_t *sizes = window->sizes.data;
+  uint64_t occupied = 0, largest = window->tally.largest;
+  hk_u128 sum_squares = 0;
+  size_t kept = 0;
+  for (size_t cluster = 1; cluster <= clusters; cluster++) {
+    const uint64_t size = sizes[cluster], final = size & ((uint64_t)alive[cluster] - 1);
+    occupied += final;
+    sum_squares += (hk_u128) final * final;
+    largest = HK_MAX(largest, size);
+    sizes[kept + 1] = size;
+    kept += alive[cluster];
+  }
+  window->tally.occupied += occupied;
+  window->tally.sum_squares += sum_squares;
+  window->tally.largest = largest;
+  window->tally.clusters += clusters - kept;
+}
+
+static void retire_faces(hk_window *window, uint32_t clusters) {
+  const uint32_t *alive = window->heirs.data;
+  uint16_t *faces = window->faces.data;
+  for (size_t cluster = 1, kept = 0; cluster <= clusters; cluster++) {
+    const uint32_t touched = faces[cluster];
+    if (touched & touched >> 1 & 0x555) /* both faces of some axis: rare */
+      for (int axis = 1; axis < window->layout.dim && !alive[cluster]; axis++)
+        window->tally.spanning[axis] += (~touched & HK_BOTH_FACES(axis)) == 0;
+    faces[kept + 1] = (uint16_t)touched;
+    kept += alive[cluster];
+  }
+}
+
+static void retire_names(hk_window *window, uint32_t clusters) {
+  const uint32_t *alive = window->heirs.data;
+  uint64_t *names = window->names.data;
+  for (size_t cluster = 1, kept = 0; cluster <= clusters; cluster++) {
+    names[kept + 1] = names[cluster];
+    kept += alive[cluster];
+  }
+}
+
+static void retire_unmarked(hk_window *window, uint32_t clusters) {
+  if (window->goal >= HK_GOAL_CLUSTERS)
+    retire_sizes(window, clusters);
+  if (window->goal >= HK_GOAL_AXES)
+    retire_faces(window, clusters);
+  if (window->pass.ledger)
+    retire_names(window, clusters);
+}
+
+/* Turns the marks into new numbers, and returns the last. */
+static uint32_t count_marks(uint32_t *marks, uint32_t clusters) {
+  uint32_t count = 0;
+  for (size_t cluster = 1; cluster <= clusters; cluster++)
+    marks[cluster] = count += marks[cluster];
+  return count;
+}
+
+/* Moves the nodes after `before` to just behind the carried clusters. */
+static hk_status carry_nodes(hk_window *window, uint32_t before) {
+  const uint32_t count = window->nodes - before, carried = window->carried;
+  HK_TRY(hk_buffer_reserve(&window->parent, ((size_t)carried + count + 1) * sizeof(uint32_t),
+                           &window->budget));
+  uint32_t *parent = window->parent.data;
+  const uint32_t *heirs = window->heirs.data;
+  const uint32_t *from = parent + before + 1;
+  uint32_t *to = parent + carried + 1;
+  if (to <= from)
+    for (size_t i = 0; i < count; i++)
+      to[i] = heirs[from[i]];
+  else
+    for (size_t i = count; i-- > 0;)
+      to[i] = heirs[from[i]];
+  for (uint32_t i = 0; i < carried; i++)
+    parent[(size_t)i + 1] = i + 1;
+  window->nodes = window->window_nodes = carried + count;
+  return HK_OK;
+}
+
+static void slide_plane(hk_window *window, uint32_t slices, uint32_t rank_change) {
+  const size_t to = hk_window_word(window, 0), from = hk_window_word(window, slices);
+  const size_t words = hk_slab_word(window, 0) - to;
+  uint32_t *ranks = window->plane.ranks;
+  memmove(window->plane.bits + to, window->plane.bits + from, words * sizeof(uint64_t));
+  memmove(window->plane.starts + to, window->plane.starts + from, words * sizeof(uint64_t));
+  ranks[to - 1] = window->carried;
+  for (size_t i = 0; i < words; i++)
+    ranks[to + i] = ranks[from + i] + rank_change;
+}
+
+hk_status hk_window_advance(hk_window *window, uint32_t slices, uint32_t clusters) {
+  const uint32_t before = hk_nodes_before(window, slices);
+  HK_TRY(mark_clusters(window, before, clusters));
+  retire_unmarked(window, clusters);
+  window->carried = count_marks(window->heirs.data, clusters);
+  window->rooted = ((const uint32_t *)window->heirs.data)[window->rooted];
+  HK_TRY(carry_nodes(window, before));
+  slide_plane(window, slices, window->carried - before);
+  window->slices_done += slices;
+  return HK_OK;
+}
+
+hk_status hk_window_close(hk_window *window) {
+  const uint32_t last_slice = window->layout.window_depth - 1;
+  HK_TRY(mark_clusters(window, hk_nodes_before(window, last_slice), window->carried));
+  window->tally.spanning[0] = count_marks(window->heirs.data, window->rooted);
+  HK_TRY(mark_clusters(window, window->nodes, window->carried));
+  retire_unmarked(window, window->carried);
+  return HK_OK;
+}

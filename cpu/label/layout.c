@@ -1,0 +1,100 @@
+#include "label/layout.h"
+
+#include <stdlib.h>
+
+static void set_strides(const hk_lattice *lattice, const hk_links *links, hk_layout *layout) {
+  uint64_t stride = 1, farthest = 0;
+  for (int axis = layout->dim - 1; axis >= 1; axis--) {
+    layout->side[axis] = lattice->side[axis];
+    layout->ghosts[axis] = hk_axis_wraps(lattice, axis) ? links->reach[axis] : 0;
+    layout->stride[axis] = stride;
+    farthest += links->reach[axis] * stride;
+    /* A slice past 2^62 bits is refused for its memory, so it need only not overflow. */
+    const uint32_t length = layout->side[axis] + layout->ghosts[axis] + links->reach[axis];
+    stride = (uint64_t)HK_MIN((hk_u128)stride * length, HK_MAX_SITES);
+  }
+  layout->slice_words = hk_ceil_div(stride, 64);
+  layout->stride[0] = 64 * layout->slice_words;
+  layout->margin_words = farthest / 64 + 2;
+}
+
+static void add_rules(const hk_row_links *links, hk_layout *layout) {
+  const uint32_t three_wide = hk_step_bit(-1) | hk_step_bit(0) | hk_step_bit(1);
+  uint64_t back = 0;
+  for (int axis = 0; axis < layout->dim - 1; axis++)
+    back -= (uint64_t)links->row.step[axis] * layout->stride[axis];
+  uint32_t steps = links->steps;
+  if (layout->runs && back == 0) {
+    steps &= ~hk_step_bit(-1);
+  } else if (layout->runs && (steps & three_wide) == three_wide) {
+    layout->rules[layout->rule_count++] = (hk_link_rule){back, HK_LINK_WIDE, NULL};
+    steps &= ~three_wide;
+  }
+  for (int step = -HK_MAX_REACH; step <= HK_MAX_REACH; step++)
+    if (steps & hk_step_bit(step))
+      layout->rules[layout->rule_count++] =
+          (hk_link_rule){back - (uint64_t)step, layout->runs ? HK_LINK_RUNS : HK_LINK_SITES, NULL};
+}
+
+hk_status hk_layout_create(const hk_lattice *lattice, hk_layout *layout) {
+  hk_links links;
+  HK_TRY(hk_links_create(lattice, &links));
+  *layout = (hk_layout){
+      .dim = lattice->family.dim,
+      .window_depth = HK_MAX(links.reach[0], 1),
+      .runs = links.runs,
+      .rules = calloc(links.count * (2 * HK_MAX_REACH + 1) + HK_MAX_DIM, sizeof(hk_link_rule)),
+  };
+  set_strides(lattice, &links, layout);
+  for (size_t i = 0; layout->rules && i < links.count; i++)
+    add_rules(&links.rows[i], layout);
+  for (int axis = 1; layout->rules && axis < layout->dim; axis++)
+    if (layout->ghosts[axis] > 0) {
+      layout->rules[layout->rule_count++] =
+          (hk_link_rule){layout->side[axis] * layout->stride[axis], HK_LINK_MASKED, NULL};
+      layout->ghost_axes++;
+    }
+  hk_links_free(&links);
+  return layout->rules ? HK_OK : hk_out_of_memory();
+}
+
+void hk_layout_free(hk_layout *layout) {
+  free(layout->rules);
+  layout->rules = NULL;
+}
+
+hk_rows hk_rows_of_slice(const hk_layout *layout) {
+  hk_rows rows = {0};
+  for (int axis = 1; axis < layout->dim; axis++)
+    rows.high[axis] = layout->side[axis];
+  return rows;
+}
+
+/* Marks the box of `rows`, once it is narrowed to `low` up to `high` along `axis`. */
+static void mark_box(const hk_layout *layout, hk_rows rows, int axis, uint32_t low, uint32_t high,
+                     uint64_t *mask) {
+  const int last = layout->dim - 1;
+  rows.at[axis] = rows.low[axis] = low;
+  rows.high[axis] = high;
+  rows.position = axis < last ? low * layout->stride[axis] : 0;
+  do {
+    const uint64_t end = rows.position + rows.high[last];
+    for (uint64_t bit = rows.position + rows.low[last]; bit < end; bit += 64 - bit % 64)
+      mask[bit / 64] |= UINT64_MAX >> (64 - HK_MIN(end - bit, 64)) << (bit % 64);
+  } while (hk_rows_next(&rows, layout, last - 1));
+}
+
+void hk_layout_mark_real(const hk_layout *layout, uint64_t *mask) {
+  mark_box(layout, hk_rows_of_slice(layout), 1, 0, layout->side[1], mask);
+}
+
+void hk_layout_mark_face(const hk_layout *layout, int axis, uint32_t coordinate, uint64_t *mask) {
+  mark_box(layout, hk_rows_of_slice(layout), axis, coordinate, coordinate + 1, mask);
+}
+
+void hk_layout_mark_ghosts(const hk_layout *layout, int axis, uint64_t *mask) {
+  hk_rows rows = hk_rows_of_slice(layout);
+  for (int later = axis + 1; later < layout->dim; later++)
+    rows.high[later] += layout->ghosts[later];
+  mark_box(layout, rows, axis, layout->side[axis], layout->side[axis] + layout->ghosts[axis], mask);
+}

@@ -1,0 +1,58 @@
+/* Where each site of a slice lies in a bit array.
+ *
+ * Every axis but axis 0 ends in empty padding as wide as its longest link, so a link is one fixed
+ * distance in bits and needs no test at the sides. An axis that wraps first gets as many *ghosts*:
+ * copies of its first sites. Every link round the cylinder then also exists inside the longer box,
+ * and each ghost is joined to its original. A ghost comes after its original, so it is never the
+ * first site of a cluster. */
+#ifndef HK_LAYOUT_H
+#define HK_LAYOUT_H
+
+#include "kernels/kernels.h"
+#include "lattice/lattice.h"
+
+typedef struct {
+  int dim;
+  uint32_t side[HK_MAX_DIM], ghosts[HK_MAX_DIM];
+  uint64_t stride[HK_MAX_DIM]; /* in bits; stride[0] is a whole number of words */
+  size_t slice_words;
+  size_t margin_words;   /* empty, before the first slice: links may reach them */
+  uint32_t window_depth; /* slices to carry from slab to slab */
+  bool runs;
+  hk_link_rule *rules;
+  size_t rule_count;
+  size_t
+      ghost_axes; /* the last rules, one for each axis with ghosts, join those to their originals */
+} hk_layout;
+
+hk_status hk_layout_create(const hk_lattice *lattice, hk_layout *layout);
+void hk_layout_free(hk_layout *layout);
+
+/* Walks the rows of a box of a slice, in order. */
+typedef struct {
+  uint32_t at[HK_MAX_DIM], low[HK_MAX_DIM], high[HK_MAX_DIM];
+  uint64_t position; /* of the row's site with last coordinate 0 */
+} hk_rows;
+
+/* The rows of real sites. */
+hk_rows hk_rows_of_slice(const hk_layout *layout);
+
+/* Steps on along the axes from 1 to `axis`; false after the last row. */
+static inline bool hk_rows_next(hk_rows *rows, const hk_layout *layout, int axis) {
+  for (; axis >= 1; axis--) {
+    rows->position += layout->stride[axis];
+    if (++rows->at[axis] < rows->high[axis])
+      return true;
+    rows->position -= (rows->high[axis] - rows->low[axis]) * layout->stride[axis];
+    rows->at[axis] = rows->low[axis];
+  }
+  return false;
+}
+
+/* Each sets bits in one slice of `mask`: of the real sites; of those with one coordinate along
+ * `axis`; and of the ghosts along `axis` that are not ghosts along an earlier one. */
+void hk_layout_mark_real(const hk_layout *layout, uint64_t *mask);
+void hk_layout_mark_face(const hk_layout *layout, int axis, uint32_t coordinate, uint64_t *mask);
+void hk_layout_mark_ghosts(const hk_layout *layout, int axis, uint64_t *mask);
+
+#endif

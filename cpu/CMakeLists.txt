@@ -1,0 +1,16 @@
+add_library(hk_cpu OBJECT
+  kernels/choose.c kernels/portable.c
+  label/advance.c label/fill.c label/labeller.c label/layout.c label/link.c label/number.c
+  label/paint.c
+  invade/invader.c invade/stencil.c invade/visited.c)
+target_link_libraries(hk_cpu PUBLIC hk_common)
+
+# Only these two files may use newer instructions; choose.c picks among them at run time.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set(avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
+  set(avx512 ${avx2} -mavx512f -mavx512bw -mavx512cd -mavx512dq -mavx512vl)
+  target_sources(hk_cpu PRIVATE kernels/avx2.c kernels/avx512.c)
+  target_compile_definitions(hk_cpu PRIVATE HK_HAVE_X86_KERNELS)
+  set_source_files_properties(kernels/avx2.c PROPERTIES COMPILE_OPTIONS "${avx2}")
+  set_source_files_properties(kernels/avx512.c PROPERTIES COMPILE_OPTIONS "${avx512}")
+endif()

@@ -1,0 +1,57 @@
+/* Sites as packed coordinates, and the Philox blocks that hold a site's neighbours.
+ *
+ * A *point* has one bit field an axis, the last axis lowest. Each holds guard + coordinate, where
+ * the guard is a power of two, so a step is one addition and the guard bits show in one test
+ * whether it left the box. */
+#ifndef HK_STENCIL_H
+#define HK_STENCIL_H
+
+#include "kernels/kernels.h"
+#include "lattice/lattice.h"
+
+typedef struct {
+  int dim;
+  unsigned shift[HK_MAX_DIM];
+  uint64_t guard[HK_MAX_DIM], side[HK_MAX_DIM], stride[HK_MAX_DIM];
+  uint64_t origin; /* site 0; also all the guard bits */
+  uint64_t mirror; /* mirror - point is the point reflected through the box's centre */
+  uint64_t wrap_guards, wrap_reach;
+} hk_packing;
+
+/* Blocks to draw, or *lanes*, each relative to a site or absolute. Their count is even. */
+typedef struct {
+  uint64_t *blocks;
+  uint64_t *points; /* of each block's first site, were it in the same row as the wanted ones */
+  uint8_t *wanted;  /* four bits a lane: which of its sites are neighbours */
+  size_t count;
+} hk_lanes;
+
+typedef struct {
+  hk_packing packing;
+  hk_buffer steps; /* uint64_t: to each neighbour, as points */
+  /* By site % 4. From the first slice, only steps that leave it matter. */
+  hk_lanes around[HK_BLOCK_SITES], ahead[HK_BLOCK_SITES];
+} hk_stencil;
+
+/* HK_NO_MEMORY for a lattice so large that its points pass 64 bits. Free it even then. */
+hk_status hk_stencil_create(const hk_lattice *lattice, hk_stencil *stencil);
+void hk_stencil_free(hk_stencil *stencil);
+
+hk_status hk_lanes_create(size_t capacity, hk_lanes *lanes);
+void hk_lanes_free(hk_lanes *lanes);
+
+/* Appends the lanes of the neighbours of `point`: at most one each, and one to even the count. */
+void hk_stencil_apply(const hk_stencil *stencil, const hk_kernels *kernels, uint64_t point,
+                      hk_lanes *lanes);
+
+static inline uint64_t hk_coordinate(const hk_packing *packing, uint64_t point, int axis) {
+  return point >> packing->shift[axis] & (packing->guard[axis] - 1);
+}
+
+/* In the box, and not in its first slice. */
+static inline bool hk_past_first_slice(const hk_packing *packing, uint64_t point) {
+  const uint64_t one_slice_back = point - (UINT64_C(1) << packing->shift[0]);
+  return (one_slice_back & (packing->mirror - point) & packing->origin) == packing->origin;
+}
+
+#endif

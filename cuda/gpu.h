@@ -1,0 +1,27 @@
+/* The CUDA engine, as C sees it. A build without CUDA has the same functions and no devices. */
+#ifndef HK_GPU_H
+#define HK_GPU_H
+
+#include "lattice/engine.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { HK_MAX_GPUS = 32 };
+
+typedef struct {
+  uint8_t uuid[16]; /* the same in every process, unlike the device's number */
+  char name[48];
+} hk_gpu;
+
+/* The devices that this process sees, by number. HK_UNAVAILABLE says why there are none. */
+hk_status hk_gpu_list(hk_gpu gpus[HK_MAX_GPUS], int *count);
+
+/* The request's memory caps device memory, as does what is free. */
+hk_status hk_gpu_engine_create(const hk_engine_request *request, int device, hk_engine **engine);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

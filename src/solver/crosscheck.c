@@ -1,0 +1,195 @@
+#include "solver/crosscheck.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { SELF_CHECK_CASES = 4, CASE_SAMPLES = 3, CHECK_BATCH = 8, CHECK_MEMORY = 64 << 20 };
+
+static const struct {
+  const char *shape, *neighbours;
+  double p;
+  hk_boundary boundary;
+  uint32_t slab_depth;
+} built_in_cases[] = {
+    {"7x6x9x37", "3NN+2NN+NN", 0.036, HK_OPEN, 3},
+    {"6x20x70", "NN", 0.32, HK_CYLINDER, 0},
+    {"23x67", "5NN+3NN", 0.3, HK_CYLINDER, 1},
+    {"4x3x4x5x6", "2NN", 0.08, HK_OPEN, 0},
+    {"1x1", "NN", 1, HK_OPEN, 0},
+    {"7x2x1x2", "3NN+NN", 0.4, HK_CYLINDER, 2},
+    {"6x6x6x6", "NN", 0, HK_OPEN, 0},
+    {"9x10x11x65", "NN", 1, HK_OPEN, 4},
+    {"300x257", "NN", 0.5927, HK_OPEN, 0},
+    {"129x64", "9NN+6NN+2NN", 0.27, HK_OPEN, 3},
+    {"40x33x63", "moore", 0.098, HK_OPEN, 7},
+    {"21x21x70", "4NN", 0.33, HK_CYLINDER, 1},
+    {"20x20x20x20", "NN", 0.197, HK_OPEN, 0},
+    {"20x20x20x20", "3NN+2NN", 0.034, HK_CYLINDER, 5},
+    {"13x13x13x13", "4NN+3NN+2NN+NN", 0.026, HK_OPEN, 1},
+    {"24x24x24x24", "3NN+2NN+NN", 0.032, HK_OPEN, 0},
+    {"9x9x9x9x9", "NN", 0.15, HK_OPEN, 2},
+    {"5x5x5x5x5x5", "2NN+NN", 0.025, HK_CYLINDER, 0},
+};
+
+bool hk_builtin_case(size_t index, hk_case *built_in) {
+  if (index >= HK_COUNT(built_in_cases))
+    return false;
+  hk_family family = {.boundary = built_in_cases[index].boundary};
+  uint64_t shape[HK_MAX_DIM];
+  *built_in = (hk_case){.samples = {.seed = 1, .count = CASE_SAMPLES},
+                        .cut = hk_cut(built_in_cases[index].p),
+                        .slab_depth = built_in_cases[index].slab_depth};
+  return hk_shape_parse("shape", built_in_cases[index].shape, shape, &family.dim) == HK_OK &&
+         hk_neighbourhood_parse(built_in_cases[index].neighbours, &family.neighbourhood) == HK_OK &&
+         hk_lattice_box(family, shape, &built_in->samples.lattice) == HK_OK;
+}
+
+hk_text hk_contender_name(const hk_contender *contender) {
+  hk_text name;
+  const hk_kernels *kernels = &hk_portable_kernels;
+  if (contender->device != HK_CPU)
+    snprintf(name.text, sizeof name.text, "cuda:%d label", contender->device);
+  else if (hk_kernels_choose(contender->settings.simd, &kernels) == HK_OK)
+    snprintf(name.text, sizeof name.text, "cpu %s %s", hk_simd_names[kernels->simd],
+             hk_method_names[contender->settings.method]);
+  else
+    name = (hk_text){"cpu"};
+  return name;
+}
+
+bool hk_tallies_equal(const hk_tally *a, const hk_tally *b) {
+  return a->occupied == b->occupied && a->clusters == b->clusters && a->largest == b->largest &&
+         a->sum_squares == b->sum_squares &&
+         memcmp(a->spanning, b->spanning, sizeof a->spanning) == 0;
+}
+
+hk_status hk_report_mismatch(const char *engine, const char *other, const char *about,
+                             const hk_case *chosen) {
+  const hk_samples *samples = &chosen->samples;
+  char depth[32] = "";
+  if (chosen->slab_depth)
+    snprintf(depth, sizeof depth, " --slab-depth %" PRIu32, chosen->slab_depth);
+  return hk_fail(HK_MISMATCH,
+                 "%s and %s disagree on %s; to see it again: hkperc verify --shape %s "
+                 "--neighbours %s --boundary %s --seed %" PRIu64 " --first-sample %" PRIu64
+                 " -n %" PRIu64 " -p %s%s",
+                 engine, other, about, hk_shape_name(&samples->lattice).text,
+                 hk_neighbourhood_name(samples->lattice.family.neighbourhood).text,
+                 hk_boundary_names[samples->lattice.family.boundary], samples->seed, samples->first,
+                 samples->count, hk_format_real((double)chosen->cut / (double)HK_FULL_CUT).text,
+                 depth);
+}
+
+typedef struct {
+  uint32_t places[CHECK_BATCH];
+  hk_tally tallies[CHECK_BATCH], labelled;
+  uint64_t label_hash;
+} answers;
+
+static hk_status hash_labels(void *context, const void *labels, size_t count) {
+  uint64_t *hash = context;
+  for (size_t i = 0; i < count; i++)
+    *hash = (*hash ^ *hash >> 29 ^ ((const uint32_t *)labels)[i]) * 0x9e3779b97f4a7c15U + 1;
+  return HK_OK;
+}
+
+static hk_status answer(hk_solver *solver, const hk_case *chosen, bool labels, answers *out) {
+  const uint64_t cut = chosen->cut;
+  const uint64_t cuts[] = {cut - cut / 16, cut, HK_MIN(cut + cut / 16, HK_FULL_CUT)};
+  uint32_t done = 0;
+  for (hk_samples rest = chosen->samples; rest.count > 0; rest.first += done, rest.count -= done)
+    HK_TRY(hk_solver_places(solver, &rest, (hk_cuts){cuts, HK_COUNT(cuts)},
+                            out->places + (rest.first - chosen->samples.first), &done));
+  if (!labels)
+    return HK_OK;
+  for (hk_samples rest = chosen->samples; rest.count > 0; rest.first += done, rest.count -= done)
+    HK_TRY(hk_solver_tallies(solver, &rest, HK_GOAL_CLUSTERS, cut,
+                             out->tallies + (rest.first - chosen->samples.first), &done));
+  hk_ledger ledger = {.sink = {hash_labels, &out->label_hash, sizeof(uint32_t)}};
+  hk_status status = HK_OK;
+  for (int pass = 0; pass < 2 && status == HK_OK; pass++)
+    status = hk_solver_label(solver, &chosen->samples, cut, &ledger, &out->labelled);
+  hk_ledger_free(&ledger);
+  return status;
+}
+
+/* NULL if nothing differs. */
+static const char *difference(const answers *a, const answers *b, bool labels) {
+  if (memcmp(a->places, b->places, sizeof a->places) != 0)
+    return "spanning";
+  for (size_t i = 0; labels && i < CHECK_BATCH; i++)
+    if (!hk_tallies_equal(&a->tallies[i], &b->tallies[i]))
+      return "cluster statistics";
+  if (labels && (a->label_hash != b->label_hash || !hk_tallies_equal(&a->labelled, &b->labelled)))
+    return "labels";
+  return NULL;
+}
+
+static hk_status check_batch(const hk_contender *contenders, size_t count, const hk_case *batch,
+                             uint64_t host_memory, hk_stop *stop) {
+  answers first = {0};
+  for (size_t i = 0; i < count; i++) {
+    hk_settings settings = contenders[i].settings;
+    settings.slab_depth = batch->slab_depth;
+    const bool labels = settings.method != HK_METHOD_INVADE;
+    answers these = {0};
+    hk_solver *solver;
+    HK_TRY(hk_solver_create(&settings, contenders[i].device, host_memory, stop, &solver));
+    const hk_status status = answer(solver, batch, labels, i == 0 ? &first : &these);
+    hk_solver_free(solver);
+    HK_TRY(status);
+    const char *about = i == 0 ? NULL : difference(&first, &these, labels);
+    if (about)
+      return hk_report_mismatch(hk_contender_name(&contenders[i]).text,
+                                hk_contender_name(&contenders[0]).text, about, batch);
+  }
+  return HK_OK;
+}
+
+hk_status hk_crosscheck(const hk_contender *contenders, size_t count, const hk_case *chosen,
+                        uint64_t host_memory, hk_stop *stop) {
+  hk_case batch = *chosen;
+  for (uint64_t done = 0; done < chosen->samples.count; done += CHECK_BATCH) {
+    batch.samples.first = chosen->samples.first + done;
+    batch.samples.count = HK_MIN(CHECK_BATCH, chosen->samples.count - done);
+    HK_TRY(check_batch(contenders, count, &batch, host_memory, stop));
+  }
+  return HK_OK;
+}
+
+hk_status hk_solver_create_checked(const hk_settings *settings, int device, uint64_t host_memory,
+                                   hk_stop *stop, hk_solver **solver) {
+  const hk_settings labelling = {.method = HK_METHOD_LABEL, .simd = settings->simd};
+  const hk_contender pair[] = {{labelling, HK_CPU}, {labelling, device}};
+  hk_case check;
+  for (size_t i = 0; device != HK_CPU && i < SELF_CHECK_CASES && hk_builtin_case(i, &check); i++)
+    HK_TRY(hk_crosscheck(pair, HK_COUNT(pair), &check, CHECK_MEMORY, NULL));
+  return hk_solver_create(settings, device, host_memory, stop, solver);
+}
+
+hk_status hk_find_gpus(const hk_settings *settings, hk_gpu gpus[HK_MAX_GPUS], int *count,
+                       hk_text *no_gpu) {
+  const bool required = settings->backend == HK_BACKEND_CUDA,
+             invading = settings->method == HK_METHOD_INVADE;
+  *count = 0;
+  no_gpu->text[0] = '\0';
+  if (required && invading)
+    return hk_fail(HK_BAD_INPUT,
+                   "invasion runs on the CPU only; drop --method invade or --backend cuda");
+  if (invading || settings->backend == HK_BACKEND_CPU || hk_gpu_list(gpus, count) == HK_OK)
+    return HK_OK;
+  if (required)
+    return hk_fail(HK_UNAVAILABLE, "--backend cuda: %s", hk_last_error());
+  snprintf(no_gpu->text, sizeof no_gpu->text, "%.63s", hk_last_error());
+  return HK_OK;
+}
+
+hk_status hk_solver_create_alone(const hk_settings *settings, hk_stop *stop, hk_solver **solver,
+                                 hk_text *no_gpu) {
+  hk_gpu gpus[HK_MAX_GPUS];
+  int count;
+  HK_TRY(hk_find_gpus(settings, gpus, &count, no_gpu));
+  return hk_solver_create_checked(settings, count > 0 ? 0 : HK_CPU,
+                                  hk_settings_host_memory(settings, 1), stop, solver);
+}

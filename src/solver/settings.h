@@ -1,0 +1,32 @@
+/* How to compute. No setting changes a result. */
+#ifndef HK_SETTINGS_H
+#define HK_SETTINGS_H
+
+#include "kernels/kernels.h"
+#include "lattice/lattice.h"
+
+typedef enum { HK_BACKEND_AUTO, HK_BACKEND_CPU, HK_BACKEND_CUDA } hk_backend;
+typedef enum { HK_METHOD_AUTO, HK_METHOD_LABEL, HK_METHOD_INVADE } hk_method;
+extern const char *const hk_method_names[];
+
+/* Zero means automatic, or off. */
+typedef struct {
+  hk_backend backend;
+  hk_method method;
+  hk_simd simd;
+  uint32_t slab_depth;
+  uint64_t memory; /* on the host, and on a device */
+  uint64_t verify_every;
+} hk_settings;
+
+/* Sets what both the flags and the library call `name`. */
+hk_status hk_settings_set(hk_settings *settings, hk_family *family, const char *name,
+                          const char *value);
+
+/* Fails if the settings ask for invasion, which finds spanning but no clusters. */
+hk_status hk_require_labelling(const hk_settings *settings);
+
+/* The host memory of one of `processes` that share this machine. */
+uint64_t hk_settings_host_memory(const hk_settings *settings, int processes);
+
+#endif

@@ -1,0 +1,251 @@
+#include "solver/solver.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/machine.h"
+#include "gpu.h"
+#include "invade/invader.h"
+#include "label/labeller.h"
+#include "solver/pass.h"
+
+/* The methods give the same bytes, so the clock may choose between them. */
+typedef struct {
+  double seconds[3], samples[3]; /* by hk_method */
+  bool invasion_too_large;
+} method_race;
+
+struct hk_solver {
+  hk_settings settings;
+  const hk_kernels *kernels;
+  int device;
+  uint64_t host_memory;
+  hk_stop *stop;
+
+  /* At most one of the two exists, so either may use all the memory. */
+  hk_engine *engine;
+  hk_invader *invader;
+  hk_engine_request request; /* what they were made for */
+  hk_search_memory search;
+  method_race race;
+  hk_method method;
+  hk_draw draws[HK_MAX_BATCH];
+};
+
+hk_status hk_samples_check(const hk_samples *samples) {
+  if (samples->lattice.side[0] == 0)
+    return hk_fail(HK_BAD_INPUT, "the length along axis 0 is 0");
+  if (samples->first >= HK_MAX_SAMPLES || samples->count > HK_MAX_SAMPLES - samples->first)
+    return hk_fail(HK_BAD_INPUT,
+                   "%" PRIu64 " samples from number %" PRIu64 " pass the limit of 2^40",
+                   samples->count, samples->first);
+  return HK_OK;
+}
+
+hk_status hk_solver_create(const hk_settings *settings, int device, uint64_t host_memory,
+                           hk_stop *stop, hk_solver **solver) {
+  const hk_kernels *kernels;
+  HK_TRY(hk_kernels_choose(settings->simd, &kernels));
+  *solver = calloc(1, sizeof **solver);
+  if (!*solver)
+    return hk_out_of_memory();
+  (*solver)->settings = *settings;
+  (*solver)->kernels = kernels;
+  (*solver)->device = device;
+  (*solver)->host_memory = host_memory;
+  (*solver)->stop = stop;
+  return HK_OK;
+}
+
+static void drop_engines(hk_solver *solver) {
+  if (solver->engine)
+    solver->engine->free(solver->engine);
+  hk_invader_free(solver->invader);
+  solver->engine = NULL;
+  solver->invader = NULL;
+}
+
+void hk_solver_free(hk_solver *solver) {
+  if (solver)
+    drop_engines(solver);
+  free(solver);
+}
+
+const hk_kernels *hk_solver_kernels(const hk_solver *solver) {
+  return solver->kernels;
+}
+
+bool hk_solver_on_gpu(const hk_solver *solver) {
+  return solver->device != HK_CPU;
+}
+
+hk_method hk_solver_method(const hk_solver *solver) {
+  return solver->method;
+}
+
+hk_status hk_solver_memory(const hk_settings *settings, const hk_lattice *lattice, hk_goal goal,
+                           uint64_t max_cut, double *least, double *best) {
+  const hk_engine_request request = {.lattice = *lattice, .goal = goal, .max_cut = max_cut};
+  HK_TRY(hk_cpu_engine_memory(&request, least));
+  *best = *least;
+  if (goal == HK_GOAL_SPANNING && settings->method != HK_METHOD_LABEL)
+    *best = fmax(*least, hk_invader_memory(lattice, max_cut));
+  if (goal == HK_GOAL_SPANNING && settings->method == HK_METHOD_INVADE)
+    *least = *best / 4; /* a flood's size varies that much */
+  return HK_OK;
+}
+
+/* Forgets all that belongs to another task. */
+static void turn_to(hk_solver *solver, const hk_lattice *lattice, hk_goal goal, uint64_t max_cut) {
+  const hk_engine_request *old = &solver->request;
+  if (hk_family_compare(old->lattice.family, lattice->family) == 0 &&
+      memcmp(old->lattice.side, lattice->side, sizeof lattice->side) == 0 && old->goal == goal &&
+      old->max_cut == max_cut)
+    return;
+  drop_engines(solver);
+  solver->search = (hk_search_memory){0};
+  solver->race = (method_race){0};
+  const uint64_t device_memory = solver->settings.memory ? solver->settings.memory : UINT64_MAX;
+  solver->request = (hk_engine_request){
+      .lattice = *lattice,
+      .goal = goal,
+      .max_cut = max_cut,
+      .memory = hk_solver_on_gpu(solver) ? device_memory : solver->host_memory,
+      .slab_depth = solver->settings.slab_depth,
+  };
+}
+
+static hk_status need_engine(hk_solver *solver, uint64_t lattices) {
+  const uint32_t wanted = hk_solver_on_gpu(solver) ? (uint32_t)HK_MIN(lattices, HK_MAX_BATCH) : 1;
+  hk_engine_request *request = &solver->request;
+  if (solver->engine &&
+      (wanted <= request->lattices || solver->engine->max_lattices < request->lattices))
+    return HK_OK;
+  drop_engines(solver);
+  /* Room to spare, or each slightly larger batch would make a new engine. */
+  request->lattices = wanted == 1 ? 1 : HK_MIN(2 * wanted, HK_MAX_BATCH);
+  return hk_solver_on_gpu(solver) ? hk_gpu_engine_create(request, solver->device, &solver->engine)
+                                  : hk_cpu_engine_create(request, solver->kernels, &solver->engine);
+}
+
+static hk_status need_invader(hk_solver *solver) {
+  if (solver->invader)
+    return HK_OK;
+  drop_engines(solver);
+  return hk_invader_create(&solver->request.lattice, solver->kernels, solver->host_memory,
+                           solver->stop, &solver->invader);
+}
+
+hk_status hk_solver_engine(hk_solver *solver, const hk_lattice *lattice, hk_goal goal,
+                           uint64_t max_cut, hk_engine **engine) {
+  turn_to(solver, lattice, goal, max_cut);
+  HK_TRY(need_engine(solver, 1));
+  *engine = solver->engine;
+  return HK_OK;
+}
+
+static hk_method choose_method(const hk_solver *solver) {
+  /* Labelling is tried only if it could win: no pass takes less a site than this. */
+  const double trial_seconds = 0.02, fastest_pass = 0.7e-9;
+  const method_race *race = &solver->race;
+  if (hk_solver_on_gpu(solver) || race->invasion_too_large)
+    return HK_METHOD_LABEL;
+  if (solver->settings.method != HK_METHOD_AUTO)
+    return solver->settings.method;
+  if (race->seconds[HK_METHOD_INVADE] < trial_seconds)
+    return HK_METHOD_INVADE;
+  const double invading = race->seconds[HK_METHOD_INVADE] / race->samples[HK_METHOD_INVADE];
+  if (invading < fastest_pass * (double)solver->request.lattice.sites)
+    return HK_METHOD_INVADE;
+  if (race->seconds[HK_METHOD_LABEL] < trial_seconds)
+    return HK_METHOD_LABEL;
+  const double labelling = race->seconds[HK_METHOD_LABEL] / race->samples[HK_METHOD_LABEL];
+  return labelling < invading ? HK_METHOD_LABEL : HK_METHOD_INVADE;
+}
+
+static hk_status place_by(hk_solver *solver, const hk_samples *samples, hk_cuts grid,
+                          uint32_t *places, uint32_t *done) {
+  if (solver->method == HK_METHOD_INVADE) {
+    HK_TRY(need_invader(solver));
+    *done = 1;
+    return hk_invader_place(solver->invader, samples->seed, samples->first, grid, places);
+  }
+  HK_TRY(need_engine(solver, samples->count));
+  *done = (uint32_t)HK_MIN(samples->count, solver->engine->max_lattices);
+  return hk_search_places(solver->engine, samples->seed, samples->first, *done, grid,
+                          &solver->search, solver->stop, places);
+}
+
+static bool falls_back(hk_solver *solver, hk_status status) {
+  solver->race.invasion_too_large =
+      status == HK_NO_MEMORY && solver->settings.method == HK_METHOD_AUTO;
+  return solver->race.invasion_too_large;
+}
+
+hk_status hk_solver_places(hk_solver *solver, const hk_samples *samples, hk_cuts grid,
+                           uint32_t *places, uint32_t *done) {
+  HK_TRY(hk_stop_check(solver->stop));
+  turn_to(solver, &samples->lattice, HK_GOAL_SPANNING, grid.cuts[grid.count - 1]);
+  solver->method = choose_method(solver);
+  const double start = hk_now();
+  const hk_status status = place_by(solver, samples, grid, places, done);
+  if (solver->method == HK_METHOD_INVADE && falls_back(solver, status)) {
+    solver->method = HK_METHOD_LABEL;
+    return place_by(solver, samples, grid, places, done);
+  }
+  HK_TRY(status);
+  solver->race.seconds[solver->method] += hk_now() - start;
+  solver->race.samples[solver->method] += *done;
+  return HK_OK;
+}
+
+static hk_status run_batch(hk_solver *solver, const hk_samples *samples, uint64_t cut, hk_pass pass,
+                           hk_tally *tallies) {
+  for (uint32_t i = 0; i < pass.lattices; i++)
+    solver->draws[i] = hk_draw_of(samples->seed, samples->lattice.side[0], samples->first + i, cut);
+  pass.draws = solver->draws;
+  return hk_pass_run(solver->engine, &pass, solver->stop, tallies);
+}
+
+hk_status hk_solver_tallies(hk_solver *solver, const hk_samples *samples, hk_goal goal,
+                            uint64_t cut, hk_tally *tallies, uint32_t *done) {
+  turn_to(solver, &samples->lattice, goal, cut);
+  HK_TRY(need_engine(solver, samples->count));
+  *done = (uint32_t)HK_MIN(samples->count, solver->engine->max_lattices);
+  return run_batch(solver, samples, cut, (hk_pass){.lattices = *done}, tallies);
+}
+
+hk_status hk_solver_label(hk_solver *solver, const hk_samples *samples, uint64_t cut,
+                          hk_ledger *ledger, hk_tally *tally) {
+  turn_to(solver, &samples->lattice, HK_GOAL_LABELS, cut);
+  HK_TRY(need_engine(solver, 1));
+  HK_TRY(run_batch(solver, samples, cut, (hk_pass){.lattices = 1, .ledger = ledger}, tally));
+  if (!ledger->closed)
+    hk_ledger_close(ledger);
+  return HK_OK;
+}
+
+hk_status hk_solver_critical_value(hk_solver *solver, const hk_samples *samples, uint64_t *value) {
+  turn_to(solver, &samples->lattice, HK_GOAL_SPANNING, HK_FULL_CUT);
+  if (choose_method(solver) == HK_METHOD_INVADE) {
+    hk_status status = need_invader(solver);
+    if (status == HK_OK)
+      status = hk_invader_critical_value(solver->invader, samples->seed, samples->first, value);
+    if (!falls_back(solver, status))
+      return status;
+  }
+  HK_TRY(need_engine(solver, 1));
+  *value = 0;
+  for (uint64_t high = HK_FULL_CUT; *value < high;) {
+    const uint64_t middle = *value + (high - *value) / 2;
+    hk_tally tally;
+    HK_TRY(run_batch(solver, samples, middle + 1, (hk_pass){.lattices = 1}, &tally));
+    if (tally.spanning[0] > 0)
+      high = middle;
+    else
+      *value = middle + 1;
+  }
+  return HK_OK;
+}

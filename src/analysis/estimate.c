@@ -1,0 +1,161 @@
+#include "analysis/estimate.h"
+
+#include <math.h>
+
+#include "analysis/lambda.h"
+
+enum { MOST_REPLICAS = 400, FEWEST_REPLICAS = 40, FEWEST_SAMPLES = 16, ENOUGH_SIZES = 5 };
+
+static int replica_count(const hk_curves *curves) {
+  size_t points = 1;
+  for (size_t i = 0; i < curves->count; i++)
+    points += curves->curves[i].points;
+  return (int)HK_MAX(FEWEST_REPLICAS, HK_MIN(MOST_REPLICAS, 10000000 / points));
+}
+
+/* Takes sizes from the largest down, while they leave a wide enough band of W that all cover. */
+static size_t choose_sizes(const hk_curves *curves, hk_scaling_estimate *scaling, size_t *chosen) {
+  size_t count = 0;
+  scaling->low_level = 0.05;
+  scaling->high_level = 0.95;
+  for (size_t i = curves->count; i-- > 0;) {
+    const hk_curve *curve = &curves->curves[i];
+    const double low = fmax(scaling->low_level, curve->rising[0]);
+    const double high = fmin(scaling->high_level, curve->rising[curve->points - 1]);
+    const double so_far = scaling->high_level - scaling->low_level;
+    if (curve->samples[curve->points / 2] < FEWEST_SAMPLES ||
+        high - low < (count < ENOUGH_SIZES ? 0.1 : 0.75 * so_far))
+      continue;
+    scaling->low_level = low;
+    scaling->high_level = high;
+    for (size_t later = count++; later > 0; later--)
+      chosen[later] = chosen[later - 1];
+    chosen[0] = i;
+  }
+  return count;
+}
+
+/* A grid coarser than the curve is wide leaves its shape between points unknown. The error grows
+ * as the square of the step, up to that of knowing only the interval. */
+static double grid_error(const hk_curve *curve, double low, double high) {
+  double step;
+  hk_curve_quantile(curve, (low + high) / 2, &step);
+  const double width = hk_curve_width(curve, low, high);
+  return step * (width > 0 ? fmin(0.03 * step / width * (1 + step / width), 0.29) : 0.29);
+}
+
+static void locate(hk_curves *curves, const size_t *chosen, hk_scaling_estimate *scaling) {
+  hk_locations *locations = &scaling->locations;
+  const double low = scaling->low_level, high = scaling->high_level;
+  hk_moments replicas[HK_MAX_SIZES] = {{0}};
+  uint64_t random = 1;
+  for (int replica = replica_count(curves); replica > 0; replica--) {
+    hk_curves_resample(curves, &random);
+    for (size_t i = 0; i < locations->count; i++)
+      hk_moments_add(&replicas[i], hk_curve_location(&curves->curves[chosen[i]], low, high), 1);
+  }
+  hk_curves_resample(curves, NULL);
+  for (size_t i = 0; i < locations->count; i++) {
+    const hk_curve *curve = &curves->curves[chosen[i]];
+    locations->side[i] = curve->side;
+    locations->width[i] = hk_curve_width(curve, low, high);
+    locations->location[i] = hk_curve_location(curve, low, high);
+    locations->error[i] = hypot(hk_moments_deviation(&replicas[i]), grid_error(curve, low, high));
+  }
+}
+
+/* Sizes are independent, and each location is a mean of many samples, so close to normal. */
+static double statistical_error(const hk_locations *locations, hk_exponents exponents) {
+  hk_locations replica = *locations;
+  hk_moments p_c = {0};
+  uint64_t random = 2;
+  for (int round = 0; round < MOST_REPLICAS; round++) {
+    for (size_t i = 0; i < replica.count; i++)
+      replica.location[i] = locations->location[i] + locations->error[i] * hk_draw_normal(&random);
+    hk_extrapolation fit;
+    if (hk_extrapolate(&replica, exponents, &fit))
+      hk_moments_add(&p_c, fit.p_c, 1);
+  }
+  return hk_moments_deviation(&p_c);
+}
+
+static double exponent_error(const hk_locations *locations, hk_exponents exponents, double p_c) {
+  hk_moments shift = {0};
+  for (int sign = -1; sign <= 1; sign += 2) {
+    hk_exponents other = exponents;
+    hk_extrapolation fit;
+    other.inverse_nu += sign * exponents.uncertainty;
+    if (hk_extrapolate(locations, other, &fit))
+      hk_moments_add(&shift, fabs(fit.p_c - p_c), 1);
+  }
+  return shift.mean;
+}
+
+static const char *doubt_about(const hk_curves *curves, const hk_scaling_estimate *scaling) {
+  const hk_locations *locations = &scaling->locations;
+  if (scaling->quality < 0.001)
+    return "no form fits the sizes well, so the error may be too small";
+  if (locations->count < ENOUGH_SIZES)
+    return "with fewer than five sizes the corrections to scaling cannot be tested; add sizes";
+  if (locations->side[locations->count - 1] < 2 * locations->side[0])
+    return "the sizes span less than a factor of two";
+  if (curves->family.dim == 6)
+    return "six dimensions have logarithmic corrections, which the error covers only roughly";
+  return NULL;
+}
+
+static void estimate_scaling(hk_curves *curves, hk_scaling_estimate *scaling) {
+  size_t chosen[HK_MAX_SIZES];
+  const hk_exponents exponents = hk_exponents_of(curves->family.dim);
+  hk_locations *locations = &scaling->locations;
+  locations->count = choose_sizes(curves, scaling, chosen);
+  if (locations->count < HK_MIN_SCALING_SIZES) {
+    scaling->missing = curves->count < HK_MIN_SCALING_SIZES
+                           ? "it takes at least three sizes"
+                           : "fewer than three sizes have enough samples and a range of p that "
+                             "brackets the rise of W; widen the range or add samples";
+    return;
+  }
+  locate(curves, chosen, scaling);
+  if (!hk_extrapolate(locations, exponents, &scaling->fit) || scaling->fit.p_c <= 0 ||
+      scaling->fit.p_c >= 1) {
+    scaling->missing = "the sizes do not extrapolate to a probability";
+    return;
+  }
+  const hk_power_fit *best = &scaling->fit.best;
+  scaling->p_c = scaling->fit.p_c;
+  scaling->degrees = (int)locations->count - 2;
+  scaling->quality = hk_chi2_tail(best->chi2, scaling->degrees);
+  scaling->statistical = statistical_error(locations, exponents);
+  const double from_corrections =
+      sqrt(fmax(pow(scaling->fit.error, 2) - pow(scaling->statistical, 2), 0));
+  scaling->systematic = hypot(from_corrections, exponent_error(locations, exponents, scaling->p_c));
+  scaling->error = hypot(scaling->statistical, scaling->systematic);
+  scaling->warning = doubt_about(curves, scaling);
+  const hk_curve *largest = &curves->curves[chosen[locations->count - 1]];
+  if (scaling->p_c < largest->p[0] || scaling->p_c > largest->p[largest->points - 1])
+    scaling->warning = "the largest size's range of p does not bracket the threshold";
+}
+
+/* The paper's error, 2 * step / sqrt(3), or the minimum's scatter where that is larger. */
+static void estimate_lambda(hk_curves *curves, hk_lambda_estimate *lambda) {
+  double step = 0, p_c = 0, unused;
+  lambda->missing = hk_lambda_minimum(curves, true, &lambda->p_c, &step);
+  if (lambda->missing)
+    return;
+  hk_moments replicas = {0};
+  uint64_t random = 3;
+  for (int replica = replica_count(curves); replica > 0; replica--) {
+    hk_curves_resample(curves, &random);
+    if (!hk_lambda_minimum(curves, false, &p_c, &unused))
+      hk_moments_add(&replicas, p_c, 1);
+  }
+  hk_curves_resample(curves, NULL);
+  lambda->error = fmax(2 * step / sqrt(3), hk_moments_deviation(&replicas));
+}
+
+void hk_estimate_threshold(hk_curves *curves, hk_estimate *estimate) {
+  *estimate = (hk_estimate){0};
+  estimate_lambda(curves, &estimate->lambda);
+  estimate_scaling(curves, &estimate->scaling);
+}

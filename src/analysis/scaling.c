@@ -1,0 +1,80 @@
+#include "analysis/scaling.h"
+
+#include <math.h>
+
+#include "base/arith.h"
+
+/* Lengths are TYPICAL_LENGTH times a power of sqrt(2), with a log-normal prior. */
+#define TYPICAL_LENGTH 2.0
+#define LENGTH_FACTOR 2.5
+enum { SHORTEST = -6, LONGEST = 8, LENGTHS = LONGEST - SHORTEST + 1 };
+
+/* 1/nu: exact in 2D; arXiv:1302.0421 in 3D; arXiv:2004.11289 in 4D; a literature value in 5D. In 6D
+ * it is 2 with logarithms, which act as a different exponent over any range that can be reached. */
+hk_exponents hk_exponents_of(int dim) {
+  static const hk_exponents by_dim[] = {{0.75, 0, 1.5},
+                                        {1.1410, 0.0015, 1.2},
+                                        {1.461, 0.005, 1.2},
+                                        {1.743, 0.010, 0.95},
+                                        {2, 0.15, 0.5}};
+  return by_dim[dim - 2];
+}
+
+/* The width of the curves, scaled to L = 1. */
+static double amplitude_of(const hk_locations *locations, double inverse_nu) {
+  hk_moments amplitude = {0};
+  for (size_t i = 0; i < locations->count; i++)
+    hk_moments_add(&amplitude, locations->width[i] * pow(locations->side[i], inverse_nu),
+                   locations->side[i]);
+  return amplitude.mean;
+}
+
+/* Open ends and sides bring whole powers of 1/L. The first power left out counts as noise, so sizes
+ * near `length` lose their weight by themselves. */
+static bool fit_with_length(const hk_locations *locations, hk_exponents exponents, double length,
+                            hk_power_fit *fit, double *influence) {
+  const double corrections[] = {1, exponents.omega, 2, 3}, left_out = 4, y = exponents.inverse_nu;
+  const double amplitude = amplitude_of(locations, y);
+  *fit = (hk_power_fit){.terms = 2, .power = {0, y}};
+  for (size_t k = 0; k < HK_COUNT(corrections); k++, fit->terms++) {
+    fit->power[fit->terms] = y + corrections[k];
+    fit->prior[fit->terms] = amplitude * pow(length, corrections[k]);
+  }
+  double x[HK_MAX_FIT_POINTS], errors[HK_MAX_FIT_POINTS];
+  for (size_t i = 0; i < locations->count; i++) {
+    x[i] = 1 / locations->side[i];
+    errors[i] = hypot(locations->error[i], amplitude * pow(x[i], y) * pow(length * x[i], left_out));
+  }
+  return hk_fit_powers(fit, x, locations->location, errors, locations->count, influence);
+}
+
+bool hk_scaling_influence(const hk_locations *locations, hk_exponents exponents,
+                          double *influence) {
+  hk_power_fit fit;
+  return fit_with_length(locations, exponents, TYPICAL_LENGTH, &fit, influence);
+}
+
+bool hk_extrapolate(const hk_locations *locations, hk_exponents exponents,
+                    hk_extrapolation *result) {
+  hk_power_fit fits[LENGTHS];
+  double log_weights[LENGTHS];
+  int best = 0;
+  for (int i = 0; i < LENGTHS; i++) {
+    const double log_ratio = (SHORTEST + i) * M_LN2 / 2,
+                 deviations = log_ratio / log(LENGTH_FACTOR);
+    if (!fit_with_length(locations, exponents, TYPICAL_LENGTH * exp(log_ratio), &fits[i], NULL))
+      return false;
+    log_weights[i] = fits[i].log_evidence - deviations * deviations / 2;
+    if (log_weights[i] > log_weights[best])
+      best = i;
+  }
+  hk_moments p_c = {0}, variance = {0};
+  for (int i = 0; i < LENGTHS; i++) {
+    const double weight = exp(log_weights[i] - log_weights[best]);
+    hk_moments_add(&p_c, fits[i].coefficient[0], weight);
+    hk_moments_add(&variance, fits[i].error * fits[i].error, weight);
+  }
+  *result = (hk_extrapolation){p_c.mean, hypot(sqrt(variance.mean), hk_moments_deviation(&p_c)),
+                               fits[best]};
+  return p_c.weight > 0 && isfinite(result->p_c) && isfinite(result->error);
+}

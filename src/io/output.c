@@ -1,0 +1,195 @@
+#include "io/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+#include "base/number.h"
+
+enum { PATH_ROOM = PATH_MAX + NAME_MAX + 16, MAX_LINKS = 40 };
+
+struct hk_output {
+  const char *name; /* as the user gave it */
+  FILE *stream;
+  bool direct;
+  int lock;
+  /* The partial file's name is fixed, so a killed run's is reused rather than left to pile up. */
+  char folder[PATH_MAX], target[PATH_ROOM], partial[PATH_ROOM], lock_path[PATH_ROOM];
+};
+
+static hk_status cannot_write(const hk_output *output) {
+  return hk_fail(HK_FAILED, "cannot write %s: %s", output->name, strerror(errno));
+}
+
+/* Follows symbolic links, also to a file that does not exist yet. False with errno set. */
+static bool resolve(const char *path, char folder[PATH_MAX], char target[PATH_ROOM]) {
+  char current[2 * PATH_ROOM], link[PATH_MAX];
+  errno = ENAMETOOLONG;
+  if (snprintf(current, sizeof current, "%s%s", *path == '/' ? "" : "./", path) >= PATH_MAX)
+    return false;
+  for (int links = 0; links < MAX_LINKS; links++) {
+    char *name = strrchr(current, '/');
+    *name++ = '\0';
+    if (strlen(name) > NAME_MAX || !realpath(current[0] ? current : "/", folder))
+      return false;
+    snprintf(target, PATH_ROOM, "%s/%.255s", folder, name);
+    const ssize_t length = readlink(target, link, sizeof link - 1);
+    if (length < 0)
+      return true;
+    link[length] = '\0';
+    snprintf(current, sizeof current, "%s/%s", *link == '/' ? "" : folder, link);
+  }
+  errno = ELOOP;
+  return false;
+}
+
+static bool same_inode(const struct stat *a, const struct stat *b) {
+  return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+/* The lock is on a file beside the target, which is itself replaced at every commit. */
+static hk_status take_lock(hk_output *output) {
+  for (;;) {
+    const int lock = open(output->lock_path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
+    if (lock < 0)
+      return cannot_write(output);
+    /* Any other failure is a file system without locks, as some Lustre mounts are. */
+    if (flock(lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+      close(lock);
+      return hk_fail(HK_BAD_INPUT, "%s is being written by another run", output->name);
+    }
+    struct stat held, named;
+    if (fstat(lock, &held) != 0 ||
+        (stat(output->lock_path, &named) == 0 && same_inode(&held, &named))) {
+      output->lock = lock;
+      return HK_OK;
+    }
+    close(lock); /* its last holder removed it meanwhile */
+  }
+}
+
+static hk_status claim_path(hk_output *output, const char *path) {
+  struct stat status;
+  const bool exists = stat(path, &status) == 0;
+  if (!*path)
+    return hk_fail(HK_BAD_INPUT, "the name of the output file is empty");
+  if (exists && access(path, W_OK) != 0)
+    return cannot_write(output);
+  const bool descriptor = strncmp(path, "/dev/fd/", 8) == 0 || strncmp(path, "/dev/std", 8) == 0 ||
+                          strncmp(path, "/proc/self/fd/", 14) == 0;
+  if (exists && (descriptor || !S_ISREG(status.st_mode))) {
+    output->direct = true;
+    output->stream = fopen(path, "ab");
+    return output->stream ? HK_OK : cannot_write(output);
+  }
+  if (!resolve(path, output->folder, output->target))
+    return cannot_write(output);
+  const char *name = strrchr(output->target, '/') + 1;
+  snprintf(output->partial, PATH_ROOM, "%s/.%.240s.partial", output->folder, name);
+  snprintf(output->lock_path, PATH_ROOM, "%s/.%.240s.lock", output->folder, name);
+  return take_lock(output);
+}
+
+hk_status hk_output_claim(const char *path, hk_output **output) {
+  hk_output *made = calloc(1, sizeof *made);
+  if (!made)
+    return hk_out_of_memory();
+  made->lock = -1;
+  made->direct = !path || strcmp(path, "-") == 0;
+  made->name = made->direct ? "standard output" : path;
+  made->stream = made->direct ? stdout : NULL;
+  const hk_status status = made->direct ? HK_OK : claim_path(made, path);
+  if (status == HK_OK)
+    *output = made;
+  else
+    hk_output_release(made);
+  return status;
+}
+
+void hk_output_release(hk_output *output) {
+  if (!output)
+    return;
+  if (output->stream && output->stream != stdout)
+    fclose(output->stream);
+  if (output->lock >= 0) {
+    unlink(output->partial);
+    unlink(output->lock_path);
+    close(output->lock);
+  }
+  free(output);
+}
+
+const char *hk_output_file(const hk_output *output) {
+  return output->direct ? NULL : output->name;
+}
+
+hk_status hk_output_check_space(const hk_output *output, double bytes) {
+  struct statvfs disk;
+  if (output->direct || statvfs(output->folder, &disk) != 0 || disk.f_blocks == 0)
+    return HK_OK;
+  const double free_bytes = (double)disk.f_bfree * (double)disk.f_frsize;
+  if (bytes <= free_bytes)
+    return HK_OK;
+  return hk_fail(HK_FAILED, "cannot write %s: it needs %s of space, and its disk has %s left",
+                 output->name, hk_format_bytes(bytes).text, hk_format_bytes(free_bytes).text);
+}
+
+hk_status hk_output_begin(hk_output *output, FILE **stream) {
+  if (!output->direct) {
+    if (output->stream)
+      fclose(output->stream);
+    unlink(output->partial);
+    output->stream = fopen(output->partial, "wbx");
+    if (!output->stream)
+      return cannot_write(output);
+    struct stat old;
+    if (stat(output->target, &old) == 0)
+      fchmod(fileno(output->stream), old.st_mode & 0777);
+  }
+  *stream = output->stream;
+  return HK_OK;
+}
+
+hk_status hk_output_check(const hk_output *output) {
+  return ferror(output->stream) ? cannot_write(output) : HK_OK;
+}
+
+hk_status hk_output_commit(hk_output *output, bool durable) {
+  if (fflush(output->stream) != 0 || ferror(output->stream))
+    return cannot_write(output);
+  if (output->direct)
+    return HK_OK;
+  if (durable && fsync(fileno(output->stream)) != 0 && errno != EINVAL)
+    return cannot_write(output);
+  const int closed = fclose(output->stream);
+  output->stream = NULL;
+  if (closed != 0 || rename(output->partial, output->target) != 0)
+    return cannot_write(output);
+  const int folder = durable ? open(output->folder, O_RDONLY | O_CLOEXEC) : -1;
+  if (folder >= 0) {
+    fsync(folder);
+    close(folder);
+  }
+  return HK_OK;
+}
+
+hk_status hk_require_different_files(const char *output, const char *other, const char *other_is) {
+  if (!output || !other || strcmp(output, "-") == 0)
+    return HK_OK;
+  struct stat a, b;
+  char folder[PATH_MAX], first[PATH_ROOM], second[PATH_ROOM];
+  const bool from_input = strcmp(other, "-") == 0;
+  const bool same =
+      stat(output, &a) == 0 && (from_input ? fstat(STDIN_FILENO, &b) : stat(other, &b)) == 0
+          ? S_ISREG(a.st_mode) && same_inode(&a, &b)
+          : resolve(output, folder, first) && resolve(other, folder, second) &&
+                strcmp(first, second) == 0;
+  return same ? hk_fail(HK_BAD_INPUT, "%s is also %s; choose another name", output, other_is)
+              : HK_OK;
+}

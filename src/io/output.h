@@ -1,0 +1,34 @@
+/* Where results go. A file appears under its name only when whole, by rename; standard output,
+ * devices and pipes are written directly. */
+#ifndef HK_OUTPUT_H
+#define HK_OUTPUT_H
+
+#include <stdbool.h>
+#include <stdio.h>
+
+#include "base/status.h"
+
+typedef struct hk_output hk_output;
+
+/* NULL and "-" mean standard output. Fails now if the place cannot be written, or if another run
+ * has claimed it. Leaves an existing file as it is. */
+hk_status hk_output_claim(const char *path, hk_output **output);
+/* Discards what was begun and not committed. */
+void hk_output_release(hk_output *output);
+
+/* The path of a file that can be read back and replaced; NULL for a stream. */
+const char *hk_output_file(const hk_output *output);
+/* Fails if its disk has less than `bytes` free. */
+hk_status hk_output_check_space(const hk_output *output, double bytes);
+
+/* Starts the contents anew. Write errors may be left for hk_output_check or the commit to find. */
+hk_status hk_output_begin(hk_output *output, FILE **stream);
+hk_status hk_output_check(const hk_output *output);
+/* With `durable` the file survives a crash of the machine from here on. */
+hk_status hk_output_commit(hk_output *output, bool durable);
+
+/* Fails if the two paths, either of which may be NULL, are one file. "-" as `other` is standard
+ * input. */
+hk_status hk_require_different_files(const char *output, const char *other, const char *other_is);
+
+#endif

@@ -1,0 +1,39 @@
+/* Results files, and the layout of the paper's program. */
+#ifndef HK_RESULTS_H
+#define HK_RESULTS_H
+
+#include <stdio.h>
+
+#include "analysis/counts.h"
+
+/* One line of counts. Its series has neither grid nor counts. */
+typedef struct {
+  hk_series series;
+  double p;
+  uint64_t spanning;
+  const char *file;
+  size_t line;
+} hk_row;
+
+/* Zero-initialise it. */
+typedef struct {
+  hk_buffer rows; /* hk_row */
+  /* NULL, or something in the files that writing the counts back would lose. */
+  const char *extra;
+} hk_rows_read;
+
+/* Appends the rows of one file; a failure names the file and the line. `name` is borrowed. */
+hk_status hk_results_parse(FILE *file, const char *name, hk_rows_read *rows);
+/* Groups rows into series, and refuses any sample that would count twice. */
+hk_status hk_results_assemble(hk_rows_read *rows, hk_results *results);
+/* Both steps for several paths, of which "-" is standard input. `extra` may be NULL. */
+hk_status hk_results_load(const char *const *paths, size_t count, hk_results *results,
+                          const char **extra);
+
+/* Writes the series for which `wanted` is true, or all if it is NULL. */
+hk_status hk_results_write(FILE *file, const hk_results *results,
+                           bool (*wanted)(const void *context, const hk_series *),
+                           const void *context);
+void hk_results_write_as_paper(FILE *file, const hk_series *series, double seconds);
+
+#endif

@@ -1,0 +1,82 @@
+/* The output of the paper's program, and of our five-number form, which adds its seed. */
+#include <math.h>
+#include <string.h>
+
+#include "io/results_table.h"
+#include "lattice/field.h"
+
+bool hk_paper_is_title(const hk_cells *words) {
+  return words->count == 3 && strcmp(words->cell[0], "#") == 0 && words->cell[1][0] &&
+         strcmp(words->cell[1] + 1, "D:") == 0;
+}
+
+/* The program's own names count the site itself as 1N: 2N3N4N is 3NN+2NN+NN. */
+static hk_status read_neighbourhood(const char *name, hk_neighbourhood *neighbourhood) {
+  hk_neighbourhood shells = 0;
+  const char *rest = name;
+  for (; rest[0] >= '2' && rest[0] <= '9' && rest[1] == 'N'; rest += 2)
+    shells |= 1U << (rest[0] - '1');
+  if (*rest || !shells)
+    return hk_neighbourhood_parse(name, neighbourhood);
+  *neighbourhood = shells;
+  return HK_OK;
+}
+
+hk_status hk_paper_begin(const hk_cells *words, const hk_rows_read *rows, hk_paper_block *block) {
+  *block = (hk_paper_block){.series.provenance = HK_FOREIGN_COUNTS,
+                            .first_row = rows->rows.size / sizeof(hk_row)};
+  const char digit[] = {words->cell[1][0], '\0'};
+  uint64_t dim;
+  HK_TRY(hk_parse_count("dimension", digit, HK_MIN_DIM, HK_MAX_DIM, &dim));
+  block->series.family.dim = (int)dim;
+  return read_neighbourhood(words->cell[2], &block->series.family.neighbourhood);
+}
+
+static hk_status read_comment(hk_series *series, const hk_cells *words) {
+  if (words->count != 4)
+    return HK_OK;
+  const char *name = words->cell[1], *value = words->cell[3];
+  if (strcmp(name, "seed") == 0) {
+    series->provenance = HK_ROUNDED_COUNTS;
+    return hk_parse_count(name, value, 0, UINT64_MAX, &series->seed);
+  }
+  if (strcmp(name, "first_sample") == 0)
+    return hk_parse_count(name, value, 0, HK_MAX_SAMPLES - 1, &series->first);
+  if (strcmp(name, "boundary") == 0)
+    return hk_boundary_parse(value, &series->family.boundary);
+  if (name[0] < '0' || name[0] > '9')
+    return HK_OK;
+  uint64_t side;
+  HK_TRY(hk_parse_count("L", name, 1, HK_MAX_SIDE, &side));
+  series->side = (uint32_t)side;
+  return hk_parse_count("N_run", words->cell[2], 1, HK_MAX_SAMPLES, &series->samples);
+}
+
+hk_status hk_paper_read_line(hk_paper_block *block, const hk_cells *words, hk_row *row,
+                             bool *is_row) {
+  for (size_t i = 0; i < words->count; i++)
+    for (const char *c = words->cell[i]; *c; c++)
+      block->hash = (block->hash ^ (unsigned char)*c) * 0x100000001b3U;
+  *is_row = words->cell[0][0] != '#';
+  if (!*is_row)
+    return read_comment(&block->series, words);
+  if (block->series.samples == 0)
+    return hk_fail(HK_BAD_INPUT, "no line with L and N_run comes before the rows");
+  const char *point = words->count == 2 ? strchr(words->cell[1], '.') : NULL;
+  if (!point || strlen(point) < sizeof ".000" - 1)
+    return hk_fail(HK_BAD_INPUT, "expected p, and W to three decimals; was the file cut short?");
+  double w;
+  HK_TRY(hk_parse_probability("p", words->cell[0], &row->p));
+  HK_TRY(hk_parse_probability("W", words->cell[1], &w));
+  row->series = block->series;
+  row->spanning = (uint64_t)round(w * (double)block->series.samples);
+  return HK_OK;
+}
+
+/* A run without a seed is known by its text, so that two copies of it are not both counted. */
+void hk_paper_end(const hk_paper_block *block, hk_rows_read *rows) {
+  hk_row *all = rows->rows.data;
+  for (size_t i = block->first_row; i < rows->rows.size / sizeof *all; i++)
+    if (all[i].series.provenance == HK_FOREIGN_COUNTS)
+      all[i].series.seed = block->hash;
+}

@@ -1,0 +1,36 @@
+/* The two layouts that hk_results_parse meets, a line at a time. */
+#ifndef HK_RESULTS_TABLE_H
+#define HK_RESULTS_TABLE_H
+
+#include "io/results.h"
+#include "io/text.h"
+
+enum { HK_RESULT_COLUMNS = 12 };
+
+typedef struct {
+  char separator;
+  size_t width;                       /* up to the last column that we write */
+  size_t position[HK_RESULT_COLUMNS]; /* of each column, or SIZE_MAX */
+} hk_csv_layout;
+
+/* Sets `*is_header`, and if so `layout`. `*extra` is set if there is something in other cells. */
+hk_status hk_csv_read_header(const char *line, hk_cells *cells, hk_csv_layout *layout,
+                             bool *is_header, const char **extra);
+hk_status hk_csv_read_row(const hk_csv_layout *layout, const hk_cells *cells, hk_row *row,
+                          const char **extra);
+
+/* A block of the paper's layout, from its "# 4D: ..." line on. */
+typedef struct {
+  hk_series series;
+  size_t first_row; /* among the rows read */
+  uint64_t hash;
+} hk_paper_block;
+
+bool hk_paper_is_title(const hk_cells *words);
+hk_status hk_paper_begin(const hk_cells *words, const hk_rows_read *rows, hk_paper_block *block);
+/* Sets `*is_row`, and if so `row`. */
+hk_status hk_paper_read_line(hk_paper_block *block, const hk_cells *words, hk_row *row,
+                             bool *is_row);
+void hk_paper_end(const hk_paper_block *block, hk_rows_read *rows);
+
+#endif

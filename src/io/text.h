@@ -1,0 +1,41 @@
+/* Lines and cells of a table, however a spreadsheet or an editor saved it. */
+#ifndef HK_TEXT_H
+#define HK_TEXT_H
+
+#include <stdio.h>
+
+#include "base/number.h"
+
+enum { HK_MAX_LINE = 1 << 16, HK_MAX_CELLS = 1024 };
+
+/* Reads UTF-8, UTF-16, UTF-32 or any ASCII-based code page, with any line ends. Start it as
+ * {.file = file}. */
+typedef struct {
+  FILE *file;
+  int unit_bytes;
+  bool big_endian;
+  unsigned char ahead[4];
+  int ahead_count, ahead_used;
+  bool after_return;
+  size_t lines_read;
+
+  /* The current line, in ASCII: marks of byte order are dropped, unbreakable spaces made plain and
+   * the rest replaced by '?'. A quoted cell may run over several lines of the file. */
+  char line[HK_MAX_LINE];
+  size_t line_number;
+} hk_text_reader;
+
+/* `*more` is false at the end of the file. */
+hk_status hk_read_line(hk_text_reader *reader, bool *more);
+
+typedef struct {
+  char text[HK_MAX_LINE];
+  char *cell[HK_MAX_CELLS];
+  size_t count;
+} hk_cells;
+
+/* Unquotes and trims the cells, and ignores those past HK_MAX_CELLS. A space as `separator` stands
+ * for any run of blanks. */
+void hk_split_cells(const char *line, char separator, hk_cells *cells);
+
+#endif

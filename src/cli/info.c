@@ -1,0 +1,62 @@
+#include <inttypes.h>
+
+#include "campaign/world.h"
+#include "cli/commands.h"
+#include "gpu.h"
+#include "io/volume.h"
+
+static void print_machine(void) {
+  hk_cores cores;
+  hk_allowed_cores(&cores);
+  int count = 0;
+  for (int core = 0; core < HK_MAX_CORES; core++)
+    count += cores.allowed[core];
+  printf("version     %s\ncores       %d\nmemory      %s\nsimd       ", hk_version(),
+         HK_MIN(count, hk_core_quota()), hk_format_bytes((double)hk_machine_memory()).text);
+  const hk_kernels *kernels;
+  for (hk_simd simd = HK_SIMD_PORTABLE; simd <= HK_SIMD_AVX512; simd++)
+    if (hk_kernels_choose(simd, &kernels) == HK_OK)
+      printf(" %s", hk_simd_names[simd]);
+  printf("\nmpi         %s\nranks       %d\ntiff        %s\n",
+         hk_world_library() ? hk_world_library() : "built without", hk_world_size(),
+         hk_tiff_available() ? "yes" : "built without");
+  hk_gpu gpus[HK_MAX_GPUS];
+  if (hk_gpu_list(gpus, &count) != HK_OK)
+    printf("cuda        no GPU: %s\n", hk_last_error());
+  for (int device = 0; device < count; device++)
+    printf("cuda:%-6d %s\n", device, gpus[device].name);
+}
+
+static hk_status run(const hk_options *options) {
+  const hk_family family = options->family;
+  const uint64_t cut =
+      options->grid.points ? hk_cut(options->grid.p[options->grid.points - 1]) : HK_FULL_CUT;
+  hk_lattice lattice;
+  if (options->size_count > 0)
+    HK_TRY(hk_lattice_cube(family, options->sizes[options->size_count - 1], &lattice));
+  print_machine();
+  printf("lattice     %s, z = %" PRIu32 "\n", hk_family_name(family).text,
+         hk_neighbourhood_size(family.neighbourhood, family.dim));
+  for (size_t i = 0; i < options->size_count; i++) {
+    double least, best;
+    HK_TRY(hk_lattice_cube(family, options->sizes[i], &lattice));
+    HK_TRY(hk_solver_memory(&options->settings, &lattice, HK_GOAL_SPANNING, cut, &least, &best));
+    printf("L = %-7" PRIu32 " %" PRIu64
+           " sites; a thread of a sweep needs %s, and is fastest with %s\n",
+           options->sizes[i], lattice.sites, hk_format_bytes(least).text,
+           hk_format_bytes(best).text);
+  }
+  return HK_OK;
+}
+
+const hk_command hk_info_command = {
+    .name = "info",
+    .summary = "what this build and this machine offer",
+    .usage = "info [-L SIZES [-p P]] [OPTIONS]",
+    .details = "Prints the version, cores, instruction sets, MPI and GPUs, and the lattice's "
+               "coordination\n"
+               "number. With -L it also prints the memory that a sweep needs.",
+    .example = "hkperc info -L 140,420 -p 0.032 --neighbours 3NN+2NN+NN",
+    .options = OPT(SIZES) | OPT(P) | OPT(DIM) | OPTS_LINKS | OPTS_ENGINE,
+    .run = run,
+};

@@ -33,6 +33,7 @@ macro(hkperc_optional_package option package)
 endmacro()
 
 find_package(Threads REQUIRED)
+include(cuda/toolkit.cmake)
 
 # What every part of the project is compiled with.
 add_library(hk_common INTERFACE)

@@ -2,11 +2,11 @@
 #ifndef HK_GPU_H
 #define HK_GPU_H
 
-#include "lattice/engine.h"
-
 #ifdef __cplusplus
 extern "C" {
 #endif
+
+#include "lattice/engine.h"
 
 enum { HK_MAX_GPUS = 32 };
 

@@ -49,8 +49,8 @@ typedef struct hk_engine hk_engine;
 struct hk_engine {
   /* What `pass` points to must last until finish. */
   hk_status (*begin)(hk_engine *engine, const hk_pass *pass);
-  /* Takes the next 1 to slab_depth slices: from the draws, or from `bits`, a bit array (see
-   * base/bits.h) of their sites in row-major order. */
+  /* Takes the next 1 to slab_depth slices: from the draws or, from HK_GOAL_AXES on, from `bits`, a
+   * bit array (see base/bits.h) of their sites in row-major order. */
   hk_status (*feed)(hk_engine *engine, const uint8_t *bits, uint32_t slices);
   /* Writes one tally a lattice. */
   hk_status (*finish)(hk_engine *engine, hk_tally *tallies);

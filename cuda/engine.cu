@@ -1,0 +1,219 @@
+/* Launches the kernels, slab by slab. Unless labels are wanted, the host only queues work, and
+ * waits now and then so that it can end a pass early or be stopped. */
+#include <nvtx3/nvToolsExt.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "driver.cuh"
+
+enum { BLOCKS_A_PROCESSOR = 16, SLABS_BETWEEN_WAITS = 8 };
+
+typedef void kernel_function(hk_slab);
+
+static hk_status launch(hk_gpu_engine *self, const char *name, kernel_function *kernel,
+                        uint32_t blocks, uint32_t threads, size_t shared_bytes) {
+  self->slab.blocks_a_lattice = blocks;
+  void *arguments[] = {&self->slab};
+  nvtxRangePushA(name);
+  const cudaError_t error = cudaLaunchKernel(kernel, dim3(blocks * self->pass.lattices),
+                                             dim3(threads), arguments, shared_bytes, self->stream);
+  nvtxRangePop();
+  return error == cudaSuccess ? HK_OK : hk_cuda_failure(error, name);
+}
+
+static uint32_t blocks_for(const hk_gpu_engine *self, uint64_t count) {
+  const uint64_t enough =
+      hk_ceil_div((uint64_t)BLOCKS_A_PROCESSOR * (uint64_t)self->processors, self->pass.lattices);
+  return (uint32_t)HK_MIN(hk_ceil_div(count, HK_BLOCK_THREADS), enough);
+}
+
+/* For a kernel that strides over `first` up to `end`. */
+static hk_status launch_over(hk_gpu_engine *self, const char *name, kernel_function *kernel,
+                             uint64_t first, uint64_t end) {
+  self->slab.first = first;
+  self->slab.count = end - first;
+  return launch(self, name, kernel, blocks_for(self, end - first), hk_whole_warps(end - first),
+                kernel == hk_retire ? sizeof(hk_device_tally) : 0);
+}
+
+static hk_status launch_tiles(hk_gpu_engine *self) {
+  uint32_t tiles = 1, words = 1;
+  for (int axis = 0; axis < HK_AXES; axis++) {
+    tiles *= (uint32_t)hk_ceil_div(self->slab.extent[axis], self->slab.tile[axis]);
+    words *= self->slab.tile[axis];
+  }
+  const uint32_t threads = hk_whole_warps(words);
+  return launch(self, "unite tiles", hk_unite_tiles, tiles, threads,
+                hk_tile_shared_bytes(&self->slab, threads));
+}
+
+/* The runtime has read `from`, which is not pinned, by the time it returns. */
+static hk_status upload(hk_gpu_engine *self, void *to, const void *from, size_t bytes) {
+  HK_CUDA(cudaMemcpyAsync(to, from, bytes, cudaMemcpyHostToDevice, self->stream));
+  return HK_OK;
+}
+
+/* Into the staging buffer. Waiting also brings out any kernel's failure. */
+static hk_status download(hk_gpu_engine *self, const void *from, size_t bytes) {
+  HK_TRY(hk_buffer_reserve(&self->staging, bytes, NULL));
+  HK_CUDA(cudaMemcpyAsync(self->staging.data, from, bytes, cudaMemcpyDeviceToHost, self->stream));
+  HK_CUDA(cudaStreamSynchronize(self->stream));
+  return HK_OK;
+}
+
+static hk_status begin(hk_engine *engine, const hk_pass *pass) {
+  hk_gpu_engine *self = (hk_gpu_engine *)engine;
+  hk_slab *slab = &self->slab;
+  self->pass = *pass;
+  engine->settled = false;
+  slab->draws = pass->draws ? self->draws : NULL;
+  slab->uploaded = self->uploaded;
+  slab->names = pass->ledger ? self->names : NULL;
+  slab->records_merges = pass->ledger && !pass->ledger->closed;
+  slab->number = 0;
+  slab->first_site = 0;
+  slab->closing = false;
+  HK_CUDA(cudaSetDevice(self->device));
+  HK_CUDA(cudaMemsetAsync(slab->tallies, 0, pass->lattices * sizeof *slab->tallies, self->stream));
+  HK_CUDA(cudaMemsetAsync(slab->reached, 0, pass->lattices * sizeof *slab->reached, self->stream));
+  return pass->draws ? upload(self, self->draws, pass->draws, pass->lattices * sizeof *pass->draws)
+                     : HK_OK;
+}
+
+static hk_status collect_merges(hk_gpu_engine *self) {
+  HK_TRY(download(self, self->slab.counts, sizeof(uint32_t)));
+  const size_t merges = *(const uint32_t *)self->staging.data;
+  HK_TRY(download(self, self->slab.exchange, 2 * merges * sizeof(hk_wide)));
+  const uint64_t *pairs = (const uint64_t *)self->staging.data;
+  for (size_t i = 0; i < merges; i++)
+    hk_ledger_merge(self->pass.ledger, pairs[2 * i], pairs[2 * i + 1]);
+  return HK_OK;
+}
+
+static hk_status name_births(hk_gpu_engine *self, uint32_t slab_words) {
+  const uint32_t threads = hk_whole_warps(slab_words);
+  const uint32_t blocks = HK_MIN(blocks_for(self, slab_words), (uint32_t)HK_BIRTH_BLOCKS);
+  const size_t count = (size_t)blocks * threads;
+  self->slab.first = self->slab.window_words;
+  self->slab.count = slab_words;
+  HK_TRY(launch(self, "count births", hk_count_births, blocks, threads, 0));
+  HK_TRY(download(self, self->slab.counts, count * sizeof(uint32_t)));
+  uint32_t *before = (uint32_t *)self->staging.data, births = 0;
+  for (size_t thread = 0; thread < count; thread++) {
+    const uint32_t own = before[thread];
+    before[thread] = births;
+    births += own;
+  }
+  const uint64_t *names;
+  HK_TRY(hk_ledger_births(self->pass.ledger, births, &names));
+  HK_TRY(upload(self, self->slab.counts, before, count * sizeof(uint32_t)));
+  HK_TRY(upload(self, self->slab.exchange, names, births * sizeof *names));
+  return launch(self, "name births", hk_name_births, blocks, threads, 0);
+}
+
+static hk_status paint(hk_gpu_engine *self, uint64_t sites) {
+  const hk_label_sink *sink = &self->pass.ledger->sink;
+  self->slab.label_bytes = (uint32_t)sink->label_bytes;
+  for (uint64_t first = 0; first < sites; first += HK_PAINT_SITES) {
+    const uint64_t count = HK_MIN(sites - first, (uint64_t)HK_PAINT_SITES);
+    HK_TRY(launch_over(self, "paint", hk_paint, first, first + count));
+    HK_TRY(download(self, self->slab.exchange, count * sink->label_bytes));
+    HK_TRY(sink->write(sink->context, self->staging.data, count));
+  }
+  return HK_OK;
+}
+
+static hk_status check_progress(hk_gpu_engine *self) {
+  HK_TRY(download(self, self->slab.reached, self->pass.lattices * sizeof(uint32_t)));
+  self->engine.settled = self->slab.goal == HK_GOAL_SPANNING;
+  for (uint32_t i = 0; i < self->pass.lattices; i++)
+    self->engine.settled &= ((const uint32_t *)self->staging.data)[i] < self->slab.number;
+  return HK_OK;
+}
+
+static hk_status feed(hk_engine *engine, const uint8_t *bits, uint32_t slices) {
+  hk_gpu_engine *self = (hk_gpu_engine *)engine;
+  hk_slab *slab = &self->slab;
+  const uint64_t sites = slices * engine->lattice.slice_sites;
+  const uint32_t start = slab->window_words, end = start + slices * slab->stride[0];
+  slab->extent[0] = slices;
+  HK_CUDA(cudaSetDevice(self->device));
+  if (!self->pass.draws)
+    HK_TRY(upload(self, self->uploaded, bits, hk_ceil_div(sites, 8)));
+  if (slab->records_merges)
+    HK_CUDA(cudaMemsetAsync(slab->counts, 0, sizeof(uint32_t), self->stream));
+  HK_TRY(launch_over(self, "fill", hk_fill, slab->number == 0 ? 0 : start, end));
+  HK_TRY(launch_tiles(self));
+  HK_TRY(launch_over(self, "unite faces", hk_unite_faces, start, end));
+  if (slab->number > 0)
+    HK_TRY(launch_over(self, "stitch", hk_stitch, start, HK_MIN(2 * start, end)));
+  HK_TRY(launch_over(self, "flatten", hk_flatten, 0, end));
+  if (slab->records_merges)
+    HK_TRY(collect_merges(self));
+  if (self->pass.ledger)
+    HK_TRY(name_births(self, end - start));
+  if (self->pass.ledger && self->pass.ledger->closed)
+    HK_TRY(paint(self, sites));
+  HK_TRY(launch_over(self, "retire", hk_retire, 0, end));
+  HK_TRY(launch_over(self, "slide", hk_slide, 0, slab->stride[0]));
+  slab->first_site += sites;
+  return ++slab->number % SLABS_BETWEEN_WAITS == 0 ? check_progress(self) : HK_OK;
+}
+
+static hk_status finish(hk_engine *engine, hk_tally *tallies) {
+  hk_gpu_engine *self = (hk_gpu_engine *)engine;
+  hk_slab *slab = &self->slab;
+  slab->closing = true;
+  slab->records_merges = false;
+  HK_CUDA(cudaSetDevice(self->device));
+  if (slab->number > 0) {
+    HK_TRY(launch_over(self, "flatten", hk_flatten, slab->window_words - slab->stride[0],
+                       slab->window_words));
+    HK_TRY(launch_over(self, "retire", hk_retire, 0, slab->window_words));
+  }
+  HK_TRY(download(self, slab->tallies, self->pass.lattices * sizeof *slab->tallies));
+  for (uint32_t i = 0; i < self->pass.lattices; i++) {
+    const hk_device_tally *counted = (const hk_device_tally *)self->staging.data + i;
+    tallies[i].occupied = counted->occupied;
+    tallies[i].clusters = counted->clusters;
+    tallies[i].largest = counted->largest;
+    tallies[i].sum_squares = (hk_u128)counted->squares_high << 64 | counted->squares_low;
+    memcpy(tallies[i].spanning, counted->spanning, sizeof tallies[i].spanning);
+  }
+  return HK_OK;
+}
+
+/* Every result was checked when it was fetched, so a failure here has nobody to tell. */
+static void free_engine(hk_engine *engine) {
+  hk_gpu_engine *self = (hk_gpu_engine *)engine;
+  if (cudaSetDevice(self->device) != cudaSuccess || !hk_gpu_release(self) ||
+      (self->stream && cudaStreamDestroy(self->stream) != cudaSuccess))
+    (void)cudaGetLastError();
+  hk_buffer_release(&self->staging, NULL);
+  free(self);
+}
+
+static hk_status start(hk_gpu_engine *self, const hk_engine_request *request) {
+  HK_CUDA(cudaSetDevice(self->device));
+  HK_CUDA(cudaDeviceGetAttribute(&self->processors, cudaDevAttrMultiProcessorCount, self->device));
+  HK_CUDA(cudaStreamCreateWithFlags(&self->stream, cudaStreamNonBlocking));
+  return hk_gpu_plan(self, request);
+}
+
+hk_status hk_gpu_engine_create(const hk_engine_request *request, int device, hk_engine **engine) {
+  hk_gpu_engine *self = (hk_gpu_engine *)calloc(1, sizeof *self);
+  if (!self)
+    return hk_out_of_memory();
+  self->engine.begin = begin;
+  self->engine.feed = feed;
+  self->engine.finish = finish;
+  self->engine.free = free_engine;
+  self->engine.lattice = request->lattice;
+  self->device = device;
+  const hk_status status = start(self, request);
+  if (status == HK_OK)
+    *engine = &self->engine;
+  else
+    free_engine(&self->engine);
+  return status;
+}

@@ -1,0 +1,58 @@
+/* The device's part in canonical labels; see lattice/ledger.h. There is one lattice, and it is
+ * flat. */
+#include "slab.cuh"
+
+/* Each thread takes consecutive words, so that a running sum over threads puts births in order.
+ * Returns their count, and names them from exchange[first_name] on if `naming`. */
+HK_DEVICE uint32_t visit_births(const hk_slab *slab, uint32_t thread, bool naming,
+                                uint32_t first_name) {
+  const hk_view view = hk_view_of_block(slab);
+  const uint64_t threads = (uint64_t)gridDim.x * blockDim.x;
+  const uint32_t end_word = (uint32_t)(slab->first + slab->count * (thread + 1) / threads);
+  uint32_t births = 0;
+  for (uint32_t word = (uint32_t)(slab->first + slab->count * thread / threads); word < end_word;
+       word++) {
+    const hk_cell first = word << slab->cell_bits,
+                  end = first + hk_node_count(slab, view.bits[word]);
+    for (hk_cell cell = first; cell < end; cell++) {
+      const size_t index = hk_index(&view, cell);
+      if (slab->parent[index] != cell)
+        continue;
+      if (naming)
+        slab->names[index] = slab->exchange[first_name + births];
+      births++;
+    }
+  }
+  return births;
+}
+
+__global__ void __launch_bounds__(HK_BLOCK_THREADS) hk_count_births(hk_slab slab) {
+  const uint32_t thread = blockIdx.x * blockDim.x + threadIdx.x;
+  slab.counts[thread] = visit_births(&slab, thread, false, 0);
+}
+
+__global__ void __launch_bounds__(HK_BLOCK_THREADS) hk_name_births(hk_slab slab) {
+  const uint32_t thread = blockIdx.x * blockDim.x + threadIdx.x;
+  visit_births(&slab, thread, true, slab.counts[thread]);
+}
+
+/* A thread a site, so that the labels are written side by side. */
+__global__ void __launch_bounds__(HK_BLOCK_THREADS) hk_paint(hk_slab slab) {
+  const hk_view view = hk_view_of_block(&slab);
+  for (uint32_t i = blockIdx.x * blockDim.x + threadIdx.x; i < slab.count;
+       i += gridDim.x * blockDim.x) {
+    const hk_site site = slab.first + i;
+    const uint32_t row = (uint32_t)(site / slab.row_sites),
+                   x = (uint32_t)(site - (hk_site)row * slab.row_sites);
+    const uint32_t word = slab.window_words + row * slab.extent[HK_WORD_AXIS] + x / 32;
+    const uint32_t bits = view.bits[word], site_bit = 1U << x % 32;
+    hk_wide label = 0;
+    if (bits & site_bit)
+      label = slab.names[hk_index(
+          &view, slab.parent[hk_index(&view, hk_cell_at(&slab, word, bits, site_bit))])];
+    if (slab.label_bytes == sizeof(uint32_t))
+      ((uint32_t *)(void *)slab.exchange)[i] = (uint32_t)label;
+    else
+      slab.exchange[i] = label;
+  }
+}

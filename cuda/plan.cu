@@ -1,0 +1,190 @@
+/* Fits a lattice to a device. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "driver.cuh"
+
+/* More than this in a launch gains nothing, and slabs of users' sites are also held by the host. */
+#define FIELD_SITES 0x1p30
+#define UPLOADED_SITES 0x1p27
+
+/* Where the lattice's axis lies among the slab's six. */
+static int slab_axis(const hk_lattice *lattice, int axis) {
+  return axis == 0 ? 0 : axis + HK_AXES - lattice->family.dim;
+}
+
+/* Returns the words of a slice, as a double because they may be too many. */
+static double set_geometry(const hk_engine_request *request, const hk_links *links, hk_slab *slab) {
+  const hk_lattice *lattice = &request->lattice;
+  slab->goal = request->goal;
+  slab->runs = links->runs;
+  slab->cell_bits = links->runs ? 4 : 5;
+  slab->wraps = lattice->family.boundary == HK_CYLINDER;
+  slab->link_count = (uint32_t)links->count;
+  for (int axis = 0; axis < HK_AXES; axis++)
+    slab->extent[axis] = 1;
+  for (int axis = 1; axis < lattice->family.dim; axis++) {
+    slab->extent[slab_axis(lattice, axis)] = lattice->side[axis];
+    if (request->goal >= HK_GOAL_AXES && !slab->wraps)
+      slab->low_face[slab_axis(lattice, axis)] = HK_LOW_FACE(axis);
+  }
+  slab->row_sites = slab->extent[HK_WORD_AXIS];
+  slab->extent[HK_WORD_AXIS] = (uint32_t)hk_ceil_div(slab->row_sites, 32);
+  double words = 1;
+  for (int axis = HK_AXES - 1; axis >= 0; axis--) {
+    slab->stride[axis] = (uint32_t)fmin(words, UINT32_MAX);
+    words *= slab->extent[axis];
+  }
+  return words;
+}
+
+/* Allocates, or with `self` NULL only adds up the bytes. */
+typedef struct {
+  hk_gpu_engine *self;
+  double bytes;
+  cudaError_t error;
+} allocator;
+
+static void *take(allocator *from, double count, size_t width) {
+  void *memory = NULL;
+  from->bytes += count * (double)width;
+  if (from->self && count > 0 && from->error == cudaSuccess)
+    from->error = cudaMalloc(&memory, (size_t)count * width);
+  if (from->self && memory)
+    from->self->allocations[from->self->allocation_count++] = memory;
+  return memory;
+}
+
+static void lay_out(hk_gpu_engine *self, double window_depth, double depth, double lattices,
+                    allocator *from) {
+  hk_slab *slab = &self->slab;
+  const double slice_cells = ldexp(slab->stride[0], (int)slab->cell_bits);
+  const double cells = lattices * (window_depth + depth) * slice_cells;
+  const double sites = depth * (double)self->engine.lattice.slice_sites;
+  const bool sizes = slab->goal >= HK_GOAL_CLUSTERS, axes = slab->goal >= HK_GOAL_AXES,
+             labels = slab->goal >= HK_GOAL_LABELS;
+  const double exchange =
+      fmax(fmax(2 * window_depth, depth) * slice_cells, fmin(sites, HK_PAINT_SITES));
+  slab->links = (hk_device_links *)take(from, slab->link_count, sizeof(hk_device_links));
+  self->draws = (hk_draw *)take(from, lattices, sizeof(hk_draw));
+  slab->tallies = (hk_device_tally *)take(from, lattices, sizeof(hk_device_tally));
+  slab->reached = (uint32_t *)take(from, lattices, sizeof(uint32_t));
+  slab->bits =
+      (uint32_t *)take(from, lattices * (window_depth + depth) * slab->stride[0], sizeof(uint32_t));
+  slab->parent = (hk_cell *)take(from, cells, sizeof(hk_cell));
+  slab->heir = (hk_cell *)take(from, cells, sizeof(hk_cell));
+  slab->faces = (uint32_t *)take(from, cells, sizeof(uint32_t));
+  slab->sizes = (hk_wide *)take(from, sizes ? cells : 0, sizeof(hk_wide));
+  self->uploaded = (uint32_t *)take(from, axes ? floor(sites / 32) + 2 : 0, sizeof(uint32_t));
+  self->names = (hk_wide *)take(from, labels ? cells : 0, sizeof(hk_wide));
+  slab->exchange = (hk_wide *)take(from, labels ? exchange : 0, sizeof(hk_wide));
+  const double birth_threads =
+      fmin(depth * slab->stride[0] + HK_BLOCK_THREADS, (double)HK_BIRTH_BLOCKS * HK_BLOCK_THREADS);
+  slab->counts = (uint32_t *)take(from, labels ? birth_threads : 0, sizeof(uint32_t));
+}
+
+bool hk_gpu_release(hk_gpu_engine *self) {
+  bool released = true;
+  for (; self->allocation_count > 0; self->allocation_count--)
+    released &= cudaFree(self->allocations[self->allocation_count - 1]) == cudaSuccess;
+  return released;
+}
+
+/* Starts from the largest batch and slab wanted. Whatever does not fit, by our count or by the
+ * device's refusal, halves first the batch and then the depth. */
+static hk_status allocate(hk_gpu_engine *self, const hk_engine_request *request,
+                          double window_depth, double depth) {
+  size_t free_bytes, total_bytes;
+  HK_CUDA(cudaMemGetInfo(&free_bytes, &total_bytes));
+  const double budget = fmin((double)request->memory, 0.9 * (double)free_bytes);
+  double lattices =
+      fmax(1, fmin(request->lattices,
+                   floor(FIELD_SITES / (32 * (window_depth + depth) * self->slab.stride[0]))));
+  for (;;) {
+    allocator counted = {NULL, 0, cudaSuccess}, real = {self, 0, cudaSuccess};
+    lay_out(self, window_depth, depth, lattices, &counted);
+    if (counted.bytes <= budget) {
+      lay_out(self, window_depth, depth, lattices, &real);
+      if (real.error == cudaSuccess)
+        break;
+      const hk_status status = hk_cuda_failure(real.error, "cudaMalloc");
+      if (!hk_gpu_release(self) || status != HK_NO_MEMORY)
+        return status;
+    }
+    if (lattices == 1 && depth == 1)
+      return hk_fail(
+          HK_NO_MEMORY, "a lattice of %s needs %s of device memory, %s %s; use --backend cpu",
+          hk_shape_name(&request->lattice).text, hk_format_bytes(counted.bytes).text,
+          counted.bytes > budget ? "but may use" : "and the device refused it despite having",
+          hk_format_bytes(budget).text);
+    depth = lattices > 1 ? depth : ceil(depth / 2);
+    lattices = ceil(lattices / 2);
+  }
+  self->engine.slab_depth = (uint32_t)depth;
+  self->engine.max_lattices = (uint32_t)lattices;
+  self->slab.window_words = (uint32_t)window_depth * self->slab.stride[0];
+  self->slab.lattice_words = (uint32_t)(window_depth + depth) * self->slab.stride[0];
+  return HK_OK;
+}
+
+/* Also sets the links' mean length along each axis. */
+static hk_status upload_links(hk_gpu_engine *self, const hk_links *links,
+                              double mean_step[HK_AXES]) {
+  const hk_lattice *lattice = &self->engine.lattice;
+  HK_TRY(hk_buffer_zero(&self->staging, links->count * sizeof(hk_device_links), NULL));
+  hk_device_links *table = (hk_device_links *)self->staging.data;
+  double total = 0;
+  for (size_t i = 0; i < links->count; i++) {
+    table[i].steps = (uint16_t)links->rows[i].steps;
+    for (int axis = 0; axis < lattice->family.dim - 1; axis++)
+      table[i].step[slab_axis(lattice, axis)] = (int8_t)links->rows[i].row.step[axis];
+    for (int step = -HK_MAX_REACH; step <= HK_MAX_REACH; step++) {
+      if (!(table[i].steps & hk_step_bit(step)))
+        continue;
+      table[i].reach = (uint8_t)HK_MAX(table[i].reach, abs(step));
+      for (int axis = 0; axis < HK_AXES; axis++)
+        mean_step[axis] += axis < HK_WORD_AXIS ? abs(table[i].step[axis]) : abs(step) / 32.0;
+      total++;
+    }
+  }
+  for (int axis = 0; axis < HK_AXES; axis++)
+    mean_step[axis] /= fmax(total, 1);
+  if (links->count > 0)
+    HK_CUDA(cudaMemcpyAsync((void *)self->slab.links, table, links->count * sizeof *table,
+                            cudaMemcpyHostToDevice, self->stream));
+  HK_CUDA(cudaStreamSynchronize(self->stream));
+  return HK_OK;
+}
+
+static hk_status plan_with(hk_gpu_engine *self, const hk_engine_request *request,
+                           const hk_links *links) {
+  hk_slab *slab = &self->slab;
+  const double slice_words = set_geometry(request, links, slab),
+               window_depth = HK_MAX(links->reach[0], 1U);
+  const double addressable =
+      floor((ldexp(1, 32 - (int)slab->cell_bits) - 1) / slice_words) - window_depth;
+  if (addressable < 1)
+    return hk_fail(
+        HK_NO_MEMORY,
+        "a slice of %s is too large for the CUDA engine's 32-bit cells; use --backend cpu",
+        hk_shape_name(&request->lattice).text);
+  const double length = request->lattice.side[0] ? request->lattice.side[0] : (double)HK_MAX_SIDE;
+  const double natural =
+      ceil((request->max_cut ? FIELD_SITES : UPLOADED_SITES) / (32 * slice_words));
+  HK_TRY(allocate(
+      self, request, window_depth,
+      fmin(fmin(request->slab_depth ? request->slab_depth : natural, length), addressable)));
+  double mean_step[HK_AXES] = {0};
+  HK_TRY(upload_links(self, links, mean_step));
+  slab->extent[0] = self->engine.slab_depth;
+  hk_choose_tile(slab->extent, mean_step, slab->tile);
+  return HK_OK;
+}
+
+hk_status hk_gpu_plan(hk_gpu_engine *self, const hk_engine_request *request) {
+  hk_links links;
+  HK_TRY(hk_links_create(&request->lattice, &links));
+  const hk_status status = plan_with(self, request, &links);
+  hk_links_free(&links);
+  return status;
+}

@@ -1,0 +1,18 @@
+// Runs one kernel: every thread a fibre, several blocks in flight, in a seeded random order.
+#pragma once
+
+#include <cuda_runtime.h>
+
+namespace emulator {
+
+struct Outcome {
+  const char *fault = nullptr;
+  uint64_t shared_atomics = 0, global_atomics = 0;
+};
+
+Outcome run_grid(const std::function<void()> &thread, dim3 grid, dim3 block, size_t shared_bytes,
+                 uint64_t seed);
+
+void fill_with_garbage(void *memory, size_t bytes, uint64_t seed);
+
+} // namespace emulator

@@ -29,11 +29,13 @@ static double amplitude_of(const hk_locations *locations, double inverse_nu) {
   return amplitude.mean;
 }
 
-/* Open ends and sides bring whole powers of 1/L. The first power left out counts as noise, so sizes
- * near `length` lose their weight by themselves. */
+/* Open ends and sides bring whole powers of 1/L. The slowest correction is a shift as L^-2, the
+ * mean-field law; fits without it come out low in four dimensions, by one to two errors. The first
+ * power left out counts as noise, so sizes near `length` lose their weight by themselves. */
 static bool fit_with_length(const hk_locations *locations, hk_exponents exponents, double length,
                             hk_power_fit *fit, double *influence) {
-  const double corrections[] = {1, exponents.omega, 2, 3}, left_out = 4, y = exponents.inverse_nu;
+  const double y = exponents.inverse_nu;
+  const double corrections[] = {2 - y, 1, exponents.omega, 2, 3}, left_out = 4;
   const double amplitude = amplitude_of(locations, y);
   *fit = (hk_power_fit){.terms = 2, .power = {0, y}};
   for (size_t k = 0; k < HK_COUNT(corrections); k++, fit->terms++) {

@@ -1,6 +1,7 @@
 /* Extrapolates the location of W(p; L) to infinite L:
  *
- *   location(L) = p_c + L^(-1/nu) * (a + sum over k of b_k * L^(-w_k)),   w_k = 1, omega, 2, 3.
+ *   location(L) = p_c + L^(-1/nu) * (a + sum over k of b_k * L^(-w_k)),
+ *   w_k = 2 - 1/nu, 1, omega, 2, 3.
  *
  * Cutting the sum short gives a precise but biased p_c with a good chi-squared; leaving every b_k
  * free gives no precision at all. So all are kept, each with a normal prior of width

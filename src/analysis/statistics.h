@@ -28,7 +28,7 @@ typedef struct {
 void hk_moments_add(hk_moments *moments, double value, double weight);
 double hk_moments_deviation(const hk_moments *moments);
 
-enum { HK_MAX_TERMS = 6, HK_MAX_FIT_POINTS = 256 };
+enum { HK_MAX_TERMS = 7, HK_MAX_FIT_POINTS = 256 };
 
 /* y = sum of coefficient[k] * x^power[k] */
 typedef struct {

@@ -14,7 +14,7 @@
 enum { MAX_RUNGS = 64, SCOUT_SAMPLES = 32, MAX_WIDENINGS = 6 };
 
 /* The largest size is one whose first samples take at most this share of all the work. */
-#define TOP_RUNG_SHARE 0.07
+#define TOP_RUNG_SHARE 0.12
 #define GRID_WIDTHS 4.5
 
 typedef struct {

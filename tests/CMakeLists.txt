@@ -1,3 +1,62 @@
 enable_language(CXX)
 set(CMAKE_CXX_STANDARD 17)
-add_subdirectory(emulator)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+
+if(hkperc_has_cuda)
+  add_subdirectory(emulator)
+endif()
+
+add_library(shim OBJECT support/shim.c)
+target_include_directories(shim PUBLIC support)
+target_link_libraries(shim PUBLIC hk_common)
+
+if(HKPERC_SANITIZE MATCHES "fuzzer")
+  foreach(target options results volume)
+    add_executable(fuzz_${target} fuzz/${target}.c)
+    target_link_libraries(fuzz_${target} PRIVATE shim hk_program hk_core hk_cpu hk_gpu)
+    target_link_options(fuzz_${target} PRIVATE -fsanitize=fuzzer)
+  endforeach()
+  return()
+endif()
+
+find_package(GTest)
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h)
+if(NOT GTest_FOUND OR NOT RANDOM123_INCLUDE_DIR)
+  message(WARNING "The unit tests need GoogleTest and Random123, and are left out")
+  return()
+endif()
+
+add_library(harness OBJECT support/harness.cpp support/oracle.cpp)
+target_include_directories(harness PUBLIC support)
+target_include_directories(harness SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
+target_compile_definitions(harness PRIVATE HK_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+target_link_libraries(harness PUBLIC hk_common GTest::GTest GTest::Main)
+
+include(GoogleTest)
+add_executable(unit_tests
+  unit/analysis_test.cpp unit/api_test.cpp unit/engine_test.cpp unit/field_test.cpp
+  unit/invasion_test.cpp unit/parsing_test.cpp unit/placement_test.cpp unit/results_test.cpp)
+target_link_libraries(unit_tests PRIVATE harness shim hk_program hk_core hk_cpu hk_gpu)
+gtest_discover_tests(unit_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+
+if(hkperc_has_cuda)
+  add_executable(emulated_tests
+    unit/engine_test.cpp gpu/emulator_test.cpp gpu/fault_test.cpp gpu/wide_index_test.cpp)
+  target_compile_definitions(emulated_tests PRIVATE HK_EMULATED)
+  set_source_files_properties(gpu/emulator_test.cpp PROPERTIES COMPILE_OPTIONS -fsanitize-coverage=trace-pc)
+  target_link_libraries(emulated_tests PRIVATE harness hk_core hk_cpu hk_gpu_emulated emulator)
+  gtest_discover_tests(emulated_tests TEST_PREFIX emulated. TEST_FILTER "-*/portable:*/avx*"
+                       NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+endif()
+
+# The whole program, as a user runs it.
+set(HKPERC_PYTHON "" CACHE FILEPATH "A Python with tests/requirements.txt, for the program's tests")
+if(HKPERC_PYTHON)
+  file(GLOB modules CONFIGURE_DEPENDS program/test_*.py)
+  foreach(module IN LISTS modules)
+    get_filename_component(name ${module} NAME_WE)
+    add_test(NAME program.${name} COMMAND ${HKPERC_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${module})
+    set_tests_properties(program.${name} PROPERTIES ENVIRONMENT HKPERC_BUILD=${PROJECT_BINARY_DIR}
+                         SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in" TIMEOUT 900)
+  endforeach()
+endif()

@@ -69,7 +69,8 @@ hk_status hk_parse_count(const char *what, const char *text, uint64_t low, uint6
                          uint64_t *count) {
   hk_decimal decimal;
   const char *rest = hk_scan_decimal(text, &decimal);
-  if (!rest || *rest || decimal.exponent < 0)
+  if (!rest || *rest || decimal.exponent < 0 ||
+      (decimal.truncated && decimal.digits <= high && decimal.exponent < 20))
     return hk_fail(HK_BAD_INPUT, "%s: '%.80s' is not a whole number", what, text);
   for (; decimal.exponent > 0 && decimal.digits <= high; decimal.exponent--)
     decimal.digits *= 10;

@@ -1,0 +1,26 @@
+/* The input is a command line, an argument a line. */
+#include "cli/options.h"
+
+#include "fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+  char *text = strndup((const char *)data, size), *rest = text;
+  const char *arguments[32];
+  int count = 0;
+  while (rest && count < (int)HK_COUNT(arguments)) {
+    arguments[count++] = rest;
+    rest = strchr(rest, '\n');
+    if (rest)
+      *rest++ = '\0';
+  }
+  hk_options options;
+  hk_samples samples;
+  uint64_t cut;
+  if (fuzz_accepted(hk_options_parse(count, arguments, UINT64_MAX, &options)) &&
+      fuzz_accepted(hk_options_samples(&options, &samples, &cut)) &&
+      (cut > HK_FULL_CUT || samples.lattice.sites == 0 || samples.lattice.sites > HK_MAX_SITES))
+    abort();
+  hk_options_free(&options);
+  free(text);
+  return 0;
+}

@@ -1,0 +1,168 @@
+"""sweep, clusters, the paper's form, verify and info: their output and their refusals."""
+
+import os
+import pty
+import re
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import ndimage, stats
+from support import EMULATED, HKPERC, ROOT, command, refused, rows, run, start
+
+KNOWN_SWEEP = "sweep -L 8,12 -p 0.030:0.046:0.004 -n 100 --neighbours 3NN+2NN+NN"
+
+
+@pytest.mark.parametrize(
+    "how",
+    [
+        "",
+        "--method label --threads 1",
+        "--method label --simd portable --slab-depth 1 --threads 3",
+        "--method invade --verify-every 7",
+        "--memory 2M",
+    ],
+)
+def test_sweep_gives_the_known_rows(how):
+    lines = run(KNOWN_SWEEP, how).stdout.splitlines()
+    known = (ROOT / "tests/data/sweep.csv").read_text().splitlines()
+    assert [line.rsplit(",", 3)[0] for line in lines] == known
+
+
+def test_intervals_are_wilsons():
+    for row in rows(run(KNOWN_SWEEP).stdout):
+        test = stats.binomtest(int(row["spanning"]), 100)
+        expected = [test.statistic, *test.proportion_ci(method="wilson")]
+        assert [float(row[c]) for c in ("W", "W_low", "W_high")] == pytest.approx(expected, abs=1e-6)
+
+
+def test_a_point_of_a_grid_is_the_point_typed_alone():
+    grid = run("sweep -L 10 -p 0.19:0.21:0.001 -n 50").stdout.splitlines()
+    assert run("sweep -L 10 -p 0.197 -n 50").stdout.splitlines()[1] == grid[8]
+
+
+def test_clusters_gives_the_known_rows():
+    known = (ROOT / "tests/data/clusters.csv").read_text().splitlines()[1:]
+    for first, second in zip(known[::2], known[1::2], strict=True):
+        shape, neighbours, boundary, seed, p = first.split(",")[:5]
+        lattice = f"--shape {shape} --neighbours {neighbours} --boundary {boundary}"
+        assert run(f"clusters {lattice} --seed {seed} -p {p} -n 2").stdout.splitlines() == [
+            "sample,occupied,clusters,largest,sum_squares,spanning",
+            first.split(",", 5)[5],
+            second.split(",", 5)[5],
+        ]
+
+
+def test_clusters_labels_are_scipys_and_stack():
+    table = rows(run("clusters --shape 9x3x70 -p 0.4 -n 3 --labels all.npy").stdout)
+    run("clusters --shape 9x3x70 -p 0.4 --first-sample 2 --labels one.npy")
+    stack = np.load("all.npy")
+    assert (stack.shape, stack.dtype) == ((3, 9, 3, 70), np.uint32)
+    np.testing.assert_array_equal(np.load("one.npy"), stack[2])
+    for labels, row in zip(stack, table, strict=True):
+        np.testing.assert_array_equal(labels, ndimage.label(labels)[0])
+        assert (np.count_nonzero(labels), labels.max()) == (int(row["occupied"]), int(row["clusters"]))
+
+
+def test_the_papers_form_has_its_layout_and_a_fresh_seed_that_repeats_it():
+    first, second = (run("8 0.030 0.046 0.004 100").stdout for _ in range(2))
+    seeds = [re.search(r"# seed = (\d+)", text)[1] for text in (first, second)]
+    assert seeds[0] != seeds[1]
+    assert re.fullmatch(r"# Time = +\d+\.\d{3} seconds\.", first.splitlines()[-1])
+    table = rows(run(KNOWN_SWEEP, "-L 8 --seed", seeds[0]).stdout)
+    assert [line for line in first.splitlines() if not line.startswith("#")] == [
+        f"{float(row['p']):10.6f} {float(row['W']):7.3f}" for row in table
+    ]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("", "no command"),
+        ("swep", "unknown command"),
+        ("sweep -L 8", "-p P is missing"),
+        ("sweep -L 8 -p", "needs a value"),
+        ("sweep -L 8 -p 0.5 extra", "unexpected 'extra'"),
+        ("sweep -L 8 -p 0.5 --colour", "unknown option"),
+        ("sweep -L 8 -p 0.5 --json", "does not apply"),
+        ("sweep -L 8 -p 0.5 --neighbours 10NN", "unknown shell '10NN'"),
+        ("sweep -L 8 -p 1.5", "outside 0 to 1"),
+        ("sweep -L 8 -p 1e999", "1e999"),
+        ("sweep -L 8 -p 0:1:0", "step"),
+        ("sweep -L 8 -p 0:1:1e-9", "limit"),
+        ("sweep -L 0 -p 0.5", "-L: 0 is outside"),
+        ("sweep -L 40x -p 0.5", "'40x' is not a whole number"),
+        ("sweep -L 16777216 -p 0.5 --dim 2", "16777215"),
+        ("sweep -L 50000 -p 0.5", "2^62"),
+        ("sweep -L 8,40000 -p 0.2", "TB"),
+        ("sweep -L 400 -p 0.2 --memory 10M --backend cpu", "may use 10 MB"),
+        ("sweep -L 8 -p 0.5 -n 0", "-n: 0"),
+        ("sweep -L 8 -p 0.5 -n 2 --first-sample 1099511627775", "2^40"),
+        ("sweep -L 8 -p 0.5 --dim 7", "--dim"),
+        ("sweep -L 8 -p 0.5 --method invade --backend cuda", "CPU only"),
+        ("clusters --shape 40x -p 0.5", "40x"),
+        ("clusters --shape 40 -p 0.5", "2 to 6 dimensions"),
+        ("clusters --shape 4x4 --dim 3 -p 0.5", "--dim"),
+        ("clusters -L 4 -p 0.1,0.2", "one value"),
+        ("clusters -L 4 -p 0.1 --method invade", "--method label"),
+        ("clusters -L 4 -p 0.1 -o same --labels ./same", "also"),
+        ("80 0.03 0.034 0.0001", "too few"),
+        ("80 0.03 0.034 0 10", "step"),
+        ("-5 0.03 0.034 0.001 10", "L: -5"),
+    ],
+)
+def test_bad_input_gets_one_line(arguments, cause):
+    refused(cause, arguments)
+    assert not list(Path().iterdir())
+
+
+def test_users_text_cannot_break_the_line():
+    refused("'a?b?[2J'", "sweep -L 8 -p 0.5 --neighbours", ["a\nb\x1b[2J"])
+
+
+@pytest.mark.parametrize("job", ["sweep -L 4 -p 0.5 -o", "clusters -L 4 -p 0.5 -o", "4 0 1 0.5 2 -o"])
+def test_unwritable_outputs_fail(job):
+    refused("No such file", job, "missing/out", status=1)
+    refused("directory", job, ".", status=1)
+    refused("No space left", job, "/dev/full -q", status=1)
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run(command(job, "- -q"), stdout=full, stderr=subprocess.PIPE, check=False)
+    assert (done.returncode, done.stderr.count(b"\n")) == (1, 1)
+
+
+def test_output_follows_a_link_and_keeps_its_mode():
+    Path("real.csv").touch(0o600)
+    Path("link.csv").symlink_to("real.csv")
+    run(KNOWN_SWEEP, "-o link.csv")
+    assert Path("real.csv").read_text() == run(KNOWN_SWEEP).stdout
+    assert Path("real.csv").stat().st_mode & 0o777 == 0o600
+    assert sorted(path.name for path in Path().iterdir()) == ["link.csv", "real.csv"]
+
+
+def test_without_a_gpu_auto_says_so_and_cuda_fails():
+    if "no GPU" not in run("info").stdout:
+        pytest.skip("there is a GPU")
+    assert re.fullmatch(r"hkperc: \d+ CPU threads? \(\w+\), no GPU: .*\n", run(KNOWN_SWEEP).stderr)
+    refused("--backend cuda: ", KNOWN_SWEEP, "--backend cuda", status=1)
+    assert run(KNOWN_SWEEP, "--quiet").stderr == ""
+
+
+@pytest.mark.parametrize(("program", "engine"), [(HKPERC, "cpu portable invade"), (EMULATED, "cuda:0")])
+def test_verify_names_the_engines_it_compared(program, engine):
+    assert engine in run("verify -n 1", program=program).stdout
+
+
+def test_every_command_has_help_with_an_example():
+    names = re.findall(r"^  (\w+)  ", run("--help").stdout, re.MULTILINE)
+    assert len(names) == 8
+    for name in names:
+        assert f"Example:\n  hkperc {name}" in run(name, "--help").stdout
+
+
+def test_a_terminal_gets_a_bar_with_rate_and_time_left():
+    terminal, other_end = pty.openpty()
+    with start("sweep -L 8 -p 0.2 -n 1e9 --max-time 1s", stderr=other_end) as job:
+        assert job.wait() == 75
+    shown = os.read(terminal, 1 << 16).decode()
+    assert re.search(r"\r\[ +\] +0% L = 8: \d+/1000000000 samples, \d+/s, .* left", shown)

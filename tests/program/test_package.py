@@ -1,0 +1,89 @@
+"""The installed package, and the project as a dependency, used away from the checkout."""
+
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from support import BUILD, ROOT, run
+
+SWEEP = "sweep -L 8 -p 0.2,0.25 -n 50"
+
+
+def call(*words, **env):
+    done = subprocess.run(list(map(str, words)), env={**os.environ, **env}, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def from_the_manual(language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs/api.md").read_text(), re.DOTALL)
+
+
+def build_with_cmake(finding, *options):
+    Path("example.c").write_text(from_the_manual("c")[0])
+    Path("CMakeLists.txt").write_text(
+        f"cmake_minimum_required(VERSION 3.18)\nproject(example C)\n{finding}\n"
+        "add_executable(example example.c)\ntarget_link_libraries(example PRIVATE hkperc::hkperc)\n"
+    )
+    call("cmake", "-S", ".", "-B", "out", *options)
+    call("cmake", "--build", "out", "-j", os.cpu_count())
+    assert call("out/example") == from_the_manual("text")[0]
+
+
+def assert_package_works(prefix):
+    assert run(SWEEP, program=prefix / "bin/hkperc").stdout == run(SWEEP).stdout
+    [library] = prefix.rglob("libhkperc.so")
+    exported = {line.split()[-1] for line in call("nm", "-D", "--defined-only", library).splitlines()}
+    declared = set(re.findall(r"HK_API .*?(hk_\w+)\(", (prefix / "include/hkperc.h").read_text()))
+    assert exported == declared
+    assert list(prefix.glob("share/man/man1/hkperc.1*"))
+    build_with_cmake("find_package(hkperc 0.1 REQUIRED)", f"-DCMAKE_PREFIX_PATH={prefix}")
+    flags = call("pkg-config", "--cflags", "--libs", "hkperc", PKG_CONFIG_PATH=str(library.parent / "pkgconfig"))
+    call("cc", "-std=c11", "-Wall", "-Werror", "example.c", *flags.split(), "-o", "plain")
+    assert call("./plain", LD_LIBRARY_PATH=str(library.parent)) == from_the_manual("text")[0]
+
+
+def test_cmake_install(tmp_path):
+    call("cmake", "--install", BUILD, "--prefix", tmp_path / "prefix")
+    assert_package_works(tmp_path / "prefix")
+
+
+def test_the_tarball(tmp_path):
+    call("cpack", "--config", BUILD / "CPackConfig.cmake", "-G", "TGZ", "-B", tmp_path)
+    [archive] = tmp_path.glob("*.tar.gz")
+    call("tar", "-xf", archive)
+    assert_package_works(tmp_path / archive.name.removesuffix(".tar.gz"))
+
+
+@pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="no dpkg-dev")
+def test_the_debian_package(tmp_path):
+    call("cpack", "--config", BUILD / "CPackConfig.cmake", "-G", "DEB", "-B", tmp_path)
+    [package] = tmp_path.glob("*.deb")
+    assert "libc6" in call("dpkg-deb", "--field", package, "Depends")
+    call("dpkg-deb", "--extract", package, "root")
+    assert_package_works(tmp_path / "root/usr")
+
+
+def test_fetchcontent_with_only_a_c_compiler(tmp_path):
+    source = tmp_path / "source"
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build*"))
+    git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for words in ("init -b main", "add .", "commit -m copy"):
+        call(*git, *words.split())
+    build_with_cmake(
+        f"include(FetchContent)\nFetchContent_Declare(hkperc GIT_REPOSITORY file://{source} GIT_TAG main)\n"
+        "FetchContent_MakeAvailable(hkperc)",
+        *(f"-DHKPERC_{part}=OFF" for part in ("MPI", "CUDA", "TIFF")),
+    )
+    assert run(SWEEP, program=tmp_path / "out/_deps/hkperc-build/hkperc").stdout == run(SWEEP).stdout
+
+
+def test_the_manual_and_the_man_page_name_every_option():
+    commands = re.findall(r"^  (\w+)  ", run("--help").stdout, re.MULTILINE)
+    options = {o for name in commands for o in re.findall(r"^  (-\S+)", run(name, "--help").stdout, re.MULTILINE)}
+    man_page = (ROOT / "src/package/hkperc.1").read_text().replace("\\-", "-")
+    for text in (man_page, (ROOT / "docs/commands.md").read_text()):
+        assert [word for word in [*commands, *options] if word not in text] == []

@@ -1,0 +1,113 @@
+"""The job scripts, on a real one-node Slurm of our own on loopback."""
+
+import os
+import shutil
+import socket
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+from support import EMULATED, ENVIRONMENT, HKPERC, ROOT, has_mpi, rows, run, samples_saved, wait_until
+
+CONFIGURATION = """
+ClusterName=test
+SlurmctldHost={host}(127.0.0.1)
+SlurmctldPort={ports[0]}
+SlurmdPort={ports[1]}
+CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
+SlurmUser=root
+AuthInfo=socket={home}/munge.socket,cred_expire=5
+StateSaveLocation={home}/state
+SlurmdSpoolDir={home}/spool
+SlurmctldPidFile={home}/controller.pid
+SlurmdPidFile={home}/node.pid
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+SelectType=select/cons_tres
+SchedulerParameters=sched_interval=1,batch_sched_delay=0
+SlurmdParameters=config_overrides
+MailProg=/bin/true
+NodeName={host} NodeAddr=127.0.0.1 CPUs=2
+PartitionName=all Nodes=ALL Default=YES MaxTime=INFINITE
+"""
+PATH = ENVIRONMENT["PATH"] + ":/usr/sbin"
+
+
+def free_ports():
+    with socket.create_server(("127.0.0.1", 0)) as a, socket.create_server(("127.0.0.1", 0)) as b:
+        return a.getsockname()[1], b.getsockname()[1]
+
+
+class Slurm:
+    def __init__(self, home):
+        self.env = {**ENVIRONMENT, "PATH": PATH, "SLURM_CONF": f"{home}/slurm.conf", "HKPERC": str(HKPERC)}
+
+    def call(self, line, *paths, **env):
+        done = subprocess.run([*line.split(), *map(str, paths)], env={**self.env, **env}, capture_output=True, text=True, timeout=120, check=False)
+        return done.stdout.strip()
+
+    def submit(self, options, script, arguments, **env):
+        return self.call(f"sbatch --parsable -o job.log {options}", ROOT / "slurm" / script, *arguments.split(), **env)
+
+    def state(self, job):
+        return self.call(f"squeue -h -t all -j {job} -o %T")
+
+    def assert_completes(self, job):
+        wait_until(lambda: self.state(job) in ("COMPLETED", "FAILED"))
+        assert self.state(job) == "COMPLETED", Path("job.log").read_text()
+
+
+@pytest.fixture(scope="module")
+def slurm():
+    if os.geteuid() != 0 or not has_mpi() or not all(shutil.which(n, path=PATH) for n in ("munged", "slurmctld", "slurmd")):
+        pytest.skip("needs root, MPI, Slurm and munge")
+    with tempfile.TemporaryDirectory() as home, Path(home, "log").open("w") as log:
+        Path(home).chmod(0o755)
+        Path(home, "munge.key").touch(0o600)
+        Path(home, "munge.key").write_bytes(os.urandom(128))
+        host = socket.gethostname().split(".")[0]
+        Path(home, "slurm.conf").write_text(CONFIGURATION.format(host=host, home=home, ports=free_ports()))
+        cluster, daemons = Slurm(home), []
+        munge = f"munged -F -f -S {home}/munge.socket --key-file {home}/munge.key --pid-file {home}/munge.pid --seed-file {home}/seed"
+        try:
+            for line in (munge, "slurmctld -D", "slurmd -D"):
+                daemons.append(subprocess.Popen(line.split(), env=cluster.env, stdout=log, stderr=log))
+                wait_until(Path(home, "munge.socket").exists)
+            wait_until(lambda: cluster.call("sinfo -h -o %T") == "idle" or any(d.poll() is not None for d in daemons))
+            assert all(d.poll() is None for d in daemons), Path(home, "log").read_text()
+            yield cluster
+            cluster.call("scancel --user root")
+        finally:
+            for daemon in reversed(daemons):
+                daemon.terminate()
+                daemon.wait()
+
+
+def test_the_cpu_job_continues_after_a_signal(slurm):
+    sweep, path = "-L 14 -p 0.03:0.04:0.001 -n 30000", Path("run.csv")
+    job = slurm.submit("--ntasks-per-node 2", "cpu.sbatch", f"{sweep} --checkpoint-every 50ms -o run.csv")
+    wait_until(lambda: samples_saved(path) > 0)
+    slurm.call(f"scancel --batch --signal USR1 {job}")
+    wait_until(lambda: slurm.state(job) in ("PENDING", "COMPLETED", "FAILED"))
+    assert slurm.state(job) == "PENDING", Path("job.log").read_text()
+    assert 0 < samples_saved(path) < 30000
+    slurm.assert_completes(job)
+    assert "ranks 0-1" in Path("job.log").read_text()
+    assert "continuing run.csv" in Path("job.log").read_text()
+    assert path.read_text() == run("sweep --neighbours 3NN+2NN+NN", sweep).stdout
+
+
+def test_the_speedup_job_prints_a_row_for_each_rank_count(slurm):
+    options = "--nodes 1 --ntasks-per-node 2 -e errors.log"
+    slurm.assert_completes(slurm.submit(options, "speedup.sbatch", "-L 8 -n 100", HKPERC_LAUNCHER="mpirun"))
+    assert [row["ranks"] for row in rows(Path("job.log").read_text())] == ["1", "2"]
+
+
+@pytest.mark.skipif(not EMULATED.exists(), reason="no emulator")
+@pytest.mark.parametrize("script", ["gpu.sbatch", "verify.sbatch"])
+def test_the_gpu_jobs_run_on_the_emulator(slurm, script):
+    job = slurm.submit("--gpus-per-task 0", script, "-L 6 -n 20", HKPERC=str(EMULATED))
+    slurm.assert_completes(job)
+    expected = run("sweep --neighbours 3NN+2NN+NN -L 6 -n 20 -p 0.030:0.034:0.0001").stdout
+    assert {path.read_text() for path in Path().glob("hkperc-*.csv")} == {expected}

@@ -1,0 +1,181 @@
+#include "shim.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/estimate.h"
+#include "campaign/placement.h"
+#include "io/results.h"
+#include "kernels/kernels.h"
+
+static hk_draw draw_of(shim_draw draw) {
+  return hk_draw_of(draw.seed, draw.length, draw.sample, draw.cut);
+}
+
+static shim_text plain(hk_text text) {
+  shim_text copy;
+  memcpy(copy.text, text.text, sizeof copy.text);
+  return copy;
+}
+
+static hk_status kernels_called(const char *simd, const hk_kernels **kernels) {
+  int choice;
+  HK_TRY(hk_parse_choice("simd", simd, hk_simd_names, &choice));
+  return hk_kernels_choose((hk_simd)choice, kernels);
+}
+
+uint32_t shim_field_value(shim_draw draw, uint64_t site) {
+  const hk_draw full = draw_of(draw);
+  return hk_field_value(&full, site);
+}
+
+hk_status shim_fill(const char *simd, shim_draw draw, uint64_t first, size_t groups,
+                    uint64_t *bits) {
+  const hk_kernels *kernels;
+  const hk_draw full = draw_of(draw);
+  HK_TRY(kernels_called(simd, &kernels));
+  kernels->fill(&full, first / HK_GROUP_SITES, groups, bits);
+  return HK_OK;
+}
+
+hk_status shim_probe(const char *simd, shim_draw draw, const uint64_t *blocks, uint64_t *bits,
+                     uint32_t *values) {
+  const hk_kernels *kernels;
+  const hk_draw full = draw_of(draw);
+  HK_TRY(kernels_called(simd, &kernels));
+  kernels->probe(&full, blocks, 1, bits, values);
+  return HK_OK;
+}
+
+hk_status shim_neighbourhood(const char *text, int dim, shim_text *name, uint32_t *z,
+                             uint32_t *stride) {
+  hk_neighbourhood neighbourhood;
+  HK_TRY(hk_neighbourhood_parse(text, &neighbourhood));
+  *name = plain(hk_neighbourhood_name(neighbourhood));
+  *z = hk_neighbourhood_size(neighbourhood, dim);
+  *stride = hk_neighbourhood_stride(neighbourhood, dim);
+  return HK_OK;
+}
+
+hk_status shim_grid(const char *text, double *p, size_t *points) {
+  hk_grid grid;
+  HK_TRY(hk_grid_parse("-p", text, &grid));
+  memcpy(p, grid.p, HK_MIN(*points, grid.points) * sizeof *p);
+  *points = grid.points;
+  hk_grid_free(&grid);
+  return HK_OK;
+}
+
+hk_status shim_parse_count(const char *text, uint64_t *count) {
+  return hk_parse_count("count", text, 0, UINT64_MAX, count);
+}
+
+hk_status shim_parse_bytes(const char *text, uint64_t *bytes) {
+  return hk_parse_bytes("bytes", text, bytes);
+}
+
+hk_status shim_parse_seconds(const char *text, double *seconds) {
+  return hk_parse_seconds("time", text, seconds);
+}
+
+shim_text shim_format_real(double value) {
+  return plain(hk_format_real(value));
+}
+
+shim_text shim_format_u128(uint64_t high, uint64_t low) {
+  return plain(hk_format_u128((hk_u128)high << 64 | low));
+}
+
+shim_text shim_format_with_error(double value, double error) {
+  return plain(hk_format_with_error(value, error));
+}
+
+static hk_status read_results(const char *text, size_t bytes, hk_results *results) {
+  hk_rows_read rows = {0};
+  FILE *file = fmemopen((void *)text, bytes, "rb");
+  if (!file)
+    return hk_out_of_memory();
+  hk_status status = hk_results_parse(file, "run.csv", &rows);
+  if (status == HK_OK)
+    status = hk_results_assemble(&rows, results);
+  fclose(file);
+  hk_buffer_release(&rows.rows, NULL);
+  return status;
+}
+
+hk_status shim_rewrite_results(const char *text, size_t bytes, char **written) {
+  hk_results results = {0};
+  size_t length;
+  FILE *file = open_memstream(written, &length);
+  hk_status status = read_results(text, bytes, &results);
+  if (status == HK_OK)
+    status = hk_results_write(file, &results, NULL, NULL);
+  fclose(file);
+  hk_results_free(&results);
+  return status;
+}
+
+hk_status shim_estimate(const char *text, shim_estimates *estimates) {
+  hk_results results = {0};
+  hk_curves curves = {0};
+  size_t next = 0;
+  hk_status status = read_results(text, strlen(text), &results);
+  if (status == HK_OK && results.count > 0)
+    status = hk_curves_create(&results, &next, &curves);
+  if (status == HK_OK && results.count > 0) {
+    hk_estimate found;
+    hk_estimate_threshold(&curves, &found);
+    *estimates = (shim_estimates){found.lambda.missing ? NAN : found.lambda.p_c,
+                                  found.lambda.error,
+                                  found.scaling.missing ? NAN : found.scaling.p_c,
+                                  found.scaling.error,
+                                  found.scaling.statistical,
+                                  found.scaling.systematic,
+                                  found.scaling.warning != NULL};
+  }
+  hk_curves_free(&curves);
+  hk_results_free(&results);
+  return status;
+}
+
+void shim_wilson(double spanning, double samples, double *low, double *high) {
+  hk_wilson_interval(spanning, samples, low, high);
+}
+
+double shim_probit(double share) {
+  return hk_probit(share);
+}
+
+double shim_chi2_tail(double chi2, int degrees) {
+  return hk_chi2_tail(chi2, degrees);
+}
+
+double shim_binomial(uint64_t *random, double trials, double chance) {
+  return hk_draw_binomial(random, trials, chance);
+}
+
+static const hk_view *views_of(const uint64_t *masks, int ranks) {
+  static hk_view views[64];
+  memset(views, 0, sizeof views);
+  for (int rank = 0; rank < ranks; rank++)
+    for (int bit = 0; bit < HK_MAX_GPUS; bit++)
+      if (masks[rank] >> bit & 1) {
+        views[rank].cores.allowed[bit] = 1;
+        views[rank].gpus[views[rank].gpu_count++].uuid[0] = (uint8_t)bit;
+      }
+  return views;
+}
+
+int shim_place_cores(const uint64_t *cores, int ranks, int index) {
+  return hk_place_cores(views_of(cores, ranks), ranks, index);
+}
+
+uint64_t shim_place_gpus(const uint64_t *seen, int ranks, int index, int must_have_one) {
+  const hk_view *views = views_of(seen, ranks);
+  int devices[HK_MAX_GPUS];
+  uint64_t taken = 0;
+  for (int i = hk_place_gpus(views, ranks, index, must_have_one, devices); i-- > 0;)
+    taken |= UINT64_C(1) << views[index].gpus[devices[i]].uuid[0];
+  return taken;
+}

@@ -1,0 +1,60 @@
+/* The C code's internals in plain types, for tests in C++. Statuses are hk_status. */
+#ifndef HK_TEST_SHIM_H
+#define HK_TEST_SHIM_H
+
+#include "hkperc.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct {
+  char text[64];
+} shim_text;
+
+typedef struct {
+  uint64_t seed, sample, cut;
+  uint32_t length;
+} shim_draw;
+
+uint32_t shim_field_value(shim_draw draw, uint64_t site);
+/* 128 sites from `first`, a multiple of 128, times `groups`; and 32 blocks anywhere. */
+hk_status shim_fill(const char *simd, shim_draw draw, uint64_t first, size_t groups,
+                    uint64_t *bits);
+hk_status shim_probe(const char *simd, shim_draw draw, const uint64_t *blocks, uint64_t *bits,
+                     uint32_t *values);
+
+hk_status shim_neighbourhood(const char *text, int dim, shim_text *name, uint32_t *z,
+                             uint32_t *stride);
+/* Stores at most `*points` values, and sets it to the true number. */
+hk_status shim_grid(const char *text, double *p, size_t *points);
+hk_status shim_parse_count(const char *text, uint64_t *count);
+hk_status shim_parse_bytes(const char *text, uint64_t *bytes);
+hk_status shim_parse_seconds(const char *text, double *seconds);
+shim_text shim_format_real(double value);
+shim_text shim_format_u128(uint64_t high, uint64_t low);
+shim_text shim_format_with_error(double value, double error);
+
+/* Reads a results file and writes it again, into memory that the caller frees. */
+hk_status shim_rewrite_results(const char *text, size_t bytes, char **written);
+
+/* NAN where there is no estimate. */
+typedef struct {
+  double lambda, lambda_error, scaling, error, statistical, systematic;
+  int warned;
+} shim_estimates;
+hk_status shim_estimate(const char *results, shim_estimates *estimates);
+
+void shim_wilson(double spanning, double samples, double *low, double *high);
+double shim_probit(double share);
+double shim_chi2_tail(double chi2, int degrees);
+double shim_binomial(uint64_t *random, double trials, double chance);
+
+/* Each rank's cores, and its GPUs' identities, as bit masks. */
+int shim_place_cores(const uint64_t *cores, int ranks, int index);
+uint64_t shim_place_gpus(const uint64_t *seen, int ranks, int index, int must_have_one);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,84 @@
+#include "harness.h"
+
+namespace {
+
+class Invasion : public testing::TestWithParam<std::string> {
+protected:
+  void SetUp() override {
+    const std::string reason = obstacle(by("invade"));
+    if (!reason.empty())
+      GTEST_SKIP() << reason;
+  }
+  static Options by(const std::string &method) {
+    return {{"backend", "cpu"}, {"simd", GetParam()}, {"method", method}};
+  }
+};
+
+TEST_P(Invasion, GivesTheKnownCriticalValues) {
+  for (const Row &row : known_answers("critical-values.csv")) {
+    const Box box = cube_of(row);
+    for (const char *method : {"invade", "label"}) {
+      uint32_t value = 0;
+      ASSERT_OK(hk_critical_value(Labeller(box, by(method)).get(), std::stoull(row.at("seed")),
+                                  std::stoull(row.at("sample")), &value));
+      EXPECT_EQ(value, std::stoull(row.at("critical_value"))) << box << " by " << method;
+    }
+  }
+}
+
+TEST_P(Invasion, FloodFillSpansAtTheCriticalValueAndNotBelow) {
+  Random random(4);
+  int never_spanning = 0;
+  for (int round = 0; round < 400; round++) {
+    const Box box = random.box(4000);
+    const uint64_t seed = random.bits();
+    const auto spans = [&](double cut) {
+      return flood_fill(box, occupancy(box, seed, 5, cut * 0x1p-32)).figures.spanning[0] > 0;
+    };
+    uint32_t value = 0;
+    if (hk_critical_value(Labeller(box, by("invade")).get(), seed, 5, &value) == HK_OK) {
+      ASSERT_TRUE(spans(value + 1.0) && !spans(value)) << box;
+    } else {
+      ASSERT_FALSE(spans(0x1p32)) << box;
+      never_spanning++;
+    }
+  }
+  EXPECT_GT(never_spanning, 0);
+}
+
+TEST_P(Invasion, SweepsEqualThoseOfLabelling) {
+  Random random(5);
+  for (int round = 0; round < 200; round++) {
+    const Box box = random.box(round % 10 == 0 ? 200000 : 10000);
+    const double top =
+        box.sites() > 10000
+            ? std::min(random.p(box), 4.0 / static_cast<double>(coordination_number(box)))
+            : random.p(box);
+    std::vector<double> grid = {top};
+    for (uint64_t more = random.below(12); more > 0 && top > 0; more--)
+      grid.insert(grid.begin(), 0.9 * grid.front());
+    ASSERT_EQ(Labeller(box, by("invade")).sweep(9, 3, 4, grid),
+              Labeller(box, by("label")).sweep(9, 3, 4, grid))
+        << box << ", p up to " << top;
+  }
+}
+
+TEST_P(Invasion, PastTheMemoryCapAutoLabelsAndInvadeRefuses) {
+  const Box box = {{50, 50, 50, 50}};
+  const std::vector<double> grid = {0.19, 0.196, 0.197, 0.198, 0.21};
+  Options automatic = by("auto"), invading = by("invade");
+  automatic["memory"] = invading["memory"] = "1500K";
+  EXPECT_EQ(Labeller(box, automatic).sweep(1, 0, 2, grid),
+            Labeller(box, by("invade")).sweep(1, 0, 2, grid));
+  std::vector<uint64_t> spanning(grid.size());
+  EXPECT_EQ(
+      hk_sweep(Labeller(box, invading).get(), 1, 0, 2, grid.data(), grid.size(), spanning.data()),
+      HK_NO_MEMORY);
+}
+
+INSTANTIATE_TEST_SUITE_P(All, Invasion, testing::Values("portable", "avx2", "avx512"),
+                         [](const testing::TestParamInfo<std::string> &simd) {
+                           return simd.param;
+                         });
+
+} // namespace

@@ -25,7 +25,7 @@ HK_DEVICE uint32_t unpack_word(const uint32_t *uploaded, hk_site first) {
 }
 
 /* On the first slab the launch covers the window too, which starts empty. */
-__global__ void __launch_bounds__(HK_BLOCK_THREADS) hk_fill(hk_slab slab) {
+HK_KERNEL hk_fill(hk_slab slab) {
   const hk_view view = hk_view_of_block(&slab);
   if (!view.active)
     return;

@@ -26,18 +26,18 @@ HK_DEVICE uint32_t visit_births(const hk_slab *slab, uint32_t thread, bool namin
   return births;
 }
 
-__global__ void __launch_bounds__(HK_BLOCK_THREADS) hk_count_births(hk_slab slab) {
+HK_KERNEL hk_count_births(hk_slab slab) {
   const uint32_t thread = blockIdx.x * blockDim.x + threadIdx.x;
   slab.counts[thread] = visit_births(&slab, thread, false, 0);
 }
 
-__global__ void __launch_bounds__(HK_BLOCK_THREADS) hk_name_births(hk_slab slab) {
+HK_KERNEL hk_name_births(hk_slab slab) {
   const uint32_t thread = blockIdx.x * blockDim.x + threadIdx.x;
   visit_births(&slab, thread, true, slab.counts[thread]);
 }
 
 /* A thread a site, so that the labels are written side by side. */
-__global__ void __launch_bounds__(HK_BLOCK_THREADS) hk_paint(hk_slab slab) {
+HK_KERNEL hk_paint(hk_slab slab) {
   const hk_view view = hk_view_of_block(&slab);
   for (uint32_t i = blockIdx.x * blockDim.x + threadIdx.x; i < slab.count;
        i += gridDim.x * blockDim.x) {

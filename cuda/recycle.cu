@@ -26,7 +26,7 @@ HK_DEVICE void give_to_root(const hk_slab *slab, uint32_t word, size_t own, size
 
 /* No root changes during this kernel, and only roots are added to, so one pass does both. Looking
  * first spares the atomics that would change nothing, which is most of them on a large cluster. */
-__global__ void __launch_bounds__(HK_BLOCK_THREADS) hk_flatten(hk_slab slab) {
+HK_KERNEL hk_flatten(hk_slab slab) {
   const hk_view view = hk_view_of_block(&slab);
   if (!view.active)
     return;
@@ -95,7 +95,7 @@ HK_DEVICE void hand_down(const hk_slab *slab, const hk_view *view, hk_cell cell,
     *(volatile uint32_t *)&slab->reached[view->lattice] = slab->number + 1;
 }
 
-__global__ void __launch_bounds__(HK_BLOCK_THREADS) hk_retire(hk_slab slab) {
+HK_KERNEL hk_retire(hk_slab slab) {
   const hk_view view = hk_view_of_block(&slab);
   if (!view.active)
     return;
@@ -134,7 +134,7 @@ __global__ void __launch_bounds__(HK_BLOCK_THREADS) hk_retire(hk_slab slab) {
 
 /* Launched over one slice. A thread moves its word in each slice in turn, so a slab thinner than
  * the window cannot overwrite what is still to move. */
-__global__ void __launch_bounds__(HK_BLOCK_THREADS) hk_slide(hk_slab slab) {
+HK_KERNEL hk_slide(hk_slab slab) {
   const hk_view view = hk_view_of_block(&slab);
   if (!view.active)
     return;

@@ -20,6 +20,9 @@ typedef unsigned long long hk_wide;
 
 #define HK_NO_CELL 0xffffffffU
 #define HK_DEVICE static __device__ __forceinline__
+/* Four blocks a processor allow 64 registers a thread. Left to itself, ptxas spills to fit eight.
+ */
+#define HK_KERNEL __global__ void __launch_bounds__(HK_BLOCK_THREADS, 4)
 
 /* Every lattice has six axes here: slices, four that may have a side of 1, and a row's words. */
 enum { HK_AXES = 6, HK_WORD_AXIS = 5, HK_BLOCK_THREADS = 256 };

@@ -65,7 +65,7 @@ HK_DEVICE void write_nodes(const hk_slab *slab, const hk_view *view, const hk_pl
   }
 }
 
-__global__ void __launch_bounds__(HK_BLOCK_THREADS, 4) hk_unite_tiles(hk_slab slab) {
+HK_KERNEL hk_unite_tiles(hk_slab slab) {
   const hk_view view = hk_view_of_block(&slab);
   if (!view.active)
     return;
@@ -114,10 +114,10 @@ HK_DEVICE void unite_in_global_memory(const hk_slab *slab, hk_scope scope) {
 }
 
 /* Told only the size of a block, ptxas aims at full occupancy and spills registers to get it. */
-__global__ void __launch_bounds__(HK_BLOCK_THREADS, 4) hk_unite_faces(hk_slab slab) {
+HK_KERNEL hk_unite_faces(hk_slab slab) {
   unite_in_global_memory(&slab, HK_ACROSS_FACES);
 }
 
-__global__ void __launch_bounds__(HK_BLOCK_THREADS, 4) hk_stitch(hk_slab slab) {
+HK_KERNEL hk_stitch(hk_slab slab) {
   unite_in_global_memory(&slab, HK_TO_WINDOW);
 }

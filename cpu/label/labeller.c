@@ -143,7 +143,6 @@ static hk_status add_mask(hk_window *window, int axis, uint32_t face) {
     const uint32_t coordinate = face == HK_LOW_FACE(axis) ? 0 : layout->side[axis] - 1;
     hk_layout_mark_face(layout, axis, coordinate, mask->words.data);
   } else {
-
     hk_layout_mark_ghosts(layout, axis, mask->words.data);
   }
   repeat_mask(window, mask);

@@ -83,7 +83,7 @@ hk_status hk_report_mismatch(const char *engine, const char *other, const char *
 
 typedef struct {
   uint32_t places[CHECK_BATCH];
-  hk_tally tallies[CHECK_BATCH], labelled;
+  hk_tally tallies[CHECK_BATCH];
   uint64_t label_hash;
 } answers;
 
@@ -94,55 +94,76 @@ static hk_status hash_labels(void *context, const void *labels, size_t count) {
   return HK_OK;
 }
 
-static hk_status answer(hk_solver *solver, const hk_case *chosen, bool labels, answers *out) {
+/* Each question fills its part of `out`. */
+static hk_status ask_places(hk_solver *solver, const hk_case *chosen, answers *out) {
   const uint64_t cut = chosen->cut;
   const uint64_t cuts[] = {cut - cut / 16, cut, HK_MIN(cut + cut / 16, HK_FULL_CUT)};
   uint32_t done = 0;
   for (hk_samples rest = chosen->samples; rest.count > 0; rest.first += done, rest.count -= done)
     HK_TRY(hk_solver_places(solver, &rest, (hk_cuts){cuts, HK_COUNT(cuts)},
                             out->places + (rest.first - chosen->samples.first), &done));
-  if (!labels)
-    return HK_OK;
+  return HK_OK;
+}
+
+static hk_status ask_tallies(hk_solver *solver, const hk_case *chosen, answers *out) {
+  uint32_t done = 0;
   for (hk_samples rest = chosen->samples; rest.count > 0; rest.first += done, rest.count -= done)
-    HK_TRY(hk_solver_tallies(solver, &rest, HK_GOAL_CLUSTERS, cut,
+    HK_TRY(hk_solver_tallies(solver, &rest, HK_GOAL_CLUSTERS, chosen->cut,
                              out->tallies + (rest.first - chosen->samples.first), &done));
+  return HK_OK;
+}
+
+static hk_status ask_labels(hk_solver *solver, const hk_case *chosen, answers *out) {
   hk_ledger ledger = {.sink = {hash_labels, &out->label_hash, sizeof(uint32_t)}};
   hk_status status = HK_OK;
   for (int pass = 0; pass < 2 && status == HK_OK; pass++)
-    status = hk_solver_label(solver, &chosen->samples, cut, &ledger, &out->labelled);
+    status = hk_solver_label(solver, &chosen->samples, chosen->cut, &ledger, out->tallies);
   hk_ledger_free(&ledger);
   return status;
 }
 
-/* NULL if nothing differs. */
-static const char *difference(const answers *a, const answers *b, bool labels) {
-  if (memcmp(a->places, b->places, sizeof a->places) != 0)
-    return "spanning";
-  for (size_t i = 0; labels && i < CHECK_BATCH; i++)
-    if (!hk_tallies_equal(&a->tallies[i], &b->tallies[i]))
-      return "cluster statistics";
-  if (labels && (a->label_hash != b->label_hash || !hk_tallies_equal(&a->labelled, &b->labelled)))
-    return "labels";
-  return NULL;
+/* Simplest first: an engine that is wrong early may fail outright later. Invasion can answer only
+ * the first. */
+static const struct {
+  const char *about;
+  hk_status (*ask)(hk_solver *solver, const hk_case *chosen, answers *out);
+} questions[] = {
+    {"spanning", ask_places}, {"cluster statistics", ask_tallies}, {"labels", ask_labels}};
+
+static bool answers_equal(const answers *a, const answers *b) {
+  for (size_t i = 0; i < CHECK_BATCH; i++)
+    if (a->places[i] != b->places[i] || !hk_tallies_equal(&a->tallies[i], &b->tallies[i]))
+      return false;
+  return a->label_hash == b->label_hash;
+}
+
+/* The first contender's answers become the `expected` ones. */
+static hk_status examine(hk_solver *solver, const hk_contender *contenders, size_t index,
+                         const hk_case *batch, answers expected[HK_COUNT(questions)]) {
+  const bool invades = contenders[index].settings.method == HK_METHOD_INVADE;
+  for (size_t i = 0; i < (invades ? 1 : HK_COUNT(questions)); i++) {
+    answers given = {0};
+    HK_TRY(questions[i].ask(solver, batch, &given));
+    if (index == 0)
+      expected[i] = given;
+    else if (!answers_equal(&expected[i], &given))
+      return hk_report_mismatch(hk_contender_name(&contenders[index]).text,
+                                hk_contender_name(&contenders[0]).text, questions[i].about, batch);
+  }
+  return HK_OK;
 }
 
 static hk_status check_batch(const hk_contender *contenders, size_t count, const hk_case *batch,
                              uint64_t host_memory, hk_stop *stop) {
-  answers first = {0};
+  answers expected[HK_COUNT(questions)] = {0};
   for (size_t i = 0; i < count; i++) {
     hk_settings settings = contenders[i].settings;
     settings.slab_depth = batch->slab_depth;
-    const bool labels = settings.method != HK_METHOD_INVADE;
-    answers these = {0};
     hk_solver *solver;
     HK_TRY(hk_solver_create(&settings, contenders[i].device, host_memory, stop, &solver));
-    const hk_status status = answer(solver, batch, labels, i == 0 ? &first : &these);
+    const hk_status status = examine(solver, contenders, i, batch, expected);
     hk_solver_free(solver);
     HK_TRY(status);
-    const char *about = i == 0 ? NULL : difference(&first, &these, labels);
-    if (about)
-      return hk_report_mismatch(hk_contender_name(&contenders[i]).text,
-                                hk_contender_name(&contenders[0]).text, about, batch);
   }
   return HK_OK;
 }

@@ -109,10 +109,11 @@ def test_npy_versions_raw_and_pipes(version):
     with Path("in.npy").open("wb") as file:
         np.lib.format.write_array(file, volume, version)
     volume.tofile("in.raw")
-    assert_labels(volume, "in.npy")
-    assert_labels(volume, "-", input=Path("in.npy").read_bytes())
-    assert_labels(volume, "in.raw --shape 20x90x91 --dtype uint16")
-    assert_labels(volume, "- --shape 20,90,91 --dtype >u2 --value 300", input=volume.tobytes())
+    occupied = volume != 0
+    assert_labels(occupied, "in.npy")
+    assert_labels(occupied, "-", input=Path("in.npy").read_bytes())
+    assert_labels(occupied, "in.raw --shape 20x90x91 --dtype uint16")
+    assert_labels(occupied, "- --shape 20,90,91 --dtype >u2 --value 300", input=volume.tobytes())
 
 
 def test_the_table_has_scipys_sizes_and_boxes():

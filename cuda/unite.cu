@@ -113,7 +113,6 @@ HK_DEVICE void unite_in_global_memory(const hk_slab *slab, hk_scope scope) {
   }
 }
 
-/* Told only the size of a block, ptxas aims at full occupancy and spills registers to get it. */
 HK_KERNEL hk_unite_faces(hk_slab slab) {
   unite_in_global_memory(&slab, HK_ACROSS_FACES);
 }

@@ -20,7 +20,9 @@ def main(build):
     (database / "compile_commands.json").write_text(json.dumps(list(by_file.values())))
 
     # C files that this configuration leaves out take the flags of a neighbour.
-    spare = [path for folder in ("src", "cuda", "tests/fuzz") for path in (ROOT / folder).rglob("*.c")]
+    spare = [
+        path for folder in ("src", "cuda", "tests/fuzz") for path in (ROOT / folder).rglob("*.c")
+    ]
     includes = [f"--extra-arg=-I{ROOT / 'tests/support'}"]
 
     def tidy(path):

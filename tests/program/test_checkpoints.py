@@ -148,7 +148,14 @@ def test_only_the_gaps_between_saved_ranges_are_computed():
 
 @pytest.mark.parametrize(
     "change",
-    ["--seed 2", "--dim 3", "--neighbours 2NN", "--boundary cylinder", "-p 0.2", "--first-sample 5"],
+    [
+        "--seed 2",
+        "--dim 3",
+        "--neighbours 2NN",
+        "--boundary cylinder",
+        "-p 0.2",
+        "--first-sample 5",
+    ],
 )
 def test_another_jobs_file_is_refused_and_left_alone(change):
     run(JOB, "-n 10 -o", PATH)
@@ -159,7 +166,13 @@ def test_another_jobs_file_is_refused_and_left_alone(change):
 
 def test_files_with_anything_to_lose_are_refused_and_left_alone():
     ours = run(JOB, "-n 10").stdout
-    for text in ["my thesis\n", "\0\1\2", "Title\n" + ours, ours.replace("\n", ",note\n"), ours[:-30]]:
+    for text in [
+        "my thesis\n",
+        "\0\1\2",
+        "Title\n" + ours,
+        ours.replace("\n", ",note\n"),
+        ours[:-30],
+    ]:
         PATH.write_text(text)
         refused("run.csv", JOB, "-n 20 -o", PATH)
         assert PATH.read_text() == text

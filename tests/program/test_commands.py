@@ -34,7 +34,9 @@ def test_intervals_are_wilsons():
     for row in rows(run(KNOWN_SWEEP).stdout):
         test = stats.binomtest(int(row["spanning"]), 100)
         expected = [test.statistic, *test.proportion_ci(method="wilson")]
-        assert [float(row[c]) for c in ("W", "W_low", "W_high")] == pytest.approx(expected, abs=1e-6)
+        assert [float(row[c]) for c in ("W", "W_low", "W_high")] == pytest.approx(
+            expected, abs=1e-6
+        )
 
 
 def test_a_point_of_a_grid_is_the_point_typed_alone():
@@ -62,7 +64,10 @@ def test_clusters_labels_are_scipys_and_stack():
     np.testing.assert_array_equal(np.load("one.npy"), stack[2])
     for labels, row in zip(stack, table, strict=True):
         np.testing.assert_array_equal(labels, ndimage.label(labels)[0])
-        assert (np.count_nonzero(labels), labels.max()) == (int(row["occupied"]), int(row["clusters"]))
+        assert (np.count_nonzero(labels), labels.max()) == (
+            int(row["occupied"]),
+            int(row["clusters"]),
+        )
 
 
 def test_the_papers_form_has_its_layout_and_a_fresh_seed_that_repeats_it():
@@ -121,13 +126,17 @@ def test_users_text_cannot_break_the_line():
     refused("'a?b?[2J'", "sweep -L 8 -p 0.5 --neighbours", ["a\nb\x1b[2J"])
 
 
-@pytest.mark.parametrize("job", ["sweep -L 4 -p 0.5 -o", "clusters -L 4 -p 0.5 -o", "4 0 1 0.5 2 -o"])
+@pytest.mark.parametrize(
+    "job", ["sweep -L 4 -p 0.5 -o", "clusters -L 4 -p 0.5 -o", "4 0 1 0.5 2 -o"]
+)
 def test_unwritable_outputs_fail(job):
     refused("No such file", job, "missing/out", status=1)
     refused("directory", job, ".", status=1)
     refused("No space left", job, "/dev/full -q", status=1)
     with Path("/dev/full").open("w") as full:
-        done = subprocess.run(command(job, "- -q"), stdout=full, stderr=subprocess.PIPE, check=False)
+        done = subprocess.run(
+            command(job, "- -q"), stdout=full, stderr=subprocess.PIPE, check=False
+        )
     assert (done.returncode, done.stderr.count(b"\n")) == (1, 1)
 
 
@@ -148,7 +157,9 @@ def test_without_a_gpu_auto_says_so_and_cuda_fails():
     assert run(KNOWN_SWEEP, "--quiet").stderr == ""
 
 
-@pytest.mark.parametrize(("program", "engine"), [(HKPERC, "cpu portable invade"), (EMULATED, "cuda:0")])
+@pytest.mark.parametrize(
+    ("program", "engine"), [(HKPERC, "cpu portable invade"), (EMULATED, "cuda:0")]
+)
 def test_verify_names_the_engines_it_compared(program, engine):
     assert engine in run("verify -n 1", program=program).stdout
 

@@ -13,7 +13,13 @@ SWEEP = "sweep -L 8 -p 0.2,0.25 -n 50"
 
 
 def call(*words, **env):
-    done = subprocess.run(list(map(str, words)), env={**os.environ, **env}, capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        list(map(str, words)),
+        env={**os.environ, **env},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
@@ -36,12 +42,20 @@ def build_with_cmake(finding, *options):
 def assert_package_works(prefix):
     assert run(SWEEP, program=prefix / "bin/hkperc").stdout == run(SWEEP).stdout
     [library] = prefix.rglob("libhkperc.so")
-    exported = {line.split()[-1] for line in call("nm", "-D", "--defined-only", library).splitlines()}
+    exported = {
+        line.split()[-1] for line in call("nm", "-D", "--defined-only", library).splitlines()
+    }
     declared = set(re.findall(r"HK_API .*?(hk_\w+)\(", (prefix / "include/hkperc.h").read_text()))
     assert exported == declared
     assert list(prefix.glob("share/man/man1/hkperc.1*"))
     build_with_cmake("find_package(hkperc 0.1 REQUIRED)", f"-DCMAKE_PREFIX_PATH={prefix}")
-    flags = call("pkg-config", "--cflags", "--libs", "hkperc", PKG_CONFIG_PATH=str(library.parent / "pkgconfig"))
+    flags = call(
+        "pkg-config",
+        "--cflags",
+        "--libs",
+        "hkperc",
+        PKG_CONFIG_PATH=str(library.parent / "pkgconfig"),
+    )
     call("cc", "-std=c11", "-Wall", "-Werror", "example.c", *flags.split(), "-o", "plain")
     assert call("./plain", LD_LIBRARY_PATH=str(library.parent)) == from_the_manual("text")[0]
 
@@ -78,12 +92,18 @@ def test_fetchcontent_with_only_a_c_compiler(tmp_path):
         "FetchContent_MakeAvailable(hkperc)",
         *(f"-DHKPERC_{part}=OFF" for part in ("MPI", "CUDA", "TIFF")),
     )
-    assert run(SWEEP, program=tmp_path / "out/_deps/hkperc-build/hkperc").stdout == run(SWEEP).stdout
+    assert (
+        run(SWEEP, program=tmp_path / "out/_deps/hkperc-build/hkperc").stdout == run(SWEEP).stdout
+    )
 
 
 def test_the_manual_and_the_man_page_name_every_option():
     commands = re.findall(r"^  (\w+)  ", run("--help").stdout, re.MULTILINE)
-    options = {o for name in commands for o in re.findall(r"^  (-\S+)", run(name, "--help").stdout, re.MULTILINE)}
+    options = {
+        o
+        for name in commands
+        for o in re.findall(r"^  (-\S+)", run(name, "--help").stdout, re.MULTILINE)
+    }
     man_page = (ROOT / "src/package/hkperc.1").read_text().replace("\\-", "-")
     for text in (man_page, (ROOT / "docs/commands.md").read_text()):
         assert [word for word in [*commands, *options] if word not in text] == []

@@ -92,7 +92,9 @@ def test_one_process_drives_all_its_gpus():
 
 
 def test_a_mismatch_exits_3_saves_nothing_more_and_can_be_repeated():
-    job = "sweep -L 6 -p 0.2 -n 1e6 --backend cuda --verify-every 1 --checkpoint-every 1h -o run.csv"
+    job = (
+        "sweep -L 6 -p 0.2 -n 1e6 --backend cuda --verify-every 1 --checkpoint-every 1h -o run.csv"
+    )
     faulty = {"HKPERC_EMULATOR_CORRUPT_FROM": "70"}
     message = run(job, program=EMULATED, env=faulty, status=3).stderr
     assert "disagree on a sample" in message

@@ -8,7 +8,17 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from support import EMULATED, ENVIRONMENT, HKPERC, ROOT, has_mpi, rows, run, samples_saved, wait_until
+from support import (
+    EMULATED,
+    ENVIRONMENT,
+    HKPERC,
+    ROOT,
+    has_mpi,
+    rows,
+    run,
+    samples_saved,
+    wait_until,
+)
 
 CONFIGURATION = """
 ClusterName=test
@@ -41,14 +51,31 @@ def free_ports():
 
 class Slurm:
     def __init__(self, home):
-        self.env = {**ENVIRONMENT, "PATH": PATH, "SLURM_CONF": f"{home}/slurm.conf", "HKPERC": str(HKPERC)}
+        self.env = {
+            **ENVIRONMENT,
+            "PATH": PATH,
+            "SLURM_CONF": f"{home}/slurm.conf",
+            "HKPERC": str(HKPERC),
+        }
 
     def call(self, line, *paths, **env):
-        done = subprocess.run([*line.split(), *map(str, paths)], env={**self.env, **env}, capture_output=True, text=True, timeout=120, check=False)
+        done = subprocess.run(
+            [*line.split(), *map(str, paths)],
+            env={**self.env, **env},
+            capture_output=True,
+            text=True,
+            timeout=120,
+            check=False,
+        )
         return done.stdout.strip()
 
     def submit(self, options, script, arguments, **env):
-        return self.call(f"sbatch --parsable -o job.log {options}", ROOT / "slurm" / script, *arguments.split(), **env)
+        return self.call(
+            f"sbatch --parsable -o job.log {options}",
+            ROOT / "slurm" / script,
+            *arguments.split(),
+            **env,
+        )
 
     def state(self, job):
         return self.call(f"squeue -h -t all -j {job} -o %T")
@@ -60,21 +87,34 @@ class Slurm:
 
 @pytest.fixture(scope="module")
 def slurm():
-    if os.geteuid() != 0 or not has_mpi() or not all(shutil.which(n, path=PATH) for n in ("munged", "slurmctld", "slurmd")):
+    if (
+        os.geteuid() != 0
+        or not has_mpi()
+        or not all(shutil.which(n, path=PATH) for n in ("munged", "slurmctld", "slurmd"))
+    ):
         pytest.skip("needs root, MPI, Slurm and munge")
     with tempfile.TemporaryDirectory() as home, Path(home, "log").open("w") as log:
         Path(home).chmod(0o755)
         Path(home, "munge.key").touch(0o600)
         Path(home, "munge.key").write_bytes(os.urandom(128))
         host = socket.gethostname().split(".")[0]
-        Path(home, "slurm.conf").write_text(CONFIGURATION.format(host=host, home=home, ports=free_ports()))
+        Path(home, "slurm.conf").write_text(
+            CONFIGURATION.format(host=host, home=home, ports=free_ports())
+        )
         cluster, daemons = Slurm(home), []
         munge = f"munged -F -f -S {home}/munge.socket --key-file {home}/munge.key --pid-file {home}/munge.pid --seed-file {home}/seed"
         try:
             for line in (munge, "slurmctld -D", "slurmd -D"):
-                daemons.append(subprocess.Popen(line.split(), env=cluster.env, stdout=log, stderr=log))
+                daemons.append(
+                    subprocess.Popen(line.split(), env=cluster.env, stdout=log, stderr=log)
+                )
                 wait_until(Path(home, "munge.socket").exists)
-            wait_until(lambda: cluster.call("sinfo -h -o %T") == "idle" or any(d.poll() is not None for d in daemons))
+            wait_until(
+                lambda: (
+                    cluster.call("sinfo -h -o %T") == "idle"
+                    or any(d.poll() is not None for d in daemons)
+                )
+            )
             assert all(d.poll() is None for d in daemons), Path(home, "log").read_text()
             yield cluster
             cluster.call("scancel --user root")
@@ -86,7 +126,9 @@ def slurm():
 
 def test_the_cpu_job_continues_after_a_signal(slurm):
     sweep, path = "-L 14 -p 0.03:0.04:0.001 -n 30000", Path("run.csv")
-    job = slurm.submit("--ntasks-per-node 2", "cpu.sbatch", f"{sweep} --checkpoint-every 50ms -o run.csv")
+    job = slurm.submit(
+        "--ntasks-per-node 2", "cpu.sbatch", f"{sweep} --checkpoint-every 50ms -o run.csv"
+    )
     wait_until(lambda: samples_saved(path) > 0)
     slurm.call(f"scancel --batch --signal USR1 {job}")
     wait_until(lambda: slurm.state(job) in ("PENDING", "COMPLETED", "FAILED"))
@@ -100,7 +142,9 @@ def test_the_cpu_job_continues_after_a_signal(slurm):
 
 def test_the_speedup_job_prints_a_row_for_each_rank_count(slurm):
     options = "--nodes 1 --ntasks-per-node 2 -e errors.log"
-    slurm.assert_completes(slurm.submit(options, "speedup.sbatch", "-L 8 -n 100", HKPERC_LAUNCHER="mpirun"))
+    slurm.assert_completes(
+        slurm.submit(options, "speedup.sbatch", "-L 8 -n 100", HKPERC_LAUNCHER="mpirun")
+    )
     assert [row["ranks"] for row in rows(Path("job.log").read_text())] == ["1", "2"]
 
 

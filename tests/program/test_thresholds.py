@@ -27,7 +27,11 @@ def test_lambda_minimum_is_the_papers_and_scaling_finds_the_threshold():
     run("sweep -L 8,12,16 -p 0.18:0.22:0.002 -n 3000 -o run.csv")
     [found] = estimate("run.csv")
     assert {key: found[key] for key in ("dim", "neighbours", "boundary", "z", "sizes")} == {
-        "dim": 4, "neighbours": "NN", "boundary": "open", "z": 8, "sizes": [8, 12, 16],
+        "dim": 4,
+        "neighbours": "NN",
+        "boundary": "open",
+        "z": 8,
+        "sizes": [8, 12, 16],
     }
     h = {}
     for row in rows(Path("run.csv").read_text()):
@@ -45,7 +49,9 @@ def test_pooled_ranges_equal_one_run_and_no_sample_counts_twice(square):
     refused("twice", "estimate a.csv", square)
     refused("twice", "estimate a.csv a.csv")
     run(SQUARE, "-n 1500 --seed 2 -o c.csv")
-    assert estimate(square, "c.csv")[0]["scaling"]["error"] < estimate(square)[0]["scaling"]["error"]
+    assert (
+        estimate(square, "c.csv")[0]["scaling"]["error"] < estimate(square)[0]["scaling"]["error"]
+    )
 
 
 def test_the_five_number_form_reads_as_its_sweep():
@@ -59,7 +65,9 @@ def test_each_lattice_gets_its_object_and_too_little_data_gets_null(square):
     run("sweep -L 6 -p 0.2 -n 10 -o single.csv")
     done = run("estimate --json single.csv", square)
     plane, single = json.loads(done.stdout)
-    assert plane["scaling"]["p_c"] == pytest.approx(SQUARE_THRESHOLD, abs=3 * plane["scaling"]["error"])
+    assert plane["scaling"]["p_c"] == pytest.approx(
+        SQUARE_THRESHOLD, abs=3 * plane["scaling"]["error"]
+    )
     assert (single["lambda_minimum"], single["scaling"]) == (None, None)
     assert "two sizes" in done.stderr
     assert "three sizes" in done.stderr

@@ -43,7 +43,10 @@ def assert_labels(mask, *arguments, rank=1, **options):
 @pytest.mark.parametrize(("program", "backend"), [(HKPERC, "cpu"), (EMULATED, "cuda")])
 @pytest.mark.parametrize("shape", [(301, 257), (40, 33, 65), (9, 10, 11, 64), (5, 6, 7, 8, 9)])
 def test_labels_equal_scipys(shape, program, backend):
-    for neighbours, rank, p in [("NN", 1, 1.1 / len(shape)), ("moore", len(shape), 2.5 / 3 ** len(shape))]:
+    for neighbours, rank, p in [
+        ("NN", 1, 1.1 / len(shape)),
+        ("moore", len(shape), 2.5 / 3 ** len(shape)),
+    ]:
         mask = random_mask(shape, p)
         np.save("in.npy", mask)
         how = f"in.npy --neighbours {neighbours} --backend {backend} --slab-depth 4"
@@ -75,11 +78,25 @@ def test_fortran_order_gives_the_same_labels(shape):
 
 
 @pytest.mark.parametrize("order", "<>")
-@pytest.mark.parametrize("code", ["b1", "u1", "i1", "u2", "i2", "u4", "i4", "u8", "i8", "f2", "f4", "f8"])
+@pytest.mark.parametrize(
+    "code", ["b1", "u1", "i1", "u2", "i2", "u4", "i4", "u8", "i8", "f2", "f4", "f8"]
+)
 def test_every_type_and_condition(code, order):
     dtype = np.dtype(order + code)
     if dtype.kind == "f":
-        values = [0, -0.0, np.nan, -np.nan, np.inf, -np.inf, 0.1, -0.1, 1, -2, np.finfo(dtype).smallest_subnormal]
+        values = [
+            0,
+            -0.0,
+            np.nan,
+            -np.nan,
+            np.inf,
+            -np.inf,
+            0.1,
+            -0.1,
+            1,
+            -2,
+            np.finfo(dtype).smallest_subnormal,
+        ]
         numbers = [0, 0.1, -0.1, -2]
     elif dtype.kind == "b":
         values, numbers = [0, 1], [0, 1]
@@ -270,7 +287,11 @@ class TestTiff:
         refused("colour", "label channels.tif")
         refused("page 2 differs", "label mixed.tif")
         refused("pipe", "label -", input=Path("rgb.tif").read_bytes())
-        for how in ({"metadata": None}, {"metadata": None, "compression": "zlib"}, {"imagej": True, "truncate": True}):
+        for how in (
+            {"metadata": None},
+            {"metadata": None, "compression": "zlib"},
+            {"imagej": True, "truncate": True},
+        ):
             tifffile.imwrite("whole.tif", volume, **how)
             whole = Path("whole.tif").read_bytes()
             for length in range(8, len(whole) - 40, 53):

@@ -47,6 +47,8 @@ if(hkperc_has_cuda)
   target_link_libraries(emulated_tests PRIVATE harness hk_core hk_cpu hk_gpu_emulated emulator)
   gtest_discover_tests(emulated_tests TEST_PREFIX emulated. TEST_FILTER "-*/portable:*/avx*"
                        NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+  add_executable(emulated_counts gpu/counts.cpp)
+  target_link_libraries(emulated_counts PRIVATE hk_core hk_cpu hk_gpu_emulated emulator)
 endif()
 
 # The whole program, as a user runs it.

@@ -88,7 +88,8 @@ def test_fetchcontent_with_only_a_c_compiler(tmp_path):
     for words in ("init -b main", "add .", "commit -m copy"):
         call(*git, *words.split())
     build_with_cmake(
-        f"include(FetchContent)\nFetchContent_Declare(hkperc GIT_REPOSITORY file://{source} GIT_TAG main)\n"
+        "include(FetchContent)\n"
+        f"FetchContent_Declare(hkperc GIT_REPOSITORY file://{source} GIT_TAG main)\n"
         "FetchContent_MakeAvailable(hkperc)",
         *(f"-DHKPERC_{part}=OFF" for part in ("MPI", "CUDA", "TIFF")),
     )

@@ -102,7 +102,10 @@ def slurm():
             CONFIGURATION.format(host=host, home=home, ports=free_ports())
         )
         cluster, daemons = Slurm(home), []
-        munge = f"munged -F -f -S {home}/munge.socket --key-file {home}/munge.key --pid-file {home}/munge.pid --seed-file {home}/seed"
+        munge = (
+            f"munged -F -f -S {home}/munge.socket --key-file {home}/munge.key "
+            f"--pid-file {home}/munge.pid --seed-file {home}/seed"
+        )
         try:
             for line in (munge, "slurmctld -D", "slurmd -D"):
                 daemons.append(

@@ -1,0 +1,59 @@
+"""Measures hkperc and prints the manual's tables. Keep the machine otherwise idle."""
+
+import argparse
+import platform
+import re
+from pathlib import Path
+
+from gpus import gpu, kernels
+from errors import errors
+from lattices import batch, memory, passes
+from measure import info
+from parallel import parallel
+from volumes import volumes
+
+USUAL = [passes, batch, memory, parallel, volumes, gpu]
+PARTS = {part.__name__: part for part in [*USUAL, kernels, errors]}
+
+
+def existing(text: str) -> Path:
+    if not Path(text).is_file():
+        raise argparse.ArgumentTypeError(f"{text} is not a file")
+    return Path(text).resolve()
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text} is not a positive whole number")
+    return int(text)
+
+
+def processor() -> str:
+    listing = Path("/proc/cpuinfo")
+    names = re.findall(r"model name\s*: (.*)", listing.read_text() if listing.exists() else "")
+    return str(names[0]) if names else platform.machine()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        prog="./run bench",
+        description=__doc__,
+        epilog="parts:\n" + "\n".join(f"  {name:10}{part.__doc__}" for name, part in PARTS.items()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("parts", nargs="*", metavar="PART", help="default: all but the last two")
+    parser.add_argument("--paper", type=existing, help="the paper's program, built, to compare")
+    parser.add_argument("--volume", type=existing, help="a 3D .npy or TIFF scan to label as well")
+    parser.add_argument("--value", type=int, default=0, help="its occupied value (default 0)")
+    parser.add_argument("--rounds", type=positive, default=5, help="of each timing (default 5)")
+    parser.add_argument("--seed", type=positive, default=5000, help="the first seed of errors")
+    options = parser.parse_args()
+    for name in set(options.parts) - set(PARTS):
+        parser.error(f"no part is called {name}; choose from {', '.join(PARTS)}")
+    print(f"{processor()}, {info('cores')[0]} cores, {info('simd')[0].split()[-1]}")
+    for part in [PARTS[name] for name in options.parts] or USUAL:
+        part(options)
+
+
+if __name__ == "__main__":
+    main()

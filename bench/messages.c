@@ -1,0 +1,44 @@
+/* On two ranks: prints the microseconds of a report on the paper's grid and the order that answers
+ * it, there and back, through the program's own message layer. */
+#include <stdio.h>
+
+#include "base/machine.h"
+#include "campaign/message.h"
+#include "campaign/world.h"
+
+enum { ROUNDS = 200000, PLACES = 42 };
+
+static hk_status send_to(int rank, size_t body_bytes, hk_buffer *message) {
+  HK_TRY(hk_buffer_zero(message, sizeof(hk_header) + body_bytes, NULL));
+  message->size = sizeof(hk_header) + body_bytes;
+  hk_world_send(rank, message);
+  return HK_OK;
+}
+
+static hk_status exchange(void) {
+  hk_buffer message = {0};
+  for (int round = 0; round < ROUNDS; round++) {
+    if (hk_world_rank() == 1)
+      HK_TRY(send_to(0, PLACES * sizeof(hk_arrival), &message));
+    while (!hk_world_receive(&message))
+      continue;
+    if (hk_world_rank() == 0)
+      HK_TRY(send_to(1, 0, &message));
+  }
+  hk_buffer_release(&message, NULL);
+  return HK_OK;
+}
+
+int main(void) {
+  if (hk_world_start() != HK_OK || hk_world_size() != 2) {
+    fputs("start this with mpirun -n 2\n", stderr);
+    return 2;
+  }
+  const double start = hk_now();
+  if (exchange() != HK_OK)
+    return 1;
+  if (hk_world_rank() == 0)
+    printf("%g\n", (hk_now() - start) * 1e6 / ROUNDS);
+  hk_world_finish();
+  return 0;
+}

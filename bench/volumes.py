@@ -1,0 +1,108 @@
+"""Users' volumes, on one core, beside cc3d and SciPy."""
+
+import json
+import shlex
+import tempfile
+from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import cc3d
+import numpy as np
+import tifffile
+from measure import HKPERC, figure, hkperc, medians, ratio, seconds_of, table, timer, with_peak
+from numpy.typing import NDArray
+from scipy import ndimage
+
+Array = NDArray[Any]
+Labeller = Callable[[Array, str], Array]
+THRESHOLDS = {"NN": 0.3116, "moore": 0.0976}
+
+
+def by_cc3d(sites: Array, shells: str) -> Array:
+    links = 6 if shells == "NN" else 26
+    return np.asarray(cc3d.connected_components(sites, connectivity=links, out_dtype=np.uint32))
+
+
+def by_scipy(sites: Array, shells: str) -> Array:
+    links = ndimage.generate_binary_structure(3, 1 if shells == "NN" else 3)
+    return np.asarray(ndimage.label(sites, links)[0])
+
+
+def label_file(labeller: Labeller, path: Path, value: int, shells: str) -> Array:
+    volume = np.load(path) if path.suffix == ".npy" else tifffile.imread(path)
+    return labeller(volume == value, shells)
+
+
+def summarise(labels: Callable[[], Array]) -> tuple[int, int, list[int]]:
+    """What `hkperc label` prints: sizes, and the clusters that span each axis."""
+    found = labels()
+    sizes = np.bincount(found.ravel())[1:]
+    ends = [(found.take(0, axis), found.take(-1, axis)) for axis in range(found.ndim)]
+    spanning = [int(np.count_nonzero(np.intersect1d(*pair))) for pair in ends]
+    return int(sizes.max()), int(sizes @ sizes), spanning
+
+
+def save(labels: Callable[[], Array], path: Path) -> None:
+    np.save(path, labels())
+
+
+def compare(path: Path, value: int, shells: str, folder: Path, rounds: int) -> list[str]:
+    ours, theirs = folder / "ours.npy", folder / "theirs.npy"
+    command = f"label --backend cpu --neighbours {shells} --value {value}"
+    timers = {
+        "summary": timer(hkperc(command, path)),
+        "file": timer(hkperc(command, path, "-o", ours)),
+    }
+    for name, labeller in [("cc3d", by_cc3d), ("SciPy", by_scipy)]:
+        labels = partial(label_file, labeller, path, value, shells)
+        timers[f"{name} summary"] = partial(seconds_of, partial(summarise, labels))
+        timers[f"{name} file"] = partial(seconds_of, partial(save, labels, theirs))
+    seconds = medians(timers, rounds)
+    if not np.array_equal(np.load(ours), np.load(theirs)):
+        raise SystemExit(f"the labels of {path} differ from SciPy's")
+    cells = []
+    for work in ("summary", "file"):
+        rival = min(seconds[f"cc3d {work}"], seconds[f"SciPy {work}"])
+        cells += [figure(1e3 * seconds[work]), ratio(rival, seconds[work])]
+    return cells
+
+
+def long_pipe(folder: Path) -> None:
+    piece, repeats, depth = folder / "piece.raw", 300, 64
+    sites = np.random.default_rng(1).random((depth, 1024, 1024), np.float32) < THRESHOLDS["NN"]
+    sites.tofile(piece)
+    pipe = (
+        f"for _ in $(seq {repeats}); do cat {shlex.quote(str(piece))}; done | "
+        f"{shlex.quote(str(HKPERC))} label - --shape {repeats * depth}x1024x1024 --backend cpu --json"
+    )
+    printed, mb = with_peak(["sh", "-c", pipe])
+    if json.loads(printed)["occupied"] != repeats * int(sites.sum()):
+        raise SystemExit("the pipe was not read whole")
+    table(
+        "A summary from a pipe: NN at threshold, slices of 1024²",
+        ["GB", "peak MB"],
+        [[figure(repeats * sites.size / 1e9), figure(mb)]],
+    )
+
+
+def volumes(options: Namespace) -> None:
+    """`label` on random volumes and on --volume, and its memory on a long pipe"""
+    with tempfile.TemporaryDirectory() as name:
+        folder, rows = Path(name), []
+        for shells, p in THRESHOLDS.items():
+            sites = np.random.default_rng(1).random((384,) * 3, np.float32) < p
+            np.save(folder / "random.npy", sites.view(np.uint8))
+            cases = {f"random 384³, p = {p}": (folder / "random.npy", 1)}
+            if options.volume:
+                cases[options.volume.name] = (options.volume, options.value)
+            for title, (path, value) in cases.items():
+                rows.append([title, shells, *compare(path, value, shells, folder, options.rounds)])
+        table(
+            "From a file, against the faster of cc3d and SciPy; all labels equal SciPy's",
+            ["volume", "neighbours", "summary, ms", "faster", "labels to a file, ms", "faster"],
+            rows,
+        )
+        long_pipe(folder)

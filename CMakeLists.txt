@@ -51,7 +51,7 @@ if(HKPERC_STRICT)
     "$<$<COMPILE_LANGUAGE:CUDA>:-Werror=all-warnings;-Xcompiler=-Wall,-Wextra,-Wconversion,-Werror>")
 endif()
 if(HKPERC_SANITIZE)
-  add_compile_options(-fsanitize=${HKPERC_SANITIZE} -fno-sanitize-recover=all -g)
+  add_compile_options(-fsanitize=${HKPERC_SANITIZE} -fno-sanitize-recover=all -g1)
   add_link_options(-fsanitize=${HKPERC_SANITIZE})
 endif()
 

@@ -5,8 +5,8 @@ import platform
 import re
 from pathlib import Path
 
-from gpus import gpu, kernels
 from errors import errors
+from gpus import gpu, kernels
 from lattices import batch, memory, passes
 from measure import info
 from parallel import parallel

@@ -29,7 +29,8 @@ def counts(deviations: list[float]) -> list[object]:
 
 def errors(options: Namespace) -> None:
     """how often short `threshold` runs lie within their errors of known values"""
-    rows, every = [], []
+    rows = []
+    every: list[float] = []
     for (dim, shells, boundary), known in KNOWN.items():
         job = f"threshold --dim {dim} --neighbours {shells} --boundary {boundary} --time {SECONDS}s"
         for _ in range(options.rounds):

@@ -66,7 +66,9 @@ def resources(architecture: int) -> dict[str, str]:
     flags = ["-std=c++17", "-O3", f"-arch=sm_{architecture}", "-cubin", "--resource-usage"]
     for source in sorted((ROOT / "cuda").glob("*.cu")):
         report = run(["nvcc", *flags, *folders, "-o", os.devnull, source]).stderr
-        pattern = r"for _Z\d+(\w+)7hk_slab\n.*?(\d+) bytes spill stores.*?Used (\d+) registers(.*?)\n"
+        pattern = (
+            r"for _Z\d+(\w+)7hk_slab\n.*?(\d+) bytes spill stores.*?Used (\d+) registers(.*?)\n"
+        )
         for name, spills, registers, rest in re.findall(pattern, report, re.DOTALL):
             shared = re.findall(r"(\d+) bytes smem", rest) or ["0"]
             found[name] = f"{registers} / {spills} / {shared[0]}"

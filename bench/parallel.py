@@ -69,7 +69,9 @@ def speed_ups(side: int, counts: list[int], has_mpi: bool, rounds: int) -> list[
     samples = samples_for(side, SECONDS_ALONE)
     timers = {f"threads {n}": timer(sweep(side, n * samples, n), 1 / n) for n in counts}
     if has_mpi:
-        timers |= {f"ranks {n}": timer(on_ranks(n, sweep(side, n * samples)), 1 / n) for n in counts}
+        timers |= {
+            f"ranks {n}": timer(on_ranks(n, sweep(side, n * samples)), 1 / n) for n in counts
+        }
     seconds = medians(timers, rounds)
     rows: list[list[object]] = []
     for name, taken in seconds.items():
@@ -107,7 +109,10 @@ def parallel(options: Namespace) -> None:
         "Two ranks",
         ["what", "measured"],
         [
-            [f"time to the ideal, one rank {SLOWDOWN} times slower", f"{seconds['slow'] / ideal:.2f}"],
+            [
+                f"time to the ideal, one rank {SLOWDOWN} times slower",
+                f"{seconds['slow'] / ideal:.2f}",
+            ],
             ["a report and its answer, within a node", figure(seconds["message"], " µs")],
         ],
     )

@@ -1,18 +1,17 @@
 """Users' volumes, on one core, beside cc3d and SciPy."""
 
 import json
-import shlex
 import tempfile
 from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import cc3d
 import numpy as np
 import tifffile
-from measure import HKPERC, figure, hkperc, medians, ratio, seconds_of, table, timer, with_peak
+from measure import figure, hkperc, medians, ratio, seconds_of, table, timer, with_peak
 from numpy.typing import NDArray
 from scipy import ndimage
 
@@ -22,7 +21,7 @@ THRESHOLDS = {"NN": 0.3116, "moore": 0.0976}
 
 
 def by_cc3d(sites: Array, shells: str) -> Array:
-    links = 6 if shells == "NN" else 26
+    links: Literal[6, 26] = 6 if shells == "NN" else 26
     return np.asarray(cc3d.connected_components(sites, connectivity=links, out_dtype=np.uint32))
 
 
@@ -74,11 +73,9 @@ def long_pipe(folder: Path) -> None:
     piece, repeats, depth = folder / "piece.raw", 300, 64
     sites = np.random.default_rng(1).random((depth, 1024, 1024), np.float32) < THRESHOLDS["NN"]
     sites.tofile(piece)
-    pipe = (
-        f"for _ in $(seq {repeats}); do cat {shlex.quote(str(piece))}; done | "
-        f"{shlex.quote(str(HKPERC))} label - --shape {repeats * depth}x1024x1024 --backend cpu --json"
-    )
-    printed, mb = with_peak(["sh", "-c", pipe])
+    label = hkperc(f"label - --shape {repeats * depth}x1024x1024 --backend cpu --json")
+    pipe = f'for _ in $(seq {repeats}); do cat "$0"; done | "$@"'
+    printed, mb = with_peak(["sh", "-c", pipe, piece, *label])
     if json.loads(printed)["occupied"] != repeats * int(sites.sum()):
         raise SystemExit("the pipe was not read whole")
     table(

@@ -87,7 +87,8 @@ static hk_status collect_merges(hk_gpu_engine *self) {
   const uint64_t *pairs = (const uint64_t *)self->staging.data;
   for (size_t i = 0; i < merges; i++) {
     if (HK_MAX(pairs[2 * i], pairs[2 * i + 1]) >= self->pass.ledger->births)
-      return hk_fail(HK_FAILED, "CUDA device %d names a cluster that does not exist", self->device);
+      return hk_fail(HK_MISMATCH, "CUDA device %d names a cluster that does not exist",
+                     self->device);
     hk_ledger_merge(self->pass.ledger, pairs[2 * i], pairs[2 * i + 1]);
   }
   return HK_OK;

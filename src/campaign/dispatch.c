@@ -232,21 +232,21 @@ static hk_status run(dispatcher *self, hk_buffer *report) {
 
 hk_status hk_dispatch_run(hk_crew *crew, const hk_dispatch *dispatch) {
   const size_t workers = (size_t)hk_crew_size(crew), tasks = dispatch->task_count + 1;
+  chunk *chunks = calloc(workers, sizeof *chunks);
+  double *rates = calloc(tasks * (workers + 1), sizeof *rates);
   dispatcher self = {.job = dispatch,
                      .crew = crew,
                      .workers = (int)workers,
-                     .chunks = calloc(workers, sizeof(chunk)),
-                     .rates = calloc(tasks * workers, sizeof(double)),
-                     .total_rates = calloc(tasks, sizeof(double)),
+                     .chunks = chunks,
+                     .rates = rates,
+                     .total_rates = rates ? rates + tasks * workers : NULL,
                      .cancel_at = INFINITY,
                      .progress = hk_progress_start()};
   hk_buffer report = {0};
-  const hk_status status =
-      self.chunks && self.rates && self.total_rates ? run(&self, &report) : hk_out_of_memory();
+  const hk_status status = chunks && rates ? run(&self, &report) : hk_out_of_memory();
   hk_progress_end(&self.progress);
   hk_buffer_release(&report, NULL);
-  free(self.chunks);
-  free(self.rates);
-  free(self.total_rates);
+  free(chunks);
+  free(rates);
   return status;
 }

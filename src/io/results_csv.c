@@ -99,7 +99,9 @@ static char grouping_mark(const char *cell, size_t *groups) {
   const char *rest = cell + head;
   for (*groups = 0; *rest == mark && strspn(rest + 1, digits) == 3; rest += 4)
     ++*groups;
-  return *groups > 0 && (!*rest || (*rest != mark && strchr(",.", *rest))) ? mark : 0;
+  if (*groups == 0 || (*rest && (*rest == mark || !strchr(",.", *rest))))
+    return 0;
+  return mark;
 }
 
 /* `decimal_mark` is the one that the row's fractions use, or 0 if it has none. */

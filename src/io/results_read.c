@@ -47,7 +47,7 @@ static hk_status read_table_line(parser *self) {
   hk_row row = {.file = self->name, .line = self->text.line_number};
   const char *line = self->text.line + strspn(self->text.line, " \t");
   bool is_row = true;
-  hk_split_cells(self->text.line, self->state == IN_CSV ? self->layout.separator : ' ',
+  hk_split_cells(self->text.line, (char)(self->state == IN_CSV ? self->layout.separator : ' '),
                  &self->cells);
   const bool is_text = self->state == IN_CSV ? *line == '#' || !has_number(&self->cells)
                                              : !strchr("#.0123456789", *line);

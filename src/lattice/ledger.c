@@ -11,7 +11,8 @@ hk_status hk_ledger_births(hk_ledger *ledger, uint64_t count, const uint64_t **n
     for (uint64_t name = ledger->births; name < end; name++)
       entries[name] = name;
   } else if (end * sizeof(uint64_t) > ledger->entries.size) {
-    return hk_fail(HK_FAILED, "the sites changed between the two passes of labelling");
+    return hk_fail(HK_MISMATCH, "the two passes of labelling disagree: the sites changed between "
+                                "them, or the device is at fault");
   }
   *names = (const uint64_t *)ledger->entries.data + ledger->births;
   ledger->births = end;

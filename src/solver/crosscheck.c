@@ -143,10 +143,13 @@ static hk_status examine(hk_solver *solver, const hk_contender *contenders, size
   const bool invades = contenders[index].settings.method == HK_METHOD_INVADE;
   for (size_t i = 0; i < (invades ? 1 : HK_COUNT(questions)); i++) {
     answers given = {0};
-    HK_TRY(questions[i].ask(solver, batch, &given));
+    const hk_status status = questions[i].ask(solver, batch, &given);
+    const bool contradicts_itself = index > 0 && status == HK_MISMATCH;
+    if (!contradicts_itself)
+      HK_TRY(status);
     if (index == 0)
       expected[i] = given;
-    else if (!answers_equal(&expected[i], &given))
+    else if (contradicts_itself || !answers_equal(&expected[i], &given))
       return hk_report_mismatch(hk_contender_name(&contenders[index]).text,
                                 hk_contender_name(&contenders[0]).text, questions[i].about, batch);
   }

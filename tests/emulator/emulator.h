@@ -25,7 +25,7 @@ struct Counts {
 };
 
 // Also clears the counts and any fault. No kernel may be running.
-void reset(const Settings &settings);
+void reset(const Settings &chosen);
 Counts counts();
 
 } // namespace emulator

@@ -37,7 +37,7 @@ struct Block {
 };
 
 struct Grid {
-  Block blocks[blocks_in_flight];
+  std::vector<Block> blocks = std::vector<Block>(blocks_in_flight);
   std::vector<Thread *> ready;
   std::vector<uint32_t> unstarted;
   const std::function<void()> *kernel = nullptr;

@@ -10,8 +10,8 @@ struct Outcome {
   uint64_t shared_atomics = 0, global_atomics = 0;
 };
 
-Outcome run_grid(const std::function<void()> &thread, dim3 grid, dim3 block, size_t shared_bytes,
-                 uint64_t seed);
+Outcome run_grid(const std::function<void()> &thread, dim3 blocks, dim3 threads,
+                 size_t shared_bytes, uint64_t seed);
 
 void fill_with_garbage(void *memory, size_t bytes, uint64_t seed);
 

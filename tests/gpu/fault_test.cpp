@@ -69,13 +69,15 @@ TEST_F(Device, AFaultInAnyKernelIsReported) {
   }
 }
 
-TEST_F(Device, OneThatMiscountsFailsItsSelfCheck) {
+TEST_F(Device, OneThatMiscountsAnywhereInItsSelfCheckFailsIt) {
   emulator::Settings settings;
-  settings.corrupt_from = 1;
-  emulator::reset(settings);
-  EXPECT_EQ(hk_label_sample(Labeller(box, {{"backend", "cuda"}}).get(), 1, 0, 0.3, nullptr, 0),
-            HK_MISMATCH);
-  EXPECT_TRUE(mentions(hk_last_error(), "hkperc verify --shape"));
+  for (settings.corrupt_from = 1; settings.corrupt_from < 120; settings.corrupt_from += 7) {
+    emulator::reset(settings);
+    EXPECT_EQ(hk_label_sample(Labeller(box, {{"backend", "cuda"}}).get(), 1, 0, 0.3, nullptr, 0),
+              HK_MISMATCH)
+        << "download " << settings.corrupt_from;
+    EXPECT_TRUE(mentions(hk_last_error(), "hkperc verify --shape"));
+  }
 }
 
 TEST_F(Device, WithNoneAutoUsesTheCpuAndCudaSaysWhy) {

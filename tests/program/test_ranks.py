@@ -1,13 +1,25 @@
 """Threads, ranks and emulated GPUs in any mixture give the bytes of one CPU thread."""
 
+import bisect
 import os
 import re
 import shlex
 import signal
+import subprocess
 from pathlib import Path
 
 import pytest
-from support import EMULATED, ROOT, ranks_of, refused, run, samples_saved, start, wait_until
+from support import (
+    EMULATED,
+    ROOT,
+    command,
+    ranks_of,
+    refused,
+    run,
+    samples_saved,
+    start,
+    wait_until,
+)
 
 JOBS = [
     "sweep -L 6,9 -p 0.15:0.3:0.01 -n 300",
@@ -91,11 +103,18 @@ def test_one_process_drives_all_its_gpus():
     assert done.stdout == run(JOBS[0], ALONE).stdout
 
 
+def passes_self_check(corrupt_from):
+    job = command("sweep -L 2 -p 0.2 -n 1 --backend cuda", program=EMULATED)
+    env = {**os.environ, "HKPERC_EMULATOR_CORRUPT_FROM": str(corrupt_from)}
+    return subprocess.run(job, env=env, capture_output=True, check=False).returncode != 3
+
+
 def test_a_mismatch_exits_3_saves_nothing_more_and_can_be_repeated():
     job = (
         "sweep -L 6 -p 0.2 -n 1e6 --backend cuda --verify-every 1 --checkpoint-every 1h -o run.csv"
     )
-    faulty = {"HKPERC_EMULATOR_CORRUPT_FROM": "70"}
+    first_of_the_job = bisect.bisect(range(1, 1024), False, key=passes_self_check) + 1
+    faulty = {"HKPERC_EMULATOR_CORRUPT_FROM": str(first_of_the_job + 2)}
     message = run(job, program=EMULATED, env=faulty, status=3).stderr
     assert "disagree on a sample" in message
     assert samples_saved(Path("run.csv")) == 0

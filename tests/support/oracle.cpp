@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 #include <tuple>
 
@@ -11,7 +12,7 @@ namespace {
 
 using Offset = std::vector<int>;
 
-std::vector<Offset> offsets_of(const Box &box) {
+std::vector<Offset> find_offsets(const Box &box) {
   const int reach = box.neighbours == "moore" ? 1 : box.shape.size() <= 3 ? 5 : 3;
   std::vector<std::pair<Offset, int>> all = {{{}, 0}};
   for (size_t axis = 0; axis < box.shape.size(); axis++) {
@@ -37,6 +38,15 @@ std::vector<Offset> offsets_of(const Box &box) {
       chosen.push_back(offset);
   }
   return chosen;
+}
+
+// Finding them takes longer than filling a small lattice.
+const std::vector<Offset> &offsets_of(const Box &box) {
+  static std::map<std::pair<size_t, std::string>, std::vector<Offset>> known;
+  std::vector<Offset> &offsets = known[{box.shape.size(), box.neighbours}];
+  if (offsets.empty())
+    offsets = find_offsets(box);
+  return offsets;
 }
 
 std::vector<int64_t> coordinates(const Box &box, uint64_t site) {
@@ -140,7 +150,7 @@ size_t coordination_number(const Box &box) {
 }
 
 Labelling flood_fill(const Box &box, const Sites &sites) {
-  const std::vector<Offset> offsets = offsets_of(box);
+  const std::vector<Offset> &offsets = offsets_of(box);
   Labelling result;
   result.labels.resize(sites.size());
   result.figures.spanning.resize(box.shape.size());

@@ -43,7 +43,7 @@ typedef struct {
   double lambda, lambda_error, scaling, error, statistical, systematic;
   int warned;
 } shim_estimates;
-hk_status shim_estimate(const char *results, shim_estimates *estimates);
+hk_status shim_estimate(const char *text, shim_estimates *estimates);
 
 void shim_wilson(double spanning, double samples, double *low, double *high);
 double shim_probit(double share);

@@ -2,8 +2,8 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-#include "base/bits.h"
 #include "invade/shore.h"
 #include "invade/visited.h"
 
@@ -23,10 +23,10 @@ struct hk_invader {
   bool arrived;
   hk_visited visited;
   hk_shore shore;
-  hk_buffer wet; /* uint64_t: a stack of flooded points whose neighbours are not drawn yet */
+  hk_buffer wet; /* a stack of flooded sites whose neighbours are not drawn yet */
   size_t wet_count;
 
-  uint64_t occupied[HK_CHUNK_WORDS + HK_VECTOR_SLACK];
+  uint64_t occupied[HK_CHUNK_WORDS + HK_VECTOR_SLACK], wanted[HK_CHUNK_WORDS];
   uint32_t values[HK_CHUNK_BITS], hits[HK_CHUNK_BITS + HK_VECTOR_SLACK];
   struct {
     hk_shore_site site;
@@ -35,7 +35,7 @@ struct hk_invader {
 };
 
 static hk_status make_room(hk_invader *invader, size_t count) {
-  HK_TRY(hk_buffer_reserve(&invader->wet, (invader->wet_count + count + 1) * sizeof(uint64_t),
+  HK_TRY(hk_buffer_reserve(&invader->wet, (invader->wet_count + count + 1) * sizeof(hk_shore_site),
                            &invader->budget));
   return hk_buffer_reserve(&invader->shore.sites,
                            (invader->shore.count + count) * sizeof(hk_shore_site),
@@ -44,7 +44,7 @@ static hk_status make_room(hk_invader *invader, size_t count) {
 
 static inline void admit(hk_invader *invader, hk_shore_site site, bool is_new) {
   const bool flooded = site.value < invader->level;
-  ((uint64_t *)invader->wet.data)[invader->wet_count] = site.point;
+  ((hk_shore_site *)invader->wet.data)[invader->wet_count] = site;
   invader->wet_count += is_new & flooded;
   if (is_new & !flooded)
     hk_shore_add(&invader->shore, site);
@@ -62,9 +62,10 @@ static size_t draw_lanes(hk_invader *invader) {
 static hk_status find_neighbours(hk_invader *invader, size_t *count) {
   const hk_lanes *lanes = &invader->lanes;
   const size_t words = draw_lanes(invader);
-  memset(lanes->wanted + lanes->count / 2, 0, sizeof(uint64_t));
+  memset(lanes->ways + HK_BLOCK_SITES * lanes->count, 0, 64);
+  invader->kernels->pack(lanes->ways, words, HK_NON_ZERO, invader->wanted);
   for (size_t i = 0; i < words; i++)
-    invader->occupied[i] &= hk_load64(lanes->wanted + 8 * i);
+    invader->occupied[i] &= invader->wanted[i];
   const size_t hits = invader->kernels->list_unordered(invader->occupied, words, invader->hits);
   HK_TRY(hk_visited_reserve(&invader->visited, hits, &invader->budget));
 
@@ -76,7 +77,7 @@ static hk_status find_neighbours(hk_invader *invader, size_t *count) {
     const uint64_t point = lanes->points[hit / HK_BLOCK_SITES] + hit % HK_BLOCK_SITES;
     const size_t home = hk_visited_home(&visited, point);
     __builtin_prefetch((const hk_tile *)visited.slots.data + home, 1);
-    invader->found[kept].site = (hk_shore_site){point, invader->values[hit]};
+    invader->found[kept].site = (hk_shore_site){point, invader->values[hit], lanes->ways[hit]};
     invader->found[kept].home = home;
     kept += hk_past_first_slice(&packing, point);
   }
@@ -92,11 +93,11 @@ static hk_status flood(hk_invader *invader) {
     HK_TRY(hk_stop_check(invader->stop));
     invader->lanes.count = 0;
     while (invader->wet_count > 0 && invader->lanes.count < BATCH_LANES) {
-      const uint64_t point = ((const uint64_t *)invader->wet.data)[--invader->wet_count];
-      invader->arrived = hk_coordinate(packing, point, 0) == packing->side[0] - 1;
+      const hk_shore_site site = ((const hk_shore_site *)invader->wet.data)[--invader->wet_count];
+      invader->arrived = hk_coordinate(packing, site.point, 0) == packing->side[0] - 1;
       if (invader->arrived)
         return HK_OK;
-      hk_stencil_apply(&invader->stencil, invader->kernels, point, &invader->lanes);
+      hk_stencil_apply(&invader->stencil, invader->kernels, site.point, site.way, &invader->lanes);
     }
     size_t count;
     HK_TRY(find_neighbours(invader, &count));
@@ -141,7 +142,7 @@ static hk_status flood_from_first_slice(hk_invader *invader) {
       for (; site >= row_site + row_sites; row_site += row_sites)
         row_point = next_row(packing, row_point);
       admit(invader,
-            (hk_shore_site){row_point + (site - row_site), invader->values[invader->hits[i]]},
+            (hk_shore_site){row_point + (site - row_site), invader->values[invader->hits[i]], HK_WAY_START},
             true);
     }
     HK_TRY(flood(invader));

@@ -5,7 +5,8 @@
 #include "base/buffer.h"
 
 typedef struct {
-  uint64_t point, value;
+  uint64_t point;
+  uint32_t value, way;
 } hk_shore_site;
 
 typedef struct {

@@ -34,19 +34,19 @@ static hk_status pack(const hk_lattice *lattice, const hk_links *links, hk_packi
 hk_status hk_lanes_create(size_t capacity, hk_lanes *lanes) {
   const size_t room = capacity + 2 * HK_VECTOR_SLACK;
   *lanes = (hk_lanes){calloc(room, sizeof(uint64_t)), calloc(room, sizeof(uint64_t)),
-                      calloc(room / 2, 1), 0};
-  return lanes->blocks && lanes->points && lanes->wanted ? HK_OK : hk_out_of_memory();
+                      calloc(room, HK_BLOCK_SITES), 0};
+  return lanes->blocks && lanes->points && lanes->ways ? HK_OK : hk_out_of_memory();
 }
 
 void hk_lanes_free(hk_lanes *lanes) {
   free(lanes->blocks);
   free(lanes->points);
-  free(lanes->wanted);
+  free(lanes->ways);
 }
 
 /* Adds a site, to the last lane if that holds it and is not before `own`. `site` may be a negative
  * distance. */
-static void add_site(hk_lanes *lanes, size_t own, int64_t site, uint64_t point) {
+static void add_site(hk_lanes *lanes, size_t own, int64_t site, uint64_t point, size_t way) {
   const uint64_t word = (uint64_t)site % HK_BLOCK_SITES;
   const uint64_t block = (uint64_t)((site - (int64_t)word) / HK_BLOCK_SITES);
   size_t lane = lanes->count - 1;
@@ -54,49 +54,69 @@ static void add_site(hk_lanes *lanes, size_t own, int64_t site, uint64_t point) 
     lane = lanes->count++;
     lanes->blocks[lane] = block;
     lanes->points[lane] = point - word;
-    if (lane % 2 == 0)
-      lanes->wanted[lane / 2] = 0;
+    memset(lanes->ways + HK_BLOCK_SITES * lane, 0, HK_BLOCK_SITES);
   }
-  lanes->wanted[lane / 2] |= (uint8_t)(1U << (HK_BLOCK_SITES * (lane % 2) + word));
+  lanes->ways[HK_BLOCK_SITES * lane + word] = (uint8_t)way;
 }
 
-static hk_status add_row(hk_stencil *stencil, const hk_row_links *links, int sign) {
+static int compare_steps(const void *a, const void *b) {
+  const int64_t first = (int64_t)((const hk_step *)a)->point;
+  const int64_t second = (int64_t)((const hk_step *)b)->point;
+  return (first > second) - (first < second);
+}
+
+static size_t step_count(const hk_stencil *stencil) {
+  return stencil->steps.size / sizeof(hk_step);
+}
+
+static hk_status list_steps(const hk_links *links, hk_stencil *stencil) {
   const hk_packing *packing = &stencil->packing;
-  uint64_t row_point = 0;
-  int64_t row_site = 0;
-  for (int axis = 0; axis < packing->dim; axis++) {
-    const int64_t step = (int64_t)sign * links->row.step[axis];
-    row_point += (uint64_t)step << packing->shift[axis];
-    row_site += step * (int64_t)packing->stride[axis];
-  }
-  for (int step = -HK_MAX_REACH; step <= HK_MAX_REACH; step++) {
-    if (!(links->steps & hk_step_bit(sign * step)))
-      continue;
-    const uint64_t point = row_point + (uint64_t)step;
-    HK_TRY(hk_buffer_append(&stencil->steps, &point, sizeof point));
-    for (int word = 0; word < HK_BLOCK_SITES; word++) {
-      add_site(&stencil->around[word], 0, row_site + step + word, point);
-      if (sign * links->row.step[0] > 0)
-        add_site(&stencil->ahead[word], 0, row_site + step + word, point);
+  for (const hk_row_links *row = links->rows; row < links->rows + links->count; row++) {
+    hk_step start = {0, 0};
+    for (int axis = 0; axis < packing->dim; axis++) {
+      start.point += (uint64_t)(int64_t)row->row.step[axis] << packing->shift[axis];
+      start.site += row->row.step[axis] * (int64_t)packing->stride[axis];
+    }
+    for (int along = -HK_MAX_REACH; along <= HK_MAX_REACH; along++) {
+      const hk_step back = {start.point + (uint64_t)along, start.site + along};
+      const hk_step both[] = {back, {-back.point, -back.site}};
+      if (row->steps & hk_step_bit(along))
+        HK_TRY(hk_buffer_append(&stencil->steps, both, sizeof both));
     }
   }
+  if (step_count(stencil) > 0)
+    qsort(stencil->steps.data, step_count(stencil), sizeof(hk_step), compare_steps);
   return HK_OK;
+}
+
+static bool needs_drawing(const hk_stencil *stencil, size_t way, hk_step step) {
+  const hk_packing *packing = &stencil->packing;
+  const hk_step *steps = stencil->steps.data;
+  if (way == HK_WAY_START)
+    return (int64_t)step.point > INT64_C(1) << (packing->shift[0] - 1);
+  if (way == HK_WAY_UNKNOWN)
+    return true;
+  const hk_step both = {steps[way - HK_WAY_FIRST_STEP].point + step.point, 0};
+  return both.point != 0 &&
+         !bsearch(&both, steps, step_count(stencil), sizeof both, compare_steps);
 }
 
 static hk_status tabulate(const hk_lattice *lattice, const hk_links *links, hk_stencil *stencil) {
   HK_TRY(pack(lattice, links, &stencil->packing));
-  const size_t neighbours = 2 * links->count * (2 * HK_MAX_REACH + 1);
-  for (int word = 0; word < HK_BLOCK_SITES; word++) {
-    HK_TRY(hk_lanes_create(neighbours, &stencil->around[word]));
-    HK_TRY(hk_lanes_create(neighbours, &stencil->ahead[word]));
-  }
-  for (size_t i = 0; i < links->count; i++)
-    HK_TRY(add_row(stencil, &links->rows[i], 1));
-  for (size_t i = links->count; i-- > 0;)
-    HK_TRY(add_row(stencil, &links->rows[i], -1));
-  for (int word = 0; word < HK_BLOCK_SITES; word++) {
-    stencil->around[word].count += stencil->around[word].count % 2;
-    stencil->ahead[word].count += stencil->ahead[word].count % 2;
+  HK_TRY(list_steps(links, stencil));
+  const hk_step *steps = stencil->steps.data;
+  const size_t count = step_count(stencil);
+  /* A table for each step would grow as the square of a large neighbourhood. */
+  const bool by_step = HK_WAY_FIRST_STEP + count <= HK_WAYS;
+  const size_t tables = HK_BLOCK_SITES * (HK_WAY_FIRST_STEP + (by_step ? count : 0));
+  HK_TRY(hk_lanes_create(tables * count, &stencil->tables));
+  for (size_t table = 0; table < tables; table++) {
+    const int64_t word = (int64_t)(table % HK_BLOCK_SITES);
+    for (size_t i = 0; i < count; i++)
+      if (needs_drawing(stencil, table / HK_BLOCK_SITES, steps[i]))
+        add_site(&stencil->tables, stencil->starts[table], steps[i].site + word, steps[i].point,
+                 by_step ? HK_WAY_FIRST_STEP + i : HK_WAY_UNKNOWN);
+    stencil->starts[table + 1] = (uint32_t)stencil->tables.count;
   }
   return HK_OK;
 }
@@ -112,10 +132,7 @@ hk_status hk_stencil_create(const hk_lattice *lattice, hk_stencil *stencil) {
 
 void hk_stencil_free(hk_stencil *stencil) {
   hk_buffer_release(&stencil->steps, NULL);
-  for (int word = 0; word < HK_BLOCK_SITES; word++) {
-    hk_lanes_free(&stencil->around[word]);
-    hk_lanes_free(&stencil->ahead[word]);
-  }
+  hk_lanes_free(&stencil->tables);
 }
 
 static uint64_t site_of(const hk_packing *packing, uint64_t point) {
@@ -128,10 +145,10 @@ static uint64_t site_of(const hk_packing *packing, uint64_t point) {
 /* Near a side that wraps, neighbours are not where the tables say. */
 static void apply_with_wrapping(const hk_stencil *stencil, uint64_t point, hk_lanes *lanes) {
   const hk_packing *packing = &stencil->packing;
-  const uint64_t *steps = stencil->steps.data;
+  const hk_step *steps = stencil->steps.data;
   const size_t own = lanes->count;
-  for (size_t i = 0; i < stencil->steps.size / sizeof *steps; i++) {
-    uint64_t next = point + steps[i];
+  for (size_t i = 0; i < step_count(stencil); i++) {
+    uint64_t next = point + steps[i].point;
     const uint64_t below = ~next, above = ~(packing->mirror - next);
     for (int axis = 1; axis < packing->dim; axis++) {
       const uint64_t guard = packing->guard[axis] << packing->shift[axis];
@@ -139,12 +156,11 @@ static void apply_with_wrapping(const hk_stencil *stencil, uint64_t point, hk_la
       next += (below & guard ? side : 0) - (above & guard ? side : 0);
     }
     if (hk_past_first_slice(packing, next))
-      add_site(lanes, own, (int64_t)site_of(packing, next), next);
+      add_site(lanes, own, (int64_t)site_of(packing, next), next, HK_WAY_UNKNOWN);
   }
-  lanes->count += lanes->count % 2;
 }
 
-void hk_stencil_apply(const hk_stencil *stencil, const hk_kernels *kernels, uint64_t point,
+void hk_stencil_apply(const hk_stencil *stencil, const hk_kernels *kernels, uint64_t point, uint32_t way,
                       hk_lanes *lanes) {
   const hk_packing *packing = &stencil->packing;
   const uint64_t clear =
@@ -154,12 +170,6 @@ void hk_stencil_apply(const hk_stencil *stencil, const hk_kernels *kernels, uint
     return;
   }
   const uint64_t site = site_of(packing, point);
-  const hk_lanes *table =
-      &(site < packing->stride[0] ? stencil->ahead : stencil->around)[site % HK_BLOCK_SITES];
-  const size_t at = lanes->count, count = table->count;
-  kernels->add_to_each(site / HK_BLOCK_SITES, table->blocks, count, lanes->blocks + at);
-  kernels->add_to_each(point, table->points, count, lanes->points + at);
-  for (size_t byte = 0; byte < count / 2; byte += HK_VECTOR_SLACK)
-    memcpy(lanes->wanted + at / 2 + byte, table->wanted + byte, HK_VECTOR_SLACK);
-  lanes->count = at + count;
+  const uint32_t *start = &stencil->starts[HK_BLOCK_SITES * way + site % HK_BLOCK_SITES];
+  kernels->append_lanes(&stencil->tables, start[0], start[1] - start[0], site / HK_BLOCK_SITES, point, lanes);
 }

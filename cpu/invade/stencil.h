@@ -18,19 +18,21 @@ typedef struct {
   uint64_t wrap_guards, wrap_reach;
 } hk_packing;
 
-/* Blocks to draw, or *lanes*, each relative to a site or absolute. Their count is even. */
+/* The *way* to a site says which of its neighbours need no drawing. In the first slice, those that
+ * do not leave it. After a known step, those of the site it came from, which is about half of the
+ * occupied ones. */
+enum { HK_WAY_START, HK_WAY_UNKNOWN, HK_WAY_FIRST_STEP, HK_WAYS = 256 };
+
 typedef struct {
-  uint64_t *blocks;
-  uint64_t *points; /* of each block's first site, were it in the same row as the wanted ones */
-  uint8_t *wanted;  /* four bits a lane: which of its sites are neighbours */
-  size_t count;
-} hk_lanes;
+  uint64_t point;
+  int64_t site;
+} hk_step;
 
 typedef struct {
   hk_packing packing;
-  hk_buffer steps; /* uint64_t: to each neighbour, as points */
-  /* By site % 4. From the first slice, only steps that leave it matter. */
-  hk_lanes around[HK_BLOCK_SITES], ahead[HK_BLOCK_SITES];
+  hk_buffer steps; /* hk_step: to each neighbour, rising */
+  hk_lanes tables; /* end to end, one for each way and site % 4 */
+  uint32_t starts[HK_WAYS * HK_BLOCK_SITES + 1];
 } hk_stencil;
 
 /* HK_NO_MEMORY for a lattice so large that its points pass 64 bits. Free it even then. */
@@ -40,8 +42,8 @@ void hk_stencil_free(hk_stencil *stencil);
 hk_status hk_lanes_create(size_t capacity, hk_lanes *lanes);
 void hk_lanes_free(hk_lanes *lanes);
 
-/* Appends the lanes of the neighbours of `point`: at most one each, and one to even the count. */
-void hk_stencil_apply(const hk_stencil *stencil, const hk_kernels *kernels, uint64_t point,
+/* Appends the lanes of the neighbours of `point` that `way` leaves to draw: at most one each. */
+void hk_stencil_apply(const hk_stencil *stencil, const hk_kernels *kernels, uint64_t point, uint32_t way,
                       hk_lanes *lanes);
 
 static inline uint64_t hk_coordinate(const hk_packing *packing, uint64_t point, int axis) {

@@ -21,11 +21,17 @@ HK_INLINE word_vector load_words(const void *bytes) {
   return words;
 }
 
-static inline void common_add_to_each(uint64_t base, const uint64_t *terms, size_t count,
-                                      uint64_t *out) {
+static inline void common_append_lanes(const hk_lanes *table, size_t first, size_t count,
+                                       uint64_t block, uint64_t point, hk_lanes *lanes) {
+  const hk_lanes from = *table, to = *lanes;
+  lanes->count += count;
   for (size_t i = 0; i < count; i += VECTOR_WORDS) {
-    const word_vector sums = load_words(terms + i) + base;
-    memcpy(out + i, &sums, sizeof sums);
+    const word_vector blocks = load_words(from.blocks + first + i) + block;
+    const word_vector points = load_words(from.points + first + i) + point;
+    memcpy(to.blocks + to.count + i, &blocks, sizeof blocks);
+    memcpy(to.points + to.count + i, &points, sizeof points);
+    memcpy(to.ways + HK_BLOCK_SITES * (to.count + i), from.ways + HK_BLOCK_SITES * (first + i),
+           HK_BLOCK_SITES * VECTOR_WORDS);
   }
 }
 

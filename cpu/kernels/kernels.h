@@ -48,6 +48,14 @@ typedef struct {
 } hk_byte_range;
 #define HK_NON_ZERO ((hk_byte_range){1, 254})
 
+/* Blocks for invasion to draw, or *lanes*, each relative to a site or absolute. */
+typedef struct {
+  uint64_t *blocks;
+  uint64_t *points; /* of each block's first site, were it in the same row as the wanted ones */
+  uint8_t *ways;    /* for each site of a lane, how it is reached; 0 if it is not wanted */
+  size_t count;
+} hk_lanes;
+
 enum { HK_BATCH = 1024, HK_LIST_ROOM = HK_BATCH + HK_CHUNK_BITS + 2 * HK_VECTOR_SLACK };
 
 /* Working space for one chunk, to be aligned to 64 bytes. Only the start of each list is touched
@@ -70,8 +78,9 @@ typedef struct {
 
   /* Sets one bit for each of 64 * `count` bytes that is in `range`. */
   void (*pack)(const uint8_t *bytes, size_t count, hk_byte_range range, uint64_t *words);
-  /* out[i] = base + terms[i]; both lists need HK_VECTOR_SLACK. */
-  void (*add_to_each)(uint64_t base, const uint64_t *terms, size_t count, uint64_t *out);
+  /* Appends `count` lanes of `table` from `first` on, with `block` and `point` added to each. Both
+   * need HK_VECTOR_SLACK. */
+  void (*append_lanes)(const hk_lanes *table, size_t first, size_t count, uint64_t block, uint64_t point, hk_lanes *lanes);
 
   /* Spreads the bits of `from`, starting at `position`, over the set bits of `count` words of
    * `mask`; the other bits of `words` become 0. */

@@ -9,7 +9,7 @@
 
 /* A batch is long enough to fill the vectors and overlap cache misses. It may be passed by one
  * site's neighbours, at most 4,196. */
-enum { BATCH_LANES = 768, MAX_LANES = HK_CHUNK_BITS / HK_BLOCK_SITES };
+enum { BATCH_SITES = 128, BATCH_LANES = 512, MAX_LANES = HK_CHUNK_BITS / HK_BLOCK_SITES };
 
 struct hk_invader {
   const hk_kernels *kernels;
@@ -18,36 +18,35 @@ struct hk_invader {
   hk_stencil stencil;
   hk_lanes lanes;
 
-  hk_draw draw;   /* sites at or above its cut never matter */
-  uint64_t level; /* sites below it are flooded */
+  hk_draw draw; /* sites at or above its cut never matter */
   bool arrived;
   hk_visited visited;
   hk_shore shore;
-  hk_buffer wet; /* a stack of flooded sites whose neighbours are not drawn yet */
-  size_t wet_count;
+  hk_site_stack wet; /* flooded sites whose neighbours are not drawn yet */
 
+  hk_lane_run runs[BATCH_SITES];
   uint64_t occupied[HK_CHUNK_WORDS + HK_VECTOR_SLACK], wanted[HK_CHUNK_WORDS];
   uint32_t values[HK_CHUNK_BITS], hits[HK_CHUNK_BITS + HK_VECTOR_SLACK];
-  struct {
-    hk_shore_site site;
-    size_t home;
-  } found[HK_CHUNK_BITS];
+  hk_met_site found[HK_CHUNK_BITS];
+  size_t homes[HK_CHUNK_BITS]; /* of those, in the visited set */
 };
 
-static hk_status make_room(hk_invader *invader, size_t count) {
-  HK_TRY(hk_buffer_reserve(&invader->wet, (invader->wet_count + count + 1) * sizeof(hk_shore_site),
+/* Sends the first `count` sites found to the flood or the shore. */
+static hk_status admit(hk_invader *invader, size_t count) {
+  HK_TRY(hk_buffer_reserve(&invader->wet, invader->wet.size + count * sizeof(hk_met_site),
                            &invader->budget));
-  return hk_buffer_reserve(&invader->shore.sites,
-                           (invader->shore.count + count) * sizeof(hk_shore_site),
-                           &invader->budget);
-}
-
-static inline void admit(hk_invader *invader, hk_shore_site site, bool is_new) {
-  const bool flooded = site.value < invader->level;
-  ((hk_shore_site *)invader->wet.data)[invader->wet_count] = site;
-  invader->wet_count += is_new & flooded;
-  if (is_new & !flooded)
-    hk_shore_add(&invader->shore, site);
+  hk_met_site *wet = invader->wet.data, *found = invader->found;
+  const uint64_t level = invader->shore.level;
+  size_t height = hk_stack_height(&invader->wet), dry = 0;
+  for (size_t i = 0; i < count; i++) {
+    const hk_met_site site = wet[height] = found[dry] = found[i];
+    height += site.value < level;
+    dry += site.value >= level;
+  }
+  invader->wet.size = height * sizeof *wet;
+  for (size_t i = 0; i < dry; i++)
+    HK_TRY(hk_shore_add(&invader->shore, found[i], &invader->budget));
+  return HK_OK;
 }
 
 /* Draws the lanes, and returns the number of words of occupancy. */
@@ -77,37 +76,59 @@ static hk_status find_neighbours(hk_invader *invader, size_t *count) {
     const uint64_t point = lanes->points[hit / HK_BLOCK_SITES] + hit % HK_BLOCK_SITES;
     const size_t home = hk_visited_home(&visited, point);
     __builtin_prefetch((const hk_tile *)visited.slots.data + home, 1);
-    invader->found[kept].site = (hk_shore_site){point, invader->values[hit], lanes->ways[hit]};
-    invader->found[kept].home = home;
+    invader->found[kept] = (hk_met_site){point, invader->values[hit], lanes->ways[hit]};
+    invader->homes[kept] = home;
     kept += hk_past_first_slice(&packing, point);
   }
   *count = kept;
   return HK_OK;
 }
 
-/* Takes the newest wet sites first, so that far above threshold it soon runs into the last slice.
- */
-static hk_status flood(hk_invader *invader) {
-  const hk_packing *packing = &invader->stencil.packing;
-  while (invader->wet_count > 0) {
-    HK_TRY(hk_stop_check(invader->stop));
-    invader->lanes.count = 0;
-    while (invader->wet_count > 0 && invader->lanes.count < BATCH_LANES) {
-      const hk_shore_site site = ((const hk_shore_site *)invader->wet.data)[--invader->wet_count];
-      invader->arrived = hk_coordinate(packing, site.point, 0) == packing->side[0] - 1;
-      if (invader->arrived)
-        return HK_OK;
-      hk_stencil_apply(&invader->stencil, invader->kernels, site.point, site.way, &invader->lanes);
+static size_t keep_unvisited(hk_invader *invader, size_t count) {
+  hk_visited visited = invader->visited;
+  size_t kept = 0;
+  for (size_t i = 0; i < count; i++) {
+    const hk_met_site site = invader->found[kept] = invader->found[i];
+    kept += hk_visited_add(&visited, invader->homes[i], site.point);
+  }
+  invader->visited.tiles = visited.tiles;
+  return kept;
+}
+
+/* Fills the lanes for a batch of wet sites, unless one is in the last slice. The newest go first,
+ * so that far above threshold the flood soon gets there. */
+static void take_batch(hk_invader *invader) {
+  const hk_stencil *stencil = &invader->stencil;
+  const hk_met_site *wet = invader->wet.data;
+  size_t height = hk_stack_height(&invader->wet), runs = 0, tabled = 0;
+  invader->lanes.count = 0;
+  while (height > 0 && runs < BATCH_SITES && tabled + invader->lanes.count < BATCH_LANES) {
+    const hk_met_site site = wet[--height];
+    if (hk_coordinate(&stencil->packing, site.point, 0) == stencil->packing.side[0] - 1) {
+      invader->arrived = true;
+      return;
     }
+    if (hk_near_wrap(&stencil->packing, site.point)) {
+      hk_stencil_wrap(stencil, site.point, &invader->lanes);
+    } else {
+      invader->runs[runs] = hk_stencil_run(stencil, site.point, site.way);
+      tabled += invader->runs[runs++].count;
+    }
+  }
+  invader->wet.size = height * sizeof *wet;
+  invader->kernels->append_lanes(&stencil->tables, invader->runs, runs, &invader->lanes);
+}
+
+/* Until at most `left` wet sites wait. */
+static hk_status flood(hk_invader *invader, size_t left) {
+  while (hk_stack_height(&invader->wet) > left) {
+    HK_TRY(hk_stop_check(invader->stop));
+    take_batch(invader);
+    if (invader->arrived)
+      return HK_OK;
     size_t count;
     HK_TRY(find_neighbours(invader, &count));
-    HK_TRY(make_room(invader, count));
-    hk_visited visited = invader->visited;
-    for (size_t i = 0; i < count; i++) {
-      const hk_shore_site site = invader->found[i].site;
-      admit(invader, site, hk_visited_add(&visited, invader->found[i].home, site.point));
-    }
-    invader->visited.tiles = visited.tiles;
+    HK_TRY(admit(invader, keep_unvisited(invader, count)));
   }
   return HK_OK;
 }
@@ -134,18 +155,20 @@ static hk_status flood_from_first_slice(hk_invader *invader) {
       invader->lanes.blocks[lane] = block + lane;
     const size_t hits =
         invader->kernels->list_rising(invader->occupied, draw_lanes(invader), invader->hits);
-    HK_TRY(make_room(invader, hits));
-    for (size_t i = 0; i < hits; i++) {
-      const uint64_t site = block * HK_BLOCK_SITES + invader->hits[i];
+    size_t count = 0;
+    for (; count < hits; count++) {
+      const uint32_t hit = invader->hits[count];
+      const uint64_t site = block * HK_BLOCK_SITES + hit;
       if (site >= sites)
         break;
       for (; site >= row_site + row_sites; row_site += row_sites)
         row_point = next_row(packing, row_point);
-      admit(invader,
-            (hk_shore_site){row_point + (site - row_site), invader->values[invader->hits[i]], HK_WAY_START},
-            true);
+      invader->found[count] =
+          (hk_met_site){row_point + (site - row_site), invader->values[hit], HK_WAY_START};
     }
-    HK_TRY(flood(invader));
+    HK_TRY(admit(invader, count));
+    /* The last sites of a flood would make short batches, so they wait for the next piece. */
+    HK_TRY(flood(invader, block + BATCH_LANES < blocks ? BATCH_SITES : 0));
   }
   return HK_OK;
 }
@@ -155,23 +178,17 @@ static hk_status invade(hk_invader *invader, uint64_t seed, uint64_t sample, con
   const uint32_t length = (uint32_t)invader->stencil.packing.side[0];
   invader->draw =
       hk_draw_of(seed, length, sample, grid ? grid->cuts[grid->count - 1] : HK_FULL_CUT);
-  invader->level = grid ? grid->cuts[0] : 0;
+  hk_shore_reset(&invader->shore, grid ? grid->cuts[0] : 0);
   invader->arrived = false;
-  invader->wet_count = invader->shore.count = 0;
+  invader->wet.size = 0;
   if (invader->draw.cut == 0)
     return HK_OK;
   HK_TRY(hk_visited_clear(&invader->visited, &invader->budget));
   HK_TRY(flood_from_first_slice(invader));
-  hk_shore *shore = &invader->shore;
-  while (!invader->arrived && shore->count > 0) {
-    const uint64_t lowest = hk_shore_lowest(shore).value;
-    invader->level = grid ? grid->cuts[hk_place_of(*grid, lowest)] : lowest + 1;
-    while (shore->count > 0 && hk_shore_lowest(shore).value < invader->level) {
-      HK_TRY(make_room(invader, 0));
-      admit(invader, hk_shore_lowest(shore), true);
-      hk_shore_drop_lowest(shore);
-    }
-    HK_TRY(flood(invader));
+  for (uint32_t lowest; !invader->arrived && hk_shore_lowest(&invader->shore, &lowest);) {
+    const uint64_t level = grid ? grid->cuts[hk_place_of(*grid, lowest)] : (uint64_t)lowest + 1;
+    HK_TRY(hk_shore_raise(&invader->shore, level, &invader->wet, &invader->budget));
+    HK_TRY(flood(invader, 0));
   }
   return HK_OK;
 }
@@ -179,14 +196,14 @@ static hk_status invade(hk_invader *invader, uint64_t seed, uint64_t sample, con
 hk_status hk_invader_place(hk_invader *invader, uint64_t seed, uint64_t sample, hk_cuts grid,
                            uint32_t *place) {
   HK_TRY(invade(invader, seed, sample, &grid));
-  *place = invader->arrived ? hk_place_of(grid, invader->level - 1) : grid.count;
+  *place = invader->arrived ? hk_place_of(grid, invader->shore.level - 1) : grid.count;
   return HK_OK;
 }
 
 hk_status hk_invader_critical_value(hk_invader *invader, uint64_t seed, uint64_t sample,
                                     uint64_t *value) {
   HK_TRY(invade(invader, seed, sample, NULL));
-  *value = invader->arrived ? invader->level - 1 : HK_FULL_CUT;
+  *value = invader->arrived ? invader->shore.level - 1 : HK_FULL_CUT;
   return HK_OK;
 }
 
@@ -223,7 +240,7 @@ void hk_invader_free(hk_invader *invader) {
   hk_stencil_free(&invader->stencil);
   hk_lanes_free(&invader->lanes);
   hk_buffer_release(&invader->visited.slots, NULL);
-  hk_buffer_release(&invader->shore.sites, NULL);
+  hk_shore_free(&invader->shore);
   hk_buffer_release(&invader->wet, NULL);
   free(invader);
 }

@@ -1,45 +1,38 @@
-/* Sites next to the flood but above its level: a heap with the lowest on top. */
+/* Sites next to the flood but not below its level. The level only rises, so they wait in a radix
+ * heap: by the highest bit in which their value differs from it. */
 #ifndef HK_SHORE_H
 #define HK_SHORE_H
+
+#include <stdbool.h>
 
 #include "base/buffer.h"
 
 typedef struct {
   uint64_t point;
   uint32_t value, way;
-} hk_shore_site;
+} hk_met_site;
+
+/* Of hk_met_site, with the newest at the end. */
+typedef hk_buffer hk_site_stack;
+
+static inline size_t hk_stack_height(const hk_site_stack *stack) {
+  return stack->size / sizeof(hk_met_site);
+}
+
+enum { HK_SHORE_BUCKETS = 34 };
 
 typedef struct {
-  hk_buffer sites;
-  size_t count;
+  uint64_t level; /* sites below it are flooded */
+  hk_site_stack buckets[HK_SHORE_BUCKETS];
 } hk_shore;
 
-static inline hk_shore_site hk_shore_lowest(const hk_shore *shore) {
-  return *(const hk_shore_site *)shore->sites.data;
-}
+void hk_shore_reset(hk_shore *shore, uint64_t level);
+void hk_shore_free(hk_shore *shore);
 
-static inline void hk_shore_lift(hk_shore_site *heap, size_t hole, hk_shore_site site) {
-  for (; hole > 0 && heap[(hole - 1) / 2].value > site.value; hole = (hole - 1) / 2)
-    heap[hole] = heap[(hole - 1) / 2];
-  heap[hole] = site;
-}
-
-/* The caller has made room. */
-static inline void hk_shore_add(hk_shore *shore, hk_shore_site site) {
-  hk_shore_lift(shore->sites.data, shore->count++, site);
-}
-
-/* Sinks the hole to the bottom without comparing against the last site, which belongs near there.
- */
-static inline void hk_shore_drop_lowest(hk_shore *shore) {
-  hk_shore_site *heap = shore->sites.data;
-  const size_t count = --shore->count;
-  size_t hole = 0;
-  for (size_t child = 1; child < count; hole = child, child = 2 * hole + 1) {
-    child += heap[child + 1].value < heap[child].value && child + 1 < count;
-    heap[hole] = heap[child];
-  }
-  hk_shore_lift(heap, hole, heap[count]);
-}
+hk_status hk_shore_add(hk_shore *shore, hk_met_site site, hk_budget *budget);
+/* False if the shore is empty. */
+bool hk_shore_lowest(const hk_shore *shore, uint32_t *value);
+/* Moves the sites below the new, higher level to `wet`. */
+hk_status hk_shore_raise(hk_shore *shore, uint64_t level, hk_site_stack *wet, hk_budget *budget);
 
 #endif

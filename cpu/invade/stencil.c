@@ -97,8 +97,7 @@ static bool needs_drawing(const hk_stencil *stencil, size_t way, hk_step step) {
   if (way == HK_WAY_UNKNOWN)
     return true;
   const hk_step both = {steps[way - HK_WAY_FIRST_STEP].point + step.point, 0};
-  return both.point != 0 &&
-         !bsearch(&both, steps, step_count(stencil), sizeof both, compare_steps);
+  return both.point != 0 && !bsearch(&both, steps, step_count(stencil), sizeof both, compare_steps);
 }
 
 static hk_status tabulate(const hk_lattice *lattice, const hk_links *links, hk_stencil *stencil) {
@@ -135,15 +134,7 @@ void hk_stencil_free(hk_stencil *stencil) {
   hk_lanes_free(&stencil->tables);
 }
 
-static uint64_t site_of(const hk_packing *packing, uint64_t point) {
-  uint64_t site = 0;
-  for (int axis = 0; axis < packing->dim; axis++)
-    site += hk_coordinate(packing, point, axis) * packing->stride[axis];
-  return site;
-}
-
-/* Near a side that wraps, neighbours are not where the tables say. */
-static void apply_with_wrapping(const hk_stencil *stencil, uint64_t point, hk_lanes *lanes) {
+void hk_stencil_wrap(const hk_stencil *stencil, uint64_t point, hk_lanes *lanes) {
   const hk_packing *packing = &stencil->packing;
   const hk_step *steps = stencil->steps.data;
   const size_t own = lanes->count;
@@ -156,20 +147,6 @@ static void apply_with_wrapping(const hk_stencil *stencil, uint64_t point, hk_la
       next += (below & guard ? side : 0) - (above & guard ? side : 0);
     }
     if (hk_past_first_slice(packing, next))
-      add_site(lanes, own, (int64_t)site_of(packing, next), next, HK_WAY_UNKNOWN);
+      add_site(lanes, own, (int64_t)hk_site_of(packing, next), next, HK_WAY_UNKNOWN);
   }
-}
-
-void hk_stencil_apply(const hk_stencil *stencil, const hk_kernels *kernels, uint64_t point, uint32_t way,
-                      hk_lanes *lanes) {
-  const hk_packing *packing = &stencil->packing;
-  const uint64_t clear =
-      (point - packing->wrap_reach) & (packing->mirror - point - packing->wrap_reach);
-  if (~clear & packing->wrap_guards) {
-    apply_with_wrapping(stencil, point, lanes);
-    return;
-  }
-  const uint64_t site = site_of(packing, point);
-  const uint32_t *start = &stencil->starts[HK_BLOCK_SITES * way + site % HK_BLOCK_SITES];
-  kernels->append_lanes(&stencil->tables, start[0], start[1] - start[0], site / HK_BLOCK_SITES, point, lanes);
 }

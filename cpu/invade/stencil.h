@@ -42,9 +42,8 @@ void hk_stencil_free(hk_stencil *stencil);
 hk_status hk_lanes_create(size_t capacity, hk_lanes *lanes);
 void hk_lanes_free(hk_lanes *lanes);
 
-/* Appends the lanes of the neighbours of `point` that `way` leaves to draw: at most one each. */
-void hk_stencil_apply(const hk_stencil *stencil, const hk_kernels *kernels, uint64_t point, uint32_t way,
-                      hk_lanes *lanes);
+/* Appends the lanes of all neighbours of `point`, at most one each, wrapping where they must. */
+void hk_stencil_wrap(const hk_stencil *stencil, uint64_t point, hk_lanes *lanes);
 
 static inline uint64_t hk_coordinate(const hk_packing *packing, uint64_t point, int axis) {
   return point >> packing->shift[axis] & (packing->guard[axis] - 1);
@@ -54,6 +53,27 @@ static inline uint64_t hk_coordinate(const hk_packing *packing, uint64_t point, 
 static inline bool hk_past_first_slice(const hk_packing *packing, uint64_t point) {
   const uint64_t one_slice_back = point - (UINT64_C(1) << packing->shift[0]);
   return (one_slice_back & (packing->mirror - point) & packing->origin) == packing->origin;
+}
+
+/* Near a side that wraps, neighbours are not where the tables say. */
+static inline bool hk_near_wrap(const hk_packing *packing, uint64_t point) {
+  const uint64_t clear =
+      (point - packing->wrap_reach) & (packing->mirror - point - packing->wrap_reach);
+  return ~clear & packing->wrap_guards;
+}
+
+static inline uint64_t hk_site_of(const hk_packing *packing, uint64_t point) {
+  uint64_t site = point & (packing->guard[packing->dim - 1] - 1);
+  for (int axis = 0; axis < packing->dim - 1; axis++)
+    site += hk_coordinate(packing, point, axis) * packing->stride[axis];
+  return site;
+}
+
+/* Where the tables hold the neighbours of `point` that `way` leaves to draw. */
+static inline hk_lane_run hk_stencil_run(const hk_stencil *stencil, uint64_t point, uint32_t way) {
+  const uint64_t site = hk_site_of(&stencil->packing, point);
+  const uint32_t *start = &stencil->starts[HK_BLOCK_SITES * way + site % HK_BLOCK_SITES];
+  return (hk_lane_run){site / HK_BLOCK_SITES, point, start[0], start[1] - start[0]};
 }
 
 #endif

@@ -56,6 +56,12 @@ typedef struct {
   size_t count;
 } hk_lanes;
 
+/* `count` lanes of a table from `first` on, and what to add to their blocks and points. */
+typedef struct {
+  uint64_t block, point;
+  uint32_t first, count;
+} hk_lane_run;
+
 enum { HK_BATCH = 1024, HK_LIST_ROOM = HK_BATCH + HK_CHUNK_BITS + 2 * HK_VECTOR_SLACK };
 
 /* Working space for one chunk, to be aligned to 64 bytes. Only the start of each list is touched
@@ -78,9 +84,9 @@ typedef struct {
 
   /* Sets one bit for each of 64 * `count` bytes that is in `range`. */
   void (*pack)(const uint8_t *bytes, size_t count, hk_byte_range range, uint64_t *words);
-  /* Appends `count` lanes of `table` from `first` on, with `block` and `point` added to each. Both
-   * need HK_VECTOR_SLACK. */
-  void (*append_lanes)(const hk_lanes *table, size_t first, size_t count, uint64_t block, uint64_t point, hk_lanes *lanes);
+  /* Both `table` and `lanes` need HK_VECTOR_SLACK. */
+  void (*append_lanes)(const hk_lanes *table, const hk_lane_run *runs, size_t count,
+                       hk_lanes *lanes);
 
   /* Spreads the bits of `from`, starting at `position`, over the set bits of `count` words of
    * `mask`; the other bits of `words` become 0. */

@@ -146,9 +146,10 @@ hk_status hk_solver_engine(hk_solver *solver, const hk_lattice *lattice, hk_goal
   return HK_OK;
 }
 
-static hk_method choose_method(const hk_solver *solver) {
-  /* Labelling is tried only if it could win: no pass takes less a site than this. */
-  const double trial_seconds = 0.02, fastest_pass = 0.7e-9;
+static hk_method choose_method(const hk_solver *solver, uint32_t points) {
+  /* Labelling is tried only if it could win: no pass takes less a site than this, and a search
+   * takes about half its passes at full length. */
+  const double trial_seconds = 0.02, fastest_pass = 0.5e-9, passes = fmax(1, log2(points) / 2);
   const method_race *race = &solver->race;
   if (hk_solver_on_gpu(solver) || race->invasion_too_large)
     return HK_METHOD_LABEL;
@@ -157,7 +158,7 @@ static hk_method choose_method(const hk_solver *solver) {
   if (race->seconds[HK_METHOD_INVADE] < trial_seconds)
     return HK_METHOD_INVADE;
   const double invading = race->seconds[HK_METHOD_INVADE] / race->samples[HK_METHOD_INVADE];
-  if (invading < fastest_pass * (double)solver->request.lattice.sites)
+  if (invading < passes * fastest_pass * (double)solver->request.lattice.sites)
     return HK_METHOD_INVADE;
   if (race->seconds[HK_METHOD_LABEL] < trial_seconds)
     return HK_METHOD_LABEL;
@@ -188,7 +189,7 @@ hk_status hk_solver_places(hk_solver *solver, const hk_samples *samples, hk_cuts
                            uint32_t *places, uint32_t *done) {
   HK_TRY(hk_stop_check(solver->stop));
   turn_to(solver, &samples->lattice, HK_GOAL_SPANNING, grid.cuts[grid.count - 1]);
-  solver->method = choose_method(solver);
+  solver->method = choose_method(solver, grid.count);
   const double start = hk_now();
   const hk_status status = place_by(solver, samples, grid, places, done);
   if (solver->method == HK_METHOD_INVADE && falls_back(solver, status)) {
@@ -229,7 +230,7 @@ hk_status hk_solver_label(hk_solver *solver, const hk_samples *samples, uint64_t
 
 hk_status hk_solver_critical_value(hk_solver *solver, const hk_samples *samples, uint64_t *value) {
   turn_to(solver, &samples->lattice, HK_GOAL_SPANNING, HK_FULL_CUT);
-  if (choose_method(solver) == HK_METHOD_INVADE) {
+  if (choose_method(solver, UINT32_MAX) == HK_METHOD_INVADE) {
     hk_status status = need_invader(solver);
     if (status == HK_OK)
       status = hk_invader_critical_value(solver->invader, samples->seed, samples->first, value);

@@ -215,6 +215,7 @@ const hk_kernels hk_avx2_kernels = {
     .pack = pack,
     .append_lanes = common_append_lanes,
     .deposit = x86_deposit,
+    .prune = common_prune,
     .list_unordered = list_unordered,
     .list_rising = list_rising,
     .rank = common_rank,

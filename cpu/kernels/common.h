@@ -61,6 +61,35 @@ static inline void common_deposit(const uint8_t *from, uint64_t position, const 
   }
 }
 
+/* As word_at, for a `position` that may be before `words`. */
+HK_INLINE word_vector words_at(const uint64_t *words, int64_t position) {
+  const uint64_t shift = (uint64_t)position % 8;
+  const uint8_t *bytes = (const uint8_t *)words + (position - (int64_t)shift) / 8;
+  const word_vector shifts = (word_vector){0} + shift;
+  return load_words(bytes) >> shifts | load_words(bytes + 1) << (8 - shifts);
+}
+
+static inline void common_prune(const uint64_t *words, size_t count, const uint64_t *lengths,
+                                size_t length_count, uint64_t *kept) {
+  word_vector once[HK_CHUNK_WORDS / VECTOR_WORDS], twice[HK_CHUNK_WORDS / VECTOR_WORDS];
+  const size_t vectors = hk_ceil_div(count, VECTOR_WORDS);
+  memset(once, 0, vectors * sizeof *once);
+  memset(twice, 0, vectors * sizeof *twice);
+  for (size_t link = 0; link < length_count; link++) {
+    const int64_t length = (int64_t)lengths[link];
+    for (size_t i = 0; i < vectors; i++) {
+      const word_vector before = words_at(words + VECTOR_WORDS * i, -length);
+      const word_vector after = words_at(words + VECTOR_WORDS * i, length);
+      twice[i] |= (before & after) | (once[i] & (before | after));
+      once[i] |= before | after;
+    }
+  }
+  for (size_t i = 0; i < vectors; i++) {
+    const word_vector both = twice[i] & load_words(words + VECTOR_WORDS * i);
+    memcpy(kept + VECTOR_WORDS * i, &both, sizeof both);
+  }
+}
+
 static inline uint32_t common_rank(const hk_plane *plane, size_t first, size_t count,
                                    uint32_t nodes) {
   const uint64_t *bits = plane->bits + first, *before = bits - 1, runs = -(uint64_t)plane->runs;

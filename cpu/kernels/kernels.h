@@ -93,6 +93,11 @@ typedef struct {
   void (*deposit)(const uint8_t *from, uint64_t position, const uint64_t *mask, size_t count,
                   uint64_t *words);
 
+  /* Keeps, of `count` words, the sites with at least two occupied neighbours at `lengths` bits
+   * before or after. */
+  void (*prune)(const uint64_t *words, size_t count, const uint64_t *lengths, size_t length_count,
+                uint64_t *kept);
+
   /* Positions of the set bits: in any order, fast when few; or rising. Both return the count. They
    * read whole vectors, so `words` needs HK_VECTOR_SLACK more, whatever those hold. */
   size_t (*list_unordered)(const uint64_t *words, size_t count, uint32_t *positions);

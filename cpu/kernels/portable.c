@@ -110,6 +110,7 @@ const hk_kernels hk_portable_kernels = {
     .pack = pack,
     .append_lanes = common_append_lanes,
     .deposit = common_deposit,
+    .prune = common_prune,
     .list_unordered = list_unordered,
     .list_rising = list_rising,
     .rank = common_rank,

@@ -99,7 +99,8 @@ static void slide_plane(hk_window *window, uint32_t slices, uint32_t rank_change
   const size_t to = hk_window_word(window, 0), from = hk_window_word(window, slices);
   const size_t words = hk_slab_word(window, 0) - to;
   uint32_t *ranks = window->plane.ranks;
-  memmove(window->plane.bits + to, window->plane.bits + from, words * sizeof(uint64_t));
+  memmove(window->plane.bits + to, window->plane.bits + from,
+          (hk_slab_word(window, window->lookahead) - to) * sizeof(uint64_t));
   memmove(window->plane.starts + to, window->plane.starts + from, words * sizeof(uint64_t));
   ranks[to - 1] = window->carried;
   for (size_t i = 0; i < words; i++)

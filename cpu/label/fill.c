@@ -39,10 +39,17 @@ static void copy_ghosts(const hk_layout *layout, uint64_t *slice) {
 
 void hk_window_fill(hk_window *window, const uint8_t *bits, uint32_t slices) {
   const uint64_t slice_sites = window->engine.lattice.slice_sites;
-  const uint64_t before = window->slices_done * slice_sites, sites = slices * slice_sites;
+  uint32_t first = 0, last = slices;
+  if (window->lookahead > 0) {
+    const uint64_t left = window->engine.lattice.side[0] - window->slices_done;
+    last = (uint32_t)HK_MIN(slices + window->lookahead, left);
+    first = window->slices_done > 0 ? HK_MIN(window->lookahead, last) : 0;
+  }
+  const uint64_t before = (window->slices_done + first) * slice_sites,
+                 sites = (last - first) * slice_sites;
   const uint32_t *chunk_sites = window->chunk_sites.data;
   uint64_t site = 0;
-  for (hk_chunk chunk = hk_chunk_first(window, slices); chunk.count;
+  for (hk_chunk chunk = hk_chunk_between(window, first, last); chunk.count;
        hk_chunk_next(window, &chunk)) {
     const uint64_t *real = (const uint64_t *)window->real.words.data + chunk.in_mask;
     const uint64_t end = HK_MIN(site + chunk_sites[chunk.in_mask / HK_CHUNK_WORDS], sites);

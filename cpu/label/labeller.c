@@ -27,6 +27,8 @@ static hk_status feed(hk_engine *engine, const uint8_t *bits, uint32_t slices) {
   hk_window *window = (hk_window *)engine;
   uint32_t clusters;
   hk_window_fill(window, bits, slices);
+  if (window->lookahead > 0)
+    hk_window_prune(window, slices);
   HK_TRY(hk_window_link(window, slices));
   HK_TRY(hk_window_number(window, slices, &clusters));
   if (window->pass.ledger && window->pass.ledger->closed)
@@ -78,6 +80,10 @@ static double node_density(const hk_engine_request *request, const hk_layout *la
   return (layout->runs ? starts : p) * filled / (double)layout->stride[0];
 }
 
+static uint32_t lookahead(const hk_engine_request *request, const hk_layout *layout) {
+  return hk_pruning_pays(request, layout) ? layout->window_depth : 0;
+}
+
 /* Takes every node for a cluster of its own, which also covers chance. */
 static double memory_needed(const hk_engine_request *request, const hk_layout *layout,
                             uint32_t slab_depth) {
@@ -85,7 +91,9 @@ static double memory_needed(const hk_engine_request *request, const hk_layout *l
   const double bits = (double)layout->stride[0], depth = slab_depth, window = layout->window_depth;
   const double nodes = bits * node_density(request, layout);
   const int masks = 1 + (marks_faces(request) ? 2 * (layout->dim - 1) : (int)layout->ghost_axes);
-  const double planes = 20 * ((double)layout->margin_words + bits / 64 * (window + depth));
+  const double margin = (double)layout->margin_words;
+  const double planes = 20 * (margin + bits / 64 * (window + depth)) +
+                        8 * (margin + bits / 64 * lookahead(request, layout));
   const double canvas = request->goal == HK_GOAL_LABELS ? 0x1p20 : 0;
   return 1.1 * sizeof(hk_scratch) + canvas + planes + 8.01 * masks * (double)mask_words(layout) +
          1.25 * nodes *
@@ -162,7 +170,9 @@ static hk_status allocate(hk_window *window, const hk_engine_request *request) {
   if (!window->scratch)
     return hk_out_of_memory();
   window->budget.used = sizeof(hk_scratch);
-  HK_TRY(hk_buffer_reserve(&window->bits, words * sizeof(uint64_t), &window->budget));
+  window->lookahead = lookahead(request, layout);
+  const size_t beyond = window->lookahead * layout->slice_words + layout->margin_words;
+  HK_TRY(hk_buffer_reserve(&window->bits, (words + beyond) * sizeof(uint64_t), &window->budget));
   HK_TRY(hk_buffer_reserve(&window->ranks, words * sizeof(uint32_t), &window->budget));
   HK_TRY(hk_buffer_reserve(&window->starts, words * sizeof(uint64_t), &window->budget));
   window->plane =

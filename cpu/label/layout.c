@@ -24,6 +24,9 @@ static void add_rules(const hk_row_links *links, hk_layout *layout) {
   for (int axis = 0; axis < layout->dim - 1; axis++)
     back -= (uint64_t)links->row.step[axis] * layout->stride[axis];
   uint32_t steps = links->steps;
+  for (int step = -HK_MAX_REACH; step <= HK_MAX_REACH; step++)
+    if (steps & hk_step_bit(step) && layout->link_count++ < HK_MAX_PRUNED_LINKS)
+      layout->link_lengths[layout->link_count - 1] = back - (uint64_t)step;
   if (layout->runs && back == 0) {
     steps &= ~hk_step_bit(-1);
   } else if (layout->runs && (steps & three_wide) == three_wide) {

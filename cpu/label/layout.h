@@ -11,6 +11,8 @@
 #include "kernels/kernels.h"
 #include "lattice/lattice.h"
 
+enum { HK_MAX_PRUNED_LINKS = 6 };
+
 typedef struct {
   int dim;
   uint32_t side[HK_MAX_DIM], ghosts[HK_MAX_DIM];
@@ -21,8 +23,9 @@ typedef struct {
   bool runs;
   hk_link_rule *rules;
   size_t rule_count;
-  size_t
-      ghost_axes; /* the last rules, one for each axis with ghosts, join those to their originals */
+  size_t ghost_axes;   /* so many last rules join an axis's ghosts to their originals */
+  uint32_t link_count; /* of a site, backwards */
+  uint64_t link_lengths[HK_MAX_PRUNED_LINKS]; /* of the first of those, in bits */
 } hk_layout;
 
 hk_status hk_layout_create(const hk_lattice *lattice, hk_layout *layout);

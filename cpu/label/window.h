@@ -1,6 +1,6 @@
 /* The state of the CPU labeller, and the steps that it takes for each slab.
  *
- *   plane:   margin | window: the last slices seen | slab
+ *   plane:   margin | window: the last slices seen | slab | lookahead, if pruning
  *   parent:  unused | carried clusters | window nodes | slab nodes
  *
  * Carried clusters are those that touch the window, in the order of their first site. Each window
@@ -30,6 +30,7 @@ typedef struct {
   hk_buffer chunk_sites; /* uint32_t: the real sites in each chunk of a mask */
   hk_mask masks[2 * HK_MAX_DIM];
   int mask_count;
+  uint32_t lookahead; /* slices drawn beyond the slab, to prune it; else 0 */
 
   hk_pass pass;
   hk_tally tally;
@@ -82,14 +83,22 @@ static inline void hk_chunk_next(const hk_window *window, hk_chunk *chunk) {
   chunk->count = HK_MIN(left, HK_CHUNK_WORDS);
 }
 
-static inline hk_chunk hk_chunk_first(const hk_window *window, uint32_t slices) {
-  hk_chunk chunk = {.first = hk_slab_word(window, 0), .end = hk_slab_word(window, slices)};
+/* Over the slab's slices from `first` up to `end`. */
+static inline hk_chunk hk_chunk_between(const hk_window *window, uint32_t first, uint32_t end) {
+  hk_chunk chunk = {.first = hk_slab_word(window, first), .end = hk_slab_word(window, end)};
   hk_chunk_next(window, &chunk);
   return chunk;
 }
 
+static inline hk_chunk hk_chunk_first(const hk_window *window, uint32_t slices) {
+  return hk_chunk_between(window, 0, slices);
+}
+
 /* Puts the occupancy of the next `slices` into the slab. */
 void hk_window_fill(hk_window *window, const uint8_t *bits, uint32_t slices);
+bool hk_pruning_pays(const hk_engine_request *request, const hk_layout *layout);
+/* Empties sites that cannot matter for spanning. */
+void hk_window_prune(hk_window *window, uint32_t slices);
 /* Numbers the slab's nodes and unites those that are linked. */
 hk_status hk_window_link(hk_window *window, uint32_t slices);
 /* Turns each node's parent into the number of its cluster, and gives the count of clusters. */

@@ -141,6 +141,25 @@ TEST_P(Engine, SweepsCountTheSamplesThatFloodFillFindsSpanning) {
   }
 }
 
+// Few neighbours, open sides and a low p: where the CPU engine drops dead ends before it labels.
+TEST_P(Engine, SparseLatticesSpanAtFloodFillsCriticalValue) {
+  const Box boxes[] = {{{7, 9, 66}, "NN"}, {{6, 6, 6, 6}, "NN"}, {{5, 3, 4, 3, 4, 5}, "NN"},
+                       {{7, 300}, "3NN"},  {{9, 8, 33}, "4NN"},  {{8, 7, 9}, "2NN"},
+                       {{2, 5, 4}, "NN"},  {{5, 130}, "5NN+NN"}};
+  for (int sample = 0; sample < cases(64); sample++) {
+    const Box &box = boxes[sample % std::size(boxes)];
+    double below = 0, above = 1;
+    for (int step = 0; step < 16; step++) {
+      const double p = (below + above) / 2;
+      (flood_fill(box, occupancy(box, 3, sample, p)).figures.spanning[0] > 0 ? above : below) = p;
+    }
+    for (const uint64_t depth : {0, 1, 2, 3})
+      ASSERT_EQ(Labeller(box, options(depth)).sweep(3, sample, 1, {below, above}),
+                (std::vector<uint64_t>{0, 1}))
+          << box << ", sample " << sample << ", slabs of " << depth;
+  }
+}
+
 TEST_P(Engine, LabelsDoNotDependOnSlabDepth) {
   for (const Box &box : {Box{{11, 9, 70}, "2NN+NN"}, Box{{11, 67}, "9NN+4NN", true}})
     expect_flood_fill(box, occupancy(box, 1, 0, 0.17), {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12});

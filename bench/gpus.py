@@ -39,7 +39,7 @@ def gpu(options: Namespace) -> None:
     """checks the GPUs against the CPU, then times them"""
     devices = info("cuda:")
     if not devices:
-        print(f"\nNo GPU figures: {info('cuda')[0]}")
+        print(f"\nThe CUDA engine is not timed; {info('cuda')[0]}")
         return
     print(f"\n{output(hkperc('verify --backend cuda'))}")
     jobs = {

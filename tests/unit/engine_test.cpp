@@ -19,8 +19,13 @@ protected:
   static bool on_gpu() {
     return GetParam() == "cuda";
   }
+  // The emulator is slow, and more so under the sanitizers.
   static int cases(int on_cpu) {
-    return on_gpu() ? on_cpu / 8 : on_cpu;
+#ifdef HK_EMULATED
+    return on_cpu / SLOWDOWN;
+#else
+    return on_cpu;
+#endif
   }
 
   // Each call also starts another schedule of the emulator's threads.

@@ -11,7 +11,7 @@ from typing import Any, Literal
 import cc3d
 import numpy as np
 import tifffile
-from measure import figure, hkperc, medians, ratio, seconds_of, table, timer, with_peak
+from measure import Timer, figure, hkperc, medians, ratio, seconds_of, table, timer, with_peak
 from numpy.typing import NDArray
 from scipy import ndimage
 
@@ -48,17 +48,24 @@ def save(labels: Callable[[], Array], path: Path) -> None:
     np.save(path, labels())
 
 
+def writing(path: Path, measure: Timer) -> float:
+    """Freeing the last round's file is not part of the job."""
+    path.unlink(missing_ok=True)
+    return measure()
+
+
 def compare(path: Path, value: int, shells: str, folder: Path, rounds: int) -> list[str]:
     ours, theirs = folder / "ours.npy", folder / "theirs.npy"
     command = f"label --backend cpu --neighbours {shells} --value {value}"
     timers = {
         "summary": timer(hkperc(command, path)),
-        "file": timer(hkperc(command, path, "-o", ours)),
+        "file": partial(writing, ours, timer(hkperc(command, path, "-o", ours))),
     }
     for name, labeller in [("cc3d", by_cc3d), ("SciPy", by_scipy)]:
         labels = partial(label_file, labeller, path, value, shells)
         timers[f"{name} summary"] = partial(seconds_of, partial(summarise, labels))
-        timers[f"{name} file"] = partial(seconds_of, partial(save, labels, theirs))
+        saving = partial(seconds_of, partial(save, labels, theirs))
+        timers[f"{name} file"] = partial(writing, theirs, saving)
     seconds = medians(timers, rounds)
     if not np.array_equal(np.load(ours), np.load(theirs)):
         raise SystemExit(f"the labels of {path} differ from SciPy's")

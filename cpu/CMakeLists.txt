@@ -1,7 +1,7 @@
 add_library(hk_cpu OBJECT
   kernels/choose.c kernels/portable.c
   label/advance.c label/fill.c label/labeller.c label/layout.c label/link.c label/number.c
-  label/paint.c label/prune.c
+  label/notes.c label/paint.c label/prune.c
   invade/invader.c invade/shore.c invade/stencil.c invade/visited.c)
 target_link_libraries(hk_cpu PUBLIC hk_common)
 

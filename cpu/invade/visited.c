@@ -1,9 +1,6 @@
 #include "invade/visited.h"
 
-#include <string.h>
-#include <sys/mman.h>
-
-enum { MIN_SLOT_BITS = 8, HUGE_PAGE = 1 << 21 };
+enum { MIN_SLOT_BITS = 8 };
 
 /* Tiles are 8 x 8 in two dimensions, and 4 x 4 x 4 over the last axes in more. */
 void hk_visited_init(hk_visited *visited, const hk_packing *packing) {
@@ -19,16 +16,7 @@ void hk_visited_init(hk_visited *visited, const hk_packing *packing) {
 }
 
 static hk_status allocate(hk_visited *visited, hk_budget *budget) {
-  const size_t bytes = sizeof(hk_tile) << visited->slot_bits;
-  HK_TRY(hk_buffer_reserve(&visited->slots, bytes, budget));
-#ifdef MADV_HUGEPAGE
-  /* Probes land anywhere, and with small pages most would miss the TLB too. */
-  const size_t skip = -(uintptr_t)visited->slots.data % HUGE_PAGE;
-  if (bytes >= skip + HUGE_PAGE)
-    madvise((char *)visited->slots.data + skip, bytes - skip, MADV_HUGEPAGE);
-#endif
-  memset(visited->slots.data, 0, bytes);
-  return HK_OK;
+  return hk_buffer_zero(&visited->slots, sizeof(hk_tile) << visited->slot_bits, budget);
 }
 
 hk_status hk_visited_clear(hk_visited *visited, hk_budget *budget) {

@@ -208,6 +208,29 @@ static size_t keep_distinct(uint32_t *a, uint32_t *b, const uint32_t *other, siz
   return kept;
 }
 
+/* Eight sites at a time: counting the node starts up to each picks its label from the next eight.
+ */
+static void paint(const hk_plane *plane, uint64_t first, size_t count, const uint32_t *labels,
+                  uint32_t first_node, uint32_t *out) {
+  const uint64_t ones = 0x0101010101010101U, bits_to_bytes = 0x0002040810204081U,
+                 runs = plane->runs;
+  const uint64_t *bits = plane->bits;
+  const uint32_t node = hk_node_at(plane, first - 1);
+  const uint32_t *before = labels - 1 + (node + 1 - first_node);
+  const __m256i lane_bits = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
+  for (size_t i = 0; i < count; i += 8) {
+    const uint64_t nine = hk_bits_get(bits, first + i - 1, 9), occupied = nine >> 1;
+    const uint64_t starts = occupied & ~(nine & -runs);
+    const uint64_t later_starts = ((starts >> 1) * bits_to_bytes & ones) * (ones << 8);
+    const __m256i choice = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128((long long)later_starts));
+    const __m256i nearby = _mm256_loadu_si256((const __m256i *)(before + (starts & 1)));
+    const __m256i mask = _mm256_and_si256(_mm256_set1_epi32((int)occupied), lane_bits);
+    _mm256_storeu_si256((__m256i *)(out + i),
+                        _mm256_sign_epi32(_mm256_permutevar8x32_epi32(nearby, choice), mask));
+    before += __builtin_popcountll(starts);
+  }
+}
+
 const hk_kernels hk_avx2_kernels = {
     .simd = HK_SIMD_AVX2,
     .fill = fill,
@@ -221,5 +244,5 @@ const hk_kernels hk_avx2_kernels = {
     .rank = common_rank,
     .nodes_at = common_nodes_at,
     .link = common_link,
-    .paint = x86_paint,
+    .paint = paint,
 };

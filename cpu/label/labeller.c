@@ -20,6 +20,7 @@ static hk_status begin(hk_engine *engine, const hk_pass *pass) {
   window->slices_done = 0;
   window->carried = window->window_nodes = window->nodes = window->rooted = 0;
   engine->settled = false;
+  hk_notes_begin(window);
   return HK_OK;
 }
 
@@ -27,12 +28,15 @@ static hk_status feed(hk_engine *engine, const uint8_t *bits, uint32_t slices) {
   hk_window *window = (hk_window *)engine;
   uint32_t clusters;
   hk_window_fill(window, bits, slices);
+  if (window->notes.in_use)
+    return hk_notes_paint(window, slices);
   if (window->lookahead > 0)
     hk_window_prune(window, slices);
   HK_TRY(hk_window_link(window, slices));
   HK_TRY(hk_window_number(window, slices, &clusters));
   if (window->pass.ledger && window->pass.ledger->closed)
-    HK_TRY(hk_window_paint(window, slices));
+    HK_TRY(hk_window_paint(window, slices, window->names.data));
+  hk_notes_take(window);
   HK_TRY(hk_window_advance(window, slices, clusters));
   engine->settled = window->goal == HK_GOAL_SPANNING && window->rooted == 0;
   return HK_OK;
@@ -42,6 +46,8 @@ static hk_status finish(hk_engine *engine, hk_tally *tallies) {
   hk_window *window = (hk_window *)engine;
   if (window->slices_done > 0)
     HK_TRY(hk_window_close(window));
+  if (window->notes.in_use)
+    hk_spool_free(&window->notes.names);
   tallies[0] = window->tally;
   return HK_OK;
 }
@@ -56,6 +62,7 @@ static void free_window(hk_engine *engine) {
     hk_buffer_release(buffers[i], NULL);
   for (int i = 0; i < window->mask_count; i++)
     hk_buffer_release(&window->masks[i].words, NULL);
+  hk_spool_free(&window->notes.names);
   hk_layout_free(&window->layout);
   free(window->scratch);
   free(window);

@@ -9,6 +9,7 @@
 #ifndef HK_WINDOW_H
 #define HK_WINDOW_H
 
+#include "base/spool.h"
 #include "label/layout.h"
 #include "lattice/engine.h"
 
@@ -17,6 +18,13 @@ typedef struct {
   hk_buffer words;
   uint32_t face; /* HK_LOW_FACE or HK_HIGH_FACE of a face of the box; 0 for ghosts */
 } hk_mask;
+
+typedef struct {
+  const hk_ledger *ledger; /* whose first pass is being noted, if any */
+  bool in_use;             /* by this second pass */
+  hk_spool names;          /* uint32_t, for each node */
+  uint64_t bytes;          /* written or read so far */
+} hk_notes;
 
 typedef struct {
   hk_engine engine;
@@ -50,6 +58,7 @@ typedef struct {
   hk_buffer faces; /* uint16_t, for axes other than 0 */
   hk_buffer names; /* uint64_t, for the ledger */
   hk_buffer canvas;
+  hk_notes notes;
 } hk_window;
 
 /* The word of the plane at which a slice starts; slice 0 is the window's first. */
@@ -103,12 +112,18 @@ void hk_window_prune(hk_window *window, uint32_t slices);
 hk_status hk_window_link(hk_window *window, uint32_t slices);
 /* Turns each node's parent into the number of its cluster, and gives the count of clusters. */
 hk_status hk_window_number(hk_window *window, uint32_t slices, uint32_t *clusters);
-/* Sends the slab's labels to the ledger's sink. */
-hk_status hk_window_paint(hk_window *window, uint32_t slices);
+/* Sends the slab's labels to the ledger's sink; a node's is labels[parent[node]]. */
+hk_status hk_window_paint(hk_window *window, uint32_t slices, const uint64_t *labels);
 /* Moves the window on. Clusters that no longer touch it are tallied and their numbers reused, so
  * memory does not grow with the length. */
 hk_status hk_window_advance(hk_window *window, uint32_t slices, uint32_t clusters);
 /* Tallies the clusters that are left at the lattice's end. */
 hk_status hk_window_close(hk_window *window);
+
+/* At the start of a pass; after numbering a slab; and, while they are in use, in place of all steps
+ * after filling one. */
+void hk_notes_begin(hk_window *window);
+void hk_notes_take(hk_window *window);
+hk_status hk_notes_paint(hk_window *window, uint32_t slices);
 
 #endif

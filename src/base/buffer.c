@@ -2,9 +2,24 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "base/arith.h"
 #include "base/number.h"
+
+/* They save page faults, and in a hash table most misses of the TLB. */
+static void ask_for_huge_pages(const hk_buffer *buffer) {
+#ifdef MADV_HUGEPAGE
+  enum { PAGE = 1 << 12, HUGE_PAGE = 1 << 21 };
+  /* From its first page on: advice for a part would split the mapping, which realloc then copies.
+   */
+  const size_t before = (uintptr_t)buffer->data % PAGE;
+  if (buffer->capacity >= HUGE_PAGE)
+    madvise((char *)buffer->data - before, before + buffer->capacity, MADV_HUGEPAGE);
+#else
+  (void)buffer;
+#endif
+}
 
 hk_status hk_buffer_grow(hk_buffer *buffer, size_t bytes, hk_budget *budget) {
   size_t capacity = HK_MAX(HK_MAX(bytes, 64), buffer->capacity + buffer->capacity / 4);
@@ -24,6 +39,7 @@ hk_status hk_buffer_grow(hk_buffer *buffer, size_t bytes, hk_budget *budget) {
     budget->used += capacity - buffer->capacity;
   buffer->data = data;
   buffer->capacity = capacity;
+  ask_for_huge_pages(buffer);
   return HK_OK;
 }
 

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { MEMORY_BYTES = 16 << 20 };
+enum { MEMORY_BYTES = 8 << 20 };
 
 static const char *folder(void) {
   const char *chosen = getenv("TMPDIR");

@@ -136,6 +136,10 @@ hk_status hk_label_file_begin(hk_label_file *file, hk_output *output, const uint
             padded = (before + length + ALIGNMENT) / ALIGNMENT * ALIGNMENT - before;
   fprintf(file->stream, "%s%c%c%c%c%-*s\n", HK_NPY_MAGIC, 1, 0, padded % 256, padded / 256,
           padded - 1, text);
+  double bytes = (double)file->label_bytes;
+  for (int axis = 0; axis < dim; axis++)
+    bytes *= (double)shape[axis];
+  hk_output_expect(output, before + padded + bytes);
   return hk_output_check(output);
 }
 

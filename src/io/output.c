@@ -156,6 +156,17 @@ hk_status hk_output_begin(hk_output *output, FILE **stream) {
   return HK_OK;
 }
 
+void hk_output_expect(const hk_output *output, double bytes) {
+#ifdef FALLOC_FL_KEEP_SIZE
+  /* Writing is then faster, and ext4 does not make the rename wait for the disk. */
+  if (!output->direct)
+    fallocate(fileno(output->stream), FALLOC_FL_KEEP_SIZE, 0, (off_t)bytes);
+#else
+  (void)output;
+  (void)bytes;
+#endif
+}
+
 hk_status hk_output_check(const hk_output *output) {
   return ferror(output->stream) ? cannot_write(output) : HK_OK;
 }

@@ -23,6 +23,8 @@ hk_status hk_output_check_space(const hk_output *output, double bytes);
 
 /* Starts the contents anew. Write errors may be left for hk_output_check or the commit to find. */
 hk_status hk_output_begin(hk_output *output, FILE **stream);
+/* A hint, after hk_output_begin, of the size that the contents will have. */
+void hk_output_expect(const hk_output *output, double bytes);
 hk_status hk_output_check(const hk_output *output);
 /* With `durable` the file survives a crash of the machine from here on. */
 hk_status hk_output_commit(hk_output *output, bool durable);

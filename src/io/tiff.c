@@ -22,6 +22,7 @@ typedef struct {
   TIFF *tiff;
   hk_stop *stop;
   uint64_t file_bytes, pages_left;
+  uint64_t plain_end; /* of the pixels so far, while they simply follow each other; else 0 */
   page_form page;
   uint32_t row; /* the next of this page */
   hk_buffer stored, band;
@@ -106,9 +107,33 @@ static hk_status read_page_form(const tiff_volume *self, page_form *page) {
   return check_data_present(self, *page);
 }
 
+static bool is_stored_plainly(TIFF *tiff, page_form page) {
+  return short_field(tiff, TIFFTAG_COMPRESSION, COMPRESSION_NONE) == COMPRESSION_NONE &&
+         short_field(tiff, TIFFTAG_FILLORDER, FILLORDER_MSB2LSB) == FILLORDER_MSB2LSB &&
+         !TIFFIsTiled(tiff) && page.bits >= 8 && (page.bits & (page.bits - 1)) == 0;
+}
+
+static void follow_plain_pixels(tiff_volume *self) {
+  const page_form page = self->page;
+  const uint64_t row_bytes = (uint64_t)page.width * (page.bits / 8);
+  const uint32_t strip_rows = long_field(self->tiff, TIFFTAG_ROWSPERSTRIP, page.height);
+  bool follows = self->plain_end > 0 && strip_rows > 0 && is_stored_plainly(self->tiff, page);
+  for (uint64_t row = 0; follows && row < page.height; row += strip_rows) {
+    const uint32_t strip = (uint32_t)(row / strip_rows);
+    const uint64_t bytes = row_bytes * HK_MIN(strip_rows, page.height - row);
+    follows = TIFFGetStrileOffset(self->tiff, strip) == self->plain_end &&
+              TIFFGetStrileByteCount(self->tiff, strip) >= bytes;
+    self->plain_end += bytes;
+  }
+  if (!follows)
+    self->plain_end = 0;
+}
+
 /* Walks all directories, so that a fault in any is found before the work starts. */
 static hk_status count_pages(tiff_volume *self) {
   HK_TRY(read_page_form(self, &self->page));
+  self->plain_end = TIFFGetStrileOffset(self->tiff, 0);
+  follow_plain_pixels(self);
   for (self->pages_left = 1; !TIFFLastDirectory(self->tiff);) {
     page_form page;
     libtiff_error[0] = '\0';
@@ -120,6 +145,7 @@ static hk_status count_pages(tiff_volume *self) {
     if (memcmp(&page, &self->page, sizeof page) != 0)
       return hk_fail(HK_BAD_INPUT, "page %" PRIu64 " differs from the first in size or type",
                      self->pages_left + 1);
+    follow_plain_pixels(self);
     self->pages_left++;
   }
   /* A link to a next directory that lies past the file's end is only reported, not refused. */
@@ -212,14 +238,9 @@ static void close_tiff(hk_volume *volume) {
   free(self);
 }
 
-/* Past 4 GB, ImageJ writes one directory, and all images after each other from its data on. */
-static hk_status open_behind_one_directory(const tiff_volume *self, uint64_t images,
-                                           hk_volume **volume) {
+/* Reads on from the first page's pixels, without libtiff. */
+static hk_status open_plain(const tiff_volume *self, hk_volume **volume) {
   hk_volume_form form = self->volume.form;
-  if (short_field(self->tiff, TIFFTAG_COMPRESSION, COMPRESSION_NONE) != COMPRESSION_NONE ||
-      TIFFIsTiled(self->tiff) || self->page.bits != 8 * form.dtype.bytes)
-    return hk_fail(HK_BAD_INPUT, "its description speaks of %" PRIu64 " images, but it holds 1",
-                   images);
   form.dtype.big_endian = TIFFIsBigEndian(self->tiff);
   const int descriptor = dup(TIFFFileno(self->tiff));
   lseek(descriptor, (off_t)TIFFGetStrileOffset(self->tiff, 0), SEEK_SET);
@@ -241,6 +262,8 @@ static hk_status survey(tiff_volume *self, hk_volume **volume) {
   TIFFGetField(self->tiff, TIFFTAG_IMAGEDESCRIPTION, &description);
   HK_TRY(hk_stack_shape(description, self->pages_left, page.height, page.width, &self->volume.form,
                         &images));
+  if (images == self->pages_left && self->plain_end > 0)
+    return open_plain(self, volume);
   if (images == self->pages_left) {
     *volume = &self->volume;
     return HK_OK;
@@ -249,7 +272,11 @@ static hk_status survey(tiff_volume *self, hk_volume **volume) {
     return hk_fail(HK_BAD_INPUT,
                    "it is one of %" PRIu64 " images in several files; save them as one stack",
                    images);
-  return open_behind_one_directory(self, images, volume);
+  /* Past 4 GB, ImageJ writes one directory, and all images after each other from its data on. */
+  if (self->plain_end == 0)
+    return hk_fail(HK_BAD_INPUT, "its description speaks of %" PRIu64 " images, but it holds 1",
+                   images);
+  return open_plain(self, volume);
 }
 
 hk_status hk_tiff_open(int descriptor, hk_stop *stop, hk_volume **volume) {

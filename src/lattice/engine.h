@@ -52,7 +52,7 @@ struct hk_engine {
   /* Takes the next 1 to slab_depth slices: from the draws or, from HK_GOAL_AXES on, from `bits`, a
    * bit array (see base/bits.h) of their sites in row-major order. */
   hk_status (*feed)(hk_engine *engine, const uint8_t *bits, uint32_t slices);
-  /* Writes one tally a lattice. */
+  /* Writes one tally a lattice, which may be empty after a second pass over `bits`. */
   hk_status (*finish)(hk_engine *engine, hk_tally *tallies);
   void (*free)(hk_engine *engine);
 

@@ -297,3 +297,20 @@ class TestTiff:
             for length in range(8, len(whole) - 40, 53):
                 Path("cut.tif").write_bytes(whole[:length])
                 refused("cannot read cut.tif", "label cut.tif")
+
+
+@pytest.mark.parametrize(("options", "scratch"), [("", "."), ("", "missing"), ("--memory 6M", ".")])
+def test_labels_are_the_same_where_the_first_passes_notes_do_not_fit(options, scratch):
+    mask = random_mask((1300, 100, 100), 0.3)
+    np.save("volume.npy", mask)
+    assert_labels(mask, "volume.npy --backend cpu", options, env={"TMPDIR": scratch})
+
+
+@pytest.mark.parametrize("contiguous", [True, False])
+@pytest.mark.parametrize("order", ["<", ">"])
+def test_uncompressed_pages_are_read_whether_or_not_they_follow_each_other(contiguous, order):
+    values = np.random.default_rng(1).integers(0, 600, (5, 23, 31), np.uint16)
+    with tifffile.TiffWriter("stack.tif", byteorder=order) as stack:
+        for page in values:
+            stack.write(page, contiguous=contiguous, rowsperstrip=7, metadata=None)
+    assert_labels(values > 300, "stack.tif --above 300")

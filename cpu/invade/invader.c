@@ -207,11 +207,13 @@ hk_status hk_invader_critical_value(hk_invader *invader, uint64_t seed, uint64_t
   return HK_OK;
 }
 
-/* A flood holds several times the occupied sites of a slice, and its table grows by doubling. */
+/* A flood holds the occupied sites of a slice for each doubling of the depth, and its table grows
+ * by doubling. */
 double hk_invader_memory(const hk_lattice *lattice, uint64_t max_cut) {
-  const double p = (double)max_cut / (double)HK_FULL_CUT, slices = fmin(lattice->side[0], 8);
+  const double p = (double)max_cut / (double)HK_FULL_CUT, length = lattice->side[0];
+  const double slices = fmin(length, 1 + 1.4 * log2(length));
   const double tiles = (double)lattice->slice_sites * slices * fmin(p / 2, 1.0 / 48);
-  return sizeof(hk_invader) + 3 * sizeof(hk_tile) * tiles;
+  return sizeof(hk_invader) + 4 * sizeof(hk_tile) * tiles;
 }
 
 hk_status hk_invader_create(const hk_lattice *lattice, const hk_kernels *kernels, uint64_t memory,

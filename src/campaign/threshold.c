@@ -105,28 +105,38 @@ static void forget(ladder *self, rung *dropped) {
   self->campaign->unsaved = true;
 }
 
-static hk_status sample_on_grid(ladder *self, double location, double width, bool *covered) {
+static hk_status sample_on_grid(ladder *self, double location, double width, double reach,
+                                bool *covered) {
   rung *top = &self->rungs[self->count];
-  HK_TRY(decimal_grid(location - GRID_WIDTHS * width, location + GRID_WIDTHS * width, width / 3,
-                      &top->grid));
+  HK_TRY(decimal_grid(location - reach * width, location + reach * width, width / 3, &top->grid));
   top->wish.samples = (uint64_t)fmax(SCOUT_SAMPLES, self->workers);
   HK_TRY(count_until(self, &top->wish, 1));
   return measure(self, self->count, covered);
 }
 
-/* Tries grids until one fits the size's curve. The first rung starts from all of 0 to 1. */
+/* Tries grids until one fits the size's curve. The first rung starts from all of 0 to 1. Every try
+ * has the same samples, so where a few lie far out in the tail, the grid must reach further: a
+ * coarser one would only be narrowed again. */
 static hk_status scout(ladder *self, double location, double width) {
   rung *top = &self->rungs[self->count];
   const hk_size_profile *found = &self->profiles[self->count];
+  double reach = GRID_WIDTHS;
+  bool measured = false;
   for (int tries = 0, widenings = 0; widenings < MAX_WIDENINGS; tries++) {
     bool covered;
-    HK_TRY(sample_on_grid(self, location, width, &covered));
+    HK_TRY(sample_on_grid(self, location, width, reach, &covered));
     const bool centred = fabs(found->location - location) < 1.25 * width;
     const bool fits = centred && found->width > width / 2 && found->width < 1.6 * width;
     if (covered && (fits || tries >= 2 * MAX_WIDENINGS))
       return HK_OK;
     location = found->location;
-    width = covered ? found->width : 3 * width;
+    measured |= covered;
+    if (covered)
+      width = found->width;
+    else if (measured || fits)
+      reach *= 2;
+    else
+      width *= 3;
     widenings += !covered;
     forget(self, top);
   }

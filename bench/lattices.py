@@ -142,17 +142,18 @@ def memory(options: Namespace) -> None:
     for shape in ("140x140x140x140", "1400x140x140x140"):
         mb = with_peak(job("clusters", PAPERS_SHELLS, f"--shape {shape}"))[1]
         rows.append([f"`clusters`, {shape}", figure(mb), ""])
+    p = ABOVE_THRESHOLD[PAPERS_SHELLS]
     script = (
         f"import numpy, scipy.ndimage as s; a = numpy.zeros(({SIDE},) * 4, bool)\n"
-        f"for part in a: part[:] = numpy.random.random(part.shape) < 0.0325\n"
+        f"for part in a: part[:] = numpy.random.random(part.shape) < {p}\n"
         "s.label(a, s.generate_binary_structure(4, 3))"
     )
     rows.append([f"SciPy, L = {SIDE}", figure(with_peak([sys.executable, "-c", script])[1]), ""])
     if options.paper:
-        mb = with_peak([options.paper, str(SIDE), "0.0325", "0.0325", "0.001", "1"])[1]
+        mb = with_peak([options.paper, str(SIDE), str(p), str(p), "0.001", "1"])[1]
         rows.append([f"the paper's program, L = {SIDE}", figure(mb), ""])
     table(
-        f"{PAPERS_SHELLS}, p = {ABOVE_THRESHOLD[PAPERS_SHELLS]}",
+        f"{PAPERS_SHELLS}, p = {p}",
         ["work", "peak MB", f"ns a site, to L = {SIDE}"],
         rows,
     )

@@ -14,8 +14,8 @@ HKPERC = BUILD / "hkperc"
 ONE_CORE = "--backend cpu --threads 1"
 PAPERS_SHELLS = "3NN+2NN+NN"
 PAPERS_JOB = f"sweep --neighbours {PAPERS_SHELLS} -p 0.030:0.034:0.0001"
-# Just above threshold, so that samples from L = 80 on span and no pass ends early.
-ABOVE_THRESHOLD = {PAPERS_SHELLS: 0.0325, "NN": 0.199}
+# Just above threshold, so that the samples timed all span and no pass ends early.
+ABOVE_THRESHOLD = {PAPERS_SHELLS: 0.0326, "NN": 0.199}
 
 Command = Sequence[str | Path]
 Timer = Callable[[], float]

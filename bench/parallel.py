@@ -7,6 +7,7 @@ import signal
 import subprocess
 import time
 from argparse import Namespace
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from measure import (
@@ -24,7 +25,7 @@ from measure import (
 )
 
 MESSAGES = BUILD / "bench/bench_messages"
-SECONDS_ALONE = 6
+SECONDS_ALONE = 3
 SLOWDOWN = 10
 
 
@@ -64,10 +65,21 @@ def run_with_a_slow_rank(command: Command, start_up: float) -> None:
         raise SystemExit("the job with a slow rank failed")
 
 
+def separate_jobs(count: int, command: Command) -> Timer:
+    """They share nothing, so they show what the machine itself allows."""
+
+    def run_all() -> None:
+        with ThreadPoolExecutor(count) as pool:
+            list(pool.map(output, [command] * count))
+
+    return lambda: seconds_of(run_all) / count
+
+
 def speed_ups(side: int, counts: list[int], has_mpi: bool, rounds: int) -> list[list[object]]:
     """Each N does N times the samples, so that start-up weighs the same in every run."""
     samples = samples_for(side, SECONDS_ALONE)
     timers = {f"threads {n}": timer(sweep(side, n * samples, n), 1 / n) for n in counts}
+    timers |= {f"jobs {n}": separate_jobs(n, sweep(side, samples)) for n in counts[1:]}
     if has_mpi:
         timers |= {
             f"ranks {n}": timer(on_ranks(n, sweep(side, n * samples)), 1 / n) for n in counts
@@ -76,7 +88,7 @@ def speed_ups(side: int, counts: list[int], has_mpi: bool, rounds: int) -> list[
     rows: list[list[object]] = []
     for name, taken in seconds.items():
         kind, count = name.split()
-        speed_up = seconds[f"{kind} 1"] / taken
+        speed_up = seconds.get(f"{kind} 1", seconds["threads 1"]) / taken
         if count != "1" or len(counts) == 1:
             rows.append([side, kind, count, f"{speed_up:.2f}", f"{speed_up / int(count):.2f}"])
     return rows

@@ -94,10 +94,10 @@ static void draw_curves(FILE *script, const figure_row *row) {
     high = fmin(fmax(high, curves->curves[i].p[curves->curves[i].points - 1]), right);
   }
   const bool lambda = put_lambda_data(script, curves);
-  put_axis(script, 'x', high > low ? low : left, high > low ? high : right, 5);
+  put_axis(script, 'x', high > low ? low : left, high > low ? high : right, high < 0.1 ? 4 : 5);
   put_axis(script, 'y', 0, 1, 5);
   fputs("set xlabel '{/:Italic p}'; set ylabel '{/:Italic W}({/:Italic p}; {/:Italic L})'\n"
-        "set key top left\n",
+        "set key at graph 0.02, 0.56 left center\n",
         script);
   if (lambda)
     fputs("set ytics nomirror; set y2tics; set logscale y2; set format y2 '10^{%T}'\n"

@@ -14,6 +14,7 @@ from measure import (
     BUILD,
     PAPERS_JOB,
     Command,
+    Timer,
     figure,
     hkperc,
     info,
@@ -106,7 +107,7 @@ def parallel(options: Namespace) -> None:
     )
     if not has_mpi or cores < 2:
         return
-    job = sweep(80, samples_for(80, SECONDS_ALONE))
+    job = sweep(80, samples_for(80, 2 * SECONDS_ALONE))
     start_up = timer(on_ranks(2, sweep(2, 1)))()
     seconds = medians(
         {

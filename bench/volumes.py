@@ -57,7 +57,7 @@ def writing(path: Path, measure: Timer) -> float:
 def compare(path: Path, value: int, shells: str, folder: Path, rounds: int) -> list[str]:
     ours, theirs = folder / "ours.npy", folder / "theirs.npy"
     command = f"label --backend cpu --neighbours {shells} --value {value}"
-    timers = {
+    timers: dict[str, Timer] = {
         "summary": timer(hkperc(command, path)),
         "file": partial(writing, ours, timer(hkperc(command, path, "-o", ours))),
     }

@@ -94,7 +94,7 @@ static void draw_curves(FILE *script, const figure_row *row) {
     high = fmin(fmax(high, curves->curves[i].p[curves->curves[i].points - 1]), right);
   }
   const bool lambda = put_lambda_data(script, curves);
-  put_axis(script, 'x', high > low ? low : left, high > low ? high : right, high < 0.1 ? 4 : 5);
+  put_axis(script, 'x', high > low ? low : left, high > low ? high : right, 5);
   put_axis(script, 'y', 0, 1, 5);
   fputs("set xlabel '{/:Italic p}'; set ylabel '{/:Italic W}({/:Italic p}; {/:Italic L})'\n"
         "set key at graph 0.02, 0.56 left center\n",
@@ -119,7 +119,8 @@ static void draw_curves(FILE *script, const figure_row *row) {
     fputs(", \\\n  $lambda axes x1y2 with linespoints dt 3 pt 6 ps 0.5 lc rgb '#555555' title "
           "'{/:Italic λ}'",
           script);
-  fputs("\nunset y2tics; unset y2label; unset logscale y2; set ytics mirror\n", script);
+  fputs("\nunset y2tics; unset y2label; unset logscale y2; set ytics mirror; set key inside\n",
+        script);
 }
 
 static void draw_collapse(FILE *script, const figure_row *row) {

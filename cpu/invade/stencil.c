@@ -93,7 +93,7 @@ static bool needs_drawing(const hk_stencil *stencil, size_t way, hk_step step) {
   const hk_packing *packing = &stencil->packing;
   const hk_step *steps = stencil->steps.data;
   if (way == HK_WAY_START)
-    return (int64_t)step.point > INT64_C(1) << (packing->shift[0] - 1);
+    return (int64_t)step.point > (INT64_C(1) << packing->shift[0]) / 2;
   if (way == HK_WAY_UNKNOWN)
     return true;
   const hk_step both = {steps[way - HK_WAY_FIRST_STEP].point + step.point, 0};

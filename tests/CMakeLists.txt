@@ -42,7 +42,11 @@ gtest_discover_tests(unit_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES
 if(hkperc_has_cuda)
   add_executable(emulated_tests
     unit/engine_test.cpp gpu/emulator_test.cpp gpu/fault_test.cpp gpu/wide_index_test.cpp)
-  target_compile_definitions(emulated_tests PRIVATE HK_EMULATED SLOWDOWN=$<IF:$<BOOL:${HKPERC_SANITIZE}>,32,8>)
+  set(slowdown 8)
+  if(HKPERC_SANITIZE)
+    set(slowdown 32)
+  endif()
+  target_compile_definitions(emulated_tests PRIVATE HK_EMULATED SLOWDOWN=${slowdown})
   set_source_files_properties(gpu/emulator_test.cpp PROPERTIES COMPILE_OPTIONS -fsanitize-coverage=trace-pc)
   target_link_libraries(emulated_tests PRIVATE harness hk_core hk_cpu hk_gpu_emulated emulator)
   gtest_discover_tests(emulated_tests TEST_PREFIX emulated. TEST_FILTER "-*/portable:*/avx*"

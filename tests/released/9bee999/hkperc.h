@@ -1,0 +1,92 @@
+/* libhkperc: site percolation and cluster labelling on hypercubic lattices.
+ *
+ * No function prints or exits. One that fails returns a status other than HK_OK, and
+ * hk_last_error() then names the cause. A handle serves one thread at a time; different handles
+ * are independent. Every *_free function accepts NULL. */
+#ifndef HKPERC_H
+#define HKPERC_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__GNUC__)
+#define HK_API __attribute__((visibility("default")))
+#else
+#define HK_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Later releases may add statuses: treat any but HK_OK as a failure. */
+typedef enum {
+  HK_OK = 0,
+  HK_FAILED = 1,      /* the system or a device failed */
+  HK_BAD_INPUT = 2,   /* an argument or a file is wrong, or past a limit */
+  HK_MISMATCH = 3,    /* two engines disagree */
+  HK_NO_MEMORY = 4,   /* the job does not fit its memory */
+  HK_UNAVAILABLE = 5, /* this machine or build lacks the back end asked for */
+  HK_STOPPED = 6      /* the work was stopped before its end */
+} hk_status;
+
+HK_API const char *hk_version(void);
+
+/* One line on this thread's latest failure, valid until its next call into the library. */
+HK_API const char *hk_last_error(void);
+
+/* A lattice, the way to label it, and the figures of the last thing labelled. */
+typedef struct hk_labeller hk_labeller;
+
+/* `shape` has `dim` sides, 2 to 6 of them; the last axis is the fastest in memory. A shape[0] of 0
+ * leaves the length open, which only hk_push_slices accepts. */
+HK_API hk_status hk_labeller_create(int dim, const uint64_t *shape, hk_labeller **labeller);
+HK_API void hk_labeller_free(hk_labeller *labeller);
+
+/* Sets an option as the program's flag of that name does: "neighbours", "boundary", "backend",
+ * "method", "simd", "memory" or "slab-depth". Refused between hk_push_slices and hk_finish. */
+HK_API hk_status hk_labeller_set(hk_labeller *labeller, const char *name, const char *value);
+
+/* Labels a whole array of one byte a site, non-zero where occupied. `labels` is NULL, or takes
+ * one label a site, of `label_bytes` (4 or 8) each: 0 for empty, then clusters from 1 in the order
+ * of their first site. */
+HK_API hk_status hk_label_array(hk_labeller *labeller, const uint8_t *sites, void *labels,
+                                size_t label_bytes);
+
+/* The same for one sample of the random field, occupied with probability `p`. */
+HK_API hk_status hk_label_sample(hk_labeller *labeller, uint64_t seed, uint64_t sample, double p,
+                                 void *labels, size_t label_bytes);
+
+/* Takes the next `count` slices of a lattice, one byte a site. Memory does not grow with their
+ * number. hk_finish ends the lattice and makes its figures available; the next push starts
+ * another. A failure of either abandons the lattice. */
+HK_API hk_status hk_push_slices(hk_labeller *labeller, const uint8_t *sites, uint64_t count);
+HK_API hk_status hk_finish(hk_labeller *labeller);
+
+typedef enum {
+  HK_OCCUPIED = 0,
+  HK_CLUSTERS = 1,
+  HK_LARGEST = 2,
+  HK_SUM_SQUARES_LOW = 3, /* of cluster sizes: the low and high halves of 128 bits */
+  HK_SUM_SQUARES_HIGH = 4
+} hk_figure;
+
+/* Figures of the last lattice labelled; 0 before the first. */
+HK_API uint64_t hk_get(const hk_labeller *labeller, hk_figure figure);
+
+/* How many of its clusters touch both ends of `axis`; 0 for an axis that wraps. */
+HK_API uint64_t hk_get_spanning(const hk_labeller *labeller, int axis);
+
+/* Sets spanning[i] to how many of the samples span at p[i]. `p` must rise. */
+HK_API hk_status hk_sweep(hk_labeller *labeller, uint64_t seed, uint64_t first_sample,
+                          uint64_t samples, const double *p, size_t points, uint64_t *spanning);
+
+/* The smallest v for which the sample's sites with field value <= v span. HK_BAD_INPUT where not
+ * even the full lattice spans. */
+HK_API hk_status hk_critical_value(hk_labeller *labeller, uint64_t seed, uint64_t sample,
+                                   uint32_t *value);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

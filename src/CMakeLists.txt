@@ -25,9 +25,9 @@ add_library(hk_program OBJECT
   campaign/campaign.c campaign/crew.c campaign/dispatch.c campaign/launcher.c campaign/placement.c
   campaign/pool.c campaign/progress.c campaign/roster.c campaign/signals.c campaign/threshold.c
   campaign/worker.c
-  io/cluster_table.c io/figure.c io/gnuplot.c io/npy.c io/occupancy.c io/output.c io/results_csv.c
-  io/results_paper.c io/results_read.c io/results_write.c io/stack_description.c io/text.c
-  io/transpose.c io/volume.c io/volume_plain.c
+  volume/cluster_table.c figure/figure.c figure/gnuplot.c volume/formats/npy.c volume/occupancy.c base/output.c results/csv.c
+  results/paper.c results/read.c results/write.c volume/formats/stack_description.c base/text.c
+  volume/transpose.c volume/formats/open.c volume/formats/plain.c
   cli/options.c)
 target_link_libraries(hk_program PUBLIC hk_common)
 
@@ -42,10 +42,10 @@ set(hkperc_has_mpi ${found} PARENT_SCOPE)
 
 hkperc_optional_package(HKPERC_TIFF TIFF 4.1)
 if(found)
-  target_sources(hk_program PRIVATE io/tiff.c)
+  target_sources(hk_program PRIVATE volume/formats/tiff.c)
   target_link_libraries(hk_program PRIVATE TIFF::TIFF)
 else()
-  target_sources(hk_program PRIVATE io/tiff_absent.c)
+  target_sources(hk_program PRIVATE volume/formats/tiff_absent.c)
 endif()
 
 add_library(hk_commands OBJECT

@@ -6,7 +6,7 @@
 
 #include "campaign/dispatch.h"
 #include "campaign/progress.h"
-#include "io/results.h"
+#include "results/results.h"
 
 /* An *island* is a range of finished samples beyond one that is still being worked on. Islands
  * usually join the rest within a moment, so checkpoints leave them out, and have one row for each L

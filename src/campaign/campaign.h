@@ -3,8 +3,8 @@
 #define HK_CAMPAIGN_H
 
 #include "analysis/counts.h"
+#include "base/output.h"
 #include "campaign/crew.h"
-#include "io/output.h"
 
 typedef struct {
   /* Set by the caller. */

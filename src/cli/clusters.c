@@ -5,8 +5,8 @@
 #include "campaign/progress.h"
 #include "campaign/signals.h"
 #include "cli/commands.h"
-#include "io/npy.h"
 #include "solver/crosscheck.h"
+#include "volume/formats/npy.h"
 
 typedef struct {
   const hk_options *options;

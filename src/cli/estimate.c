@@ -4,7 +4,7 @@
 
 #include "campaign/progress.h"
 #include "cli/commands.h"
-#include "io/results.h"
+#include "results/results.h"
 
 static void print_scaling_json(FILE *file, const hk_scaling_estimate *scaling) {
   fprintf(file, "{\"p_c\": %.12g, \"error\": %.6g, \"statistical\": %.6g, \"systematic\": %.6g,\n",

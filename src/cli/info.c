@@ -3,7 +3,7 @@
 #include "campaign/world.h"
 #include "cli/commands.h"
 #include "gpu.h"
-#include "io/volume.h"
+#include "volume/formats/reader.h"
 
 static void print_machine(void) {
   hk_cores cores;

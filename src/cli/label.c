@@ -5,11 +5,11 @@
 #include "campaign/progress.h"
 #include "campaign/signals.h"
 #include "cli/commands.h"
-#include "io/cluster_table.h"
-#include "io/npy.h"
-#include "io/occupancy.h"
-#include "io/transpose.h"
 #include "solver/crosscheck.h"
+#include "volume/cluster_table.h"
+#include "volume/formats/npy.h"
+#include "volume/occupancy.h"
+#include "volume/transpose.h"
 
 typedef struct {
   const hk_options *options;

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "cli/commands.h"
-#include "io/results.h"
+#include "results/results.h"
 
 /* At most 15 digits, which a spreadsheet keeps. */
 static uint64_t fresh_seed(void) {

@@ -5,7 +5,7 @@
 
 #include "campaign/progress.h"
 #include "cli/commands.h"
-#include "io/figure.h"
+#include "figure/figure.h"
 
 /* By the extension before a final .gp, which asks for the script itself. */
 static hk_status choose_format(const char *path, hk_figure_format *format, size_t *picture_length) {

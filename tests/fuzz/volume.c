@@ -5,8 +5,8 @@
 #include <unistd.h>
 
 #include "fuzz.h"
-#include "io/occupancy.h"
-#include "io/stack_description.h"
+#include "volume/formats/stack_description.h"
+#include "volume/occupancy.h"
 
 enum { MOST_SITES = 1 << 20 };
 

@@ -6,8 +6,8 @@
 
 #include "analysis/estimate.h"
 #include "campaign/placement.h"
-#include "io/results.h"
 #include "kernels/kernels.h"
+#include "results/results.h"
 
 static hk_draw draw_of(shim_draw draw) {
   return hk_draw_of(draw.seed, draw.length, draw.sample, draw.cut);

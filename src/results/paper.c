@@ -2,8 +2,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "io/results_table.h"
 #include "lattice/field.h"
+#include "results/table.h"
 
 bool hk_paper_is_title(const hk_cells *words) {
   return words->count == 3 && strcmp(words->cell[0], "#") == 0 && words->cell[1][0] &&

@@ -1,4 +1,4 @@
-#include "io/transpose.h"
+#include "volume/transpose.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "io/npy.h"
+#include "volume/formats/npy.h"
 
 #include <inttypes.h>
 #include <string.h>

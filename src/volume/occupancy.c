@@ -1,4 +1,4 @@
-#include "io/occupancy.h"
+#include "volume/occupancy.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "io/figure.h"
+#include "figure/figure.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/results_table.h"
+#include "results/table.h"
 
 enum { MAX_TITLE_LINES = 1000 };
 

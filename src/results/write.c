@@ -1,7 +1,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "io/results.h"
+#include "results/results.h"
 
 typedef struct {
   const hk_series *series;

@@ -2,8 +2,8 @@
 #ifndef HK_OCCUPANCY_H
 #define HK_OCCUPANCY_H
 
-#include "io/volume.h"
 #include "kernels/kernels.h"
+#include "volume/formats/reader.h"
 
 typedef enum { HK_IF_NOT_ZERO, HK_IF_EQUAL, HK_IF_ABOVE } hk_condition;
 

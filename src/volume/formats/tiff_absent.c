@@ -1,7 +1,7 @@
 /* Stands in for the TIFF reader in a build without libtiff. */
 #include <unistd.h>
 
-#include "io/volume.h"
+#include "volume/formats/reader.h"
 
 bool hk_tiff_available(void) {
   return false;

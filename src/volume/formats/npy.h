@@ -2,9 +2,9 @@
 #ifndef HK_NPY_H
 #define HK_NPY_H
 
-#include "io/output.h"
-#include "io/volume.h"
+#include "base/output.h"
 #include "lattice/ledger.h"
+#include "volume/formats/reader.h"
 
 #define HK_NPY_MAGIC "\x93NUMPY"
 enum { HK_NPY_PREFIX = 12 };

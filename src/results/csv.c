@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "io/results_table.h"
 #include "lattice/field.h"
+#include "results/table.h"
 
 enum { DIM, NEIGHBOURS, BOUNDARY, SIDE, SEED, FIRST, SAMPLES, P, SPANNING, W, W_LOW, W_HIGH };
 static const char *const column_names[HK_RESULT_COLUMNS] = {

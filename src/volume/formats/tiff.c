@@ -8,7 +8,7 @@
 #include <tiffio.h>
 #include <unistd.h>
 
-#include "io/stack_description.h"
+#include "volume/formats/stack_description.h"
 
 /* No codec packs pixels more tightly than MAX_COMPRESSION, so a larger claim is damage. */
 enum { BAND_BYTES = 1 << 17, MAX_COMPRESSION = 1 << 17 };

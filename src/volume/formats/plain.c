@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "io/volume.h"
+#include "volume/formats/reader.h"
 
 enum { PIECE_BYTES = 1 << 17, PIPE_BYTES = 1 << 20 };
 

@@ -1,4 +1,4 @@
-#include "io/cluster_table.h"
+#include "volume/cluster_table.h"
 
 typedef struct {
   uint32_t low, high;

@@ -2,8 +2,8 @@
 #ifndef HK_RESULTS_TABLE_H
 #define HK_RESULTS_TABLE_H
 
-#include "io/results.h"
-#include "io/text.h"
+#include "base/text.h"
+#include "results/results.h"
 
 enum { HK_RESULT_COLUMNS = 12 };
 

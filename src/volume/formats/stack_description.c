@@ -1,4 +1,4 @@
-#include "io/stack_description.h"
+#include "volume/formats/stack_description.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

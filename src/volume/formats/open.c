@@ -1,5 +1,5 @@
 /* Opening a volume of any format. */
-#include "io/volume.h"
+#include "volume/formats/reader.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -9,7 +9,7 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "io/npy.h"
+#include "volume/formats/npy.h"
 
 hk_status hk_dtype_parse(const char *text, hk_dtype *dtype) {
   static const struct {

@@ -5,7 +5,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "io/figure.h"
+#include "figure/figure.h"
 
 extern char **environ; // NOLINT(readability-redundant-declaration): only glibc declares it
 

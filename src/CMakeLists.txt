@@ -27,7 +27,7 @@ add_library(hk_program OBJECT
   campaign/worker.c
   volume/cluster_table.c figure/figure.c figure/gnuplot.c volume/formats/npy.c volume/occupancy.c base/output.c results/csv.c
   results/paper.c results/read.c results/write.c volume/formats/stack_description.c base/text.c
-  volume/transpose.c volume/formats/open.c volume/formats/plain.c
+  volume/transpose.c volume/form.c volume/labelling.c volume/label_file.c volume/formats/open.c volume/formats/plain.c
   cli/options.c)
 target_link_libraries(hk_program PUBLIC hk_common)
 

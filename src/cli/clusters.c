@@ -6,7 +6,7 @@
 #include "campaign/signals.h"
 #include "cli/commands.h"
 #include "solver/crosscheck.h"
-#include "volume/formats/npy.h"
+#include "volume/label_file.h"
 
 typedef struct {
   const hk_options *options;

@@ -3,7 +3,7 @@
 #include "campaign/world.h"
 #include "cli/commands.h"
 #include "gpu.h"
-#include "volume/formats/reader.h"
+#include "volume/formats/tiff.h"
 
 static void print_machine(void) {
   hk_cores cores;

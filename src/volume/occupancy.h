@@ -3,7 +3,7 @@
 #define HK_OCCUPANCY_H
 
 #include "kernels/kernels.h"
-#include "volume/formats/reader.h"
+#include "volume/form.h"
 
 typedef enum { HK_IF_NOT_ZERO, HK_IF_EQUAL, HK_IF_ABOVE } hk_condition;
 

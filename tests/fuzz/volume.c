@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "fuzz.h"
+#include "volume/formats/open.h"
 #include "volume/formats/stack_description.h"
 #include "volume/occupancy.h"
 

@@ -1,12 +1,16 @@
 #include "volume/formats/npy.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-enum { MAX_HEADER = 1 << 16, VERSION_AT = 6, LENGTH_AT = 8, ALIGNMENT = 64 };
+#include "volume/formats/plain.h"
+
+enum { MAX_HEADER = 1 << 16, VERSION_AT = 6, PREFIX = 12 };
 
 static size_t dictionary_start(const uint8_t *start) {
-  return LENGTH_AT + (start[VERSION_AT] == 1 ? 2 : 4);
+  return HK_NPY_LENGTH_AT + (start[VERSION_AT] == 1 ? 2 : 4);
 }
 
 static hk_status cut_short(void) {
@@ -17,15 +21,15 @@ static hk_status damaged(void) {
   return hk_fail(HK_BAD_INPUT, "its .npy header is damaged");
 }
 
-hk_status hk_npy_header_length(const uint8_t *start, size_t bytes, size_t *length) {
-  if (bytes < HK_NPY_PREFIX)
+static hk_status header_length(const uint8_t *start, size_t bytes, size_t *length) {
+  if (bytes < PREFIX)
     return cut_short();
   if (start[VERSION_AT] < 1 || start[VERSION_AT] > 3)
     return hk_fail(HK_BAD_INPUT, "its .npy format is version %d; 1 to 3 can be read",
                    start[VERSION_AT]);
   uint32_t stated = 0;
-  memcpy(&stated, start + LENGTH_AT, dictionary_start(start) - LENGTH_AT);
-  if (stated < HK_NPY_PREFIX || stated > MAX_HEADER)
+  memcpy(&stated, start + HK_NPY_LENGTH_AT, dictionary_start(start) - HK_NPY_LENGTH_AT);
+  if (stated < PREFIX || stated > MAX_HEADER)
     return hk_fail(HK_BAD_INPUT,
                    "its .npy header claims a length of %" PRIu32 " bytes, and is damaged", stated);
   *length = dictionary_start(start) + stated;
@@ -92,9 +96,9 @@ static hk_status take_type(scanner *text, hk_dtype *dtype) {
   return hk_dtype_parse(code.text, dtype);
 }
 
-hk_status hk_npy_parse_header(const uint8_t *start, size_t bytes, hk_volume_form *form) {
+static hk_status parse_header(const uint8_t *start, size_t bytes, hk_volume_form *form) {
   size_t length;
-  HK_TRY(hk_npy_header_length(start, bytes, &length));
+  HK_TRY(header_length(start, bytes, &length));
   if (bytes < length)
     return cut_short();
   scanner text = {(const char *)start + dictionary_start(start), (const char *)start + length};
@@ -121,34 +125,21 @@ hk_status hk_npy_parse_header(const uint8_t *start, size_t bytes, hk_volume_form
   return has_order && form->dim > 0 && form->dtype.bytes > 0 ? HK_OK : damaged();
 }
 
-hk_status hk_label_file_begin(hk_label_file *file, hk_output *output, const uint64_t *shape,
-                              int dim, uint64_t clusters) {
-  *file = (hk_label_file){output, NULL, hk_label_bytes_for(clusters)};
-  HK_TRY(hk_output_begin(output, &file->stream));
-  char text[320];
-  int length = snprintf(text, sizeof text, "{'descr': '<u%zu', 'fortran_order': False, 'shape': (",
-                        file->label_bytes);
-  for (int axis = 0; axis < dim; axis++)
-    length += snprintf(text + length, sizeof text - (size_t)length, "%s%" PRIu64, axis ? ", " : "",
-                       shape[axis]);
-  length += snprintf(text + length, sizeof text - (size_t)length, "%s), }", dim == 1 ? "," : "");
-  const int before = LENGTH_AT + 2,
-            padded = (before + length + ALIGNMENT) / ALIGNMENT * ALIGNMENT - before;
-  fprintf(file->stream, "%s%c%c%c%c%-*s\n", HK_NPY_MAGIC, 1, 0, padded % 256, padded / 256,
-          padded - 1, text);
-  double bytes = (double)file->label_bytes;
-  for (int axis = 0; axis < dim; axis++)
-    bytes *= (double)shape[axis];
-  hk_output_expect(output, before + padded + bytes);
-  return hk_output_check(output);
-}
-
-static hk_status write_labels(void *context, const void *labels, size_t count) {
-  const hk_label_file *file = context;
-  fwrite(labels, file->label_bytes, count, file->stream);
-  return hk_output_check(file->output);
-}
-
-hk_label_sink hk_label_file_sink(hk_label_file *file) {
-  return (hk_label_sink){write_labels, file, file->label_bytes};
+hk_status hk_npy_open(const hk_source *source, hk_volume **volume) {
+  const size_t got = source->start_bytes;
+  hk_volume_form form;
+  size_t length = 0, rest = 0;
+  hk_status status = header_length(source->start, got, &length);
+  uint8_t *header = status == HK_OK ? malloc(length) : NULL;
+  if (header) {
+    memcpy(header, source->start, got);
+    status = hk_read_fully(source->descriptor, header + got, length - got, source->stop, &rest);
+    if (status == HK_OK)
+      status = parse_header(header, got + rest, &form);
+    free(header);
+    if (status == HK_OK)
+      return hk_plain_volume_open(source->descriptor, &form, NULL, 0, true, source->stop, volume);
+  }
+  close(source->descriptor);
+  return status == HK_OK ? hk_out_of_memory() : status;
 }

@@ -1,12 +1,11 @@
-/* Elements that simply follow each other, in a file or a pipe. */
+#include "volume/formats/plain.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-#include "volume/formats/reader.h"
 
 enum { PIECE_BYTES = 1 << 17, PIPE_BYTES = 1 << 20 };
 

@@ -3,7 +3,7 @@
 #ifndef HK_STACK_DESCRIPTION_H
 #define HK_STACK_DESCRIPTION_H
 
-#include "volume/formats/reader.h"
+#include "volume/form.h"
 
 /* Sets the form's shape for `pages` directories of `height` by `width`, and `*images` to the number
  * of such images in it. That is `pages`, unless one directory stands for all. */

@@ -8,7 +8,9 @@
 #include <tiffio.h>
 #include <unistd.h>
 
+#include "volume/formats/plain.h"
 #include "volume/formats/stack_description.h"
+#include "volume/formats/tiff.h"
 
 /* No codec packs pixels more tightly than MAX_COMPRESSION, so a larger claim is damage. */
 enum { BAND_BYTES = 1 << 17, MAX_COMPRESSION = 1 << 17 };
@@ -279,7 +281,12 @@ static hk_status survey(tiff_volume *self, hk_volume **volume) {
   return open_plain(self, volume);
 }
 
-hk_status hk_tiff_open(int descriptor, hk_stop *stop, hk_volume **volume) {
+hk_status hk_tiff_open(const hk_source *source, hk_volume **volume) {
+  const int descriptor = source->descriptor;
+  if (lseek(descriptor, 0, SEEK_SET) != 0) {
+    close(descriptor);
+    return hk_fail(HK_BAD_INPUT, "a TIFF cannot be read from a pipe; give its path");
+  }
   struct stat file;
   TIFFSetErrorHandler(keep_error);
   TIFFSetWarningHandler(NULL);
@@ -297,7 +304,7 @@ hk_status hk_tiff_open(int descriptor, hk_stop *stop, hk_volume **volume) {
   }
   *self = (tiff_volume){.volume = {.read = read_band, .close = close_tiff},
                         .tiff = tiff,
-                        .stop = stop,
+                        .stop = source->stop,
                         .file_bytes = (uint64_t)file.st_size};
   const hk_status status = survey(self, volume);
   if (status != HK_OK || *volume != &self->volume)

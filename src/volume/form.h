@@ -1,0 +1,27 @@
+/* The shape and the element type of a volume. */
+#ifndef HK_FORM_H
+#define HK_FORM_H
+
+#include "lattice/lattice.h"
+
+typedef struct {
+  char kind; /* 'u', 'i' or 'f'; bool counts as 'u' */
+  unsigned bytes;
+  bool big_endian;
+} hk_dtype;
+
+/* NumPy's names and codes: uint8, float32, bool, >u2, <f4. */
+hk_status hk_dtype_parse(const char *text, hk_dtype *dtype);
+
+/* Sides may be 0, and the dimension 1. */
+typedef struct {
+  int dim;
+  uint64_t shape[HK_MAX_DIM];
+  hk_dtype dtype;
+  bool fortran_order;
+} hk_volume_form;
+
+/* Checks the sides against the limits, and gives the number of sites. */
+hk_status hk_volume_sites(const hk_volume_form *form, uint64_t *sites);
+
+#endif

@@ -2,7 +2,7 @@
 add_library(hk_core OBJECT
   base/buffer.c base/machine.c base/number.c base/spool.c base/status.c
   lattice/grid.c lattice/lattice.c lattice/ledger.c lattice/neighbourhood.c
-  solver/crosscheck.c solver/pass.c solver/settings.c solver/solver.c solver/stream.c
+  solver/bisection.c solver/crosscheck.c solver/pass.c solver/settings.c solver/solver.c solver/stream.c
   api/hkperc.c)
 target_link_libraries(hk_core PUBLIC hk_common)
 

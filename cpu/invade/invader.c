@@ -11,7 +11,8 @@
  * site's neighbours, at most 4,196. */
 enum { BATCH_SITES = 128, BATCH_LANES = 512, MAX_LANES = HK_CHUNK_BITS / HK_BLOCK_SITES };
 
-struct hk_invader {
+typedef struct {
+  hk_placer placer;
   const hk_kernels *kernels;
   hk_stop *stop;
   hk_budget budget;
@@ -29,7 +30,7 @@ struct hk_invader {
   uint32_t values[HK_CHUNK_BITS], hits[HK_CHUNK_BITS + HK_VECTOR_SLACK];
   hk_met_site found[HK_CHUNK_BITS];
   size_t homes[HK_CHUNK_BITS]; /* of those, in the visited set */
-};
+} hk_invader;
 
 /* Sends the first `count` sites found to the flood or the shore. */
 static hk_status admit(hk_invader *invader, size_t count) {
@@ -193,15 +194,19 @@ static hk_status invade(hk_invader *invader, uint64_t seed, uint64_t sample, con
   return HK_OK;
 }
 
-hk_status hk_invader_place(hk_invader *invader, uint64_t seed, uint64_t sample, hk_cuts grid,
-                           uint32_t *place) {
-  HK_TRY(invade(invader, seed, sample, &grid));
-  *place = invader->arrived ? hk_place_of(grid, invader->shore.level - 1) : grid.count;
+static hk_status place(hk_placer *placer, uint64_t seed, uint64_t sample, uint32_t count,
+                       hk_cuts grid, uint32_t *places) {
+  hk_invader *invader = (hk_invader *)placer;
+  for (uint32_t i = 0; i < count; i++) {
+    HK_TRY(invade(invader, seed, sample + i, &grid));
+    places[i] = invader->arrived ? hk_place_of(grid, invader->shore.level - 1) : grid.count;
+  }
   return HK_OK;
 }
 
-hk_status hk_invader_critical_value(hk_invader *invader, uint64_t seed, uint64_t sample,
-                                    uint64_t *value) {
+static hk_status critical_value(hk_placer *placer, uint64_t seed, uint64_t sample,
+                                uint64_t *value) {
+  hk_invader *invader = (hk_invader *)placer;
   HK_TRY(invade(invader, seed, sample, NULL));
   *value = invader->arrived ? invader->shore.level - 1 : HK_FULL_CUT;
   return HK_OK;
@@ -216,11 +221,22 @@ double hk_invader_memory(const hk_lattice *lattice, uint64_t max_cut) {
   return sizeof(hk_invader) + 4 * sizeof(hk_tile) * tiles;
 }
 
+static void free_invader(hk_placer *placer) {
+  hk_invader *invader = (hk_invader *)placer;
+  hk_stencil_free(&invader->stencil);
+  hk_lanes_free(&invader->lanes);
+  hk_buffer_release(&invader->visited.slots, NULL);
+  hk_shore_free(&invader->shore);
+  hk_buffer_release(&invader->wet, NULL);
+  free(invader);
+}
+
 hk_status hk_invader_create(const hk_lattice *lattice, const hk_kernels *kernels, uint64_t memory,
-                            hk_stop *stop, hk_invader **invader) {
+                            hk_stop *stop, hk_placer **placer) {
   hk_invader *made = calloc(1, sizeof *made);
   if (!made)
     return hk_out_of_memory();
+  made->placer = (hk_placer){place, critical_value, free_invader, 1};
   made->kernels = kernels;
   made->stop = stop;
   made->budget = (hk_budget){memory, sizeof *made};
@@ -228,21 +244,10 @@ hk_status hk_invader_create(const hk_lattice *lattice, const hk_kernels *kernels
   if (status == HK_OK)
     status = hk_lanes_create(MAX_LANES, &made->lanes);
   if (status != HK_OK) {
-    hk_invader_free(made);
+    free_invader(&made->placer);
     return status;
   }
   hk_visited_init(&made->visited, &made->stencil.packing);
-  *invader = made;
+  *placer = &made->placer;
   return HK_OK;
-}
-
-void hk_invader_free(hk_invader *invader) {
-  if (!invader)
-    return;
-  hk_stencil_free(&invader->stencil);
-  hk_lanes_free(&invader->lanes);
-  hk_buffer_release(&invader->visited.slots, NULL);
-  hk_shore_free(&invader->shore);
-  hk_buffer_release(&invader->wet, NULL);
-  free(invader);
 }

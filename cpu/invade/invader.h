@@ -6,24 +6,14 @@
 
 #include "base/stop.h"
 #include "kernels/kernels.h"
-#include "lattice/grid.h"
 #include "lattice/lattice.h"
-
-typedef struct hk_invader hk_invader;
+#include "lattice/placer.h"
 
 /* Roughly the bytes that a sample takes, for cuts up to `max_cut` near threshold. */
 double hk_invader_memory(const hk_lattice *lattice, uint64_t max_cut);
 
-/* `stop` may be NULL. The calls below fail with HK_NO_MEMORY rather than pass `memory`. */
+/* `stop` may be NULL. The placer fails with HK_NO_MEMORY rather than pass `memory`. */
 hk_status hk_invader_create(const hk_lattice *lattice, const hk_kernels *kernels, uint64_t memory,
-                            hk_stop *stop, hk_invader **invader);
-void hk_invader_free(hk_invader *invader);
-
-hk_status hk_invader_place(hk_invader *invader, uint64_t seed, uint64_t sample, hk_cuts grid,
-                           uint32_t *place);
-
-/* The smallest v for which the sites with value <= v span; HK_FULL_CUT if there is none. */
-hk_status hk_invader_critical_value(hk_invader *invader, uint64_t seed, uint64_t sample,
-                                    uint64_t *value);
+                            hk_stop *stop, hk_placer **placer);
 
 #endif

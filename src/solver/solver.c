@@ -9,6 +9,7 @@
 #include "gpu.h"
 #include "invade/invader.h"
 #include "label/labeller.h"
+#include "solver/bisection.h"
 #include "solver/pass.h"
 
 /* The methods give the same bytes, so the clock may choose between them. */
@@ -24,11 +25,10 @@ struct hk_solver {
   uint64_t host_memory;
   hk_stop *stop;
 
-  /* At most one of the two exists, so either may use all the memory. */
+  /* Only one method's are kept at a time, so that it may use all the memory. */
   hk_engine *engine;
-  hk_invader *invader;
+  hk_placer *placer;
   hk_engine_request request; /* what they were made for */
-  hk_search_memory search;
   method_race race;
   hk_method method;
   hk_draw draws[HK_MAX_BATCH];
@@ -60,11 +60,12 @@ hk_status hk_solver_create(const hk_settings *settings, int device, uint64_t hos
 }
 
 static void drop_engines(hk_solver *solver) {
+  if (solver->placer)
+    solver->placer->free(solver->placer);
   if (solver->engine)
     solver->engine->free(solver->engine);
-  hk_invader_free(solver->invader);
+  solver->placer = NULL;
   solver->engine = NULL;
-  solver->invader = NULL;
 }
 
 void hk_solver_free(hk_solver *solver) {
@@ -105,7 +106,6 @@ static void turn_to(hk_solver *solver, const hk_lattice *lattice, hk_goal goal, 
       old->max_cut == max_cut)
     return;
   drop_engines(solver);
-  solver->search = (hk_search_memory){0};
   solver->race = (method_race){0};
   const uint64_t device_memory = solver->settings.memory ? solver->settings.memory : UINT64_MAX;
   solver->request = (hk_engine_request){
@@ -130,12 +130,17 @@ static hk_status need_engine(hk_solver *solver, uint64_t lattices) {
                                   : hk_cpu_engine_create(request, solver->kernels, &solver->engine);
 }
 
-static hk_status need_invader(hk_solver *solver) {
-  if (solver->invader)
-    return HK_OK;
-  drop_engines(solver);
-  return hk_invader_create(&solver->request.lattice, solver->kernels, solver->host_memory,
-                           solver->stop, &solver->invader);
+static hk_status need_placer(hk_solver *solver, uint64_t samples) {
+  if (solver->method == HK_METHOD_LABEL) {
+    HK_TRY(need_engine(solver, samples));
+    return solver->placer ? HK_OK
+                          : hk_bisection_create(solver->engine, solver->stop, &solver->placer);
+  }
+  if (solver->engine)
+    drop_engines(solver);
+  return solver->placer ? HK_OK
+                        : hk_invader_create(&solver->request.lattice, solver->kernels,
+                                            solver->host_memory, solver->stop, &solver->placer);
 }
 
 hk_status hk_solver_engine(hk_solver *solver, const hk_lattice *lattice, hk_goal goal,
@@ -168,21 +173,19 @@ static hk_method choose_method(const hk_solver *solver, uint32_t points) {
 
 static hk_status place_by(hk_solver *solver, const hk_samples *samples, hk_cuts grid,
                           uint32_t *places, uint32_t *done) {
-  if (solver->method == HK_METHOD_INVADE) {
-    HK_TRY(need_invader(solver));
-    *done = 1;
-    return hk_invader_place(solver->invader, samples->seed, samples->first, grid, places);
-  }
-  HK_TRY(need_engine(solver, samples->count));
-  *done = (uint32_t)HK_MIN(samples->count, solver->engine->max_lattices);
-  return hk_search_places(solver->engine, samples->seed, samples->first, *done, grid,
-                          &solver->search, solver->stop, places);
+  HK_TRY(need_placer(solver, samples->count));
+  *done = (uint32_t)HK_MIN(samples->count, solver->placer->max_samples);
+  return solver->placer->places(solver->placer, samples->seed, samples->first, *done, grid, places);
 }
 
+/* Turns to labelling if a flood did not fit and the user left the choice. */
 static bool falls_back(hk_solver *solver, hk_status status) {
-  solver->race.invasion_too_large =
-      status == HK_NO_MEMORY && solver->settings.method == HK_METHOD_AUTO;
-  return solver->race.invasion_too_large;
+  if (status != HK_NO_MEMORY || solver->method != HK_METHOD_INVADE ||
+      solver->settings.method != HK_METHOD_AUTO)
+    return false;
+  solver->race.invasion_too_large = true;
+  solver->method = HK_METHOD_LABEL;
+  return true;
 }
 
 hk_status hk_solver_places(hk_solver *solver, const hk_samples *samples, hk_cuts grid,
@@ -192,10 +195,8 @@ hk_status hk_solver_places(hk_solver *solver, const hk_samples *samples, hk_cuts
   solver->method = choose_method(solver, grid.count);
   const double start = hk_now();
   const hk_status status = place_by(solver, samples, grid, places, done);
-  if (solver->method == HK_METHOD_INVADE && falls_back(solver, status)) {
-    solver->method = HK_METHOD_LABEL;
+  if (falls_back(solver, status))
     return place_by(solver, samples, grid, places, done);
-  }
   HK_TRY(status);
   solver->race.seconds[solver->method] += hk_now() - start;
   solver->race.samples[solver->method] += *done;
@@ -230,23 +231,12 @@ hk_status hk_solver_label(hk_solver *solver, const hk_samples *samples, uint64_t
 
 hk_status hk_solver_critical_value(hk_solver *solver, const hk_samples *samples, uint64_t *value) {
   turn_to(solver, &samples->lattice, HK_GOAL_SPANNING, HK_FULL_CUT);
-  if (choose_method(solver, UINT32_MAX) == HK_METHOD_INVADE) {
-    hk_status status = need_invader(solver);
+  solver->method = choose_method(solver, UINT32_MAX);
+  hk_status status;
+  do {
+    status = need_placer(solver, 1);
     if (status == HK_OK)
-      status = hk_invader_critical_value(solver->invader, samples->seed, samples->first, value);
-    if (!falls_back(solver, status))
-      return status;
-  }
-  HK_TRY(need_engine(solver, 1));
-  *value = 0;
-  for (uint64_t high = HK_FULL_CUT; *value < high;) {
-    const uint64_t middle = *value + (high - *value) / 2;
-    hk_tally tally;
-    HK_TRY(run_batch(solver, samples, middle + 1, (hk_pass){.lattices = 1}, &tally));
-    if (tally.spanning[0] > 0)
-      high = middle;
-    else
-      *value = middle + 1;
-  }
-  return HK_OK;
+      status = solver->placer->critical_value(solver->placer, samples->seed, samples->first, value);
+  } while (falls_back(solver, status));
+  return status;
 }

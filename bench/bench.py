@@ -9,10 +9,10 @@ from errors import errors
 from gpus import gpu, kernels
 from lattices import batch, memory, passes
 from measure import info
-from parallel import parallel
+from parallel import crowd, parallel
 from volumes import volumes
 
-USUAL = [passes, batch, memory, parallel, volumes, gpu]
+USUAL = [passes, batch, memory, parallel, crowd, volumes, gpu]
 PARTS = {part.__name__: part for part in [*USUAL, kernels, errors]}
 
 

@@ -4,25 +4,27 @@
 
 #include "base/machine.h"
 #include "campaign/message.h"
-#include "campaign/world.h"
+#include "launch/ranks.h"
 
 enum { ROUNDS = 200000, PLACES = 42 };
+
+static hk_world world;
 
 static hk_status send_to(int rank, size_t body_bytes, hk_buffer *message) {
   HK_TRY(hk_buffer_zero(message, sizeof(hk_header) + body_bytes, NULL));
   message->size = sizeof(hk_header) + body_bytes;
-  hk_world_send(rank, message);
+  world.send(rank, message);
   return HK_OK;
 }
 
 static hk_status exchange(void) {
   hk_buffer message = {0};
   for (int round = 0; round < ROUNDS; round++) {
-    if (hk_world_rank() == 1)
-      HK_TRY(send_to(0, PLACES * sizeof(hk_arrival), &message));
-    while (!hk_world_receive(&message))
+    if (world.rank == 1)
+      HK_TRY(send_to(0, PLACES * sizeof(uint64_t), &message));
+    while (!world.receive(&message))
       continue;
-    if (hk_world_rank() == 0)
+    if (world.rank == 0)
       HK_TRY(send_to(1, 0, &message));
   }
   hk_buffer_release(&message, NULL);
@@ -30,15 +32,16 @@ static hk_status exchange(void) {
 }
 
 int main(void) {
-  if (hk_world_start() != HK_OK || hk_world_size() != 2) {
+  const hk_launcher launcher = hk_launcher_detect();
+  if (hk_ranks_connect(&launcher, &world) != HK_OK || world.size != 2) {
     fputs("start this with mpirun -n 2\n", stderr);
     return 2;
   }
   const double start = hk_now();
   if (exchange() != HK_OK)
     return 1;
-  if (hk_world_rank() == 0)
+  if (world.rank == 0)
     printf("%g\n", (hk_now() - start) * 1e6 / ROUNDS);
-  hk_world_finish();
+  hk_ranks_disconnect();
   return 0;
 }

@@ -129,3 +129,16 @@ def parallel(options: Namespace) -> None:
             ["a report and its answer, within a node", figure(seconds["message"], " µs")],
         ],
     )
+
+
+def crowd(_: Namespace) -> None:
+    """the efficiency of 2,400 simulated workers beside slow checkpoints"""
+    program = BUILD / "bench/bench_crowd"
+    table(
+        "2,400 workers that only sleep; a save of 3 s every 6 s",
+        ["saves", "efficiency"],
+        [
+            ["on a thread of their own", f"{float(output([program])):.2f}"],
+            ["holding up the dispatch", f"{float(output([program, 'blocking'])):.2f}"],
+        ],
+    )

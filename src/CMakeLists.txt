@@ -1,9 +1,18 @@
 # The library, apart from its engines.
 add_library(hk_core OBJECT
-  base/buffer.c base/machine.c base/number.c base/spool.c base/status.c
+  base/buffer.c base/machine.c base/news.c base/number.c base/output.c base/spelling.c base/spool.c
+  base/status.c base/text.c
   lattice/grid.c lattice/lattice.c lattice/ledger.c lattice/neighbourhood.c
-  solver/bisection.c solver/crosscheck.c solver/pass.c solver/settings.c solver/solver.c solver/stream.c
-  api/hkperc.c)
+  solver/bisection.c solver/crosscheck.c solver/pass.c solver/settings.c solver/solver.c
+  solver/stream.c solver/verify.c
+  analysis/counts.c analysis/curves.c analysis/design.c analysis/estimate.c analysis/lambda.c
+  analysis/scaling.c analysis/scout.c analysis/statistics.c
+  results/csv.c results/estimates.c results/paper.c results/read.c results/write.c
+  campaign/checkpoint.c campaign/crew.c campaign/dispatch.c campaign/share.c campaign/workers.c
+  campaign/world.c
+  jobs/counting.c jobs/habits.c jobs/ladder.c jobs/record.c jobs/request.c jobs/sampler.c
+  jobs/sweep.c jobs/threshold.c
+  api/job.c api/labeller.c api/results.c)
 target_link_libraries(hk_core PUBLIC hk_common)
 
 add_library(hkperc SHARED)
@@ -20,23 +29,24 @@ endif()
 
 # What the program adds to the library.
 add_library(hk_program OBJECT
-  analysis/counts.c analysis/curves.c analysis/design.c analysis/estimate.c analysis/lambda.c
-  analysis/scaling.c analysis/statistics.c
-  campaign/campaign.c campaign/crew.c campaign/dispatch.c campaign/launcher.c campaign/placement.c
-  campaign/pool.c campaign/progress.c campaign/roster.c campaign/signals.c campaign/threshold.c
-  campaign/worker.c
-  volume/cluster_table.c figure/figure.c figure/gnuplot.c volume/formats/npy.c volume/occupancy.c base/output.c results/csv.c
-  results/paper.c results/read.c results/write.c volume/formats/stack_description.c base/text.c
-  volume/transpose.c volume/form.c volume/labelling.c volume/label_file.c volume/formats/open.c volume/formats/plain.c
+  volume/cluster_table.c volume/form.c volume/label_file.c volume/labelling.c volume/occupancy.c
+  volume/transpose.c
+  volume/formats/npy.c volume/formats/open.c volume/formats/plain.c
+  volume/formats/stack_description.c
+  figure/figure.c figure/gnuplot.c figure/plot.c
+  jobs/clusters.c
+  launch/launcher.c launch/signals.c
   cli/options.c)
 target_link_libraries(hk_program PUBLIC hk_common)
 
+add_library(hk_ranks OBJECT)
+target_link_libraries(hk_ranks PUBLIC hk_common)
 hkperc_optional_package(HKPERC_MPI MPI COMPONENTS C)
 if(found)
-  target_sources(hk_program PRIVATE campaign/world_mpi.c)
-  target_link_libraries(hk_program PRIVATE MPI::MPI_C)
+  target_sources(hk_ranks PRIVATE launch/mpi.c)
+  target_link_libraries(hk_ranks PRIVATE MPI::MPI_C)
 else()
-  target_sources(hk_program PRIVATE campaign/world_alone.c)
+  target_sources(hk_ranks PRIVATE launch/mpi_absent.c)
 endif()
 set(hkperc_has_mpi ${found} PARENT_SCOPE)
 
@@ -49,13 +59,13 @@ else()
 endif()
 
 add_library(hk_commands OBJECT
-  cli/clusters.c cli/estimate.c cli/info.c cli/label.c cli/main.c cli/paper.c cli/plot.c cli/sweep.c
-  cli/threshold.c cli/verify.c)
+  cli/clusters.c cli/console.c cli/estimate.c cli/info.c cli/label.c cli/main.c cli/paper.c
+  cli/plot.c cli/sweep.c cli/threshold.c cli/verify.c)
 target_link_libraries(hk_commands PUBLIC hk_common)
 
 add_executable(hkperc_program)
 add_executable(hkperc::program ALIAS hkperc_program)
-target_link_libraries(hkperc_program PRIVATE hk_commands hk_program hk_core hk_cpu hk_gpu)
+target_link_libraries(hkperc_program PRIVATE hk_commands hk_ranks hk_program hk_core hk_cpu hk_gpu)
 set_target_properties(hkperc_program PROPERTIES OUTPUT_NAME hkperc EXPORT_NAME program
                       LINKER_LANGUAGE C RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
                       INSTALL_RPATH_USE_LINK_PATH ON)

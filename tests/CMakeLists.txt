@@ -35,7 +35,8 @@ target_link_libraries(harness PUBLIC hk_common GTest::GTest GTest::Main)
 include(GoogleTest)
 add_executable(unit_tests
   unit/analysis_test.cpp unit/api_test.cpp unit/engine_test.cpp unit/field_test.cpp
-  unit/invasion_test.cpp unit/parsing_test.cpp unit/placement_test.cpp unit/results_test.cpp)
+  unit/invasion_test.cpp unit/job_test.cpp unit/parsing_test.cpp unit/results_test.cpp
+  unit/scout_test.cpp unit/share_test.cpp)
 target_link_libraries(unit_tests PRIVATE harness shim hk_program hk_core hk_cpu hk_gpu)
 gtest_discover_tests(unit_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
 
@@ -53,6 +54,18 @@ if(hkperc_has_cuda)
                        NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
   add_executable(emulated_counts gpu/counts.cpp)
   target_link_libraries(emulated_counts PRIVATE hk_core hk_cpu hk_gpu_emulated emulator)
+endif()
+
+# The program on a second MPI. Debian installs MPICH beside Open MPI.
+find_package(PkgConfig QUIET)
+if(PkgConfig_FOUND AND NOT HKPERC_SANITIZE)
+  pkg_check_modules(mpich QUIET mpich)
+endif()
+if(mpich_FOUND)
+  add_executable(hkperc-mpich ../src/launch/mpi.c)
+  target_include_directories(hkperc-mpich SYSTEM PRIVATE ${mpich_INCLUDE_DIRS})
+  list(GET mpich_LINK_LIBRARIES 0 mpich_library)
+  target_link_libraries(hkperc-mpich PRIVATE hk_commands hk_program hk_core hk_cpu hk_gpu ${mpich_library})
 endif()
 
 # The whole program, as a user runs it.

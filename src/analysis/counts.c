@@ -60,10 +60,38 @@ void hk_results_join(hk_results *results, hk_series *series) {
     absorb_next(results, series - 1);
 }
 
-void hk_results_free(hk_results *results) {
+hk_status hk_results_copy(const hk_results *results, bool unbroken, uint64_t first,
+                          hk_results *copy) {
+  for (size_t i = 0; i < results->count; i++) {
+    const hk_series *series = &results->series[i];
+    hk_series *added;
+    if (unbroken && series->first != first)
+      continue;
+    HK_TRY(hk_results_add(copy, series, &added));
+    memcpy(added->spanning, series->spanning, series->grid.points * sizeof *series->spanning);
+  }
+  return HK_OK;
+}
+
+uint64_t hk_results_samples(const hk_results *results) {
+  uint64_t samples = 0;
+  for (size_t i = 0; i < results->count; i++)
+    samples += results->series[i].samples;
+  return samples;
+}
+
+void hk_results_clear(hk_results *results) {
   while (results->count > 0)
     hk_results_remove(results, &results->series[results->count - 1]);
   hk_buffer_release(&results->storage, NULL);
+  free(results->csv);
+  *results = (hk_results){0};
+}
+
+void hk_results_free(hk_results *results) {
+  if (results)
+    hk_results_clear(results);
+  free(results);
 }
 
 void hk_wilson_interval(double spanning, double samples, double *low, double *high) {

@@ -22,11 +22,12 @@ typedef struct {
 } hk_series;
 
 /* Kept sorted by family, side, seed and first sample. Zero-initialise it. */
-typedef struct {
+struct hk_results {
   hk_series *series;
   size_t count;
   hk_buffer storage;
-} hk_results;
+  char *csv; /* kept for hk_results_csv */
+};
 
 /* Orders by all that comes before the first sample. */
 int hk_series_compare_source(const hk_series *a, const hk_series *b);
@@ -37,7 +38,12 @@ hk_status hk_results_add(hk_results *results, const hk_series *like, hk_series *
 /* Joins `series` to its neighbours where their samples meet on the same grid. */
 void hk_results_join(hk_results *results, hk_series *series);
 void hk_results_remove(hk_results *results, hk_series *series);
-void hk_results_free(hk_results *results);
+/* Into empty results. With `unbroken`, only the series that start at sample `first`. */
+hk_status hk_results_copy(const hk_results *results, bool unbroken, uint64_t first,
+                          hk_results *copy);
+/* Of all series together. */
+uint64_t hk_results_samples(const hk_results *results);
+void hk_results_clear(hk_results *results);
 
 /* The 95% Wilson interval. */
 void hk_wilson_interval(double spanning, double samples, double *low, double *high);

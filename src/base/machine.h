@@ -16,10 +16,17 @@ void hk_sleep(double seconds);
 
 /* The affinity mask. */
 void hk_allowed_cores(hk_cores *cores);
+int hk_count_cores(const hk_cores *cores);
+/* How many cores this thread could use if it were not bound to some. */
+int hk_reachable_cores(void);
 /* How many cores' worth of time the control group grants; HK_MAX_CORES if it sets no limit. */
 int hk_core_quota(void);
 /* Physical memory, or the control group's limit if that is lower. */
 uint64_t hk_machine_memory(void);
+/* The control group's limits, infinite where there is none, as the files under `root` give them.
+ * `root` is "" outside tests. */
+double hk_group_cores(const char *root);
+double hk_group_memory(const char *root);
 /* The limit of `ulimit -v`, or UINT64_MAX. */
 uint64_t hk_address_space_limit(void);
 

@@ -65,10 +65,14 @@ static const char *scan_amount(const char *text, double *amount) {
   return isfinite(*amount) ? rest : NULL;
 }
 
-hk_status hk_parse_count(const char *what, const char *text, uint64_t low, uint64_t high,
-                         uint64_t *count) {
+static hk_status parse_whole(const char *what, const char *text, bool prefixes, uint64_t low,
+                             uint64_t high, uint64_t *count) {
   hk_decimal decimal;
   const char *rest = hk_scan_decimal(text, &decimal);
+  if (prefixes && rest && *rest && strchr("kKMG", *rest)) {
+    decimal.exponent += *rest == 'G' ? 9 : *rest == 'M' ? 6 : 3;
+    rest++;
+  }
   if (!rest || *rest || decimal.exponent < 0 ||
       (decimal.truncated && decimal.digits <= high && decimal.exponent < 20))
     return hk_fail(HK_BAD_INPUT, "%s: '%.80s' is not a whole number", what, text);
@@ -79,6 +83,16 @@ hk_status hk_parse_count(const char *what, const char *text, uint64_t low, uint6
                    high);
   *count = (uint64_t)decimal.digits;
   return HK_OK;
+}
+
+hk_status hk_parse_count(const char *what, const char *text, uint64_t low, uint64_t high,
+                         uint64_t *count) {
+  return parse_whole(what, text, false, low, high, count);
+}
+
+hk_status hk_parse_amount(const char *what, const char *text, uint64_t low, uint64_t high,
+                          uint64_t *count) {
+  return parse_whole(what, text, true, low, high, count);
 }
 
 hk_status hk_parse_real(const char *what, const char *text, double *value) {
@@ -119,16 +133,26 @@ hk_status hk_parse_bytes(const char *what, const char *text, uint64_t *bytes) {
   return HK_OK;
 }
 
+/* Without days, all three parts are needed: Slurm and a clock disagree on what 1:30 is. */
 static bool scan_clock_time(const char *text, double *seconds) {
-  *seconds = 0;
-  for (int part = 0; part < 3; part++) {
-    double amount;
-    text = scan_amount(text, &amount);
-    if (!text || *text++ != (part < 2 ? ':' : '\0'))
-      return false;
-    *seconds = *seconds * 60 + amount;
+  double days = 0, amount, unit = 3600;
+  const char *after = scan_amount(text, &amount);
+  const bool has_days = after && *after == '-';
+  if (has_days) {
+    days = amount;
+    text = after + 1;
   }
-  return true;
+  *seconds = 86400 * days;
+  for (int part = 0; part < 3; part++, unit /= 60) {
+    text = scan_amount(text, &amount);
+    if (!text)
+      return false;
+    *seconds += amount * unit;
+    if (*text != ':')
+      return !*text && (has_days || part == 2);
+    text++;
+  }
+  return false;
 }
 
 static bool scan_time_with_units(const char *text, double *seconds) {
@@ -160,7 +184,8 @@ static bool scan_time_with_units(const char *text, double *seconds) {
 hk_status hk_parse_seconds(const char *what, const char *text, double *seconds) {
   const bool read = scan_clock_time(text, seconds) || scan_time_with_units(text, seconds);
   if (!read || *seconds <= 0 || *seconds > 1e9)
-    return hk_fail(HK_BAD_INPUT, "%s: '%.80s' is not a time above 0 such as 30s, 50m or 01:30:00",
+    return hk_fail(HK_BAD_INPUT,
+                   "%s: '%.80s' is not a time above 0 such as 30s, 50m, 01:30:00 or 1-00:00:00",
                    what, text);
   return HK_OK;
 }

@@ -21,11 +21,14 @@ const char *hk_scan_decimal(const char *text, hk_decimal *decimal);
 /* A whole number, also as 1e6. */
 hk_status hk_parse_count(const char *what, const char *text, uint64_t low, uint64_t high,
                          uint64_t *count);
+/* The same as typed by hand, also as 10k, 2.5M or 1G: powers of 1000. */
+hk_status hk_parse_amount(const char *what, const char *text, uint64_t low, uint64_t high,
+                          uint64_t *count);
 hk_status hk_parse_real(const char *what, const char *text, double *value);
 hk_status hk_parse_probability(const char *what, const char *text, double *p);
 /* 512M, 2G, 1.5GiB: powers of 1024, as Slurm counts. */
 hk_status hk_parse_bytes(const char *what, const char *text, uint64_t *bytes);
-/* 90, 90s, 50m, 1h30m, 2d or 01:30:00. */
+/* 90, 90s, 50m, 1h30m, 2d, 01:30:00, or as Slurm has days: 1-12, 1-12:30, 1-12:30:00. */
 hk_status hk_parse_seconds(const char *what, const char *text, double *seconds);
 /* `names` ends with NULL; letter case is ignored. */
 hk_status hk_parse_choice(const char *what, const char *text, const char *const *names,

@@ -8,8 +8,10 @@
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
+#include "base/news.h"
 #include "base/number.h"
 
 enum { PATH_ROOM = PATH_MAX + NAME_MAX + 16, MAX_LINKS = 40 };
@@ -17,7 +19,7 @@ enum { PATH_ROOM = PATH_MAX + NAME_MAX + 16, MAX_LINKS = 40 };
 struct hk_output {
   const char *name; /* as the user gave it */
   FILE *stream;
-  bool direct;
+  bool direct, warned_of_group;
   int lock;
   /* The partial file's name is fixed, so a killed run's is reused rather than left to pile up. */
   char folder[PATH_MAX], target[PATH_ROOM], partial[PATH_ROOM], lock_path[PATH_ROOM];
@@ -59,8 +61,8 @@ static hk_status take_lock(hk_output *output) {
     const int lock = open(output->lock_path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
     if (lock < 0)
       return cannot_write(output);
-    /* Any other failure is a file system without locks, as some Lustre mounts are. */
-    if (flock(lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    const int refusal = flock(lock, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
+    if (refusal == EWOULDBLOCK) {
       close(lock);
       return hk_fail(HK_BAD_INPUT, "%s is being written by another run", output->name);
     }
@@ -68,6 +70,9 @@ static hk_status take_lock(hk_output *output) {
     if (fstat(lock, &held) != 0 ||
         (stat(output->lock_path, &named) == 0 && same_inode(&held, &named))) {
       output->lock = lock;
+      if (refusal) /* as on some Lustre and NFS mounts */
+        hk_warn("the file system of %s has no locks (%s); make sure that no other run writes it",
+                output->name, strerror(refusal));
       return HK_OK;
     }
     close(lock); /* its last holder removed it meanwhile */
@@ -140,6 +145,32 @@ hk_status hk_output_check_space(const hk_output *output, double bytes) {
                  output->name, hk_format_bytes(bytes).text, hk_format_bytes(free_bytes).text);
 }
 
+/* Access control lists are among them. */
+static void copy_attributes(const char *from, int to) {
+  char names[4096], value[4096];
+  const ssize_t length = listxattr(from, names, sizeof names);
+  for (const char *name = names; name < names + HK_MAX(length, 0); name += strlen(name) + 1) {
+    const ssize_t bytes = getxattr(from, name, value, sizeof value);
+    if (bytes >= 0)
+      fsetxattr(to, name, value, (size_t)bytes, 0);
+  }
+}
+
+/* The file that takes another's place is open to the same people. Only root can keep its owner. */
+static void inherit_access(hk_output *output) {
+  const int partial = fileno(output->stream);
+  struct stat old, made;
+  if (stat(output->target, &old) != 0)
+    return;
+  if (fchown(partial, old.st_uid, old.st_gid) != 0 && fchown(partial, (uid_t)-1, old.st_gid) != 0 &&
+      fstat(partial, &made) == 0 && made.st_gid != old.st_gid && !output->warned_of_group) {
+    hk_warn("%s cannot keep its group: %s", output->name, strerror(errno));
+    output->warned_of_group = true;
+  }
+  copy_attributes(output->target, partial);
+  fchmod(partial, old.st_mode & 0777);
+}
+
 hk_status hk_output_begin(hk_output *output, FILE **stream) {
   if (!output->direct) {
     if (output->stream)
@@ -148,9 +179,7 @@ hk_status hk_output_begin(hk_output *output, FILE **stream) {
     output->stream = fopen(output->partial, "wbx");
     if (!output->stream)
       return cannot_write(output);
-    struct stat old;
-    if (stat(output->target, &old) == 0)
-      fchmod(fileno(output->stream), old.st_mode & 0777);
+    inherit_access(output);
   }
   *stream = output->stream;
   return HK_OK;

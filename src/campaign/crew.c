@@ -3,9 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "campaign/pool.h"
-#include "campaign/signals.h"
-#include "campaign/world.h"
+#include "base/news.h"
+#include "campaign/workers.h"
 
 /* MPI can only be polled, and a rank's main thread shares a core with a worker. It polls fast while
  * an answer is due, and ever slower while none comes. */
@@ -14,12 +13,14 @@
 #define LONGEST_WAIT 10e-3
 
 typedef struct {
-  int rank, seat;
+  int rank, local; /* its number within the rank */
   bool on_gpu, busy;
 } member;
 
 struct hk_crew {
-  hk_pool *pool;
+  const hk_world *world;
+  const hk_work *work;
+  hk_workers *workers; /* of this rank */
   hk_stop *signal;
   bool signalled_elsewhere;
   member *members;
@@ -27,6 +28,7 @@ struct hk_crew {
   int size, busy;
   uint64_t worker_memory;
   double wait;
+  hk_share wasteful; /* of a node with idle cores, if there is one */
   char description[HK_MESSAGE_SIZE];
 };
 
@@ -46,32 +48,39 @@ uint64_t hk_crew_worker_memory(const hk_crew *crew) {
   return crew->worker_memory;
 }
 
-const char *hk_crew_description(const hk_crew *crew) {
-  return crew->description;
+const hk_work *hk_crew_work(const hk_crew *crew) {
+  return crew->work;
+}
+
+void hk_crew_introduce(const hk_crew *crew) {
+  hk_note("%s", crew->description);
+  if (crew->wasteful.cores_bound > 0)
+    hk_note("the launcher bound the job to %d of a node's %d cores; to use them all, give it %s",
+            crew->wasteful.cores_bound, crew->wasteful.cores_reachable,
+            crew->world->unbinding_flag);
 }
 
 bool hk_crew_signalled(const hk_crew *crew) {
-  return crew->signalled_elsewhere || atomic_load(&crew->signal->requested);
+  return crew->signalled_elsewhere || (crew->signal && atomic_load(&crew->signal->requested));
 }
 
-static hk_status post(hk_crew *crew, int to_rank, const hk_header *header, hk_cuts grid) {
+static hk_status post(hk_crew *crew, int to_rank, const hk_header *header, hk_bytes body) {
   hk_buffer message = {0};
-  const size_t body = grid.count * sizeof *grid.cuts;
-  HK_TRY(hk_buffer_reserve(&message, sizeof *header + body, NULL));
+  HK_TRY(hk_buffer_reserve(&message, sizeof *header + body.size, NULL));
   (void)hk_buffer_append(&message, header, sizeof *header);
-  (void)hk_buffer_append(&message, grid.cuts, body);
-  if (to_rank == hk_world_rank())
-    hk_pool_post(crew->pool, &message);
+  (void)hk_buffer_append(&message, body.data, body.size);
+  if (to_rank == crew->world->rank)
+    hk_workers_post(crew->workers, &message);
   else
-    hk_world_send(to_rank, &message);
+    crew->world->send(to_rank, &message);
   return HK_OK;
 }
 
-hk_status hk_crew_order(hk_crew *crew, int worker, hk_message_kind kind, const hk_samples *samples,
-                        hk_cuts grid) {
+hk_status hk_crew_order(hk_crew *crew, int worker, hk_bytes task, hk_range samples) {
   member *to = &crew->members[worker];
-  const hk_header order = {.kind = kind, .rank = to->rank, .worker = to->seat, .samples = *samples};
-  HK_TRY(post(crew, to->rank, &order, grid));
+  const hk_header order = {
+      .kind = HK_ORDER, .rank = to->rank, .worker = to->local, .samples = samples};
+  HK_TRY(post(crew, to->rank, &order, task));
   to->busy = true;
   crew->busy++;
   crew->wait = SHORTEST_WAIT;
@@ -80,16 +89,17 @@ hk_status hk_crew_order(hk_crew *crew, int worker, hk_message_kind kind, const h
 
 hk_status hk_crew_cancel(hk_crew *crew, int worker) {
   const member *to = &crew->members[worker];
-  const hk_header order = {.kind = HK_ORDER_CANCEL, .rank = to->rank, .worker = to->seat};
+  const hk_header order = {.kind = HK_ORDER_CANCEL, .rank = to->rank, .worker = to->local};
   crew->wait = SHORTEST_WAIT;
-  return to->busy ? post(crew, to->rank, &order, (hk_cuts){0}) : HK_OK;
+  return to->busy ? post(crew, to->rank, &order, (hk_bytes){0}) : HK_OK;
 }
 
 int hk_crew_collect(hk_crew *crew, hk_buffer *report) {
-  const double wait = hk_world_size() > 1 ? crew->wait : LONGEST_WAIT;
+  const bool several = crew->world->size > 1;
+  const double wait = several ? crew->wait : LONGEST_WAIT;
   crew->wait = fmin(2 * crew->wait, LEADER_WAIT);
-  if (!hk_pool_collect(crew->pool, 0, report) && !hk_world_receive(report) &&
-      !hk_pool_collect(crew->pool, wait, report))
+  if (!hk_workers_collect(crew->workers, 0, report) && !(several && crew->world->receive(report)) &&
+      !hk_workers_collect(crew->workers, wait, report))
     return -1;
   const hk_header *header = hk_message_header(report);
   if (header->kind == HK_REPORT_SIGNAL) {
@@ -102,6 +112,17 @@ int hk_crew_collect(hk_crew *crew, hk_buffer *report) {
   return worker;
 }
 
+hk_status hk_crew_check_report(const hk_crew *crew, const hk_buffer *report) {
+  const hk_header *header = hk_message_header(report);
+  const hk_bytes reason = hk_message_body(report);
+  if (header->status == HK_OK || header->status == HK_STOPPED)
+    return HK_OK;
+  hk_set_error("%.*s", (int)reason.size, (const char *)reason.data);
+  if (crew->world->size > 1)
+    hk_set_error("rank %d: %s", header->rank, hk_last_error());
+  return header->status;
+}
+
 /* The life of every rank but 0. */
 static hk_status serve(hk_crew *crew) {
   hk_buffer message = {0};
@@ -109,14 +130,15 @@ static hk_status serve(hk_crew *crew) {
   double wait = SHORTEST_WAIT;
   for (;;) {
     if (!told_of_signal && hk_crew_signalled(crew))
-      told_of_signal = post(crew, 0, &(hk_header){.kind = HK_REPORT_SIGNAL}, (hk_cuts){0}) == HK_OK;
-    if (hk_world_receive(&message)) {
+      told_of_signal =
+          post(crew, 0, &(hk_header){.kind = HK_REPORT_SIGNAL}, (hk_bytes){0}) == HK_OK;
+    if (crew->world->receive(&message)) {
       if (hk_message_header(&message)->kind == HK_ORDER_QUIT)
         break;
-      hk_pool_post(crew->pool, &message);
+      hk_workers_post(crew->workers, &message);
       wait = LONGEST_WAIT;
-    } else if (hk_pool_collect(crew->pool, wait, &message)) {
-      hk_world_send(0, &message);
+    } else if (hk_workers_collect(crew->workers, wait, &message)) {
+      crew->world->send(0, &message);
       wait = SHORTEST_WAIT;
     } else {
       wait = fmin(1.25 * wait, LONGEST_WAIT);
@@ -127,10 +149,10 @@ static hk_status serve(hk_crew *crew) {
   return status;
 }
 
-static hk_status enlist(hk_crew *crew, const hk_roster *rosters, int ranks) {
+static hk_status enlist(hk_crew *crew, const hk_share *shares, int ranks) {
   size_t workers = 1;
   for (int rank = 0; rank < ranks; rank++)
-    workers += (size_t)(rosters[rank].gpus + rosters[rank].cpus);
+    workers += (size_t)(shares[rank].gpus + shares[rank].cpus);
   crew->members = calloc(workers, sizeof *crew->members);
   crew->first_of_rank = calloc((size_t)ranks + 1, sizeof *crew->first_of_rank);
   if (!crew->members || !crew->first_of_rank)
@@ -138,11 +160,13 @@ static hk_status enlist(hk_crew *crew, const hk_roster *rosters, int ranks) {
   crew->worker_memory = UINT64_MAX;
   for (int rank = 0; rank < ranks; rank++) {
     crew->first_of_rank[rank] = crew->size;
-    crew->worker_memory = HK_MIN(crew->worker_memory, rosters[rank].worker_memory);
-    for (int seat = 0; seat < rosters[rank].gpus + rosters[rank].cpus; seat++)
-      crew->members[crew->size++] = (member){rank, seat, seat < rosters[rank].gpus, false};
+    crew->worker_memory = HK_MIN(crew->worker_memory, shares[rank].worker_memory);
+    if (shares[rank].cores_bound > 0 && crew->world->unbinding_flag)
+      crew->wasteful = shares[rank];
+    for (int local = 0; local < shares[rank].gpus + shares[rank].cpus; local++)
+      crew->members[crew->size++] = (member){rank, local, local < shares[rank].gpus, false};
   }
-  hk_roster_describe(rosters, ranks, crew->description, sizeof crew->description);
+  hk_shares_describe(shares, ranks, crew->description, sizeof crew->description);
   return HK_OK;
 }
 
@@ -154,35 +178,36 @@ static void dismiss(hk_crew *crew, hk_status status) {
   while (crew->busy > 0)
     hk_crew_collect(crew, &report);
   hk_buffer_release(&report, NULL);
-  for (int rank = 1; rank < hk_world_size(); rank++)
-    (void)post(crew, rank, &(hk_header){.kind = HK_ORDER_QUIT, .status = status}, (hk_cuts){0});
+  for (int rank = 1; rank < crew->world->size; rank++)
+    (void)post(crew, rank, &(hk_header){.kind = HK_ORDER_QUIT, .status = status}, (hk_bytes){0});
 }
 
-static hk_status assemble(const hk_crew_request *request, hk_crew *crew) {
-  hk_roster roster;
+static hk_status assemble(const hk_demand *demand, hk_crew *crew) {
+  hk_share share;
   int devices[HK_MAX_CORES];
-  HK_TRY(hk_roster_draw_up(request, &roster, devices));
-  HK_TRY(hk_world_agree(hk_pool_create(&request->settings, devices, roster.gpus + roster.cpus,
-                                       roster.worker_memory, &crew->pool)));
-  hk_buffer rosters = {0};
-  hk_status status = hk_world_gather(&roster, sizeof roster, &rosters);
-  if (status == HK_OK && hk_world_rank() == 0)
-    status = enlist(crew, rosters.data, hk_world_size());
-  hk_buffer_release(&rosters, NULL);
-  return hk_world_agree(status);
+  HK_TRY(hk_share_take(crew->world, demand, &share, devices));
+  const hk_worker_setup setup = {.settings = demand->settings, .memory = share.worker_memory};
+  HK_TRY(crew->world->agree(
+      hk_workers_create(demand->work, setup, devices, share.gpus + share.cpus, &crew->workers)));
+  hk_buffer shares = {0};
+  hk_status status = crew->world->gather(&share, sizeof share, &shares);
+  if (status == HK_OK && crew->world->rank == 0)
+    status = enlist(crew, shares.data, crew->world->size);
+  hk_buffer_release(&shares, NULL);
+  return crew->world->agree(status);
 }
 
-hk_status hk_crew_run(const hk_crew_request *request, hk_status (*lead)(hk_crew *, void *),
-                      void *context) {
-  hk_crew crew = {.signal = hk_signals_catch(), .wait = SHORTEST_WAIT};
-  hk_status status = assemble(request, &crew);
-  if (status == HK_OK && hk_world_rank() > 0) {
+hk_status hk_crew_run(const hk_world *world, const hk_demand *demand, hk_stop *stop,
+                      hk_status (*lead)(hk_crew *, void *), void *context) {
+  hk_crew crew = {.world = world, .work = demand->work, .signal = stop, .wait = SHORTEST_WAIT};
+  hk_status status = assemble(demand, &crew);
+  if (status == HK_OK && world->rank > 0) {
     status = serve(&crew);
   } else if (status == HK_OK) {
     status = lead(&crew, context);
     dismiss(&crew, status);
   }
-  hk_pool_free(crew.pool);
+  hk_workers_free(crew.workers);
   free(crew.members);
   free(crew.first_of_rank);
   return status;

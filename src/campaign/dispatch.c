@@ -1,10 +1,11 @@
 #include "campaign/dispatch.h"
 
+#include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
-#include "campaign/progress.h"
-#include "campaign/world.h"
+#include "base/news.h"
 
 /* Chunks last CHUNK_SECONDS, or longer where rank 0 would get more than REPORTS_A_SECOND. */
 #define CHUNK_SECONDS 0.25
@@ -12,7 +13,7 @@
 #define TICK_SECONDS 0.02
 /* mpirun sends SIGKILL one second after SIGTERM. */
 #define SIGNAL_GRACE 0.5
-enum { GROWTH = 8, MAX_PLACES = 1 << 24, MAX_TALLIES = 1 << 14 };
+enum { GROWTH = 8 };
 
 typedef struct {
   bool live;      /* its report is wanted */
@@ -21,7 +22,7 @@ typedef struct {
   size_t task;
   uint64_t first, count;
   double start;
-  const uint64_t *cuts; /* the grid that the worker holds */
+  const void *description; /* that the worker holds */
 } chunk;
 
 typedef struct {
@@ -34,8 +35,7 @@ typedef struct {
   size_t next_task;
   uint64_t handed_out; /* of that task */
   double cancel_at;    /* infinite until stopping */
-  bool cancelled, labelling;
-  hk_progress progress;
+  bool cancelled;
 } dispatcher;
 
 static double *rate_of(const dispatcher *self, size_t task, int worker) {
@@ -43,19 +43,16 @@ static double *rate_of(const dispatcher *self, size_t task, int worker) {
 }
 
 static hk_status assign(dispatcher *self, int worker, size_t task, uint64_t first, uint64_t count) {
-  const hk_task *what = &self->job->tasks[task];
-  hk_samples samples = what->samples;
-  samples.first = first;
-  samples.count = count;
-  const bool has_grid = self->chunks[worker].cuts == what->grid.cuts;
-  HK_TRY(hk_crew_order(self->crew, worker, self->job->kind, &samples,
-                       has_grid ? (hk_cuts){0} : what->grid));
+  const hk_bytes description = self->job->tasks[task].description;
+  const bool has_it = self->chunks[worker].description == description.data;
+  HK_TRY(hk_crew_order(self->crew, worker, has_it ? (hk_bytes){0} : description,
+                       (hk_range){first, count}));
   self->chunks[worker] = (chunk){.live = true,
                                  .task = task,
                                  .first = first,
                                  .count = count,
                                  .start = hk_now(),
-                                 .cuts = what->grid.cuts};
+                                 .description = description.data};
   self->live++;
   return HK_OK;
 }
@@ -68,7 +65,7 @@ static uint64_t chunk_size(const dispatcher *self, int worker, uint64_t left) {
   const double seconds = fmax(CHUNK_SECONDS, self->workers / REPORTS_A_SECOND);
   const double half_the_rest = (double)left / self->total_rates[self->next_task] / 2;
   const double wanted = rate * fmax(fmin(seconds, half_the_rest), seconds / 25);
-  const uint64_t most = self->job->kind == HK_ORDER_PLACES ? MAX_PLACES : MAX_TALLIES;
+  const uint64_t most = hk_crew_work(self->crew)->most_samples;
   const uint64_t count =
       (uint64_t)fmax(1, fmin(wanted, (double)(GROWTH * self->chunks[worker].count)));
   return HK_MIN(HK_MIN(count, most), left);
@@ -86,7 +83,7 @@ static bool all_handed_out(dispatcher *self) {
 static hk_status hand_out(dispatcher *self, int worker) {
   if (isfinite(self->cancel_at) || hk_crew_busy(self->crew, worker) || all_handed_out(self))
     return HK_OK;
-  const hk_samples *samples = &self->job->tasks[self->next_task].samples;
+  const hk_range *samples = &self->job->tasks[self->next_task].samples;
   const uint64_t first = samples->first + self->handed_out;
   const uint64_t count = chunk_size(self, worker, samples->count - self->handed_out);
   self->handed_out += count;
@@ -137,12 +134,7 @@ static hk_status drop_copies(dispatcher *self, const chunk *done) {
 
 static hk_status take_report(dispatcher *self, int worker, const hk_buffer *report) {
   const hk_header *header = hk_message_header(report);
-  if (header->status != HK_OK && header->status != HK_STOPPED) {
-    hk_set_error("%.*s", (int)hk_message_body_size(report), (const char *)hk_message_body(report));
-    if (hk_world_size() > 1)
-      hk_set_error("rank %d: %s", header->rank, hk_last_error());
-    return header->status;
-  }
+  HK_TRY(hk_crew_check_report(self->crew, report));
   chunk *done = &self->chunks[worker];
   if (!done->live)
     return HK_OK;
@@ -156,32 +148,32 @@ static hk_status take_report(dispatcher *self, int worker, const hk_buffer *repo
   const double measured = (double)header->samples.count / fmax(header->seconds, 1e-7);
   self->total_rates[done->task] += measured - *rate;
   *rate = measured;
-  self->labelling = header->method != HK_METHOD_INVADE;
   hk_task *task = &self->job->tasks[done->task];
   task->done += header->samples.count;
   task->seconds += header->seconds;
-  return self->job->accept(self->job->context, task, report);
+  return self->job->accept(self->job->context, task, header->samples, hk_message_body(report));
 }
 
-/* Later tasks are costed from the latest with a known rate, by the sites that its method visits. */
-static void show_progress(dispatcher *self, double now) {
+/* Later tasks are costed from the latest with a known rate, by their weights. */
+static void tell_of_tasks(const dispatcher *self) {
   const hk_task *tasks = self->job->tasks, *current = NULL;
-  double seconds_a_site = 0, left = 0, rate = 0;
-  for (size_t i = 0; i < self->job->task_count; i++) {
-    const hk_lattice *lattice = &tasks[i].samples.lattice;
-    const double sites = (double)(self->labelling ? lattice->sites : lattice->slice_sites);
-    const double own_rate =
-        tasks[i].done ? (double)tasks[i].done * self->workers / tasks[i].seconds : 0;
+  double seconds_a_weight = 0, left = 0, rate = 0;
+  for (const hk_task *task = tasks; task < tasks + self->job->task_count; task++) {
+    const double own_rate = task->done ? (double)task->done * self->workers / task->seconds : 0;
     if (own_rate > 0)
-      seconds_a_site = 1 / own_rate / sites;
-    left += (double)(tasks[i].samples.count - tasks[i].done) * sites * seconds_a_site;
-    if (!current && tasks[i].done < tasks[i].samples.count) {
-      current = &tasks[i];
+      seconds_a_weight = 1 / own_rate / task->weight;
+    left += (double)(task->samples.count - task->done) * task->weight * seconds_a_weight;
+    if (!current && task->done < task->samples.count) {
+      current = task;
       rate = own_rate;
     }
   }
+  hk_text speed = {""};
+  if (rate > 0)
+    snprintf(speed.text, sizeof speed.text, rate < 100 ? ", %.2g/s" : ", %.0f/s", rate);
   if (current)
-    hk_progress_show(&self->progress, now, &current->samples, current->done, rate, left);
+    hk_tell(HK_PROGRESS, left, "%s: %" PRIu64 "/%" PRIu64 " samples%s", current->name.text,
+            current->done, current->samples.count, speed.text);
 }
 
 static hk_status tick(dispatcher *self, double now) {
@@ -202,8 +194,10 @@ static hk_status tick(dispatcher *self, double now) {
   }
   if (!stopping && all_handed_out(self))
     HK_TRY(back_up_stragglers(self, now));
-  if (!job->quiet)
-    show_progress(self, now);
+  if (job->run)
+    hk_tell(HK_PROGRESS, fmax(job->run_ends - now, 0), "%s", job->run);
+  else
+    tell_of_tasks(self);
   return job->tick ? job->tick(job->context, lag, stopping && !was_stopping) : HK_OK;
 }
 
@@ -240,11 +234,11 @@ hk_status hk_dispatch_run(hk_crew *crew, const hk_dispatch *dispatch) {
                      .chunks = chunks,
                      .rates = rates,
                      .total_rates = rates ? rates + tasks * workers : NULL,
-                     .cancel_at = INFINITY,
-                     .progress = hk_progress_start()};
+                     .cancel_at = INFINITY};
   hk_buffer report = {0};
   const hk_status status = chunks && rates ? run(&self, &report) : hk_out_of_memory();
-  hk_progress_end(&self.progress);
+  if (!dispatch->run)
+    hk_end_progress();
   hk_buffer_release(&report, NULL);
   free(chunks);
   free(rates);

@@ -4,18 +4,20 @@
 
 #include "campaign/crew.h"
 
-/* A range of samples to do. Tasks are handed out in order. */
+/* Samples of one description. Tasks are handed out in order. */
 typedef struct {
-  hk_samples samples;
-  hk_cuts grid;
-  const void *owner; /* for the caller */
+  hk_bytes description;
+  hk_range samples;
+  /* For progress: what to call it, and a sample's cost beside those of the other tasks. */
+  hk_text name;
+  double weight;
+  void *owner; /* for the caller */
   /* Filled in as it goes: samples accepted, and the time that workers spent on them. */
   uint64_t done;
   double seconds;
 } hk_task;
 
 typedef struct {
-  hk_message_kind kind;
   hk_task *tasks;
   size_t task_count;
 
@@ -23,10 +25,14 @@ typedef struct {
    * HK_STOPPED unless all got done. Those still running `grace` seconds after the deadline, or
    * half a second after a signal, give what they have. */
   double deadline, grace;
-  bool quiet;
+
+  /* For one round of a longer run, which progress then speaks of: its state, and when it will end.
+   * Else NULL. */
+  const char *run;
+  double run_ends;
 
   /* Takes one report: never the same sample twice, but in any order. */
-  hk_status (*accept)(void *context, const hk_task *task, const hk_buffer *report);
+  hk_status (*accept)(void *context, const hk_task *task, hk_range samples, hk_bytes report);
   /* Optional, called many times a second. `lag` is the age of the oldest chunk still out;
    * `stopping` is set once, when the dispatch learns that it must stop. */
   hk_status (*tick)(void *context, double lag, bool stopping);

@@ -1,16 +1,15 @@
 #include <inttypes.h>
 
-#include "campaign/world.h"
+#include "base/machine.h"
 #include "cli/commands.h"
 #include "gpu.h"
+#include "launch/ranks.h"
 #include "volume/formats/tiff.h"
 
 static void print_machine(void) {
   hk_cores cores;
   hk_allowed_cores(&cores);
-  int count = 0;
-  for (int core = 0; core < HK_MAX_CORES; core++)
-    count += cores.allowed[core];
+  int count = hk_count_cores(&cores);
   printf("version     %s\ncores       %d\nmemory      %s\nsimd       ", hk_version(),
          HK_MIN(count, hk_core_quota()), hk_format_bytes((double)hk_machine_memory()).text);
   const hk_kernels *kernels;
@@ -18,7 +17,7 @@ static void print_machine(void) {
     if (hk_kernels_choose(simd, &kernels) == HK_OK)
       printf(" %s", hk_simd_names[simd]);
   printf("\nmpi         %s\nranks       %d\ntiff        %s\n",
-         hk_world_library() ? hk_world_library() : "built without", hk_world_size(),
+         hk_mpi_library() ? hk_mpi_library() : "built without", hk_launcher_detect().copies,
          hk_tiff_available() ? "yes" : "built without");
   hk_gpu gpus[HK_MAX_GPUS];
   if (hk_gpu_list(gpus, &count) != HK_OK)
@@ -28,22 +27,23 @@ static void print_machine(void) {
 }
 
 static hk_status run(const hk_options *options) {
-  const hk_family family = options->family;
+  const hk_request *request = &options->request;
+  const hk_family family = request->family;
   const uint64_t cut =
-      options->grid.points ? hk_cut(options->grid.p[options->grid.points - 1]) : HK_FULL_CUT;
+      request->grid.points ? hk_cut(request->grid.p[request->grid.points - 1]) : HK_FULL_CUT;
   hk_lattice lattice;
-  if (options->size_count > 0)
-    HK_TRY(hk_lattice_cube(family, options->sizes[options->size_count - 1], &lattice));
+  if (request->size_count > 0)
+    HK_TRY(hk_lattice_cube(family, request->sizes[request->size_count - 1], &lattice));
   print_machine();
   printf("lattice     %s, z = %" PRIu32 "\n", hk_family_name(family).text,
          hk_neighbourhood_size(family.neighbourhood, family.dim));
-  for (size_t i = 0; i < options->size_count; i++) {
+  for (size_t i = 0; i < request->size_count; i++) {
     double least, best;
-    HK_TRY(hk_lattice_cube(family, options->sizes[i], &lattice));
-    HK_TRY(hk_solver_memory(&options->settings, &lattice, HK_GOAL_SPANNING, cut, &least, &best));
+    HK_TRY(hk_lattice_cube(family, request->sizes[i], &lattice));
+    HK_TRY(hk_solver_memory(&request->settings, &lattice, HK_GOAL_SPANNING, cut, &least, &best));
     printf("L = %-7" PRIu32 " %" PRIu64
            " sites; a thread of a sweep needs %s, and is fastest with %s\n",
-           options->sizes[i], lattice.sites, hk_format_bytes(least).text,
+           request->sizes[i], lattice.sites, hk_format_bytes(least).text,
            hk_format_bytes(best).text);
   }
   return HK_OK;

@@ -1,8 +1,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "campaign/progress.h"
-#include "campaign/signals.h"
+#include "base/news.h"
 #include "cli/commands.h"
 #include "volume/labelling.h"
 
@@ -63,20 +62,18 @@ static hk_status run(const hk_options *options) {
   hk_labelled found;
   hk_labelling request = {.input = options->operands[0],
                           .raw = options->shape_dim ? &raw : NULL,
-                          .family = options->family,
-                          .settings = options->settings,
+                          .family = options->request.family,
+                          .settings = options->request.settings,
                           .labels = options->text[OPT_OUTPUT],
                           .table = options->text[OPT_TABLE],
-                          .stop = hk_signals_catch()};
+                          .stop = options->request.stop};
   HK_TRY(parse_condition(options, &request));
   HK_TRY(parse_raw_form(options, &raw));
   HK_TRY(hk_label_volume(&request, &found));
-  if (!options->text[OPT_QUIET]) {
-    if (found.no_gpu.text[0])
-      hk_say("labelled on the CPU, no GPU: %s", found.no_gpu.text);
-    if (found.unsatisfiable)
-      hk_say("warning: no value of the volume's type meets the condition");
-  }
+  if (found.no_gpu.text[0])
+    hk_note("labelled on the CPU, no GPU: %s", found.no_gpu.text);
+  if (found.unsatisfiable)
+    hk_note("warning: no value of the volume's type meets the condition");
   (options->text[OPT_JSON] ? print_json : print_summary)(&found, request.family.boundary);
   return HK_OK;
 }
@@ -94,5 +91,6 @@ const hk_command hk_label_command = {
                OPT(TABLE) | OPT(JSON) | OPTS_ENGINE,
     .fewest_operands = 1,
     .most_operands = 1,
+    .stops_in_good_order = true,
     .run = run,
 };

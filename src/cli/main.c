@@ -2,26 +2,32 @@
 #include <signal.h>
 #include <string.h>
 
-#include "campaign/progress.h"
-#include "campaign/world.h"
+#include "base/spelling.h"
 #include "cli/commands.h"
+#include "cli/console.h"
+#include "launch/ranks.h"
+#include "launch/signals.h"
 
 static const hk_command *const commands[] = {
     &hk_threshold_command, &hk_sweep_command, &hk_estimate_command, &hk_plot_command,
     &hk_clusters_command,  &hk_label_command, &hk_verify_command,   &hk_info_command};
 
-static double start_time;
+/* One run of the program. */
+typedef struct {
+  hk_console console;
+  hk_launcher launcher;
+  bool no_mpi;
+  bool repeated; /* an earlier copy has the same command line */
+} invocation;
 
-double hk_start_time(void) {
-  return start_time;
-}
-
-static void print_overview(void) {
-  puts("hkperc: site percolation and cluster labelling in 2 to 6 dimensions\n\n"
-       "Usage: hkperc COMMAND [OPTIONS]\n");
+static void print_overview(FILE *file) {
+  fputs("hkperc: site percolation and cluster labelling in 2 to 6 dimensions\n\n"
+        "Usage: hkperc COMMAND [OPTIONS]\n\n",
+        file);
   for (size_t i = 0; i < HK_COUNT(commands); i++)
-    printf("  %-10s %s\n", commands[i]->name, commands[i]->summary);
-  printf(
+    fprintf(file, "  %-10s %s\n", commands[i]->name, commands[i]->summary);
+  fprintf(
+      file,
       "\n       hkperc %s\n             %s\n\nExample:\n  %s\n\n"
       "'hkperc COMMAND --help' lists a command's options. Under mpirun, ranks share the samples.\n",
       hk_paper_command.usage, hk_paper_command.summary, hk_threshold_command.example);
@@ -41,51 +47,101 @@ static const hk_command *find_command(const char *name) {
   return hk_scan_decimal(name, &number) ? &hk_paper_command : NULL;
 }
 
-static hk_status check_operands(const hk_command *command, const hk_options *options) {
+static hk_status unknown_command(const char *name) {
+  hk_near_miss miss = {.typed = name};
+  for (size_t i = 0; i < HK_COUNT(commands); i++)
+    hk_near_miss_offer(&miss, commands[i]->name);
+  hk_near_miss_offer(&miss, "--help");
+  hk_near_miss_offer(&miss, "--version");
+  if (miss.meant)
+    return hk_fail(HK_BAD_INPUT, "unknown command '%.80s'; did you mean %s?", name, miss.meant);
+  return hk_fail(HK_BAD_INPUT, "unknown command '%.80s'; see hkperc --help", name);
+}
+
+static hk_status read_values(const hk_command *command, hk_options *options) {
   if (options->operand_count > command->most_operands)
-    return hk_fail(HK_BAD_INPUT, "unexpected '%.80s'; usage: hkperc %s",
-                   options->operands[command->most_operands], command->usage);
+    return hk_options_refuse_operand(options, command->most_operands, command->usage);
   if (options->operand_count < command->fewest_operands)
     return hk_fail(HK_BAD_INPUT, "too few arguments; usage: hkperc %s", command->usage);
-  return HK_OK;
+  return hk_options_convert(options);
 }
 
-static hk_status run_command(const hk_command *command, int count, const char *const *arguments) {
-  hk_options options;
-  hk_status status = hk_options_parse(count, arguments, command->options, &options);
-  const bool help = options.text[OPT_HELP] != NULL, first_rank = hk_world_rank() == 0;
-  if (status == HK_OK && !help)
-    status = check_operands(command, &options);
-  status = hk_world_agree(status);
-  if (status == HK_OK && help && first_rank)
-    print_help(command);
-  else if (status == HK_OK && !help && (first_rank || command->on_every_rank))
-    status = command->run(&options);
-  hk_options_free(&options);
-  return status;
+/* Rank 0 leads, so in a task farm the other copies' jobs would be dropped in silence. */
+static hk_status require_one_job(const hk_command *command, const hk_options *options) {
+  const hk_world *world = &options->request.world;
+  const uint64_t own = hk_options_fingerprint(options) ^ command->options;
+  hk_buffer all = {0};
+  hk_status status = world->gather(&own, sizeof own, &all);
+  for (size_t rank = 0; status == HK_OK && rank < all.size / sizeof own; rank++)
+    if (((const uint64_t *)all.data)[rank] != own)
+      status = hk_fail(
+          HK_BAD_INPUT,
+          "ranks 0 and %zu were given different jobs; add --no-mpi if each copy is to work alone",
+          rank);
+  hk_buffer_release(&all, NULL);
+  return world->agree(status);
 }
 
-static hk_status run(int count, const char *const *arguments) {
-  if (count == 0)
-    return hk_fail(HK_BAD_INPUT, "no command given; see hkperc --help");
-  const char *name = arguments[0];
-  const hk_command *command = find_command(name);
-  if (command == &hk_paper_command)
-    return run_command(command, count, arguments);
-  if (command)
-    return run_command(command, count - 1, arguments + 1);
-  const bool version = strcmp(name, "--version") == 0;
-  if (!version && strcmp(name, "--help") != 0 && strcmp(name, "-h") != 0 &&
-      strcmp(name, "help") != 0)
-    return hk_fail(HK_BAD_INPUT, "unknown command '%.80s'; see hkperc --help", name);
-  if (hk_world_rank() > 0)
+/* A rank with bad options connects too, or the others would wait for it. */
+static hk_status join_ranks(invocation *self, const hk_command *command, hk_options *options,
+                            hk_status parsed) {
+  hk_world *world = &options->request.world;
+  if (parsed != HK_OK && !self->launcher.offers_mpi)
+    return parsed;
+  world->unbinding_flag = self->launcher.unbinding_flag;
+  HK_TRY(hk_ranks_connect(&self->launcher, world));
+  if (world->size > 1)
+    self->console.silent = world->rank > 0;
+  HK_TRY(world->agree(parsed));
+  return require_one_job(command, options);
+}
+
+static hk_status run_command(invocation *self, const hk_command *command, int count,
+                             const char *const *arguments, hk_options *options) {
+  hk_status status = hk_options_parse(count, arguments, command->options, options);
+  const bool help = status == HK_OK && options->text[OPT_HELP];
+  const bool shares = command->uses_ranks && !help && !self->no_mpi;
+  if (!shares && self->repeated)
     return HK_OK;
-  if (version)
+  if (help) {
+    print_help(command);
+    return HK_OK;
+  }
+  self->console.quiet = options->text[OPT_QUIET] != NULL;
+  self->console.silent = shares && self->launcher.index > 0;
+  if (status == HK_OK)
+    status = read_values(command, options);
+  HK_TRY(shares ? join_ranks(self, command, options, status) : status);
+  if (command->stops_in_good_order)
+    options->request.stop = hk_signals_catch();
+  return command->run(options);
+}
+
+static hk_status run(invocation *self, int count, const char *const *arguments) {
+  const char *name = count > 0 ? arguments[0] : "";
+  const hk_command *command = find_command(name);
+  if (command) {
+    const int named = command != &hk_paper_command;
+    hk_options options;
+    const hk_status status = run_command(self, command, count - named, arguments + named, &options);
+    hk_options_free(&options);
+    return status;
+  }
+  if (self->repeated)
+    return HK_OK;
+  if (count == 0) {
+    print_overview(stderr);
+    self->console.silent = true;
+    return hk_fail(HK_BAD_INPUT, "no command given");
+  }
+  if (strcmp(name, "--version") == 0)
     printf("hkperc %s\n", hk_version());
+  else if (strcmp(name, "--help") != 0 && strcmp(name, "-h") != 0 && strcmp(name, "help") != 0)
+    return unknown_command(name);
   else if (count > 1 && find_command(arguments[1]))
     print_help(find_command(arguments[1]));
   else
-    print_overview();
+    print_overview(stdout);
   return HK_OK;
 }
 
@@ -106,15 +162,21 @@ static int exit_status(hk_status status) {
 }
 
 int main(int argc, char **argv) {
-  start_time = hk_now();
+  const char *const *arguments = (const char *const *)argv;
+  invocation self = {.launcher = hk_launcher_detect()};
+  hk_console_open(&self.console);
   signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then a write error like any other */
-  hk_status status = hk_world_start();
-  if (status == HK_OK)
-    status = run(argc - 1, (const char *const *)argv + 1);
+  /* It counts even where the other options cannot be read, and before the command. */
+  for (int i = 1; i < argc; i++)
+    self.no_mpi |= strcmp(argv[i], "--no-mpi") == 0;
+  const int skipped = argc > 1 && strcmp(argv[1], "--no-mpi") == 0 ? 2 : 1;
+  self.repeated = !self.no_mpi && hk_launcher_repeats(argc, arguments);
+  hk_status status = run(&self, argc - skipped, arguments + skipped);
   if (status == HK_OK && (fflush(stdout) != 0 || ferror(stdout)))
     status = hk_fail(HK_FAILED, "cannot write standard output: %s", strerror(errno));
-  if (status != HK_OK && hk_world_rank() == 0)
-    hk_say("%s", hk_last_error());
-  hk_world_finish();
+  if (status != HK_OK)
+    hk_console_say(&self.console, hk_last_error());
+  hk_ranks_disconnect();
+  hk_listen((hk_listener){0});
   return exit_status(status);
 }

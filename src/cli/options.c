@@ -1,22 +1,21 @@
 #include "cli/options.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/curves.h"
-#include "base/machine.h"
+#include "base/spelling.h"
 
 static const struct {
   const char *name, *alias, *value, *help;
 } table[OPT_COUNT] = {
-    [OPT_SIZES] = {"-L", "--size", "L[,L...]", "side of the cube"},
+    [OPT_SIZES] = {"-L", "--size", "L",
+                   "side of the cube; in a sweep also a list, or min:max:step"},
     [OPT_SHAPE] = {"--shape", NULL, "AxBx...", "sides of the box, axis 0 first"},
     [OPT_DTYPE] = {"--dtype", NULL, "TYPE", "of a raw file: uint8, int16, float32, '>u2', ..."},
     [OPT_VALUE] = {"--value", NULL, "V", "occupied means equal to V (default: not zero)"},
     [OPT_ABOVE] = {"--above", NULL, "T", "occupied means greater than T"},
     [OPT_P] = {"-p", NULL, "P", "occupation probability; in a sweep also a list, or min:max:step"},
-    [OPT_SAMPLES] = {"-n", "--samples", "N", "number of samples"},
+    [OPT_SAMPLES] = {"-n", "--samples", "N", "number of samples: 500, 10k, 1e6"},
     [OPT_TIME] = {"--time", NULL, "TIME", "how long to compute: 90s, 10m, 2h (default 60s)"},
     [OPT_DIM] = {"--dim", NULL, "D", "dimension, 2 to 6 (default 4)"},
     [OPT_NEIGHBOURS] = {"--neighbours", "--neighbors", "SHELLS",
@@ -45,72 +44,22 @@ static const struct {
                               "how often to save to -o (default 30s)"},
     [OPT_VERIFY_EVERY] = {"--verify-every", NULL, "N",
                           "recompute every N-th sample another way on the CPU"},
+    [OPT_NO_MPI] = {"--no-mpi", NULL, NULL, "work alone, whatever started this process"},
     [OPT_QUIET] = {"--quiet", "-q", NULL, "no progress or notes on standard error"},
     [OPT_HELP] = {"--help", "-h", NULL, "print this help"},
 };
 
-static hk_status parse_sizes(const char *text, hk_options *options) {
-  double sizes[HK_MAX_SIZES];
-  size_t count = 0;
-  for (const char *cursor = text; cursor;) {
-    hk_text item;
-    uint64_t side;
-    HK_TRY(hk_next_item("-L", &cursor, ",", &item));
-    HK_TRY(hk_parse_count("-L", item.text, 1, HK_MAX_SIDE, &side));
-    if (count == HK_MAX_SIZES)
-      return hk_fail(HK_BAD_INPUT, "-L: more than %d sizes", HK_MAX_SIZES);
-    sizes[count++] = (double)side;
-  }
-  options->sizes = calloc(HK_MAX_SIZES, sizeof *options->sizes);
-  if (!options->sizes)
-    return hk_out_of_memory();
-  options->size_count = hk_sort_distinct(sizes, count);
-  for (size_t i = 0; i < options->size_count; i++)
-    options->sizes[i] = (uint32_t)sizes[i];
-  return HK_OK;
-}
+#define OPTS_SAMPLES (OPT(SIZES) | OPT(P) | OPT(SAMPLES) | OPTS_FIELD)
+#define OPTS_REQUEST                                                                               \
+  ((OPTS_SAMPLES | OPTS_CREW | OPT(TIME) | OPT(MAX_TIME) | OPT(CHECKPOINT_EVERY)) & ~OPT(QUIET))
 
 static hk_status convert(hk_option option, const char *text, hk_options *options) {
-  const char *name = table[option].name;
-  uint64_t dim;
-  switch (option) {
-  case OPT_SIZES:
-    return parse_sizes(text, options);
-  case OPT_SHAPE:
-    return hk_shape_parse(name, text, options->shape, &options->shape_dim);
-  case OPT_P:
-    return hk_grid_parse(name, text, &options->grid);
-  case OPT_SAMPLES:
-    return hk_parse_count(name, text, 1, HK_MAX_SAMPLES, &options->samples);
-  case OPT_SEED:
-    return hk_parse_count(name, text, 0, UINT64_MAX, &options->seed);
-  case OPT_FIRST_SAMPLE:
-    return hk_parse_count(name, text, 0, HK_MAX_SAMPLES - 1, &options->first_sample);
-  case OPT_THREADS:
-    return hk_parse_count(name, text, 1, HK_MAX_CORES, &options->threads);
-  case OPT_VERIFY_EVERY:
-    return hk_parse_count(name, text, 1, HK_MAX_SAMPLES, &options->settings.verify_every);
-  case OPT_TIME:
-    return hk_parse_seconds(name, text, &options->time);
-  case OPT_MAX_TIME:
-    return hk_parse_seconds(name, text, &options->max_time);
-  case OPT_CHECKPOINT_EVERY:
-    return hk_parse_seconds(name, text, &options->checkpoint_every);
-  case OPT_DIM:
-    HK_TRY(hk_parse_count(name, text, HK_MIN_DIM, HK_MAX_DIM, &dim));
-    options->family.dim = (int)dim;
-    return HK_OK;
-  case OPT_NEIGHBOURS:
-  case OPT_BOUNDARY:
-  case OPT_BACKEND:
-  case OPT_METHOD:
-  case OPT_SIMD:
-  case OPT_MEMORY:
-  case OPT_SLAB_DEPTH:
-    return hk_settings_set(&options->settings, &options->family, name + 2, text);
-  default:
-    return HK_OK;
-  }
+  if (option == OPT_SHAPE)
+    return hk_shape_parse(table[option].name, text, options->shape, &options->shape_dim);
+  if (option == OPT_OUTPUT)
+    options->request.output = text;
+  return OPTS_REQUEST >> option & 1 ? hk_request_set(&options->request, table[option].name, text)
+                                    : HK_OK;
 }
 
 /* Also takes --name=value and -n5; `*attached` is then that value. */
@@ -122,6 +71,18 @@ static bool spells(const char *argument, const char *name, const char **attached
   return !*rest || *rest == '=' || (name[1] != '-' && *rest >= '0' && *rest <= '9');
 }
 
+static hk_status unknown_option(const char *argument, uint64_t allowed) {
+  hk_near_miss miss = {.typed = argument};
+  for (int option = 0; option < OPT_COUNT; option++)
+    if (allowed >> option & 1) {
+      hk_near_miss_offer(&miss, table[option].name);
+      hk_near_miss_offer(&miss, table[option].alias);
+    }
+  if (miss.meant)
+    return hk_fail(HK_BAD_INPUT, "unknown option '%.80s'; did you mean %s?", argument, miss.meant);
+  return hk_fail(HK_BAD_INPUT, "unknown option '%.80s'; see --help", argument);
+}
+
 static hk_status take_option(int count, const char *const *arguments, int *next, uint64_t allowed,
                              hk_options *options) {
   const char *argument = arguments[(*next)++], *value = NULL;
@@ -130,9 +91,9 @@ static hk_status take_option(int count, const char *const *arguments, int *next,
          !spells(argument, table[option].alias, &value))
     option++;
   if (option == OPT_COUNT)
-    return hk_fail(HK_BAD_INPUT, "unknown option '%.80s'; see --help", argument);
+    return unknown_option(argument, allowed | OPTS_ALWAYS);
   const char *name = table[option].name;
-  if (!((allowed | OPT(HELP)) >> option & 1))
+  if (!((allowed | OPTS_ALWAYS) >> option & 1))
     return hk_fail(HK_BAD_INPUT, "%s does not apply to this command; see --help", name);
   if (!table[option].value && value)
     return hk_fail(HK_BAD_INPUT, "%s takes no value", name);
@@ -142,6 +103,7 @@ static hk_status take_option(int count, const char *const *arguments, int *next,
     value = arguments[(*next)++];
   }
   options->text[option] = value ? value : "";
+  options->latest = (hk_option)option;
   return HK_OK;
 }
 
@@ -153,23 +115,27 @@ static bool is_operand(const char *argument) {
 hk_status hk_options_parse(int count, const char *const *arguments, uint64_t allowed,
                            hk_options *options) {
   *options = (hk_options){.operands = calloc((size_t)count + 1, sizeof(const char *)),
-                          .family = {4, HK_NN, HK_OPEN},
-                          .seed = 1,
-                          .time = 60,
-                          .max_time = INFINITY,
-                          .checkpoint_every = 30};
-  if (!options->operands)
+                          .follows = calloc((size_t)count + 1, sizeof(hk_option)),
+                          .latest = OPT_COUNT,
+                          .request = hk_request_defaults()};
+  if (!options->operands || !options->follows)
     return hk_out_of_memory();
   bool only_operands = false;
   for (int next = 0; next < count;) {
-    if (only_operands || is_operand(arguments[next]))
+    if (only_operands || is_operand(arguments[next])) {
+      options->follows[options->operand_count] = options->latest;
       options->operands[options->operand_count++] = arguments[next++];
-    else if (strcmp(arguments[next], "--") == 0)
+    } else if (strcmp(arguments[next], "--") == 0) {
       only_operands = true, next++;
-    else
+    } else {
       HK_TRY(take_option(count, arguments, &next, allowed, options));
+    }
   }
-  for (int option = 0; option < OPT_COUNT && !options->text[OPT_HELP]; option++)
+  return HK_OK;
+}
+
+hk_status hk_options_convert(hk_options *options) {
+  for (int option = 0; option < OPT_COUNT; option++)
     if (options->text[option])
       HK_TRY(convert((hk_option)option, options->text[option], options));
   return HK_OK;
@@ -177,8 +143,63 @@ hk_status hk_options_parse(int count, const char *const *arguments, uint64_t all
 
 void hk_options_free(hk_options *options) {
   free((void *)options->operands);
-  free(options->sizes);
-  hk_grid_free(&options->grid);
+  free(options->follows);
+  hk_request_free(&options->request);
+}
+
+/* What joins several values of an option; NULL for one that takes no more. */
+static const char *joint_of(hk_option option) {
+  return option == OPT_SIZES || option == OPT_P ? ","
+         : option == OPT_SHAPE                  ? "x"
+         : option == OPT_NEIGHBOURS             ? "+"
+                                                : NULL;
+}
+
+static bool looks_like_a_value(const char *operand) {
+  return *operand && !operand[strspn(operand, "0123456789.,:+-ekxNn")];
+}
+
+static void join(char *line, size_t size, const char *joint, const char *value) {
+  const size_t length = strlen(line);
+  value += strspn(value, ",x+");
+  const bool has_joint = length == 0 || !*value || line[length - 1] == *joint;
+  snprintf(line + length, size - length, "%s%s", has_joint ? "" : joint, value);
+}
+
+hk_status hk_options_refuse_operand(const hk_options *options, size_t most, const char *usage) {
+  const char *unexpected = options->operands[most];
+  for (size_t first = 0; first <= most; first++) {
+    const hk_option option = options->follows[first];
+    char meant[256] = "";
+    size_t end = first;
+    if (!joint_of(option))
+      continue;
+    join(meant, sizeof meant, joint_of(option), options->text[option]);
+    for (; end < options->operand_count && options->follows[end] == option &&
+           looks_like_a_value(options->operands[end]);
+         end++)
+      join(meant, sizeof meant, joint_of(option), options->operands[end]);
+    if (end > first)
+      return hk_fail(HK_BAD_INPUT, "unexpected '%.80s'; did you mean %s %s?",
+                     options->operands[first], table[option].name, meant);
+  }
+  return hk_fail(HK_BAD_INPUT, "unexpected '%.80s'; usage: hkperc %s", unexpected, usage);
+}
+
+static uint64_t hash_text(uint64_t hash, const char *text) {
+  for (; text && *text; text++)
+    hash = (hash ^ (unsigned char)*text) * 0x100000001b3U;
+  return hk_split_mix(&hash);
+}
+
+uint64_t hk_options_fingerprint(const hk_options *options) {
+  uint64_t hash = 0;
+  for (int option = 0; option < OPT_COUNT; option++)
+    if ((OPTS_SAMPLES | OPT(SHAPE)) >> option & 1)
+      hash = hash_text(hash, options->text[option]);
+  for (size_t i = 0; i < options->operand_count; i++)
+    hash = hash_text(hash, options->operands[i]);
+  return hash;
 }
 
 hk_status hk_options_require(const hk_options *options, uint64_t required) {
@@ -189,11 +210,12 @@ hk_status hk_options_require(const hk_options *options, uint64_t required) {
   return HK_OK;
 }
 
-hk_status hk_options_samples(const hk_options *options, hk_samples *samples, uint64_t *cut) {
-  hk_family family = options->family;
+hk_status hk_options_samples(const hk_options *options, hk_samples *samples, double *p) {
+  const hk_request *request = &options->request;
+  hk_family family = request->family;
   *samples = (hk_samples){
-      .seed = options->seed, .first = options->first_sample, .count = HK_MAX(options->samples, 1)};
-  if (options->size_count + (options->shape_dim > 0) != 1)
+      .seed = request->seed, .first = request->first, .count = HK_MAX(request->samples, 1)};
+  if (request->size_count + (options->shape_dim > 0) != 1)
     return hk_fail(HK_BAD_INPUT, "give one lattice, by -L or by --shape");
   if (options->shape_dim > 0 && options->text[OPT_DIM] && options->shape_dim != family.dim)
     return hk_fail(HK_BAD_INPUT, "--shape has %d sides, but --dim is %d", options->shape_dim,
@@ -202,18 +224,18 @@ hk_status hk_options_samples(const hk_options *options, hk_samples *samples, uin
     family.dim = options->shape_dim;
     HK_TRY(hk_lattice_box(family, options->shape, &samples->lattice));
   } else {
-    HK_TRY(hk_lattice_cube(family, options->sizes[0], &samples->lattice));
+    HK_TRY(hk_lattice_cube(family, request->sizes[0], &samples->lattice));
   }
   HK_TRY(hk_options_require(options, OPT(P)));
-  if (options->grid.points != 1)
+  if (request->grid.points != 1)
     return hk_fail(HK_BAD_INPUT, "-p takes one value here; sweep takes many");
-  *cut = hk_cut(options->grid.p[0]);
+  *p = request->grid.p[0];
   return hk_samples_check(samples);
 }
 
 void hk_options_print_help(FILE *file, uint64_t allowed) {
   for (int option = 0; option < OPT_COUNT; option++) {
-    if (!((allowed | OPT(HELP)) >> option & 1))
+    if (!((allowed | OPTS_ALWAYS) >> option & 1))
       continue;
     char usage[48];
     snprintf(usage, sizeof usage, "%s %s", table[option].name,

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "lattice/grid.h"
+#include "jobs/request.h"
 #include "solver/solver.h"
 
 /* In the order of --help. */
@@ -37,12 +37,14 @@ typedef enum {
   OPT_MAX_TIME,
   OPT_CHECKPOINT_EVERY,
   OPT_VERIFY_EVERY,
+  OPT_NO_MPI,
   OPT_QUIET,
   OPT_HELP,
   OPT_COUNT
 } hk_option;
 
 #define OPT(name) (UINT64_C(1) << OPT_##name)
+#define OPTS_ALWAYS (OPT(NO_MPI) | OPT(HELP))
 #define OPTS_LINKS (OPT(NEIGHBOURS) | OPT(BOUNDARY))
 #define OPTS_FIELD (OPT(DIM) | OPTS_LINKS | OPT(SEED) | OPT(FIRST_SAMPLE))
 #define OPTS_ENGINE                                                                                \
@@ -54,28 +56,32 @@ typedef struct {
   const char *text[OPT_COUNT]; /* as typed; NULL if not given, "" for a flag */
   const char **operands;
   size_t operand_count;
+  hk_option *follows; /* for each operand, the last option before it, or OPT_COUNT */
+  hk_option latest;
 
-  hk_family family;
-  hk_settings settings;
-  uint32_t *sizes; /* rising */
-  size_t size_count;
+  hk_request request;
   uint64_t shape[HK_MAX_DIM];
   int shape_dim;
-  hk_grid grid;
-  uint64_t samples, seed, first_sample, threads;
-  double time, max_time, checkpoint_every;
 } hk_options;
 
 /* Takes the arguments after the command's name, and borrows them. Free it even on failure. */
 hk_status hk_options_parse(int count, const char *const *arguments, uint64_t allowed,
                            hk_options *options);
+/* Reads the values that were typed. */
+hk_status hk_options_convert(hk_options *options);
 void hk_options_free(hk_options *options);
+
+/* HK_BAD_INPUT for operands past the first `most`. Where they read like more values of the option
+ * before them, it shows how to write that. */
+hk_status hk_options_refuse_operand(const hk_options *options, size_t most, const char *usage);
+/* Equal for options that ask for the same samples. */
+uint64_t hk_options_fingerprint(const hk_options *options);
 
 /* Fails, naming the first of `required` that was not given. */
 hk_status hk_options_require(const hk_options *options, uint64_t required);
 /* The one lattice of -L or --shape, with the samples of --seed, --first-sample and -n (1 unless
- * given), and the cut of the one -p. */
-hk_status hk_options_samples(const hk_options *options, hk_samples *samples, uint64_t *cut);
+ * given), and the one -p. */
+hk_status hk_options_samples(const hk_options *options, hk_samples *samples, double *p);
 
 void hk_options_print_help(FILE *file, uint64_t allowed);
 

@@ -1,9 +1,11 @@
 /* The five numbers that the paper's program takes. */
-#include <math.h>
+#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
+#include "base/machine.h"
 #include "cli/commands.h"
+#include "jobs/jobs.h"
 #include "results/results.h"
 
 /* At most 15 digits, which a spreadsheet keeps. */
@@ -17,56 +19,55 @@ static uint64_t fresh_seed(void) {
   return seed % 1000000000000000U;
 }
 
-static hk_status count_and_print(hk_campaign *campaign, const hk_options *options,
+static hk_status parse_numbers(const hk_options *options, hk_request *request) {
+  static const char *const names[] = {"L", "p_min", "p_max", "p_step", "N_run"};
+  const char *const *numbers = options->operands;
+  uint64_t side;
+  double unused;
+  HK_TRY(hk_parse_amount(names[0], numbers[0], 1, HK_MAX_SIDE, &side));
+  for (int i = 1; i <= 3; i++)
+    if (hk_parse_probability(names[i], numbers[i], &unused) != HK_OK)
+      return hk_fail(HK_BAD_INPUT, "%s%s", hk_last_error(),
+                     strchr(numbers[i], ',') ? "; a fraction takes a decimal point" : "");
+  HK_TRY(hk_parse_amount(names[4], numbers[4], 1, HK_MAX_SAMPLES, &request->samples));
+  request->sizes[request->size_count++] = (uint32_t)side;
+  if (!options->text[OPT_NEIGHBOURS])
+    HK_TRY(hk_neighbourhood_parse("3NN+2NN+NN", &request->family.neighbourhood));
+  if (!options->text[OPT_SEED])
+    request->seed = fresh_seed();
+  char range[256];
+  snprintf(range, sizeof range, "%.80s:%.80s:%.80s", numbers[1], numbers[2], numbers[3]);
+  return hk_grid_parse("p", range, &request->grid);
+}
+
+static hk_status sweep_and_print(const hk_request *request, hk_results *results,
                                  hk_output *output) {
-  hk_wish wish = {.side = options->sizes[0], .grid = &options->grid, .samples = options->samples};
+  const hk_status status = hk_run_sweep(request, results);
   FILE *file;
-  HK_TRY(hk_campaign_open(campaign, NULL));
-  HK_TRY(hk_campaign_begin(campaign));
-  const hk_status status = hk_campaign_count(campaign, &wish, 1, INFINITY, 0);
   if (status == HK_STOPPED)
     return hk_fail(HK_FAILED, "%s; this form saves nothing on the way, but sweep -o does",
                    hk_last_error());
-  HK_TRY(status);
+  if (status != HK_OK || !output)
+    return status;
   HK_TRY(hk_output_begin(output, &file));
-  hk_results_write_as_paper(file, hk_campaign_series(campaign, wish.side),
-                            hk_now() - hk_start_time());
+  hk_results_print_as_paper(file, results->series, hk_now() - request->start);
   return hk_output_commit(output, true);
 }
 
-static hk_status lead(hk_crew *crew, void *context) {
-  const hk_options *options = context;
-  hk_output *output;
-  HK_TRY(hk_output_claim(options->text[OPT_OUTPUT], &output));
-  hk_campaign campaign = hk_campaign_for(options, crew);
-  const hk_status status = count_and_print(&campaign, options, output);
-  hk_campaign_close(&campaign);
+static hk_status run(const hk_options *options) {
+  hk_request request = options->request;
+  hk_results results = {0};
+  hk_output *output = NULL;
+  request.output = NULL;
+  hk_status status = parse_numbers(options, &request);
+  if (status == HK_OK && request.world.rank == 0)
+    status = hk_output_claim(options->text[OPT_OUTPUT], &output);
+  status = request.world.agree(status);
+  if (status == HK_OK)
+    status = sweep_and_print(&request, &results, output);
   hk_output_release(output);
-  return status;
-}
-
-static hk_status run(const hk_options *given) {
-  static const char *const names[] = {"L", "p_min", "p_max", "p_step", "N_run"};
-  const char *const *numbers = given->operands;
-  hk_options options = *given;
-  uint64_t side;
-  double unused;
-  HK_TRY(hk_parse_count(names[0], numbers[0], 1, HK_MAX_SIDE, &side));
-  for (int i = 1; i <= 3; i++)
-    HK_TRY(hk_parse_probability(names[i], numbers[i], &unused));
-  HK_TRY(hk_parse_count(names[4], numbers[4], 1, HK_MAX_SAMPLES, &options.samples));
-  uint32_t size = (uint32_t)side;
-  options.sizes = &size;
-  options.size_count = 1;
-  if (!options.text[OPT_NEIGHBOURS])
-    HK_TRY(hk_neighbourhood_parse("3NN+2NN+NN", &options.family.neighbourhood));
-  if (!options.text[OPT_SEED])
-    options.seed = fresh_seed();
-  char range[256];
-  snprintf(range, sizeof range, "%.80s:%.80s:%.80s", numbers[1], numbers[2], numbers[3]);
-  HK_TRY(hk_grid_parse("p", range, &options.grid));
-  const hk_status status = hk_run_sweep(&options, lead);
-  hk_grid_free(&options.grid);
+  hk_results_clear(&results);
+  hk_request_free(&request);
   return status;
 }
 
@@ -79,6 +80,7 @@ const hk_command hk_paper_command = {
     .options = OPTS_FIELD | OPT(OUTPUT) | OPTS_CREW,
     .fewest_operands = 5,
     .most_operands = 5,
-    .on_every_rank = true,
+    .uses_ranks = true,
+    .stops_in_good_order = true,
     .run = run,
 };

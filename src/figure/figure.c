@@ -20,8 +20,8 @@ typedef struct {
 
 /* Gnuplot runs `...` and expands @ and \ even within quotes, so all but plain characters go as
  * octal codes, of four digits so that a digit may follow. */
-static void put_text(FILE *script, const char *prefix, const char *text) {
-  fprintf(script, "\"%s", prefix);
+static void put_text(FILE *script, const char *text) {
+  fputc('"', script);
   for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
     const bool plain = (*c >= '+' && *c <= ':') || *c == ' ' || *c == '_' ||
                        ((*c | 0x20) >= 'a' && (*c | 0x20) <= 'z');
@@ -191,6 +191,21 @@ static const char *obstacle(const figure_row *row, hk_panel panel) {
   return panel == HK_EXTRAPOLATION_PANEL ? estimate->scaling.missing : NULL;
 }
 
+/* ARG0 is the script's path, unless it comes through a pipe. The folder starts with / or ./, since
+ * a leading | would make it a command. */
+static void put_output(FILE *script, const char *name) {
+  fputs("folder = './'\n"
+        "if (exists('ARG0') && strlen(ARG0) > 3 && ARG0[strlen(ARG0) - 2:] eq '.gp') {\n"
+        "  do for [i = 1:strlen(ARG0)] {\n"
+        "    if (ARG0[i:i] eq '/') { folder = (ARG0[1:1] eq '/' ? '' : './') . ARG0[1:i] }\n"
+        "  }\n"
+        "}\n"
+        "set output folder . ",
+        script);
+  put_text(script, name);
+  fputc('\n', script);
+}
+
 static void put_preamble(FILE *script, const hk_figure_style *style, size_t rows, int columns) {
   const double width = columns * PANEL_WIDTH,
                height = (double)rows * PANEL_HEIGHT + (style->title ? 0.3 : 0);
@@ -207,17 +222,13 @@ static void put_preamble(FILE *script, const hk_figure_style *style, size_t rows
     fprintf(script,
             "set terminal svg enhanced size %.0f,%.0f font 'Helvetica,14' background 'white'\n",
             96 * width, 96 * height);
-  if (style->path) {
-    fputs("set output ", script);
-    put_text(script, style->path[0] == '/' ? "" : "./",
-             style->path); /* a leading | would be a command */
-    fputc('\n', script);
-  }
+  if (style->name)
+    put_output(script, style->name);
   fprintf(script, "set key reverse Left samplen 1.5; set bars 0.6\nset multiplot layout %zu,%d",
           rows, columns);
   if (style->title) {
     fputs(" title ", script);
-    put_text(script, "", style->title);
+    put_text(script, style->title);
     fputs(" noenhanced", script);
   }
   fputc('\n', script);

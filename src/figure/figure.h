@@ -13,15 +13,11 @@ typedef struct {
   hk_figure_format format;
   hk_panel panel;
   const char *title; /* NULL, or any text */
-  const char *path;  /* that the script writes to; NULL for its standard output */
+  const char *name;  /* of the picture, which goes beside the script; NULL for standard output */
 } hk_figure_style;
 
 /* One row of panels for each family, without those that the data cannot support. */
 hk_status hk_figure_write_script(FILE *script, const hk_results *results,
                                  const hk_figure_style *style);
-
-/* Runs gnuplot on a script, with its standard output to `picture`. HK_UNAVAILABLE if there is no
- * gnuplot. */
-hk_status hk_gnuplot_run(FILE *script, FILE *picture);
 
 #endif

@@ -1,11 +1,10 @@
-/* Starts gnuplot directly, with no shell between. */
+#include "figure/gnuplot.h"
+
 #include <errno.h>
 #include <spawn.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
-
-#include "figure/figure.h"
 
 extern char **environ; // NOLINT(readability-redundant-declaration): only glibc declares it
 
@@ -33,6 +32,10 @@ static hk_status spawn_and_wait(FILE *script, FILE *picture, FILE *errors) {
   while (fgets(line, sizeof line, errors))
     if (line[strspn(line, " \t\n")])
       snprintf(last, sizeof last, "%.*s", (int)strcspn(line, "\n"), line);
+  if (strstr(last, "terminal type"))
+    return hk_fail(HK_FAILED,
+                   "this gnuplot cannot draw that format: PNG and PDF need one built with cairo; "
+                   "ask for .svg, or add .gp to the name and run that script elsewhere");
   return hk_fail(HK_FAILED, "gnuplot failed: %s", last);
 }
 

@@ -35,6 +35,9 @@ HK_API const char *hk_version(void);
 /* One line on this thread's latest failure, valid until its next call into the library. */
 HK_API const char *hk_last_error(void);
 
+/* What a long computation tells on its way. Later releases may add kinds. */
+typedef enum { HK_PROGRESS = 0, HK_NOTE = 1, HK_WARNING = 2 } hk_news;
+
 /* A lattice, the way to label it, and the figures of the last thing labelled. */
 typedef struct hk_labeller hk_labeller;
 
@@ -44,7 +47,8 @@ HK_API hk_status hk_labeller_create(int dim, const uint64_t *shape, hk_labeller 
 HK_API void hk_labeller_free(hk_labeller *labeller);
 
 /* Sets an option as the program's flag of that name does: "neighbours", "boundary", "backend",
- * "method", "simd", "memory" or "slab-depth". Refused between hk_push_slices and hk_finish. */
+ * "method", "simd", "memory", "slab-depth", or "threads" for hk_sweep (1 unless set; "auto" is
+ * every core). Refused between hk_push_slices and hk_finish. */
 HK_API hk_status hk_labeller_set(hk_labeller *labeller, const char *name, const char *value);
 
 /* Labels a whole array of one byte a site, non-zero where occupied. `labels` is NULL, or takes
@@ -85,6 +89,49 @@ HK_API hk_status hk_sweep(hk_labeller *labeller, uint64_t seed, uint64_t first_s
  * even the full lattice spans. */
 HK_API hk_status hk_critical_value(hk_labeller *labeller, uint64_t seed, uint64_t sample,
                                    uint32_t *value);
+
+/* What a results file holds. */
+typedef struct hk_results hk_results;
+
+/* Reads and pools files, as `hkperc estimate` does. */
+HK_API hk_status hk_results_read(const char *const *paths, size_t count, hk_results **results);
+/* The text of their file, valid until they are freed. */
+HK_API hk_status hk_results_csv(hk_results *results, const char **text);
+HK_API void hk_results_free(hk_results *results);
+
+/* A command of the program that gives results, and its options. */
+typedef struct hk_job hk_job;
+
+/* `command` is "sweep" or "threshold". */
+HK_API hk_status hk_job_create(const char *command, hk_job **job);
+HK_API void hk_job_free(hk_job *job);
+
+/* Sets an option as the command's flag of that name does: "dim", "neighbours", "L", "p", "n",
+ * "seed", "time", ... "output" names the file that is the checkpoint. "threads" is 1 unless set;
+ * "auto" is every core. */
+HK_API hk_status hk_job_set(hk_job *job, const char *name, const char *value);
+
+/* Called on the caller's own thread, with progress many times a second. `seconds_left` is 0 where
+ * it is unknown, and progress with an empty line has ended. Returning non-zero stops the job. */
+typedef int hk_watcher(void *context, hk_news kind, const char *line, double seconds_left);
+HK_API void hk_job_watch(hk_job *job, hk_watcher *watcher, void *context);
+
+/* Sets `*results` with HK_OK, and with HK_STOPPED to those found so far; else to NULL. */
+HK_API hk_status hk_job_run(hk_job *job, hk_results **results);
+
+/* The thresholds that results give, one for each lattice in them. */
+typedef struct hk_estimates hk_estimates;
+
+HK_API hk_status hk_estimates_create(const hk_results *results, hk_estimates **estimates);
+HK_API void hk_estimates_free(hk_estimates *estimates);
+HK_API size_t hk_estimates_count(const hk_estimates *estimates);
+
+/* `key` is "p_c" or "error" for the estimate to quote, or a path in the JSON such as
+ * "scaling.systematic". HK_BAD_INPUT, with the reason, where the data do not support it. */
+HK_API hk_status hk_estimates_get(const hk_estimates *estimates, size_t lattice, const char *key,
+                                  double *value);
+/* What `hkperc estimate --json` prints, valid until they are freed. */
+HK_API hk_status hk_estimates_json(hk_estimates *estimates, const char **text);
 
 #ifdef __cplusplus
 }

@@ -6,7 +6,6 @@
 
 #include "base/buffer.h"
 #include "base/number.h"
-#include "lattice/field.h"
 
 enum { MAX_DECIMAL_PLACES = 30 };
 
@@ -95,7 +94,7 @@ hk_status hk_grid_parse(const char *what, const char *text, hk_grid *grid) {
   return status;
 }
 
-static hk_status check_points(const double *p, size_t points) {
+hk_status hk_grid_check(const double *p, size_t points) {
   if (points == 0 || points > HK_MAX_GRID_POINTS)
     return hk_fail(HK_BAD_INPUT, "a grid has 1 to %d points, not %zu", HK_MAX_GRID_POINTS, points);
   for (size_t i = 0; i < points; i++)
@@ -104,24 +103,8 @@ static hk_status check_points(const double *p, size_t points) {
   return HK_OK;
 }
 
-hk_status hk_cuts_create(const double *p, size_t points, hk_cuts *grid) {
-  HK_TRY(check_points(p, points));
-  uint64_t *cuts = malloc(points * sizeof *cuts);
-  if (!cuts)
-    return hk_out_of_memory();
-  for (size_t i = 0; i < points; i++)
-    cuts[i] = hk_cut(p[i]);
-  *grid = (hk_cuts){cuts, (uint32_t)points};
-  return HK_OK;
-}
-
-void hk_cuts_free(hk_cuts *grid) {
-  free((void *)grid->cuts);
-  *grid = (hk_cuts){0};
-}
-
 hk_status hk_grid_copy(const double *p, size_t points, hk_grid *grid) {
-  HK_TRY(check_points(p, points));
+  HK_TRY(hk_grid_check(p, points));
   grid->p = malloc(points * sizeof *p);
   if (!grid->p)
     return hk_out_of_memory();

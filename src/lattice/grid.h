@@ -17,6 +17,8 @@ typedef struct {
 /* One value, a comma list in any order, or min:max:step. A range is stepped in decimal and holds
  * both its ends, even where the last step falls short. */
 hk_status hk_grid_parse(const char *what, const char *text, hk_grid *grid);
+/* Fails unless `p` could be a grid. */
+hk_status hk_grid_check(const double *p, size_t points);
 hk_status hk_grid_copy(const double *p, size_t points, hk_grid *grid);
 /* Sorts `p`, drops repeats, and returns how many are left. */
 size_t hk_sort_distinct(double *p, size_t count);
@@ -29,10 +31,6 @@ typedef struct {
   const uint64_t *cuts;
   uint32_t count;
 } hk_cuts;
-
-/* Checks `p` as for a grid. */
-hk_status hk_cuts_create(const double *p, size_t points, hk_cuts *grid);
-void hk_cuts_free(hk_cuts *grid);
 
 /* The first index whose cut is above `value`, or `count`. */
 static inline uint32_t hk_place_of(hk_cuts grid, uint64_t value) {

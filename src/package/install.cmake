@@ -7,6 +7,8 @@ install(FILES src/include/hkperc.h TYPE INCLUDE)
 install(FILES src/package/hkperc.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs slurm TYPE DOC USE_SOURCE_PERMISSIONS)
+# A job script that was copied elsewhere finds its functions beside the program.
+configure_file(slurm/common.sh slurm/common.sh COPYONLY)
 
 install(EXPORT hkperc NAMESPACE hkperc:: FILE hkpercConfig.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(${PROJECT_BINARY_DIR}/hkpercConfigVersion.cmake

@@ -30,10 +30,7 @@ hk_status hk_results_assemble(hk_rows_read *rows, hk_results *results);
 hk_status hk_results_load(const char *const *paths, size_t count, hk_results *results,
                           const char **extra);
 
-/* Writes the series for which `wanted` is true, or all if it is NULL. */
-hk_status hk_results_write(FILE *file, const hk_results *results,
-                           bool (*wanted)(const void *context, const hk_series *),
-                           const void *context);
-void hk_results_write_as_paper(FILE *file, const hk_series *series, double seconds);
+hk_status hk_results_print(FILE *file, const hk_results *results);
+void hk_results_print_as_paper(FILE *file, const hk_series *series, double seconds);
 
 #endif

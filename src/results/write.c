@@ -31,9 +31,7 @@ static void write_row(FILE *file, const hk_series *series, size_t point) {
           spanning / samples, low, high);
 }
 
-hk_status hk_results_write(FILE *file, const hk_results *results,
-                           bool (*wanted)(const void *context, const hk_series *),
-                           const void *context) {
+hk_status hk_results_print(FILE *file, const hk_results *results) {
   size_t rows = 0;
   for (size_t i = 0; i < results->count; i++)
     rows += results->series[i].grid.points;
@@ -42,9 +40,8 @@ hk_status hk_results_write(FILE *file, const hk_results *results,
     return hk_out_of_memory();
   rows = 0;
   for (size_t i = 0; i < results->count; i++)
-    if (!wanted || wanted(context, &results->series[i]))
-      for (size_t point = 0; point < results->series[i].grid.points; point++)
-        places[rows++] = (place){&results->series[i], point};
+    for (size_t point = 0; point < results->series[i].grid.points; point++)
+      places[rows++] = (place){&results->series[i], point};
   qsort(places, rows, sizeof *places, compare_places);
   fputs("dim,neighbours,boundary,L,seed,first_sample,samples,p,spanning,W,W_low,W_high\n", file);
   for (size_t i = 0; i < rows; i++)
@@ -53,7 +50,7 @@ hk_status hk_results_write(FILE *file, const hk_results *results,
   return HK_OK;
 }
 
-void hk_results_write_as_paper(FILE *file, const hk_series *series, double seconds) {
+void hk_results_print_as_paper(FILE *file, const hk_series *series, double seconds) {
   hk_u128 sites = 1;
   for (int axis = 0; axis < series->family.dim; axis++)
     sites *= series->side;

@@ -1,6 +1,7 @@
 #include "solver/settings.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "base/machine.h"
 
@@ -32,6 +33,13 @@ hk_status hk_settings_set(hk_settings *settings, hk_family *family, const char *
   } else {
     return hk_fail(HK_BAD_INPUT, "there is no option '%.80s'", name);
   }
+  return HK_OK;
+}
+
+hk_status hk_parse_threads(const char *what, const char *text, uint64_t *threads) {
+  if (strcasecmp(text, "auto") != 0)
+    return hk_parse_count(what, text, 1, HK_MAX_CORES, threads);
+  *threads = 0;
   return HK_OK;
 }
 

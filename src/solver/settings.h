@@ -23,6 +23,9 @@ typedef struct {
 hk_status hk_settings_set(hk_settings *settings, hk_family *family, const char *name,
                           const char *value);
 
+/* A number, or "auto" as 0. */
+hk_status hk_parse_threads(const char *what, const char *text, uint64_t *threads);
+
 /* Fails if the settings ask for invasion, which finds spanning but no clusters. */
 hk_status hk_require_labelling(const hk_settings *settings);
 

@@ -11,5 +11,5 @@ target_compile_options(hk_gpu_emulated PRIVATE -xc++ -Wno-unknown-pragmas -fsani
 target_link_libraries(hk_gpu_emulated PUBLIC emulator)
 
 add_executable(hkperc-emulated)
-target_link_libraries(hkperc-emulated PRIVATE hk_commands hk_program hk_core hk_cpu hk_gpu_emulated emulator)
+target_link_libraries(hkperc-emulated PRIVATE hk_commands hk_ranks hk_program hk_core hk_cpu hk_gpu_emulated emulator)
 set_target_properties(hkperc-emulated PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)

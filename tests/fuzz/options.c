@@ -15,10 +15,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   }
   hk_options options;
   hk_samples samples;
-  uint64_t cut;
-  if (fuzz_accepted(hk_options_parse(count, arguments, UINT64_MAX, &options)) &&
-      fuzz_accepted(hk_options_samples(&options, &samples, &cut)) &&
-      (cut > HK_FULL_CUT || samples.lattice.sites == 0 || samples.lattice.sites > HK_MAX_SITES))
+  double p;
+  const bool parsed = fuzz_accepted(hk_options_parse(count, arguments, UINT64_MAX, &options));
+  if (parsed && options.operand_count > 0)
+    fuzz_accepted(hk_options_refuse_operand(&options, 0, "usage"));
+  if (parsed && fuzz_accepted(hk_options_convert(&options)) &&
+      fuzz_accepted(hk_options_samples(&options, &samples, &p)) &&
+      (p > 1 || samples.lattice.sites == 0 || samples.lattice.sites > HK_MAX_SITES))
     abort();
   hk_options_free(&options);
   free(text);

@@ -53,6 +53,38 @@ std::vector<uint64_t> Labeller::sweep(uint64_t seed, uint64_t first, uint64_t sa
   return spanning;
 }
 
+std::string Results::csv() const {
+  const char *text = nullptr;
+  check(hk_results_csv(handle_.get(), &text));
+  return text;
+}
+
+double Results::estimate(const char *key) const {
+  hk_estimates *estimates = nullptr;
+  double value = 0;
+  check(hk_estimates_create(handle_.get(), &estimates));
+  const hk_status status = hk_estimates_get(estimates, 0, key, &value);
+  hk_estimates_free(estimates);
+  check(status);
+  return value;
+}
+
+Job::Job(const char *command, const Options &options) : handle_(nullptr, hk_job_free) {
+  hk_job *job = nullptr;
+  check(hk_job_create(command, &job));
+  handle_.reset(job);
+  for (const auto &[name, value] : options)
+    check(hk_job_set(job, name.c_str(), value.c_str()));
+}
+
+Results Job::run() const {
+  hk_results *results = nullptr;
+  const hk_status status = hk_job_run(get(), &results);
+  Results owned(results);
+  check(status);
+  return owned;
+}
+
 testing::AssertionResult same(const Labelling &found, const Labelling &expected) {
   if (!(found.figures == expected.figures))
     return testing::AssertionFailure()

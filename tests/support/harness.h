@@ -32,6 +32,29 @@ private:
   std::unique_ptr<hk_labeller, void (*)(hk_labeller *)> handle_;
 };
 
+class Results {
+public:
+  explicit Results(hk_results *results) : handle_(results, hk_results_free) {}
+  std::string csv() const;
+  // Of the first lattice.
+  double estimate(const char *key) const;
+
+private:
+  std::unique_ptr<hk_results, void (*)(hk_results *)> handle_;
+};
+
+class Job {
+public:
+  Job(const char *command, const Options &options);
+  hk_job *get() const {
+    return handle_.get();
+  }
+  Results run() const;
+
+private:
+  std::unique_ptr<hk_job, void (*)(hk_job *)> handle_;
+};
+
 testing::AssertionResult same(const Labelling &found, const Labelling &expected);
 testing::AssertionResult mentions(const std::string &text, const std::string &part);
 // Empty if these options can run here; else why not.

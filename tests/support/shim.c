@@ -5,7 +5,8 @@
 #include <string.h>
 
 #include "analysis/estimate.h"
-#include "campaign/placement.h"
+#include "analysis/scout.h"
+#include "campaign/share.h"
 #include "kernels/kernels.h"
 #include "results/results.h"
 
@@ -110,9 +111,9 @@ hk_status shim_rewrite_results(const char *text, size_t bytes, char **written) {
   FILE *file = open_memstream(written, &length);
   hk_status status = read_results(text, bytes, &results);
   if (status == HK_OK)
-    status = hk_results_write(file, &results, NULL, NULL);
+    status = hk_results_print(file, &results);
   fclose(file);
-  hk_results_free(&results);
+  hk_results_clear(&results);
   return status;
 }
 
@@ -135,7 +136,7 @@ hk_status shim_estimate(const char *text, shim_estimates *estimates) {
                                   found.scaling.warning != NULL};
   }
   hk_curves_free(&curves);
-  hk_results_free(&results);
+  hk_results_clear(&results);
   return status;
 }
 
@@ -155,6 +156,44 @@ double shim_binomial(uint64_t *random, double trials, double chance) {
   return hk_draw_binomial(random, trials, chance);
 }
 
+typedef struct {
+  const double *values;
+  size_t count;
+  hk_results results;
+} made_up_samples;
+
+static hk_status count_made_up(void *context, const hk_grid *grid, hk_series **series) {
+  made_up_samples *samples = context;
+  const hk_series like = {
+      .family = {4, HK_NN, HK_OPEN}, .side = 9, .samples = samples->count, .grid = *grid};
+  hk_results_clear(&samples->results);
+  HK_TRY(hk_results_add(&samples->results, &like, series));
+  for (size_t point = 0; point < grid->points; point++)
+    for (size_t i = 0; i < samples->count; i++)
+      (*series)->spanning[point] += samples->values[i] < grid->p[point];
+  return HK_OK;
+}
+
+hk_status shim_scout(const double *values, size_t count, double location, double width,
+                     shim_range *grid) {
+  made_up_samples samples = {.values = values, .count = count};
+  const hk_status status = hk_scout(location, width, count_made_up, &samples);
+  if (status == HK_OK && samples.results.count > 0) {
+    const hk_grid *last = &samples.results.series->grid;
+    *grid = (shim_range){last->p[0], last->p[last->points - 1], last->points};
+  }
+  hk_results_clear(&samples.results);
+  return status;
+}
+
+double shim_group_cores(const char *root) {
+  return hk_group_cores(root);
+}
+
+double shim_group_memory(const char *root) {
+  return hk_group_memory(root);
+}
+
 static const hk_view *views_of(const uint64_t *masks, int ranks) {
   static hk_view views[64];
   memset(views, 0, sizeof views);
@@ -168,14 +207,14 @@ static const hk_view *views_of(const uint64_t *masks, int ranks) {
 }
 
 int shim_place_cores(const uint64_t *cores, int ranks, int index) {
-  return hk_place_cores(views_of(cores, ranks), ranks, index);
+  return hk_share_cores(views_of(cores, ranks), ranks, index);
 }
 
 uint64_t shim_place_gpus(const uint64_t *seen, int ranks, int index, int must_have_one) {
   const hk_view *views = views_of(seen, ranks);
   int devices[HK_MAX_GPUS];
   uint64_t taken = 0;
-  for (int i = hk_place_gpus(views, ranks, index, must_have_one, devices); i-- > 0;)
+  for (int i = hk_share_gpus(views, ranks, index, must_have_one, devices); i-- > 0;)
     taken |= UINT64_C(1) << views[index].gpus[devices[i]].uuid[0];
   return taken;
 }

@@ -50,6 +50,18 @@ double shim_probit(double share);
 double shim_chi2_tail(double chi2, int degrees);
 double shim_binomial(uint64_t *random, double trials, double chance);
 
+/* Scouts made-up samples with these critical values, and gives the grid that it settles on. */
+typedef struct {
+  double low, high;
+  size_t points;
+} shim_range;
+hk_status shim_scout(const double *values, size_t count, double location, double width,
+                     shim_range *grid);
+
+/* From the files under `root`. */
+double shim_group_cores(const char *root);
+double shim_group_memory(const char *root);
+
 /* Each rank's cores, and its GPUs' identities, as bit masks. */
 int shim_place_cores(const uint64_t *cores, int ranks, int index);
 uint64_t shim_place_gpus(const uint64_t *seen, int ranks, int index, int must_have_one);

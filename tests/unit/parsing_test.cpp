@@ -101,14 +101,16 @@ TEST(Numbers, MemoryCountsInPowersOf1024) {
 }
 
 TEST(Numbers, TimesTakeUnitsOrAClock) {
-  const std::map<std::string, double> good = {{"90", 90},      {"50m", 3000},  {"1h30m", 5400},
-                                              {"250ms", 0.25}, {"2d", 172800}, {"01:30:05", 5405}};
+  const std::map<std::string, double> good = {
+      {"90", 90},     {"50m", 3000},      {"1h30m", 5400},       {"250ms", 0.25},
+      {"2d", 172800}, {"01:30:05", 5405}, {"1-00:00:00", 86400}, {"2-01:30", 178200},
+      {"0-12", 43200}};
   double seconds = 0;
   for (const auto &[text, value] : good) {
     ASSERT_OK(shim_parse_seconds(text.c_str(), &seconds));
     EXPECT_DOUBLE_EQ(seconds, value);
   }
-  for (const char *text : {"", "0s", "5x", "1h30", "10:00", "-1s", "1e999s"})
+  for (const char *text : {"", "0s", "5x", "1h30", "10:00", "1-", "1-2:3:4:5", "-1s", "1e999s"})
     EXPECT_EQ(shim_parse_seconds(text, &seconds), HK_BAD_INPUT) << text;
 }
 

@@ -1,0 +1,17 @@
+/* What a user probably meant to type. */
+#ifndef HK_SPELLING_H
+#define HK_SPELLING_H
+
+#include <stddef.h>
+
+/* Start it as {.typed = word}, and offer it every word that would have been right. */
+typedef struct {
+  const char *typed;
+  const char *meant; /* NULL while none is close */
+  size_t distance;
+} hk_near_miss;
+
+/* `word` may be NULL. Leading dashes, letter case and what follows a = do not count. */
+void hk_near_miss_offer(hk_near_miss *miss, const char *word);
+
+#endif

@@ -1,0 +1,76 @@
+#include "cli/console.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "base/machine.h"
+#include "base/number.h"
+
+#define REDRAW_SECONDS 0.2
+#define FIRST_LINE_SECONDS 10.0
+#define LONGEST_SILENCE 600.0
+
+static void draw_bar(double share, const char *text) {
+  enum { WIDTH = 16 };
+  struct winsize window = {0};
+  const int columns =
+      ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col ? window.ws_col : 80;
+  char line[320];
+  const int filled = (int)(share * WIDTH);
+  snprintf(line, sizeof line, "[%.*s%*s] %2.0f%% %s", filled, "################", WIDTH - filled,
+           "", floor(100 * share), text);
+  fprintf(stderr, "\r%.*s\033[K", columns - 1, line);
+}
+
+static void erase_bar(hk_console *console) {
+  if (console->drawn)
+    fputs("\r\033[K", stderr);
+  console->drawn = false;
+}
+
+void hk_console_say(hk_console *console, const char *line) {
+  erase_bar(console);
+  if (!console->silent)
+    fprintf(stderr, "hkperc: %s\n", line);
+}
+
+static void show_progress(hk_console *console, const char *state, double seconds_left) {
+  const double now = hk_now(), elapsed = now - console->start;
+  if (now < console->next)
+    return;
+  char text[256];
+  snprintf(text, sizeof text, seconds_left > 0 ? "%.160s, %s left" : "%.160s", state,
+           hk_format_seconds(seconds_left).text);
+  if (console->terminal)
+    draw_bar(seconds_left > 0 ? elapsed / (elapsed + seconds_left) : 0, text);
+  else
+    hk_console_say(console, text);
+  console->drawn = console->terminal;
+  console->next = now + (console->terminal ? REDRAW_SECONDS : fmin(elapsed, LONGEST_SILENCE));
+}
+
+static void hear(void *context, hk_news kind, const char *line, double seconds_left) {
+  hk_console *console = context;
+  if (console->silent || (console->quiet && kind != HK_WARNING))
+    return;
+  if (kind != HK_PROGRESS)
+    hk_console_say(console, line);
+  else if (*line)
+    show_progress(console, line, seconds_left);
+  else
+    erase_bar(console);
+}
+
+void hk_console_open(hk_console *console) {
+  const char *type = getenv("TERM");
+  const bool terminal = isatty(STDERR_FILENO) && !(type && strcmp(type, "dumb") == 0);
+  const double now = hk_now();
+  *console = (hk_console){.terminal = terminal,
+                          .start = now,
+                          .next = now + (terminal ? REDRAW_SECONDS : FIRST_LINE_SECONDS)};
+  hk_listen((hk_listener){hear, console});
+}

@@ -1,0 +1,23 @@
+/* What the program says on standard error. */
+#ifndef HK_CONSOLE_H
+#define HK_CONSOLE_H
+
+#include <stdbool.h>
+
+#include "base/news.h"
+
+/* Progress is a bar on a terminal; in a log, a plain line ever more rarely. */
+typedef struct {
+  bool silent; /* another rank speaks for this one */
+  bool quiet;  /* no notes or progress */
+  bool terminal, drawn;
+  double start, next;
+} hk_console;
+
+/* Makes it this thread's listener. */
+void hk_console_open(hk_console *console);
+
+/* One line, after the program's name. */
+void hk_console_say(hk_console *console, const char *line);
+
+#endif

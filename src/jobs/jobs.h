@@ -1,0 +1,19 @@
+/* The jobs. All ranks call one together; its results are on rank 0, and with HK_STOPPED they are
+ * true as far as they go. The caller clears `results`, also after a failure. */
+#ifndef HK_JOBS_H
+#define HK_JOBS_H
+
+#include "jobs/request.h"
+#include "solver/solver.h"
+
+hk_status hk_run_sweep(const hk_request *request, hk_results *results);
+
+/* Spends the request's time on the samples that fix a threshold best. */
+hk_status hk_run_threshold(const hk_request *request, hk_results *results);
+
+/* Writes a row for each of `samples` at `p` to the request's output, and their labels to the path
+ * `labels` unless that is NULL. */
+hk_status hk_run_clusters(const hk_request *request, const hk_samples *samples, double p,
+                          const char *labels);
+
+#endif

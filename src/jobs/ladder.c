@@ -1,0 +1,205 @@
+/* First it climbs a ladder of sizes with a few samples each, predicting each size's grid and cost
+ * from those below, as far as time and memory allow. Then it shares out the remaining time. */
+#include "jobs/ladder.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+
+#include "analysis/scaling.h"
+#include "analysis/scout.h"
+#include "solver/solver.h"
+
+enum { MAX_RUNGS = 64, SCOUT_SAMPLES = 32 };
+
+/* The largest size is one whose first samples take at most this share of all the work. */
+#define TOP_RUNG_SHARE 0.12
+
+typedef struct {
+  hk_grid grid;
+  hk_wish wish;
+} rung;
+
+typedef struct {
+  hk_record *record;
+  const hk_request *request;
+  double deadline, workers;
+  rung rungs[MAX_RUNGS];
+  hk_size_profile profiles[MAX_RUNGS];
+  size_t count;
+} ladder;
+
+/* Where every step along axis 0 is a multiple of g, only lengths of 1 modulo g can be spanned; and
+ * where the lattice falls into sublattices, sizes must agree in how these meet the sides. */
+static uint32_t ladder_size(hk_family family, size_t step) {
+  const uint32_t stride = hk_neighbourhood_stride(family.neighbourhood, family.dim);
+  const uint32_t reach = hk_neighbourhood_reach(family.neighbourhood, family.dim);
+  const uint32_t first_units = (family.dim == 2   ? 8
+                                : family.dim == 3 ? 4
+                                                  : 3) *
+                               HK_MAX(1, reach / stride);
+  const double ratio = family.dim == 2 ? 1.6 : family.dim == 3 ? 1.4 : family.dim == 4 ? 1.3 : 1.2;
+  double units = family.dim >= 5 ? (double)HK_MAX(3, first_units * 2 / 3) : first_units;
+  for (size_t i = 0; i < step; i++)
+    units = fmax(units + 1, round(units * ratio));
+  return (uint32_t)fmin(2 * stride * units + (stride > 1), UINT32_MAX);
+}
+
+uint32_t hk_ladder_smallest_size(hk_family family) {
+  return ladder_size(family, 0);
+}
+
+/* Sets `*covered` if the rung's grid holds nearly the whole rise of W. */
+static hk_status measure(ladder *self, size_t index, bool *covered) {
+  const hk_wish *wish = &self->rungs[index].wish;
+  hk_series *series = hk_counted_series(self->record, wish->side);
+  *covered = false;
+  if (!series)
+    return HK_OK;
+  HK_TRY(hk_profile_series(series, &self->profiles[index], covered));
+  self->profiles[index].cost = wish->computed ? wish->seconds / (double)wish->computed : 0;
+  return HK_OK;
+}
+
+/* A sample that is cut short is more likely a slow one, which would bias the counts; so those under
+ * way at the deadline may finish. */
+static hk_status count_until(ladder *self, hk_wish *wishes, size_t count) {
+  hk_text run;
+  snprintf(run.text, sizeof run.text, "sizes up to L = %" PRIu32, wishes[0].side);
+  const hk_dispatch timing = {
+      .deadline = self->deadline, .grace = INFINITY, .run = run.text, .run_ends = self->deadline};
+  return hk_count_spanning(self->record, wishes, count, timing);
+}
+
+static void forget(ladder *self, rung *dropped) {
+  hk_results *results = self->record->results;
+  for (size_t i = results->count; i-- > 0;)
+    if (results->series[i].side == dropped->wish.side)
+      hk_results_remove(results, &results->series[i]);
+  hk_grid_free(&dropped->grid);
+  self->record->unsaved = true;
+}
+
+static hk_status sample_on(void *context, const hk_grid *grid, hk_series **series) {
+  ladder *self = context;
+  rung *top = &self->rungs[self->count];
+  forget(self, top);
+  HK_TRY(hk_grid_copy(grid->p, grid->points, &top->grid));
+  top->wish.samples = (uint64_t)fmax(SCOUT_SAMPLES, self->workers);
+  HK_TRY(count_until(self, &top->wish, 1));
+  *series = hk_counted_series(self->record, top->wish.side);
+  return HK_OK;
+}
+
+/* A size that the file already has keeps its grid, and gets a few samples to learn its cost. */
+static hk_status take_up(ladder *self, const hk_series *series, bool *covered) {
+  rung *top = &self->rungs[self->count];
+  const hk_series *joined = hk_counted_series(self->record, series->side);
+  HK_TRY(hk_grid_copy(series->grid.p, series->grid.points, &top->grid));
+  top->wish.samples = (joined ? joined->samples : 0) + (uint64_t)self->workers;
+  HK_TRY(count_until(self, &top->wish, 1));
+  return measure(self, self->count, covered);
+}
+
+static bool worth_adding(const ladder *self, const hk_size_profile *next) {
+  hk_lattice lattice;
+  double least, best;
+  const uint64_t cut = hk_cut(fmin(fmax(next->location + HK_GRID_WIDTHS * next->width, 0), 1));
+  if (hk_lattice_cube(self->request->family, (uint64_t)next->side, &lattice) != HK_OK ||
+      hk_solver_memory(&self->request->settings, &lattice, HK_GOAL_SPANNING, cut, &least, &best) !=
+          HK_OK)
+    return false;
+  /* Floods vary in size, so leave room. */
+  const bool fits = self->request->settings.backend == HK_BACKEND_CUDA ||
+                    2 * best <= (double)hk_crew_worker_memory(self->record->crew);
+  const double seconds_left = self->deadline - hk_now(), left = seconds_left * self->workers;
+  double invested = 0;
+  for (size_t i = 0; i < self->count; i++)
+    invested += self->profiles[i].cost * self->profiles[i].samples;
+  const double price = SCOUT_SAMPLES * next->cost;
+  if (self->count <= HK_MIN_SCALING_SIZES)
+    return fits && price < left;
+  return fits && price < TOP_RUNG_SHARE * (left + invested) && price < left / 3 &&
+         next->cost < seconds_left / 30;
+}
+
+static const hk_series *saved_series(const hk_record *record, uint32_t side) {
+  for (size_t i = 0; i < record->results->count; i++)
+    if (record->results->series[i].side == side)
+      return &record->results->series[i];
+  return NULL;
+}
+
+static hk_status climb(ladder *self) {
+  const hk_family family = self->request->family;
+  for (size_t step = 0; step < MAX_RUNGS; step++) {
+    const uint32_t side = ladder_size(family, step);
+    rung *top = &self->rungs[self->count];
+    top->wish = (hk_wish){.side = side, .grid = &top->grid};
+    const hk_series *saved = saved_series(self->record, side);
+    bool covered = true;
+    if (saved) {
+      HK_TRY(take_up(self, saved, &covered));
+    } else {
+      const hk_size_profile next =
+          self->count > 0 ? hk_predict_size(self->profiles, self->count, family.dim, side)
+                          : (hk_size_profile){.location = 0.5, .width = 0.12};
+      if (self->count > 0 && !worth_adding(self, &next))
+        break;
+      const hk_status status = hk_scout(next.location, next.width, sample_on, self);
+      if (status != HK_OK)
+        forget(self, top); /* its grid is not known to be good */
+      if (status == HK_NO_MEMORY && self->count >= HK_MIN_SCALING_SIZES)
+        break;
+      HK_TRY(status);
+      HK_TRY(measure(self, self->count, &covered));
+    }
+    if (covered)
+      self->count++;
+    else
+      hk_grid_free(&top->grid);
+  }
+  return HK_OK;
+}
+
+/* Each round plans for part of the time left, with what the last one taught. */
+static hk_status refine(ladder *self) {
+  const double whole = self->deadline - hk_now();
+  for (double left; (left = self->deadline - hk_now()) > 0.01 * whole;) {
+    const double seconds = left > 0.1 * whole ? fmin(0.7 * left, 0.3 * whole) : left;
+    double samples[MAX_RUNGS];
+    hk_wish wishes[MAX_RUNGS];
+    hk_plan_samples(self->profiles, self->count, self->request->family.dim, seconds * self->workers,
+                    samples);
+    bool any = false;
+    /* The largest first, so that the round ends on short samples. */
+    for (size_t i = 0; i < self->count; i++) {
+      hk_wish *wish = &wishes[self->count - 1 - i];
+      *wish = self->rungs[i].wish;
+      wish->samples = (uint64_t)fmin(samples[i], (double)(HK_MAX_SAMPLES - self->request->first));
+      any |= (double)wish->samples > self->profiles[i].samples;
+    }
+    if (!any)
+      break;
+    HK_TRY(count_until(self, wishes, self->count));
+    for (size_t i = 0; i < self->count; i++) {
+      bool covered;
+      self->rungs[i].wish = wishes[self->count - 1 - i];
+      HK_TRY(measure(self, i, &covered));
+    }
+  }
+  return HK_OK;
+}
+
+hk_status hk_ladder_search(hk_record *record, double deadline) {
+  ladder self = {.record = record,
+                 .request = record->request,
+                 .deadline = deadline,
+                 .workers = hk_crew_size(record->crew)};
+  hk_status status = climb(&self);
+  if (status == HK_OK)
+    status = refine(&self);
+  for (size_t i = 0; i < MAX_RUNGS; i++)
+    hk_grid_free(&self.rungs[i].grid);
+  return status;
+}

@@ -1,0 +1,147 @@
+#include "jobs/request.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/machine.h"
+#include "base/news.h"
+#include "jobs/habits.h"
+#include "lattice/field.h"
+
+hk_request hk_request_defaults(void) {
+  return (hk_request){.family = {4, HK_NN, HK_OPEN},
+                      .seed = 1,
+                      .time = 60,
+                      .max_time = INFINITY,
+                      .checkpoint_every = 30,
+                      .world = hk_world_alone(),
+                      .start = hk_now()};
+}
+
+void hk_request_free(hk_request *request) {
+  hk_grid_free(&request->grid);
+}
+
+typedef struct {
+  double sides[HK_MAX_SIZES];
+  size_t count;
+} size_list;
+
+/* One size, or min:max:step with both ends, as for p. */
+static hk_status add_sizes(const char *what, const char *text, size_list *list) {
+  uint64_t parts[3] = {0};
+  size_t count = 0;
+  for (const char *cursor = text; cursor; count++) {
+    hk_text part;
+    HK_TRY(hk_next_item(what, &cursor, ":", &part));
+    if (count < HK_COUNT(parts))
+      HK_TRY(hk_parse_amount(what, part.text, 1, HK_MAX_SIDE, &parts[count]));
+  }
+  if (count != 1 && count != 3)
+    return hk_fail(HK_BAD_INPUT, "%s: '%.80s' is not min:max:step", what, text);
+  const uint64_t high = parts[count == 3], step = HK_MAX(parts[2], 1);
+  if (parts[0] > high)
+    return hk_fail(HK_BAD_INPUT, "%s: in '%.80s' the minimum is above the maximum", what, text);
+  for (uint64_t side = parts[0]; side < high + step; side += step) {
+    if (list->count == HK_MAX_SIZES)
+      return hk_fail(HK_BAD_INPUT, "%s: more than %d sizes", what, HK_MAX_SIZES);
+    list->sides[list->count++] = (double)HK_MIN(side, high);
+  }
+  return HK_OK;
+}
+
+static hk_status set_sizes(hk_request *request, const char *what, const char *text) {
+  size_list list = {.count = 0};
+  for (const char *cursor = text; cursor;) {
+    hk_text item;
+    HK_TRY(hk_next_item(what, &cursor, ",", &item));
+    HK_TRY(add_sizes(what, item.text, &list));
+  }
+  request->size_count = hk_sort_distinct(list.sides, list.count);
+  for (size_t i = 0; i < request->size_count; i++)
+    request->sizes[i] = (uint32_t)list.sides[i];
+  return HK_OK;
+}
+
+static hk_status set_grid(hk_request *request, const char *what, const char *text) {
+  hk_grid grid = {0};
+  HK_TRY(hk_grid_parse(what, text, &grid));
+  hk_grid_free(&request->grid);
+  request->grid = grid;
+  return HK_OK;
+}
+
+static hk_status set_dim(hk_request *request, const char *what, const char *text) {
+  uint64_t dim;
+  HK_TRY(hk_parse_count(what, text, HK_MIN_DIM, HK_MAX_DIM, &dim));
+  request->family.dim = (int)dim;
+  return HK_OK;
+}
+
+static hk_status set_seconds(double *field, const char *what, const char *text) {
+  double seconds;
+  HK_TRY(hk_parse_seconds(what, text, &seconds));
+  *field = seconds;
+  return HK_OK;
+}
+
+static bool is(const char *what, const char *name) {
+  return strcmp(what + strspn(what, "-"), name) == 0;
+}
+
+static hk_status set(hk_request *request, const char *what, const char *text) {
+  if (is(what, "L") || is(what, "size"))
+    return set_sizes(request, what, text);
+  if (is(what, "p"))
+    return set_grid(request, what, text);
+  if (is(what, "dim"))
+    return set_dim(request, what, text);
+  if (is(what, "n") || is(what, "samples"))
+    return hk_parse_amount(what, text, 1, HK_MAX_SAMPLES, &request->samples);
+  if (is(what, "seed"))
+    return hk_parse_count(what, text, 0, UINT64_MAX, &request->seed);
+  if (is(what, "first-sample"))
+    return hk_parse_amount(what, text, 0, HK_MAX_SAMPLES - 1, &request->first);
+  if (is(what, "threads"))
+    return hk_parse_threads(what, text, &request->threads);
+  if (is(what, "verify-every"))
+    return hk_parse_amount(what, text, 1, HK_MAX_SAMPLES, &request->settings.verify_every);
+  if (is(what, "time"))
+    return set_seconds(&request->time, what, text);
+  if (is(what, "max-time"))
+    return set_seconds(&request->max_time, what, text);
+  if (is(what, "checkpoint-every"))
+    return set_seconds(&request->checkpoint_every, what, text);
+  return hk_settings_set(&request->settings, &request->family, what + strspn(what, "-"), text);
+}
+
+static bool takes_range(const char *what) {
+  return is(what, "p") || is(what, "L") || is(what, "size");
+}
+
+static bool would_be_valid(const char *what, const char *text) {
+  hk_request trial = hk_request_defaults();
+  const bool valid = set(&trial, what, text) == HK_OK;
+  hk_request_free(&trial);
+  return valid;
+}
+
+hk_status hk_request_set(hk_request *request, const char *name, const char *value) {
+  const hk_status status = set(request, name, value);
+  char reason[HK_MESSAGE_SIZE];
+  snprintf(reason, sizeof reason, "%s", hk_last_error());
+  hk_respelling meant;
+  for (int habit = 0; habit < HK_HABITS; habit++) {
+    if (habit == HK_STEP_IN_THE_MIDDLE && !takes_range(name))
+      continue;
+    if (!hk_respell((hk_habit)habit, value, status == HK_OK, &meant) ||
+        !would_be_valid(name, meant.text))
+      continue;
+    if (status != HK_OK)
+      return hk_fail(status, "%s; did you mean %s %s?", reason, name, meant.text);
+    hk_warn("%s %s is %s; did you mean %s %s?", name, value, meant.as_typed, name, meant.text);
+    return HK_OK;
+  }
+  return status == HK_OK ? HK_OK : hk_fail(status, "%s", reason);
+}

@@ -1,0 +1,35 @@
+/* What a user asks of a job, through the program's flags or the library's options. */
+#ifndef HK_REQUEST_H
+#define HK_REQUEST_H
+
+#include "analysis/curves.h"
+#include "base/stop.h"
+#include "campaign/world.h"
+#include "solver/settings.h"
+
+typedef struct {
+  hk_family family;
+  hk_settings settings;
+  uint32_t sizes[HK_MAX_SIZES]; /* rising */
+  size_t size_count;
+  hk_grid grid;
+  uint64_t samples; /* 0 leaves it to the job */
+  uint64_t seed, first;
+  uint64_t threads; /* 0: every core */
+  double time, max_time, checkpoint_every;
+
+  /* Not options, but set by the caller. */
+  const char *output; /* NULL, a path, or "-" */
+  hk_world world;
+  hk_stop *stop;
+  double start; /* on hk_now's clock; times count from there */
+} hk_request;
+
+hk_request hk_request_defaults(void);
+void hk_request_free(hk_request *request);
+
+/* `name` is a flag's, with or without its dashes. A failure leaves the request as it was. Warns of
+ * a value that is valid but rarely meant. */
+hk_status hk_request_set(hk_request *request, const char *name, const char *value);
+
+#endif

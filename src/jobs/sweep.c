@@ -1,0 +1,49 @@
+#include <inttypes.h>
+
+#include "base/news.h"
+#include "jobs/counting.h"
+#include "jobs/jobs.h"
+
+enum { DEFAULT_SAMPLES = 1000 };
+
+/* Samples past those asked for are a longer run of the same job only if they join its start. */
+static hk_status check(const hk_record *record) {
+  const hk_request *request = record->request;
+  HK_TRY(hk_counting_check(record));
+  for (size_t i = 0; i < record->results->count; i++) {
+    const hk_series *series = &record->results->series[i];
+    if (!hk_grids_equal(&series->grid, &request->grid))
+      return hk_fail(HK_BAD_INPUT, "its grid has %zu values of p from %s to %s",
+                     series->grid.points, hk_format_real(series->grid.p[0]).text,
+                     hk_format_real(series->grid.p[series->grid.points - 1]).text);
+    if (series->first + series->samples > request->first + request->samples &&
+        !hk_counted_series(record, series->side))
+      return hk_fail(HK_BAD_INPUT, "its first sample is %" PRIu64, series->first);
+  }
+  return HK_OK;
+}
+
+static hk_status extend(hk_record *record) {
+  const hk_request *request = record->request;
+  hk_wish wishes[HK_MAX_SIZES];
+  for (size_t i = 0; i < request->size_count; i++) {
+    const hk_series *saved = hk_counted_series(record, request->sizes[i]);
+    wishes[i] =
+        (hk_wish){.side = request->sizes[i], .grid = &request->grid, .samples = request->samples};
+    if (saved && saved->samples > request->samples)
+      hk_note("L = %" PRIu32 " already has %" PRIu64 " samples, and keeps them all", saved->side,
+              saved->samples);
+  }
+  return hk_count_spanning(record, wishes, request->size_count, hk_until_max_time(request));
+}
+
+hk_status hk_run_sweep(const hk_request *given, hk_results *results) {
+  if (given->size_count == 0 || given->grid.points == 0)
+    return hk_fail(HK_BAD_INPUT, "a sweep needs sizes (L) and a grid (p)");
+  hk_request request = *given;
+  hk_demand demand;
+  request.samples = given->samples ? given->samples : DEFAULT_SAMPLES;
+  HK_TRY(hk_counting_demand(&request, request.sizes[request.size_count - 1],
+                            hk_cut(request.grid.p[request.grid.points - 1]), &demand));
+  return hk_record_run(&request, &demand, (hk_recorded_job){check, extend}, results);
+}

@@ -1,0 +1,30 @@
+/* The estimates for every lattice of some results, and their two printed forms. */
+#ifndef HK_ESTIMATES_H
+#define HK_ESTIMATES_H
+
+#include <stdio.h>
+
+#include "analysis/estimate.h"
+
+typedef struct {
+  hk_family family;
+  uint32_t sizes[HK_MAX_SIZES];
+  size_t size_count;
+  hk_estimate by_spanning;
+} hk_lattice_estimate;
+
+/* Zero-initialise it. */
+struct hk_estimates {
+  hk_buffer lattices; /* hk_lattice_estimate */
+  char *json;         /* kept for hk_estimates_json */
+};
+
+/* Tells, as warnings, why any is missing or in doubt. Clear it even on failure. */
+hk_status hk_estimates_make(const hk_results *results, hk_estimates *estimates);
+void hk_estimates_clear(hk_estimates *estimates);
+
+void hk_estimates_print(FILE *file, const hk_estimates *estimates, bool json);
+/* See hk_estimates_get. */
+hk_status hk_estimate_figure(const hk_lattice_estimate *lattice, const char *key, double *value);
+
+#endif

@@ -1,0 +1,43 @@
+#include "solver/verify.h"
+
+/* Portable labelling comes first, as the one that the others are held against. */
+static hk_status find_engines(const hk_settings *given, hk_engines_compared *engines) {
+  const hk_kernels *kernels;
+  HK_TRY(hk_kernels_choose(given->simd, &kernels));
+  for (hk_simd simd = HK_SIMD_PORTABLE; simd <= HK_SIMD_AVX512; simd++) {
+    const bool wanted =
+        simd == HK_SIMD_PORTABLE || given->simd == HK_SIMD_AUTO || given->simd == simd;
+    if (!wanted || hk_kernels_choose(simd, &kernels) != HK_OK)
+      continue;
+    for (hk_method method = HK_METHOD_LABEL; method <= HK_METHOD_INVADE; method++)
+      if (engines->count == 0 || given->method == HK_METHOD_AUTO || given->method == method)
+        engines->list[engines->count++] = (hk_contender){{.method = method, .simd = simd}, HK_CPU};
+  }
+  hk_gpu gpus[HK_MAX_GPUS];
+  int count;
+  HK_TRY(hk_find_gpus(given, gpus, &count, &engines->no_gpu));
+  for (int device = 0; device < count; device++)
+    engines->list[engines->count++] =
+        (hk_contender){{.method = HK_METHOD_LABEL, .memory = given->memory}, device};
+  return HK_OK;
+}
+
+hk_status hk_verify(const hk_settings *settings, const hk_case *chosen,
+                    hk_engines_compared *engines) {
+  const uint64_t memory = hk_settings_host_memory(settings, 1);
+  *engines = (hk_engines_compared){0};
+  HK_TRY(find_engines(settings, engines));
+  if (chosen->samples.lattice.family.dim > 0) {
+    engines->lattices = 1;
+    return hk_crosscheck(engines->list, engines->count, chosen, memory, NULL);
+  }
+  for (hk_case next; hk_builtin_case(engines->lattices, &next); engines->lattices++) {
+    next.samples.seed = chosen->samples.seed;
+    next.samples.first = chosen->samples.first;
+    next.samples.count = chosen->samples.count ? chosen->samples.count : next.samples.count;
+    next.slab_depth = chosen->slab_depth ? chosen->slab_depth : next.slab_depth;
+    HK_TRY(hk_samples_check(&next.samples));
+    HK_TRY(hk_crosscheck(engines->list, engines->count, &next, memory, NULL));
+  }
+  return HK_OK;
+}

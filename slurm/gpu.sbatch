@@ -10,10 +10,14 @@
 #SBATCH --requeue
 #SBATCH --open-mode=append
 set -euo pipefail
-# Slurm runs a copy of this file, so ask it where the original is.
-submitted=$(squeue --noheader --jobs "$SLURM_JOB_ID" --format %o)
+# Slurm runs a copy of this file, so look for common.sh beside the original, or with the program.
+script=$(squeue --noheader --jobs "$SLURM_JOB_ID" --format %o | head -n 1)
+program=$(realpath -m "$(command -v "${HKPERC:-hkperc}" || echo "$SLURM_SUBMIT_DIR/build/hkperc")")
+for folder in "${HKPERC_SLURM:-}" "$(cd "$SLURM_SUBMIT_DIR" && realpath -m "$(dirname "${script%%.sbatch*}")")" \
+  "${program%/*}"/{slurm,../slurm,../share/doc/hkperc/slurm} "$SLURM_SUBMIT_DIR/slurm"; do
+  ! grep -qs HKPERC_LAUNCHER "$folder/common.sh" || break
+done
 # shellcheck source=slurm/common.sh
-source "${HKPERC_SLURM:-$(dirname "${submitted%%.sbatch*}")}/common.sh"
+source "$folder/common.sh" || { echo "Set HKPERC to the program, or HKPERC_SLURM to its slurm folder." >&2; exit 2; }
 
-sweep_until_done --backend cuda --verify-every 1000 "${papers_job[@]}" \
-  -o "hkperc-$SLURM_JOB_ID.csv" "$@"
+run_until_done "--backend cuda --verify-every 1000" "$@"

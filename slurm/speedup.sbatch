@@ -7,13 +7,20 @@
 #SBATCH --ntasks-per-node=1
 #SBATCH --time=2:00:00
 set -euo pipefail
-# Slurm runs a copy of this file, so ask it where the original is.
-submitted=$(squeue --noheader --jobs "$SLURM_JOB_ID" --format %o)
+# Slurm runs a copy of this file, so look for common.sh beside the original, or with the program.
+script=$(squeue --noheader --jobs "$SLURM_JOB_ID" --format %o | head -n 1)
+program=$(realpath -m "$(command -v "${HKPERC:-hkperc}" || echo "$SLURM_SUBMIT_DIR/build/hkperc")")
+for folder in "${HKPERC_SLURM:-}" "$(cd "$SLURM_SUBMIT_DIR" && realpath -m "$(dirname "${script%%.sbatch*}")")" \
+  "${program%/*}"/{slurm,../slurm,../share/doc/hkperc/slurm} "$SLURM_SUBMIT_DIR/slurm"; do
+  ! grep -qs HKPERC_LAUNCHER "$folder/common.sh" || break
+done
 # shellcheck source=slurm/common.sh
-source "${HKPERC_SLURM:-$(dirname "${submitted%%.sbatch*}")}/common.sh"
+source "$folder/common.sh" || { echo "Set HKPERC to the program, or HKPERC_SLURM to its slurm folder." >&2; exit 2; }
 
+((${#launcher[@]})) || fail "$hkperc is built without MPI, so it has no ranks to compare"
+most=$(ranks_in_job)
 echo "ranks,seconds,speedup,efficiency"
-for ((ranks = 1; ; ranks = 2 * ranks < SLURM_NTASKS ? 2 * ranks : SLURM_NTASKS)); do
+for ((ranks = 1; ; ranks = 2 * ranks < most ? 2 * ranks : most)); do
   start=$(date +%s.%N)
   "${launcher[@]}" -n "$ranks" "$hkperc" sweep --neighbours 3NN+2NN+NN -L 100 -p 0.0319 -n 10000 \
     --backend cpu --method label --threads 1 --quiet "$@" >/dev/null
@@ -21,5 +28,5 @@ for ((ranks = 1; ; ranks = 2 * ranks < SLURM_NTASKS ? 2 * ranks : SLURM_NTASKS))
   alone=${alone:-$seconds}
   awk -v n="$ranks" -v t="$seconds" -v one="$alone" \
     'BEGIN { printf "%d,%.2f,%.2f,%.3f\n", n, t, one / t, one / t / n }'
-  ((ranks < SLURM_NTASKS)) || break
+  ((ranks < most)) || break
 done

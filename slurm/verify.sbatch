@@ -7,15 +7,21 @@
 #SBATCH --gpus-per-task=1
 #SBATCH --time=0:20:00
 set -euo pipefail
-# Slurm runs a copy of this file, so ask it where the original is.
-submitted=$(squeue --noheader --jobs "$SLURM_JOB_ID" --format %o)
+# Slurm runs a copy of this file, so look for common.sh beside the original, or with the program.
+script=$(squeue --noheader --jobs "$SLURM_JOB_ID" --format %o | head -n 1)
+program=$(realpath -m "$(command -v "${HKPERC:-hkperc}" || echo "$SLURM_SUBMIT_DIR/build/hkperc")")
+for folder in "${HKPERC_SLURM:-}" "$(cd "$SLURM_SUBMIT_DIR" && realpath -m "$(dirname "${script%%.sbatch*}")")" \
+  "${program%/*}"/{slurm,../slurm,../share/doc/hkperc/slurm} "$SLURM_SUBMIT_DIR/slurm"; do
+  ! grep -qs HKPERC_LAUNCHER "$folder/common.sh" || break
+done
 # shellcheck source=slurm/common.sh
-source "${HKPERC_SLURM:-$(dirname "${submitted%%.sbatch*}")}/common.sh"
+source "$folder/common.sh" || { echo "Set HKPERC to the program, or HKPERC_SLURM to its slurm folder." >&2; exit 2; }
 
 "${launcher[@]}" "$hkperc" verify --backend cuda
+own_options "$@"
 for backend in cuda cpu; do
-  "${launcher[@]}" "$hkperc" sweep "${papers_job[@]}" -n 200 "$@" --backend "$backend" \
-    -o "hkperc-$SLURM_JOB_ID-$backend.csv"
+  "${launcher[@]}" "$hkperc" sweep "${papers_job[@]}" -n 200 "$@" "${own[@]}" --backend "$backend" \
+    -o "hkperc-$job-$backend.csv"
 done
-cmp "hkperc-$SLURM_JOB_ID-"{cuda,cpu}.csv || exit 3
+cmp "hkperc-$job-"{cuda,cpu}.csv || exit 3
 echo "The GPUs and the CPUs give the same bytes."

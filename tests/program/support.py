@@ -6,6 +6,7 @@ import io
 import os
 import shutil
 import subprocess
+import tempfile
 import time
 from pathlib import Path
 
@@ -15,6 +16,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("HKPERC_BUILD", ROOT / "build")).resolve()
 HKPERC = BUILD / "hkperc"
 EMULATED = BUILD / "tests" / "hkperc-emulated"
+ON_MPICH = BUILD / "tests" / "hkperc-mpich"
 ENVIRONMENT = {
     **os.environ,
     "TERM": "xterm",
@@ -61,9 +63,11 @@ def run(*arguments, ranks=0, program=HKPERC, status=0, env=None, **options):
     return done
 
 
-def start(*arguments, ranks=0, **options):
+def start(*arguments, ranks=0, env=None, **options):
     options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, **options}
-    return subprocess.Popen(command(*arguments, ranks=ranks), env=ENVIRONMENT, **options)
+    return subprocess.Popen(
+        command(*arguments, ranks=ranks), env={**ENVIRONMENT, **(env or {})}, **options
+    )
 
 
 def refused(cause, *arguments, status=2, **options):
@@ -109,3 +113,12 @@ def descendants(pid):
 def ranks_of(launcher):
     pids = descendants(launcher.pid)
     return [pid for pid in pids if Path(f"/proc/{pid}/comm").read_text() == "hkperc\n"]
+
+
+def preloaded(source):
+    """The environment in which C functions of the test's own replace the system's."""
+    library = Path(tempfile.mkdtemp(dir=Path.cwd().parent), "preload.so")
+    subprocess.run(
+        ["cc", "-shared", "-fPIC", "-xc", "-", "-o", library], input=source, text=True, check=True
+    )
+    return {"LD_PRELOAD": str(library)}

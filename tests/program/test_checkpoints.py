@@ -11,7 +11,17 @@ import time
 from pathlib import Path
 
 import pytest
-from support import has_mpi, ranks_of, refused, rows, run, samples_saved, start, wait_until
+from support import (
+    has_mpi,
+    preloaded,
+    ranks_of,
+    refused,
+    rows,
+    run,
+    samples_saved,
+    start,
+    wait_until,
+)
 
 JOB = "sweep -L 8,10 -p 0.18:0.24:0.01"
 ENDLESS = f"{JOB} -n 1e9 --checkpoint-every 10ms -o run.csv"
@@ -185,3 +195,57 @@ def test_a_file_that_a_live_run_is_writing_is_refused():
         refused("another run", ENDLESS, "-o", PATH.resolve())
         job.terminate()
     assert_ends_as_an_unbroken_run()
+
+
+def processor_seconds(pid):
+    fields = Path(f"/proc/{pid}/stat").read_text().rsplit(")", 1)[1].split()
+    return int(fields[11]) / os.sysconf("SC_CLK_TCK")
+
+
+def test_work_goes_on_while_a_checkpoint_hangs():
+    hanging = preloaded("""#include <unistd.h>
+        int fsync(int file) {
+          if (unlink("hang") == 0)
+            while (unlink("go") != 0)
+              usleep(1000);
+          return 0;
+        }""")
+    with start(ENDLESS, "--threads 1", env=hanging) as job:
+        try:
+            wait_for_progress()
+            Path("hang").touch()
+            wait_until(lambda: not Path("hang").exists())
+            before = processor_seconds(job.pid)
+            # That is many chunks, each of which had to be handed out.
+            wait_until(lambda: processor_seconds(job.pid) > before + 1.5, seconds=60)
+        finally:
+            Path("go").touch()
+            job.terminate()
+        assert job.wait() == 75
+    assert_ends_as_an_unbroken_run()
+
+
+def test_a_file_system_without_locks_gets_one_warning():
+    no_locks = preloaded(
+        "#include <errno.h>\nint flock(int a, int b) { errno = ENOSYS; return -1; }"
+    )
+    assert run(JOB, "-n 10 -q -o", PATH, env=no_locks).stderr.count("has no locks") == 1
+    assert run(JOB, "-n 20 -q -o", PATH).stderr == ""
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="needs root to choose a group")
+@pytest.mark.parametrize("job", [JOB, "clusters -L 4 -p 0.5"])
+def test_a_rewritten_file_keeps_its_owner_group_and_attributes(job):
+    PATH.touch(0o640)
+    os.chown(PATH, 12, 34)
+    with contextlib.suppress(OSError):
+        os.setxattr(PATH, "user.project", b"ours")
+    attributes = os.listxattr(PATH)
+    run(job, "-o", PATH)
+    kept = PATH.stat()
+    assert (kept.st_uid, kept.st_gid, kept.st_mode & 0o777) == (12, 34, 0o640)
+    assert os.listxattr(PATH) == attributes
+    refusing = preloaded(
+        "#include <errno.h>\nint fchown(int a, int b, int c) { errno = EPERM; return -1; }"
+    )
+    assert run(job, "-o", PATH, env=refusing).stderr.count("cannot keep its group") == 1

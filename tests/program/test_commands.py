@@ -84,8 +84,30 @@ def test_the_papers_form_has_its_layout_and_a_fresh_seed_that_repeats_it():
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("", "no command"),
-        ("swep", "unknown command"),
+        ("treshold", "did you mean threshold?"),
+        ("cluster", "did you mean clusters?"),
+        ("version", "did you mean --version?"),
+        ("percolate", "unknown command 'percolate'; see"),
+        ("sweep --nieghbours NN", "did you mean --neighbours?"),
+        ("sweep -seed=4", "did you mean --seed?"),
+        ("sweep --max_time 4", "did you mean --max-time?"),
+        ("sweep -l 4", "did you mean -L?"),
+        ("sweep -L 20 40 60 -p 0.5", "did you mean -L 20,40,60?"),
+        ("sweep -L 20, 40 -p 0.5", "did you mean -L 20,40?"),
+        ("sweep -L 20 -p 0.1 0.2", "did you mean -p 0.1,0.2?"),
+        ("clusters --shape 4 5 6 -p 0.5", "did you mean --shape 4x5x6?"),
+        ("threshold --neighbours 2NN NN", "did you mean --neighbours 2NN+NN?"),
+        ("sweep -L 20 -p 0,5", "did you mean -p 0.5?"),
+        ("sweep -L 20 -p 0,25,0,5", "did you mean -p 0.25,0.5?"),
+        ("sweep -L 20 -p 0,2:0,3:0,01", "did you mean -p 0.2:0.3:0.01?"),
+        ("sweep -L 20 -p 0.2:0.01:0.3", "did you mean -p 0.2:0.3:0.01?"),
+        ("sweep -L 20:10:80 -p 0.5", "did you mean -L 20:80:10?"),
+        ("sweep -L 20 -p 0.5 -n 10,000", "did you mean -n 10000?"),
+        ("threshold --time 1,5h", "did you mean --time 1.5h?"),
+        ("80 0,03 0,034 0,0001 10", "decimal point"),
+        ("sweep -L 20:80 -p 0.5", "min:max:step"),
+        ("sweep -L 1:16000000:1 -p 0.5", "more than 256 sizes"),
+        ("sweep -L 8 -p 0.5 -n 1.2345k", "not a whole number"),
         ("sweep -L 8", "-p P is missing"),
         ("sweep -L 8 -p", "needs a value"),
         ("sweep -L 8 -p 0.5 extra", "unexpected 'extra'"),
@@ -177,3 +199,49 @@ def test_a_terminal_gets_a_bar_with_rate_and_time_left():
         assert job.wait() == 75
     shown = os.read(terminal, 1 << 16).decode()
     assert re.search(r"\r\[ +\] +0% L = 8: \d+/1000000000 samples, \d+/s, .* left", shown)
+
+
+def test_no_arguments_give_the_short_help():
+    assert run(status=2).stderr == run("--help").stdout
+
+
+@pytest.mark.parametrize(
+    ("typed", "plain"),
+    [
+        ("-L 4:10:3", "-L 4,7,10"),
+        ("-L 3,4:9:3", "-L 3,4,7,9"),
+        ("-n 10k", "-n 10000"),
+        ("-n 1.5k --first-sample 2M", "-n 1500 --first-sample 2000000"),
+        ("--max-time 1-00:00:00 --threads auto", ""),
+    ],
+)
+def test_short_spellings_mean_the_long_ones(typed, plain):
+    job = "sweep --dim 2 -L 4 -p 0.5,0.6 -n 5 -q"
+    done = run(job, typed)
+    assert (done.stdout, done.stderr) == (run(job, plain).stdout, "")
+
+
+@pytest.mark.parametrize(
+    ("typed", "same", "warning"),
+    [
+        ("-p 0,1", "-p 0.0,1.0", "decimal point; did you mean -p 0.1?"),
+        ("-p 0,01", "-p 1,0", "did you mean -p 0.01?"),
+        ("-p 0:0.1:1", "-p 0,0.1", "the step last; did you mean -p 0:1:0.1?"),
+        ("-L 4:4:8", "-L 4", "did you mean -L 4:8:4?"),
+    ],
+)
+def test_what_is_valid_but_rarely_meant_keeps_its_meaning_with_a_warning(typed, same, warning):
+    job = "sweep --dim 2 -L 4 -p 0.5 -n 5 -q"
+    done, plain = run(job, typed), run(job, same)
+    assert (done.stdout, plain.stderr) == (plain.stdout, "")
+    assert warning in done.stderr
+
+
+def test_the_bar_of_threshold_shows_the_whole_run():
+    terminal, other_end = pty.openpty()
+    with start("threshold --dim 2 --time 2s", stderr=other_end) as job:
+        assert job.wait() == 0
+    shown = re.findall(r"\] +(\d+)% .*?, ([\d.]+) s left", os.read(terminal, 1 << 16).decode())
+    shares, seconds = [int(share) for share, _ in shown], [float(left) for _, left in shown]
+    assert len(shown) > 2
+    assert (shares, seconds) == (sorted(shares), sorted(seconds, reverse=True))

@@ -1,5 +1,6 @@
 """The installed package, and the project as a dependency, used away from the checkout."""
 
+import json
 import os
 import re
 import shutil
@@ -49,15 +50,39 @@ def assert_package_works(prefix):
     assert exported == declared
     assert list(prefix.glob("share/man/man1/hkperc.1*"))
     build_with_cmake("find_package(hkperc 0.1 REQUIRED)", f"-DCMAKE_PREFIX_PATH={prefix}")
-    flags = call(
-        "pkg-config",
-        "--cflags",
-        "--libs",
-        "hkperc",
+    [link] = [line for line in from_the_manual("sh")[-1].splitlines() if line.startswith("cc ")]
+    call(
+        "sh",
+        "-c",
+        f"{link} -std=c11 -Wall -Werror",
         PKG_CONFIG_PATH=str(library.parent / "pkgconfig"),
     )
-    call("cc", "-std=c11", "-Wall", "-Werror", "example.c", *flags.split(), "-o", "plain")
-    assert call("./plain", LD_LIBRARY_PATH=str(library.parent)) == from_the_manual("text")[0]
+    assert call("./a.out") == from_the_manual("text")[0]
+
+
+def test_the_manuals_threshold_example_runs_without_mpi_also_where_commas_are_decimal():
+    source = from_the_manual("c")[1].replace(
+        "int main(void) {", 'int main(void) { setlocale(LC_ALL, "");'
+    )
+    Path("example.c").write_text("#include <locale.h>\n" + source)
+    library = BUILD / "libhkperc.so"
+    call(
+        "cc",
+        "-Wall",
+        "-Werror",
+        "example.c",
+        f"-I{ROOT}/src/include",
+        library,
+        f"-Wl,-rpath,{BUILD}",
+    )
+    assert "mpi" not in call("ldd", library)
+    call("localedef", "-i", "de_DE", "-f", "ISO-8859-1", "./commas")
+    printed = call("./a.out", LOCPATH=str(Path.cwd()), LC_ALL="commas")
+    p_c, error = (float(f"0.{digits}") for digits in re.findall(r"0,(\d+)", printed))
+    assert abs(p_c - 0.3116077) < 5 * error < 0.01
+    assert json.loads(run("estimate cubic.csv --json").stdout)[0]["scaling"][
+        "p_c"
+    ] == pytest.approx(p_c, abs=1e-6)
 
 
 def test_cmake_install(tmp_path):

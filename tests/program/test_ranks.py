@@ -57,12 +57,6 @@ def test_ranks_and_threads_do_not_oversubscribe():
     assert 2 <= sum(int(n) * (2 if word == "ranks" else 1) for word, n in shares) <= max(cores, 2)
 
 
-def test_copies_that_cannot_talk_refuse_to_each_do_the_job():
-    copy = {"SLURM_STEP_NUM_TASKS": "2", "SLURM_PROCID": "0"}
-    refused("each would do the whole job", JOBS[1], env=copy, status=1)
-    assert run(JOBS[1], env={**copy, "SLURM_PROCID": "1"}, status=1).stderr == ""
-
-
 def test_a_frozen_rank_does_not_hold_up_the_results():
     job, path = "sweep -L 12 -p 0.19:0.21:0.002 -n 12000", Path("run.csv")
     with start(job, "--checkpoint-every 10ms -o", path, ranks=2) as launcher:

@@ -1,6 +1,7 @@
 """estimate, threshold and plot."""
 
 import json
+import os
 import shutil
 import subprocess
 import xml.etree.ElementTree as ET
@@ -155,3 +156,35 @@ def test_users_text_stays_text_also_in_the_script_left_without_gnuplot(square):
         subprocess.run(["gnuplot"], stdin=script, check=True)
     assert HOSTILE.split("\n")[0] in "".join(ET.parse(name).getroot().itertext())
     assert {path.name for path in Path().iterdir()} == {square, name, name + ".gp"}
+
+
+def test_threshold_exits_75_only_if_max_time_cuts_it_short():
+    done = run("threshold --dim 2 --time 1h --max-time 0.7s -o run.csv", status=75)
+    assert "progress is saved in run.csv" in done.stderr
+    assert done.stdout == run("estimate run.csv").stdout
+    run("threshold --dim 2 --time 0.5s --max-time 1h")
+
+
+@needs_gnuplot
+def test_a_script_draws_beside_itself_wherever_it_is_carried(square, tmp_path):
+    Path("cluster").mkdir()
+    run("plot", square, "-o", tmp_path / "cluster/a.svg.gp")
+    home = Path("cluster").rename("|my hôme")
+    for script, folder in [
+        (f"./{home}/a.svg.gp", "."),
+        ("a.svg.gp", home),
+        (tmp_path / home / "a.svg.gp", "/"),
+    ]:
+        subprocess.run(["gnuplot", script], cwd=folder, check=True)
+        assert "(c)" in (home / "a.svg").read_text()
+        (home / "a.svg").unlink()
+
+
+@needs_gnuplot
+def test_a_gnuplot_without_cairo_gets_a_hint(square):
+    Path("gnuplot").write_text(
+        f'#!/bin/sh\nsed s/pngcairo/absent/ | {shutil.which("gnuplot")} "$@"\n'
+    )
+    Path("gnuplot").chmod(0o755)
+    env = {"PATH": f"{Path.cwd()}:{os.environ['PATH']}"}
+    refused("built with cairo; ask for .svg", "plot", square, "-o a.png", env=env, status=1)

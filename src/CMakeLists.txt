@@ -3,15 +3,16 @@ add_library(hk_core OBJECT
   base/buffer.c base/machine.c base/news.c base/number.c base/output.c base/spelling.c base/spool.c
   base/status.c base/text.c
   lattice/grid.c lattice/lattice.c lattice/ledger.c lattice/neighbourhood.c
-  solver/bisection.c solver/crosscheck.c solver/pass.c solver/settings.c solver/solver.c
+  solver/bisection.c solver/crosscheck.c solver/growing.c solver/pass.c solver/settings.c solver/solver.c
   solver/stream.c solver/verify.c
-  analysis/counts.c analysis/curves.c analysis/design.c analysis/estimate.c analysis/lambda.c
-  analysis/scaling.c analysis/scout.c analysis/statistics.c
-  results/csv.c results/estimates.c results/paper.c results/read.c results/write.c
+  analysis/counts.c analysis/curves.c analysis/design.c analysis/estimate.c analysis/growth_fit.c
+  analysis/lambda.c analysis/scaling.c analysis/scout.c analysis/statistics.c analysis/sums.c
+  results/columns.c results/csv.c results/estimates.c results/growth_file.c
+  results/paper.c results/read.c results/report.c results/write.c
   campaign/checkpoint.c campaign/crew.c campaign/dispatch.c campaign/share.c campaign/workers.c
   campaign/world.c
-  jobs/counting.c jobs/habits.c jobs/ladder.c jobs/record.c jobs/request.c jobs/sampler.c
-  jobs/sweep.c jobs/threshold.c
+  jobs/counting.c jobs/grow.c jobs/habits.c jobs/record.c jobs/request.c jobs/sampler.c
+  jobs/search_growth.c jobs/search_spanning.c jobs/summing.c jobs/sweep.c jobs/threshold.c
   api/job.c api/labeller.c api/results.c)
 target_link_libraries(hk_core PUBLIC hk_common)
 
@@ -33,7 +34,8 @@ add_library(hk_program OBJECT
   volume/transpose.c
   volume/formats/npy.c volume/formats/open.c volume/formats/plain.c
   volume/formats/stack_description.c
-  figure/figure.c figure/gnuplot.c figure/plot.c
+  figure/figure.c figure/gnuplot.c figure/growth_panels.c figure/plot.c figure/script.c
+  figure/spanning_panels.c
   jobs/clusters.c
   launch/launcher.c launch/signals.c
   cli/options.c)
@@ -59,7 +61,7 @@ else()
 endif()
 
 add_library(hk_commands OBJECT
-  cli/clusters.c cli/console.c cli/estimate.c cli/info.c cli/label.c cli/main.c cli/paper.c
+  cli/clusters.c cli/console.c cli/estimate.c cli/grow.c cli/info.c cli/label.c cli/main.c cli/paper.c
   cli/plot.c cli/sweep.c cli/threshold.c cli/verify.c)
 target_link_libraries(hk_commands PUBLIC hk_common)
 

@@ -1,5 +1,6 @@
 /* Kernels for AVX2 with BMI2, as on Haswell. */
 #define VECTOR_BYTES 32
+#include "kernels/avx2_lanes.h"
 #include "kernels/link.h"
 #include "kernels/x86.h"
 
@@ -29,10 +30,6 @@ HK_INLINE __m256i swap_halves(__m256i lanes) {
 
 HK_INLINE __m256i mix_in(__m256i product, __m256i word, __m256i key) {
   return _mm256_xor_si256(swap_halves(product), _mm256_xor_si256(word, key));
-}
-
-HK_INLINE uint32_t lanes_where(__m256i all_ones) {
-  return (uint32_t)_mm256_movemask_ps(_mm256_castsi256_ps(all_ones));
 }
 
 HK_INLINE void spread_keys(const hk_draw *draw, philox_keys *keys) {
@@ -122,23 +119,6 @@ static void pack(const uint8_t *bytes, size_t count, hk_byte_range range, uint64
     const int chosen = _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_min_epu8(above, span), above));
     memcpy((uint8_t *)words + 4 * half, &chosen, sizeof chosen);
   }
-}
-
-/* For each byte, the numbers of its set bits, lowest first, one in each byte of the entry. AVX2 has
- * no instruction to compress lanes, and pext is slow on early Zen. */
-#define LANE_IF_SET(mask, lane)                                                                    \
-  ((uint64_t)((mask) >> (lane)&1) * (lane) << 8 * __builtin_popcount((mask) % (1 << (lane))))
-#define SET_LANES(m)                                                                               \
-  (LANE_IF_SET(m, 1) | LANE_IF_SET(m, 2) | LANE_IF_SET(m, 3) | LANE_IF_SET(m, 4) |                 \
-   LANE_IF_SET(m, 5) | LANE_IF_SET(m, 6) | LANE_IF_SET(m, 7))
-#define FOUR(m) SET_LANES(m), SET_LANES((m) + 1), SET_LANES((m) + 2), SET_LANES((m) + 3)
-#define SIXTEEN(m) FOUR(m), FOUR((m) + 4), FOUR((m) + 8), FOUR((m) + 12)
-#define SIXTY_FOUR(m) SIXTEEN(m), SIXTEEN((m) + 16), SIXTEEN((m) + 32), SIXTEEN((m) + 48)
-static const uint64_t set_lanes_of[256] = {SIXTY_FOUR(0), SIXTY_FOUR(64), SIXTY_FOUR(128),
-                                           SIXTY_FOUR(192)};
-
-HK_INLINE __m256i set_lanes(uint32_t mask) {
-  return _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)&set_lanes_of[mask]));
 }
 
 /* Half words that still have bits, each with the position of its lowest bit less 127, the bias of
@@ -245,4 +225,5 @@ const hk_kernels hk_avx2_kernels = {
     .nodes_at = common_nodes_at,
     .link = common_link,
     .paint = paint,
+    .spread = hk_avx2_spread,
 };

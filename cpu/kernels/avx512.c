@@ -251,4 +251,5 @@ const hk_kernels hk_avx512_kernels = {
     .nodes_at = common_nodes_at,
     .link = common_link,
     .paint = paint,
+    .spread = hk_avx512_spread,
 };

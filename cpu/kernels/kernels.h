@@ -6,7 +6,7 @@
 #include <stdbool.h>
 
 #include "base/status.h"
-#include "lattice/field.h"
+#include "kernels/flood.h"
 
 typedef enum { HK_SIMD_AUTO, HK_SIMD_PORTABLE, HK_SIMD_AVX2, HK_SIMD_AVX512 } hk_simd;
 extern const char *const hk_simd_names[];
@@ -117,6 +117,9 @@ typedef struct {
    * starts at node `first_node`, and has a spare element before and HK_VECTOR_SLACK after. */
   void (*paint)(const hk_plane *plane, uint64_t first, size_t count, const uint32_t *labels,
                 uint32_t first_node, uint32_t *out);
+
+  /* See flood.h. */
+  void (*spread)(hk_flood *flood);
 } hk_kernels;
 
 /* HK_SIMD_AUTO takes the best that this processor has. */

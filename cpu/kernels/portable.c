@@ -117,4 +117,5 @@ const hk_kernels hk_portable_kernels = {
     .nodes_at = common_nodes_at,
     .link = common_link,
     .paint = paint,
+    .spread = hk_portable_spread,
 };

@@ -70,6 +70,14 @@ hk_status hk_results_copy(const hk_results *results, bool unbroken, uint64_t fir
     HK_TRY(hk_results_add(copy, series, &added));
     memcpy(added->spanning, series->spanning, series->grid.points * sizeof *series->spanning);
   }
+  copy->of_growth = results->of_growth;
+  uint64_t masses = 0;
+  for (size_t i = 0; i < results->growths.count; i++) {
+    const hk_growth *range = &results->growths.ranges[i];
+    if (!unbroken || !(masses & hk_mass_at(range->last)))
+      HK_TRY(hk_growths_add(&copy->growths, range));
+    masses |= hk_mass_at(range->last);
+  }
   return HK_OK;
 }
 
@@ -77,6 +85,8 @@ uint64_t hk_results_samples(const hk_results *results) {
   uint64_t samples = 0;
   for (size_t i = 0; i < results->count; i++)
     samples += results->series[i].samples;
+  for (size_t i = 0; i < results->growths.count; i++)
+    samples += results->growths.ranges[i].samples;
   return samples;
 }
 
@@ -84,6 +94,7 @@ void hk_results_clear(hk_results *results) {
   while (results->count > 0)
     hk_results_remove(results, &results->series[results->count - 1]);
   hk_buffer_release(&results->storage, NULL);
+  hk_growths_clear(&results->growths);
   free(results->csv);
   *results = (hk_results){0};
 }

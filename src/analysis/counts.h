@@ -1,9 +1,9 @@
-/* Spanning counts, as a results file holds them. */
+/* Spanning counts as a results file holds them, and results of both kinds. */
 #ifndef HK_COUNTS_H
 #define HK_COUNTS_H
 
+#include "analysis/sums.h"
 #include "lattice/grid.h"
-#include "lattice/lattice.h"
 
 typedef enum {
   HK_EXACT_COUNTS,
@@ -26,7 +26,9 @@ struct hk_results {
   hk_series *series;
   size_t count;
   hk_buffer storage;
-  char *csv; /* kept for hk_results_csv */
+  hk_growths growths;
+  bool of_growth; /* their kind while they are empty */
+  char *csv;      /* kept for hk_results_csv */
 };
 
 /* Orders by all that comes before the first sample. */
@@ -38,10 +40,11 @@ hk_status hk_results_add(hk_results *results, const hk_series *like, hk_series *
 /* Joins `series` to its neighbours where their samples meet on the same grid. */
 void hk_results_join(hk_results *results, hk_series *series);
 void hk_results_remove(hk_results *results, hk_series *series);
-/* Into empty results. With `unbroken`, only the series that start at sample `first`. */
+/* Into empty results. With `unbroken`, only the series that start at sample `first`, and the first
+ * range of growth to each mass. */
 hk_status hk_results_copy(const hk_results *results, bool unbroken, uint64_t first,
                           hk_results *copy);
-/* Of all series together. */
+/* Of both kinds together. */
 uint64_t hk_results_samples(const hk_results *results);
 void hk_results_clear(hk_results *results);
 

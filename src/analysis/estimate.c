@@ -93,7 +93,7 @@ static double exponent_error(const hk_locations *locations, hk_exponents exponen
 
 static const char *doubt_about(const hk_curves *curves, const hk_scaling_estimate *scaling) {
   const hk_locations *locations = &scaling->locations;
-  if (scaling->quality < 0.001)
+  if (scaling->found.quality < 0.001)
     return "no form fits the sizes well, so the error may be too small";
   if (locations->count < ENOUGH_SIZES)
     return "with fewer than five sizes the corrections to scaling cannot be tested; add sizes";
@@ -105,36 +105,37 @@ static const char *doubt_about(const hk_curves *curves, const hk_scaling_estimat
 }
 
 static void estimate_scaling(hk_curves *curves, hk_scaling_estimate *scaling) {
+  hk_threshold *found = &scaling->found;
   size_t chosen[HK_MAX_SIZES];
   const hk_exponents exponents = hk_exponents_of(curves->family.dim);
   hk_locations *locations = &scaling->locations;
   locations->count = choose_sizes(curves, scaling, chosen);
   if (locations->count < HK_MIN_SCALING_SIZES) {
-    scaling->missing = curves->count < HK_MIN_SCALING_SIZES
-                           ? "it takes at least three sizes"
-                           : "fewer than three sizes have enough samples and a range of p that "
-                             "brackets the rise of W; widen the range or add samples";
+    found->missing = curves->count < HK_MIN_SCALING_SIZES
+                         ? "it takes at least three sizes"
+                         : "fewer than three sizes have enough samples and a range of p that "
+                           "brackets the rise of W; widen the range or add samples";
     return;
   }
   locate(curves, chosen, scaling);
   if (!hk_extrapolate(locations, exponents, &scaling->fit) || scaling->fit.p_c <= 0 ||
       scaling->fit.p_c >= 1) {
-    scaling->missing = "the sizes do not extrapolate to a probability";
+    found->missing = "the sizes do not extrapolate to a probability";
     return;
   }
-  const hk_power_fit *best = &scaling->fit.best;
-  scaling->p_c = scaling->fit.p_c;
-  scaling->degrees = (int)locations->count - 2;
-  scaling->quality = hk_chi2_tail(best->chi2, scaling->degrees);
-  scaling->statistical = statistical_error(locations, exponents);
+  found->chi2 = scaling->fit.best.chi2;
+  found->p_c = scaling->fit.p_c;
+  found->degrees = (int)locations->count - 2;
+  found->quality = hk_chi2_tail(found->chi2, found->degrees);
+  found->statistical = statistical_error(locations, exponents);
   const double from_corrections =
-      sqrt(fmax(pow(scaling->fit.error, 2) - pow(scaling->statistical, 2), 0));
-  scaling->systematic = hypot(from_corrections, exponent_error(locations, exponents, scaling->p_c));
-  scaling->error = hypot(scaling->statistical, scaling->systematic);
-  scaling->warning = doubt_about(curves, scaling);
+      sqrt(fmax(pow(scaling->fit.error, 2) - pow(found->statistical, 2), 0));
+  found->systematic = hypot(from_corrections, exponent_error(locations, exponents, found->p_c));
+  found->error = hypot(found->statistical, found->systematic);
+  found->warning = doubt_about(curves, scaling);
   const hk_curve *largest = &curves->curves[chosen[locations->count - 1]];
-  if (scaling->p_c < largest->p[0] || scaling->p_c > largest->p[largest->points - 1])
-    scaling->warning = "the largest size's range of p does not bracket the threshold";
+  if (found->p_c < largest->p[0] || found->p_c > largest->p[largest->points - 1])
+    found->warning = "the largest size's range of p does not bracket the threshold";
 }
 
 /* The paper's error, 2 * step / sqrt(3), or the minimum's scatter where that is larger. */

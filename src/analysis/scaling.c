@@ -30,17 +30,19 @@ static double amplitude_of(const hk_locations *locations, double inverse_nu) {
 }
 
 /* Open ends and sides bring whole powers of 1/L. The slowest correction is a shift as L^-2, the
- * mean-field law; fits without it come out low in four dimensions, by one to two errors. The first
+ * mean-field law. It has one sign on most lattices, so a prior that shrank it would pull every
+ * estimate low; it is left all but free, and the next two get room for the same reason. The first
  * power left out counts as noise, so sizes near `length` lose their weight by themselves. */
 static bool fit_with_length(const hk_locations *locations, hk_exponents exponents, double length,
                             hk_power_fit *fit, double *influence) {
   const double y = exponents.inverse_nu;
   const double corrections[] = {2 - y, 1, exponents.omega, 2, 3}, left_out = 4;
+  const double room[] = {10, 2, 2, 1, 1};
   const double amplitude = amplitude_of(locations, y);
   *fit = (hk_power_fit){.terms = 2, .power = {0, y}};
   for (size_t k = 0; k < HK_COUNT(corrections); k++, fit->terms++) {
     fit->power[fit->terms] = y + corrections[k];
-    fit->prior[fit->terms] = amplitude * pow(length, corrections[k]);
+    fit->prior[fit->terms] = room[k] * amplitude * pow(length, corrections[k]);
   }
   double x[HK_MAX_FIT_POINTS], errors[HK_MAX_FIT_POINTS];
   for (size_t i = 0; i < locations->count; i++) {

@@ -5,9 +5,9 @@
  *
  * Cutting the sum short gives a precise but biased p_c with a good chi-squared; leaving every b_k
  * free gives no precision at all. So all are kept, each with a normal prior of width
- * amplitude * length^w_k: corrections are as large as the curve is wide at L = length. The error
- * then includes the corrections that the data cannot see. Fits with lengths from 1/4 to 32 are
- * averaged by their evidence. Only universal exponents enter. */
+ * amplitude * length^w_k, or a multiple of that: corrections are as large as the curve is wide at L
+ * = length. The error then includes the corrections that the data cannot see. Fits with lengths
+ * from 1/4 to 32 are averaged by their evidence. Only universal exponents enter. */
 #ifndef HK_SCALING_H
 #define HK_SCALING_H
 

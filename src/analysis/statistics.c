@@ -95,8 +95,8 @@ static double dot(const double *a, const double *b, size_t count) {
 
 /* Modified Gram-Schmidt, since normal equations would square the poor condition of near powers. The
  * term of coefficient[0] goes last, so its column ends as what no other term explains. */
-bool hk_fit_powers(hk_power_fit *fit, const double *x, const double *y, const double *errors,
-                   size_t points, double *influence) {
+bool hk_fit_terms(hk_power_fit *fit, hk_term_values *values, const double *y, const double *errors,
+                  size_t points, double *influence) {
   double columns[HK_MAX_TERMS + 1][HK_MAX_FIT_POINTS + HK_MAX_TERMS];
   double share[HK_MAX_TERMS][HK_MAX_TERMS + 1];
   const int terms = fit->terms;
@@ -104,7 +104,7 @@ bool hk_fit_powers(hk_power_fit *fit, const double *x, const double *y, const do
   size_t count = 0;
   for (; count < points; count++) {
     for (int k = 0; k < terms; k++)
-      columns[k][count] = pow(x[count], fit->power[terms - 1 - k]) / errors[count];
+      columns[k][count] = values[count][terms - 1 - k] / errors[count];
     columns[terms][count] = y[count] / errors[count];
     log_volume += log(errors[count]);
   }
@@ -142,6 +142,15 @@ bool hk_fit_powers(hk_power_fit *fit, const double *x, const double *y, const do
   for (size_t i = 0; influence && i < points; i++)
     influence[i] = columns[terms - 1][i] / errors[i] / square;
   return true;
+}
+
+bool hk_fit_powers(hk_power_fit *fit, const double *x, const double *y, const double *errors,
+                   size_t points, double *influence) {
+  hk_term_values values[HK_MAX_FIT_POINTS];
+  for (size_t i = 0; i < points; i++)
+    for (int k = 0; k < fit->terms; k++)
+      values[i][k] = pow(x[i], fit->power[k]);
+  return hk_fit_terms(fit, values, y, errors, points, influence);
 }
 
 double hk_power_fit_at(const hk_power_fit *fit, double x) {

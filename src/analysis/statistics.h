@@ -28,7 +28,7 @@ typedef struct {
 void hk_moments_add(hk_moments *moments, double value, double weight);
 double hk_moments_deviation(const hk_moments *moments);
 
-enum { HK_MAX_TERMS = 7, HK_MAX_FIT_POINTS = 256 };
+enum { HK_MAX_TERMS = 11, HK_MAX_FIT_POINTS = 256 };
 
 /* y = sum of coefficient[k] * x^power[k] */
 typedef struct {
@@ -44,6 +44,10 @@ typedef struct {
  * coefficient[0] by each y. False if the points do not fix the coefficients. */
 bool hk_fit_powers(hk_power_fit *fit, const double *x, const double *y, const double *errors,
                    size_t points, double *influence);
+/* The same for any terms, whose values at the points are given; the powers are not used. */
+typedef double hk_term_values[HK_MAX_TERMS];
+bool hk_fit_terms(hk_power_fit *fit, hk_term_values *values, const double *y, const double *errors,
+                  size_t points, double *influence);
 double hk_power_fit_at(const hk_power_fit *fit, double x);
 
 #endif

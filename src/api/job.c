@@ -15,8 +15,9 @@ typedef struct {
   const char *own_options; /* between spaces: those that not every command takes */
 } command;
 
-static const command commands[] = {{"sweep", hk_run_sweep, " L size p n samples "},
-                                   {"threshold", hk_run_threshold, " time "}};
+static const command commands[] = {{"sweep", hk_run_sweep, " L size p n samples boundary "},
+                                   {"threshold", hk_run_threshold, " time by error boundary "},
+                                   {"grow", hk_run_grow, " mass n samples "}};
 
 struct hk_job {
   const command *command;

@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 __extension__ typedef unsigned __int128 hk_u128;
+__extension__ typedef __int128 hk_i128;
 
 #define HK_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define HK_MAX(a, b) ((a) > (b) ? (a) : (b))

@@ -229,6 +229,13 @@ hk_text hk_format_u128(hk_u128 value) {
   return out;
 }
 
+hk_text hk_format_i128(hk_i128 value) {
+  hk_text out;
+  snprintf(out.text, sizeof out.text, "%s%.48s", value < 0 ? "-" : "",
+           hk_format_u128(value < 0 ? -(hk_u128)value : (hk_u128)value).text);
+  return out;
+}
+
 hk_text hk_format_bytes(double bytes) {
   static const char *const units[] = {"bytes", "kB", "MB", "GB", "TB", "PB", "EB"};
   size_t unit = 0;

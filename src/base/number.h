@@ -42,6 +42,7 @@ typedef struct {
 /* The shortest decimal that reads back as `value`. */
 hk_text hk_format_real(double value);
 hk_text hk_format_u128(hk_u128 value);
+hk_text hk_format_i128(hk_i128 value);
 hk_text hk_format_bytes(double bytes);
 hk_text hk_format_seconds(double seconds);
 /* 0.03190(23) */

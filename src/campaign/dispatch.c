@@ -34,8 +34,8 @@ typedef struct {
   double *total_rates; /* by task */
   size_t next_task;
   uint64_t handed_out; /* of that task */
-  double cancel_at;    /* infinite until stopping */
-  bool cancelled;
+  double cancel_at;    /* infinite until stopping, or where chunks may finish */
+  bool stopping, cancelled;
 } dispatcher;
 
 static double *rate_of(const dispatcher *self, size_t task, int worker) {
@@ -57,14 +57,16 @@ static hk_status assign(dispatcher *self, int worker, size_t task, uint64_t firs
   return HK_OK;
 }
 
-/* Chunks grow from one sample, and shrink towards a task's end so that all workers end together. */
+/* Chunks grow from one sample, and shrink towards a task's end or the deadline so that all workers
+ * end together. */
 static uint64_t chunk_size(const dispatcher *self, int worker, uint64_t left) {
   const double rate = *rate_of(self, self->next_task, worker);
   if (rate == 0)
     return 1;
   const double seconds = fmax(CHUNK_SECONDS, self->workers / REPORTS_A_SECOND);
   const double half_the_rest = (double)left / self->total_rates[self->next_task] / 2;
-  const double wanted = rate * fmax(fmin(seconds, half_the_rest), seconds / 25);
+  const double until_the_end = fmin(half_the_rest, self->job->deadline - hk_now());
+  const double wanted = rate * fmax(fmin(seconds, until_the_end), seconds / 25);
   const uint64_t most = hk_crew_work(self->crew)->most_samples;
   const uint64_t count =
       (uint64_t)fmax(1, fmin(wanted, (double)(GROWTH * self->chunks[worker].count)));
@@ -81,7 +83,7 @@ static bool all_handed_out(dispatcher *self) {
 }
 
 static hk_status hand_out(dispatcher *self, int worker) {
-  if (isfinite(self->cancel_at) || hk_crew_busy(self->crew, worker) || all_handed_out(self))
+  if (self->stopping || hk_crew_busy(self->crew, worker) || all_handed_out(self))
     return HK_OK;
   const hk_range *samples = &self->job->tasks[self->next_task].samples;
   const uint64_t first = samples->first + self->handed_out;
@@ -178,13 +180,13 @@ static void tell_of_tasks(const dispatcher *self) {
 
 static hk_status tick(dispatcher *self, double now) {
   const hk_dispatch *job = self->job;
-  const bool was_stopping = isfinite(self->cancel_at);
-  if (hk_crew_signalled(self->crew))
+  const bool signalled = hk_crew_signalled(self->crew), was_urgent = isfinite(self->cancel_at);
+  self->stopping |= signalled || now >= job->deadline;
+  if (signalled)
     self->cancel_at = fmin(self->cancel_at, now + SIGNAL_GRACE);
   if (now >= job->deadline)
     self->cancel_at = fmin(self->cancel_at, job->deadline + job->grace + TICK_SECONDS);
-  const bool stopping = isfinite(self->cancel_at),
-             cancel = !self->cancelled && now >= self->cancel_at;
+  const bool cancel = !self->cancelled && now >= self->cancel_at;
   self->cancelled |= cancel;
   double lag = 0;
   for (int worker = 0; worker < self->workers; worker++) {
@@ -192,13 +194,13 @@ static hk_status tick(dispatcher *self, double now) {
       lag = fmax(lag, now - self->chunks[worker].start);
     HK_TRY(cancel ? hk_crew_cancel(self->crew, worker) : hand_out(self, worker));
   }
-  if (!stopping && all_handed_out(self))
+  if (!self->stopping && all_handed_out(self))
     HK_TRY(back_up_stragglers(self, now));
   if (job->run)
     hk_tell(HK_PROGRESS, fmax(job->run_ends - now, 0), "%s", job->run);
   else
     tell_of_tasks(self);
-  return job->tick ? job->tick(job->context, lag, stopping && !was_stopping) : HK_OK;
+  return job->tick ? job->tick(job->context, lag, isfinite(self->cancel_at) && !was_urgent) : HK_OK;
 }
 
 static hk_status run(dispatcher *self, hk_buffer *report) {
@@ -209,7 +211,7 @@ static hk_status run(dispatcher *self, hk_buffer *report) {
       HK_TRY(tick(self, now));
       next_tick = now + TICK_SECONDS;
     }
-    if (self->live == 0 && (isfinite(self->cancel_at) || all_handed_out(self)))
+    if (self->live == 0 && (self->stopping || all_handed_out(self)))
       break;
     const int worker = hk_crew_collect(self->crew, report);
     if (worker >= 0) {

@@ -34,7 +34,8 @@ typedef struct {
   /* Takes one report: never the same sample twice, but in any order. */
   hk_status (*accept)(void *context, const hk_task *task, hk_range samples, hk_bytes report);
   /* Optional, called many times a second. `lag` is the age of the oldest chunk still out;
-   * `stopping` is set once, when the dispatch learns that it must stop. */
+   * `stopping` is set once, when the dispatch learns that it must stop without waiting for its
+   * chunks. */
   hk_status (*tick)(void *context, double lag, bool stopping);
   void *context;
 } hk_dispatch;

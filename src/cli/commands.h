@@ -14,10 +14,13 @@ typedef struct {
   hk_status (*run)(const hk_options *options);
 } hk_command;
 
-extern const hk_command hk_sweep_command, hk_threshold_command, hk_estimate_command,
-    hk_plot_command, hk_clusters_command, hk_label_command, hk_verify_command, hk_info_command,
-    hk_paper_command;
+extern const hk_command hk_sweep_command, hk_grow_command, hk_threshold_command,
+    hk_estimate_command, hk_plot_command, hk_clusters_command, hk_label_command, hk_verify_command,
+    hk_info_command, hk_paper_command;
 
+/* With the results going to -o, or else to standard output. */
+hk_status hk_run_to_output(const hk_options *options,
+                           hk_status (*job)(const hk_request *, hk_results *));
 /* Loads the files named as operands, and refuses them if they hold no counts. */
 hk_status hk_load_operands(const hk_options *options, hk_results *results);
 /* To `path` or standard output, with reasons and warnings on standard error. */

@@ -4,6 +4,7 @@
 
 static hk_status print_to(hk_output *output, const hk_estimates *estimates, bool json) {
   FILE *file;
+  hk_estimates_explain(estimates);
   HK_TRY(hk_output_begin(output, &file));
   hk_estimates_print(file, estimates, json);
   return hk_output_commit(output, false);
@@ -43,9 +44,11 @@ const hk_command hk_estimate_command = {
     .name = "estimate",
     .summary = "the threshold and its error from results files",
     .usage = "estimate FILE... [--json]",
-    .details = "Pools the files, and prints for each lattice the minimum of lambda(p) and the\n"
-               "extrapolation to infinite L. It also reads files that went through a spreadsheet,\n"
-               "and the output of the paper's program. A FILE of - is standard input.",
+    .details =
+        "Pools the files, and prints for each lattice the extrapolation to infinite mass or L, "
+        "and\n"
+        "the minimum of lambda(p). It also reads files that went through a spreadsheet, and the\n"
+        "output of the paper's program. A FILE of - is standard input.",
     .example = "hkperc estimate run.csv --json",
     .options = OPT(JSON) | OPT(OUTPUT) | OPT(QUIET),
     .fewest_operands = 1,

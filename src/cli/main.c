@@ -9,8 +9,9 @@
 #include "launch/signals.h"
 
 static const hk_command *const commands[] = {
-    &hk_threshold_command, &hk_sweep_command, &hk_estimate_command, &hk_plot_command,
-    &hk_clusters_command,  &hk_label_command, &hk_verify_command,   &hk_info_command};
+    &hk_threshold_command, &hk_grow_command,   &hk_sweep_command,
+    &hk_estimate_command,  &hk_plot_command,   &hk_clusters_command,
+    &hk_label_command,     &hk_verify_command, &hk_info_command};
 
 /* One run of the program. */
 typedef struct {

@@ -16,6 +16,11 @@ static const struct {
     [OPT_ABOVE] = {"--above", NULL, "T", "occupied means greater than T"},
     [OPT_P] = {"-p", NULL, "P", "occupation probability; in a sweep also a list, or min:max:step"},
     [OPT_SAMPLES] = {"-n", "--samples", "N", "number of samples: 500, 10k, 1e6"},
+    [OPT_MASS] = {"--mass", NULL, "N", "sites in a cluster, a power of two: 65536 (default), 2^20"},
+    [OPT_BY] = {"--by", NULL, "METHOD",
+                "spanning (default), or growth: several times more precise"},
+    [OPT_ERROR] = {"--error", NULL, "E",
+                   "stop once the error is at most E; no time limit unless given"},
     [OPT_TIME] = {"--time", NULL, "TIME", "how long to compute: 90s, 10m, 2h (default 60s)"},
     [OPT_DIM] = {"--dim", NULL, "D", "dimension, 2 to 6 (default 4)"},
     [OPT_NEIGHBOURS] = {"--neighbours", "--neighbors", "SHELLS",
@@ -29,7 +34,8 @@ static const struct {
                     "write the labels as .npy, stacked if there are several samples"},
     [OPT_TABLE] = {"--table", NULL, "FILE", "write a CSV row for each cluster"},
     [OPT_JSON] = {"--json", NULL, NULL, "print JSON"},
-    [OPT_PANEL] = {"--panel", NULL, "WHICH", "all (default), curves, collapse or extrapolation"},
+    [OPT_PANEL] = {"--panel", NULL, "WHICH",
+                   "all (default), curves, collapse, extrapolation or residuals"},
     [OPT_TITLE] = {"--title", NULL, "TEXT", "title of the figure"},
     [OPT_BACKEND] = {"--backend", NULL, "WHICH", "auto (default), cpu or cuda"},
     [OPT_METHOD] = {"--method", NULL, "WHICH", "auto (default), label or invade"},
@@ -49,9 +55,10 @@ static const struct {
     [OPT_HELP] = {"--help", "-h", NULL, "print this help"},
 };
 
-#define OPTS_SAMPLES (OPT(SIZES) | OPT(P) | OPT(SAMPLES) | OPTS_FIELD)
+#define OPTS_SAMPLES (OPT(SIZES) | OPT(P) | OPT(MASS) | OPT(SAMPLES) | OPT(BY) | OPTS_FIELD)
 #define OPTS_REQUEST                                                                               \
-  ((OPTS_SAMPLES | OPTS_CREW | OPT(TIME) | OPT(MAX_TIME) | OPT(CHECKPOINT_EVERY)) & ~OPT(QUIET))
+  ((OPTS_SAMPLES | OPTS_CREW | OPT(TIME) | OPT(ERROR) | OPT(MAX_TIME) | OPT(CHECKPOINT_EVERY)) &   \
+   ~OPT(QUIET))
 
 static hk_status convert(hk_option option, const char *text, hk_options *options) {
   if (option == OPT_SHAPE)

@@ -1,14 +1,19 @@
 #include "cli/commands.h"
 #include "jobs/jobs.h"
 
-static hk_status run(const hk_options *options) {
-  HK_TRY(hk_options_require(options, OPT(SIZES) | OPT(P)));
+hk_status hk_run_to_output(const hk_options *options,
+                           hk_status (*job)(const hk_request *, hk_results *)) {
   hk_request request = options->request;
   hk_results results = {0};
   request.output = request.output ? request.output : "-";
-  const hk_status status = hk_run_sweep(&request, &results);
+  const hk_status status = job(&request, &results);
   hk_results_clear(&results);
   return status;
+}
+
+static hk_status run(const hk_options *options) {
+  HK_TRY(hk_options_require(options, OPT(SIZES) | OPT(P)));
+  return hk_run_to_output(options, hk_run_sweep);
 }
 
 const hk_command hk_sweep_command = {

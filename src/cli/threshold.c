@@ -1,3 +1,4 @@
+#include "base/news.h"
 #include "cli/commands.h"
 #include "jobs/jobs.h"
 
@@ -8,6 +9,8 @@ static hk_status run(const hk_options *options) {
     const hk_status printed = hk_print_estimates(&results, options->text[OPT_JSON], NULL);
     status = printed == HK_OK ? status : printed;
   }
+  if (status == HK_OK && !options->text[OPT_BY])
+    hk_note("--by growth gives an error several times smaller in the same time");
   hk_results_clear(&results);
   return status;
 }
@@ -15,13 +18,14 @@ static hk_status run(const hk_options *options) {
 const hk_command hk_threshold_command = {
     .name = "threshold",
     .summary = "find the percolation threshold, as well as a given time allows",
-    .usage = "threshold [--neighbours SHELLS] [--time TIME] [-o FILE] [OPTIONS]",
+    .usage = "threshold [--by growth] [--neighbours SHELLS] [--time TIME] [--error E] [OPTIONS]",
     .details =
-        "Chooses sizes, grids and sample counts by itself, and prints both estimates. With -o it\n"
+        "Chooses masses or sizes, and sample counts, by itself, and prints the estimate. With -o "
+        "it\n"
         "keeps an ordinary results file, which estimate and plot read and a second call improves.",
-    .example = "hkperc threshold --neighbours 3NN+2NN+NN --time 60s -o found.csv",
-    .options = OPT(TIME) | OPTS_FIELD | OPT(OUTPUT) | OPT(JSON) | OPTS_CREW | OPT(MAX_TIME) |
-               OPT(CHECKPOINT_EVERY),
+    .example = "hkperc threshold --by growth --neighbours 3NN+2NN+NN --time 20s -o found.csv",
+    .options = OPT(BY) | OPT(TIME) | OPT(ERROR) | OPTS_FIELD | OPT(OUTPUT) | OPT(JSON) | OPTS_CREW |
+               OPT(MAX_TIME) | OPT(CHECKPOINT_EVERY),
     .uses_ranks = true,
     .stops_in_good_order = true,
     .run = run,

@@ -25,6 +25,7 @@ static hk_status run(const hk_options *options) {
          engines.lattices > 1 ? "s" : "");
   for (size_t i = 0; i < engines.count; i++)
     printf("  %s\n", hk_contender_name(&engines.list[i]).text);
+  puts("Growth agrees with its plain implementation on each of those instruction sets.");
   if (engines.no_gpu.text[0])
     printf("No GPU was compared: %s.\n", engines.no_gpu.text);
   if (world->size > 1)

@@ -102,13 +102,13 @@ HK_API void hk_results_free(hk_results *results);
 /* A command of the program that gives results, and its options. */
 typedef struct hk_job hk_job;
 
-/* `command` is "sweep" or "threshold". */
+/* `command` is "sweep", "grow" or "threshold". */
 HK_API hk_status hk_job_create(const char *command, hk_job **job);
 HK_API void hk_job_free(hk_job *job);
 
 /* Sets an option as the command's flag of that name does: "dim", "neighbours", "L", "p", "n",
- * "seed", "time", ... "output" names the file that is the checkpoint. "threads" is 1 unless set;
- * "auto" is every core. */
+ * "mass", "by", "time", ... "output" names the file that is the checkpoint. "threads" is 1 unless
+ * set; "auto" is every core. */
 HK_API hk_status hk_job_set(hk_job *job, const char *name, const char *value);
 
 /* Called on the caller's own thread, with progress many times a second. `seconds_left` is 0 where

@@ -15,15 +15,11 @@ hk_status hk_counting_demand(const hk_request *request, uint32_t side, uint64_t 
 }
 
 hk_status hk_counting_check(const hk_record *record) {
-  const hk_request *request = record->request;
+  if (record->results->growths.count > 0)
+    return hk_fail(HK_BAD_INPUT, "it holds growth, which grow and threshold --by growth continue");
   for (size_t i = 0; i < record->results->count; i++) {
     const hk_series *series = &record->results->series[i];
-    if (hk_family_compare(series->family, request->family) != 0)
-      return hk_fail(HK_BAD_INPUT, "its lattice is %s", hk_family_name(series->family).text);
-    if (series->seed != request->seed)
-      return hk_fail(HK_BAD_INPUT, "its seed is %" PRIu64, series->seed);
-    if (series->first < request->first)
-      return hk_fail(HK_BAD_INPUT, "its first sample is %" PRIu64, series->first);
+    HK_TRY(hk_record_check_source(record, series->family, series->seed, series->first));
     if (i > 0 && series[-1].side == series->side &&
         !hk_grids_equal(&series[-1].grid, &series->grid))
       return hk_fail(HK_BAD_INPUT, "it has two grids of p for L = %" PRIu32, series->side);
@@ -40,24 +36,22 @@ hk_series *hk_counted_series(const hk_record *record, uint32_t side) {
   return NULL;
 }
 
-typedef struct {
-  hk_record *record;
-  hk_buffer tasks, descriptions[HK_MAX_SIZES];
-  int growth; /* the power of L in a sample's cost */
-} counting;
-
 /* Labelling visits a whole lattice, and invasion about a slice. */
-static void weigh_tasks(counting *self, bool labelling) {
-  const int growth = self->record->request->family.dim - !labelling;
-  hk_task *tasks = self->tasks.data;
-  for (size_t i = 0; growth != self->growth && i < self->tasks.size / sizeof *tasks; i++)
-    tasks[i].weight = pow(((const hk_wish *)tasks[i].owner)->side, growth);
-  self->growth = growth;
+static double weight_of(const hk_record *record, const hk_task *task, bool labelling) {
+  return pow(((const hk_wish *)task->owner)->side, record->request->family.dim - !labelling);
+}
+
+static void weigh_tasks(hk_record *record, bool labelling) {
+  hk_task *tasks = record->tasks.data;
+  const size_t count = record->tasks.size / sizeof *tasks;
+  if (tasks[count - 1].weight == weight_of(record, &tasks[count - 1], labelling))
+    return;
+  for (size_t i = 0; i < count; i++)
+    tasks[i].weight = weight_of(record, &tasks[i], labelling);
 }
 
 static hk_status accept(void *context, const hk_task *task, hk_range samples, hk_bytes report) {
-  counting *self = context;
-  hk_record *record = self->record;
+  hk_record *record = context;
   const hk_wish *wish = task->owner;
   const hk_series like = {
       record->request->family, wish->side,      record->request->seed, samples.first,
@@ -67,17 +61,14 @@ static hk_status accept(void *context, const hk_task *task, hk_range samples, hk
   hk_count_places(report, series->grid.points, series->spanning);
   hk_results_join(record->results, series);
   record->unsaved = true;
-  weigh_tasks(self, hk_placed_by_labelling(report));
+  weigh_tasks(record, hk_placed_by_labelling(report));
   return HK_OK;
 }
 
-static hk_status tick(void *context, double lag, bool stopping) {
-  return hk_record_tick(((counting *)context)->record, lag, stopping);
-}
-
-static hk_status add_tasks(counting *self, hk_wish *wish, hk_buffer *description) {
-  const hk_request *request = self->record->request;
-  const hk_results *results = self->record->results;
+static hk_status add_tasks(const hk_record *record, hk_wish *wish, hk_buffer *description,
+                           hk_buffer *tasks) {
+  const hk_request *request = record->request;
+  const hk_results *results = record->results;
   hk_samples samples = {.seed = request->seed, .first = request->first, .count = wish->samples};
   hk_task rest;
   HK_TRY(hk_lattice_cube(request->family, wish->side, &samples.lattice));
@@ -86,30 +77,20 @@ static hk_status add_tasks(counting *self, hk_wish *wish, hk_buffer *description
   for (size_t i = 0; i < results->count; i++)
     if (results->series[i].side == wish->side)
       HK_TRY(hk_add_gap(&rest, (hk_range){results->series[i].first, results->series[i].samples},
-                        &self->tasks));
-  return hk_add_gap(&rest, HK_PAST_ALL_SAMPLES, &self->tasks);
+                        tasks));
+  return hk_add_gap(&rest, HK_PAST_ALL_SAMPLES, tasks);
 }
 
 hk_status hk_count_spanning(hk_record *record, hk_wish *wishes, size_t count, hk_dispatch timing) {
-  counting self = {.record = record};
+  hk_buffer tasks = {0}, descriptions[HK_MAX_SIZES] = {{0}};
   hk_status status = HK_OK;
   for (size_t i = 0; i < count && status == HK_OK; i++)
-    status = add_tasks(&self, &wishes[i], &self.descriptions[i]);
-  hk_dispatch dispatch = timing;
-  dispatch.tasks = self.tasks.data;
-  dispatch.task_count = self.tasks.size / sizeof(hk_task);
-  dispatch.accept = accept;
-  dispatch.tick = tick;
-  dispatch.context = &self;
+    status = add_tasks(record, &wishes[i], &descriptions[i], &tasks);
+  timing.accept = accept;
   if (status == HK_OK)
-    status = hk_dispatch_run(record->crew, &dispatch);
-  for (size_t i = 0; i < dispatch.task_count; i++) {
-    hk_wish *wish = dispatch.tasks[i].owner;
-    wish->computed += dispatch.tasks[i].done;
-    wish->seconds += dispatch.tasks[i].seconds;
-  }
+    status = hk_record_dispatch(record, &tasks, timing);
   for (size_t i = 0; i < count; i++)
-    hk_buffer_release(&self.descriptions[i], NULL);
-  hk_buffer_release(&self.tasks, NULL);
+    hk_buffer_release(&descriptions[i], NULL);
+  hk_buffer_release(&tasks, NULL);
   return status;
 }

@@ -16,12 +16,10 @@ hk_series *hk_counted_series(const hk_record *record, uint32_t side);
 
 /* The wish for `samples` samples of one size, from the request's first on. */
 typedef struct {
+  hk_effort effort;
   uint32_t side;
   const hk_grid *grid;
   uint64_t samples;
-  /* Filled in: how many were computed now, and the workers' time for them. */
-  uint64_t computed;
-  double seconds;
 } hk_wish;
 
 /* Computes what is missing, with checkpoints on the way. `timing` gives the times and the run. */

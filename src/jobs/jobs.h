@@ -6,9 +6,13 @@
 #include "jobs/request.h"
 #include "solver/solver.h"
 
-hk_status hk_run_sweep(const hk_request *request, hk_results *results);
+enum { HK_DEFAULT_SAMPLES = 1000 };
 
-/* Spends the request's time on the samples that fix a threshold best. */
+hk_status hk_run_sweep(const hk_request *request, hk_results *results);
+hk_status hk_run_grow(const hk_request *request, hk_results *results);
+
+/* Spends the request's time on the samples that fix a threshold best, or as much of it as its error
+ * takes. */
 hk_status hk_run_threshold(const hk_request *request, hk_results *results);
 
 /* Writes a row for each of `samples` at `p` to the request's output, and their labels to the path

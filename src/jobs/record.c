@@ -8,8 +8,8 @@
 #include "results/results.h"
 
 /* An *island* is a range of finished samples beyond one that is still being worked on. Islands
- * usually join the rest within a moment, so checkpoints leave them out, and have one row for each L
- * and p, until a chunk has been out for this long. */
+ * usually join the rest within a moment, so checkpoints leave them out, and have one range for each
+ * size or mass, until a chunk has been out for this long. */
 #define ISLAND_SECONDS 2.0
 
 static const char *file_of(const hk_record *record) {
@@ -63,7 +63,7 @@ static hk_status save_now(hk_record *record) {
 }
 
 /* On a request to stop it saves at once, in case SIGKILL comes before the workers' last reports. */
-hk_status hk_record_tick(void *context, double lag, bool stopping) {
+static hk_status tick(void *context, double lag, bool stopping) {
   hk_record *record = context;
   record->save_soon |= stopping;
   if (!file_of(record) || hk_checkpoint_busy(&record->checkpoint))
@@ -78,6 +78,33 @@ hk_status hk_record_tick(void *context, double lag, bool stopping) {
   record->saved_at = hk_now();
   HK_TRY(take_snapshot(record, record->keep_islands, &snapshot));
   return hk_checkpoint_start(&record->checkpoint, record->output, snapshot);
+}
+
+hk_status hk_record_dispatch(hk_record *record, const hk_buffer *tasks, hk_dispatch dispatch) {
+  record->tasks = *tasks;
+  dispatch.tasks = tasks->data;
+  dispatch.task_count = tasks->size / sizeof(hk_task);
+  dispatch.tick = tick;
+  dispatch.context = record;
+  const hk_status status = hk_dispatch_run(record->crew, &dispatch);
+  for (size_t i = 0; i < dispatch.task_count; i++) {
+    hk_effort *effort = dispatch.tasks[i].owner;
+    effort->samples += dispatch.tasks[i].done;
+    effort->seconds += dispatch.tasks[i].seconds;
+  }
+  return status;
+}
+
+hk_status hk_record_check_source(const hk_record *record, hk_family family, uint64_t seed,
+                                 uint64_t first) {
+  if (hk_family_compare(family, record->request->family) != 0)
+    return hk_fail(HK_BAD_INPUT, "its lattice is %s",
+                   (record->results->of_growth ? hk_growth_name : hk_family_name)(family).text);
+  if (seed != record->request->seed)
+    return hk_fail(HK_BAD_INPUT, "its seed is %" PRIu64, seed);
+  return first < record->request->first
+             ? hk_fail(HK_BAD_INPUT, "its first sample is %" PRIu64, first)
+             : HK_OK;
 }
 
 /* Saves once, to meet a full disk now rather than later. */

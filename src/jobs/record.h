@@ -10,7 +10,8 @@ typedef struct {
   const hk_request *request;
   hk_crew *crew;
   hk_results *results;
-  bool unsaved; /* a job sets it when it changes the results */
+  bool unsaved;    /* a job sets it when it changes the results */
+  hk_buffer tasks; /* of the dispatch under way; borrowed */
 
   hk_output *output;
   hk_checkpoint checkpoint;
@@ -29,8 +30,20 @@ typedef struct {
 hk_status hk_record_run(const hk_request *request, const hk_demand *demand, hk_recorded_job job,
                         hk_results *results);
 
-/* The tick of a dispatch whose context is a record. */
-hk_status hk_record_tick(void *record, double lag, bool stopping);
+/* For a job's check: fails unless these are the request's family and seed, and not before its first
+ * sample. */
+hk_status hk_record_check_source(const hk_record *record, hk_family family, uint64_t seed,
+                                 uint64_t first);
+
+/* How many samples were computed, and the workers' time for them. */
+typedef struct {
+  uint64_t samples;
+  double seconds;
+} hk_effort;
+
+/* Does the `tasks`, with checkpoints on the way. Each task's owner starts with an hk_effort, which
+ * is added to. `dispatch` gives the times, the run and `accept`, whose context is the record. */
+hk_status hk_record_dispatch(hk_record *record, const hk_buffer *tasks, hk_dispatch dispatch);
 
 /* The times of a dispatch that only the request's max_time stops. */
 hk_dispatch hk_until_max_time(const hk_request *request);

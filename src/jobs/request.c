@@ -1,5 +1,6 @@
 #include "jobs/request.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -12,7 +13,7 @@
 hk_request hk_request_defaults(void) {
   return (hk_request){.family = {4, HK_NN, HK_OPEN},
                       .seed = 1,
-                      .time = 60,
+                      .last_stage = 16,
                       .max_time = INFINITY,
                       .checkpoint_every = 30,
                       .world = hk_world_alone(),
@@ -79,6 +80,44 @@ static hk_status set_dim(hk_request *request, const char *what, const char *text
   return HK_OK;
 }
 
+static hk_status set_mass(hk_request *request, const char *what, const char *text) {
+  uint64_t number;
+  const bool as_power = strncmp(text, "2^", 2) == 0;
+  if (as_power && hk_parse_count(what, text + 2, 0, HK_LAST_STAGE, &number) != HK_OK)
+    return hk_fail(HK_BAD_INPUT, "%s: '%.80s' is not one of 2^0 to 2^32", what, text);
+  if (as_power)
+    number = hk_mass_at((int)number);
+  else
+    HK_TRY(hk_parse_amount(what, text, 1, hk_mass_at(HK_LAST_STAGE), &number));
+  const int below = 63 - __builtin_clzll(number);
+  if (number != hk_mass_at(below))
+    return hk_fail(HK_BAD_INPUT,
+                   "%s: %.80s is not a power of two; the nearest are %" PRIu64
+                   " (2^%d) and %" PRIu64 " (2^%d)",
+                   what, text, hk_mass_at(below), below, hk_mass_at(below + 1), below + 1);
+  request->last_stage = below;
+  return HK_OK;
+}
+
+static hk_status set_approach(hk_request *request, const char *what, const char *text) {
+  static const char *const names[] = {"spanning", "growth", NULL};
+  int choice;
+  HK_TRY(hk_parse_choice(what, text, names, &choice));
+  request->by = (hk_approach)choice;
+  return HK_OK;
+}
+
+/* The field's values are 2.3e-10 apart. */
+static hk_status set_error(hk_request *request, const char *what, const char *text) {
+  double error;
+  HK_TRY(hk_parse_real(what, text, &error));
+  if (error < 1e-10 || error >= 1)
+    return hk_fail(HK_BAD_INPUT, "%s: %.80s is not from 1e-10 to below 1, such as 1e-6", what,
+                   text);
+  request->error = error;
+  return HK_OK;
+}
+
 static hk_status set_seconds(double *field, const char *what, const char *text) {
   double seconds;
   HK_TRY(hk_parse_seconds(what, text, &seconds));
@@ -97,6 +136,12 @@ static hk_status set(hk_request *request, const char *what, const char *text) {
     return set_grid(request, what, text);
   if (is(what, "dim"))
     return set_dim(request, what, text);
+  if (is(what, "mass"))
+    return set_mass(request, what, text);
+  if (is(what, "by"))
+    return set_approach(request, what, text);
+  if (is(what, "error"))
+    return set_error(request, what, text);
   if (is(what, "n") || is(what, "samples"))
     return hk_parse_amount(what, text, 1, HK_MAX_SAMPLES, &request->samples);
   if (is(what, "seed"))

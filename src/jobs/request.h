@@ -7,6 +7,8 @@
 #include "campaign/world.h"
 #include "solver/settings.h"
 
+typedef enum { HK_BY_SPANNING, HK_BY_GROWTH } hk_approach;
+
 typedef struct {
   hk_family family;
   hk_settings settings;
@@ -16,7 +18,10 @@ typedef struct {
   uint64_t samples; /* 0 leaves it to the job */
   uint64_t seed, first;
   uint64_t threads; /* 0: every core */
-  double time, max_time, checkpoint_every;
+  int last_stage;
+  hk_approach by;
+  double time, error; /* of a search for a threshold; 0 unless given */
+  double max_time, checkpoint_every;
 
   /* Not options, but set by the caller. */
   const char *output; /* NULL, a path, or "-" */

@@ -4,8 +4,6 @@
 #include "jobs/counting.h"
 #include "jobs/jobs.h"
 
-enum { DEFAULT_SAMPLES = 1000 };
-
 /* Samples past those asked for are a longer run of the same job only if they join its start. */
 static hk_status check(const hk_record *record) {
   const hk_request *request = record->request;
@@ -42,7 +40,7 @@ hk_status hk_run_sweep(const hk_request *given, hk_results *results) {
     return hk_fail(HK_BAD_INPUT, "a sweep needs sizes (L) and a grid (p)");
   hk_request request = *given;
   hk_demand demand;
-  request.samples = given->samples ? given->samples : DEFAULT_SAMPLES;
+  request.samples = given->samples ? given->samples : HK_DEFAULT_SAMPLES;
   HK_TRY(hk_counting_demand(&request, request.sizes[request.size_count - 1],
                             hk_cut(request.grid.p[request.grid.points - 1]), &demand));
   return hk_record_run(&request, &demand, (hk_recorded_job){check, extend}, results);

@@ -1,24 +1,85 @@
-#include <math.h>
-
+/* A search for a threshold: one stretch for a given time, or several until an error is reached. */
+#include "base/news.h"
+#include "jobs/counting.h"
 #include "jobs/jobs.h"
-#include "jobs/ladder.h"
+#include "jobs/search.h"
+#include "jobs/summing.h"
+#include "results/estimates.h"
+
+#define DEFAULT_SECONDS 60.0
+#define FIRST_STRETCH 1.0
+/* A stretch is between these multiples of the time that the results are worth. */
+#define SHORTEST_STRETCH 0.1
+#define LONGEST_STRETCH 10.0
+
+static hk_status search(hk_record *record, hk_stretch *stretch) {
+  const hk_status status =
+      (record->request->by == HK_BY_GROWTH ? hk_search_by_growth : hk_search_by_spanning)(record,
+                                                                                          stretch);
+  return status == HK_STOPPED && !hk_crew_signalled(record->crew) ? HK_OK : status;
+}
+
+/* Infinite while there is no estimate. */
+static hk_status current_error(const hk_record *record, double *error) {
+  hk_estimates estimates = {0};
+  const hk_status status = hk_estimates_make(record->results, &estimates);
+  const hk_threshold *found = status == HK_OK && estimates.lattices.size > 0
+                                  ? hk_threshold_to_quote(estimates.lattices.data)
+                                  : NULL;
+  *error = found && !found->missing ? found->error : INFINITY;
+  hk_estimates_clear(&estimates);
+  return status;
+}
+
+/* The error falls as the square root of the time, or a little more slowly. */
+static hk_status search_for_error(hk_record *record, double deadline, double *error) {
+  const double wanted = record->request->error, start = hk_now();
+  hk_stretch stretch = {0};
+  HK_TRY(current_error(record, error));
+  for (double now = start; *error > wanted && now < deadline; now = hk_now()) {
+    const double worth = fmax(stretch.worth, now - start),
+                 needed = worth * (1.05 * pow(*error / wanted, 2) - 1);
+    const bool foreseen = stretch.worth > 0 && isfinite(needed);
+    const double seconds =
+        foreseen ? fmin(fmax(needed, SHORTEST_STRETCH * worth), LONGEST_STRETCH * worth) : worth;
+    stretch.deadline = fmin(now + fmax(seconds, FIRST_STRETCH), deadline);
+    stretch.run_ends = foreseen ? fmin(fmax(now + needed, stretch.deadline), deadline) : 0;
+    const bool is_last = stretch.deadline == deadline;
+    HK_TRY(search(record, &stretch));
+    HK_TRY(current_error(record, error));
+    if (is_last)
+      break;
+  }
+  return HK_OK;
+}
 
 static hk_status extend(hk_record *record) {
   const hk_request *request = record->request;
-  const hk_status status =
-      hk_ladder_search(record, request->start + fmin(request->time, request->max_time));
-  if (status != HK_OK && (status != HK_STOPPED || hk_crew_signalled(record->crew)))
-    return status;
-  if (request->max_time < request->time)
+  const double time = request->time > 0    ? request->time
+                      : request->error > 0 ? INFINITY
+                                           : DEFAULT_SECONDS;
+  const double deadline = request->start + fmin(time, request->max_time);
+  double error = INFINITY;
+  HK_TRY(request->error > 0 ? search_for_error(record, deadline, &error)
+                            : search(record, &(hk_stretch){deadline, deadline, 0}));
+  if (error <= request->error)
+    return HK_OK;
+  if (request->max_time < time)
     return hk_fail(HK_STOPPED, "stopped at the time limit");
   if (hk_results_samples(record->results) == 0)
     return hk_fail(HK_BAD_INPUT, "the time was too short for even the smallest size; raise --time");
+  if (request->error > 0)
+    hk_warn("the time ran out before the error was down to %g", request->error);
   return HK_OK;
 }
 
 hk_status hk_run_threshold(const hk_request *request, hk_results *results) {
   hk_demand demand;
-  HK_TRY(
-      hk_counting_demand(request, hk_ladder_smallest_size(request->family), HK_FULL_CUT, &demand));
-  return hk_record_run(request, &demand, (hk_recorded_job){hk_counting_check, extend}, results);
+  results->of_growth = request->by == HK_BY_GROWTH;
+  HK_TRY(request->world.agree(
+      results->of_growth
+          ? hk_growth_demand(request, HK_SMALLEST_STAGE, &demand)
+          : hk_counting_demand(request, hk_smallest_size(request->family), HK_FULL_CUT, &demand)));
+  const hk_recorded_job job = {results->of_growth ? hk_growth_check : hk_counting_check, extend};
+  return hk_record_run(request, &demand, job, results);
 }

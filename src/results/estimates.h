@@ -5,26 +5,35 @@
 #include <stdio.h>
 
 #include "analysis/estimate.h"
+#include "analysis/growth_fit.h"
 
+/* Growth has no boundary, and goes with the first lattice that has its links. */
 typedef struct {
   hk_family family;
   uint32_t sizes[HK_MAX_SIZES];
-  size_t size_count;
+  size_t size_count; /* 0 without spanning counts */
+  bool has_growth;
   hk_estimate by_spanning;
+  hk_growth_estimate by_growth;
 } hk_lattice_estimate;
 
 /* Zero-initialise it. */
 struct hk_estimates {
-  hk_buffer lattices; /* hk_lattice_estimate */
+  hk_buffer lattices; /* hk_lattice_estimate, by family */
   char *json;         /* kept for hk_estimates_json */
 };
 
-/* Tells, as warnings, why any is missing or in doubt. Clear it even on failure. */
+/* Clear it even on failure. */
 hk_status hk_estimates_make(const hk_results *results, hk_estimates *estimates);
 void hk_estimates_clear(hk_estimates *estimates);
 
-void hk_estimates_print(FILE *file, const hk_estimates *estimates, bool json);
+/* The one with the smallest error, or one that is missing. */
+const hk_threshold *hk_threshold_to_quote(const hk_lattice_estimate *lattice);
 /* See hk_estimates_get. */
 hk_status hk_estimate_figure(const hk_lattice_estimate *lattice, const char *key, double *value);
+
+/* Tells, as warnings, why any is missing or in doubt. */
+void hk_estimates_explain(const hk_estimates *estimates);
+void hk_estimates_print(FILE *file, const hk_estimates *estimates, bool json);
 
 #endif

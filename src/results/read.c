@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "results/growth_file.h"
 #include "results/table.h"
 
 enum { MAX_TITLE_LINES = 1000 };
@@ -43,6 +44,13 @@ static bool has_number(const hk_cells *cells) {
   return false;
 }
 
+static hk_status read_growth_line(parser *self) {
+  hk_growth_row row = {.file = self->name, .line = self->text.line_number};
+  HK_TRY(hk_growth_read_row(&self->layout, &self->cells, &row, &self->rows->extra));
+  HK_TRY(no_stray_text(self));
+  return hk_buffer_append(&self->rows->growth_rows, &row, sizeof row);
+}
+
 static hk_status read_table_line(parser *self) {
   hk_row row = {.file = self->name, .line = self->text.line_number};
   const char *line = self->text.line + strspn(self->text.line, " \t");
@@ -57,6 +65,8 @@ static hk_status read_table_line(parser *self) {
       self->stray_line = row.line;
     return HK_OK;
   }
+  if (self->state == IN_CSV && self->layout.columns == &hk_growth_columns)
+    return read_growth_line(self);
   if (self->state == IN_CSV)
     HK_TRY(hk_csv_read_row(&self->layout, &self->cells, &row, &self->rows->extra));
   else
@@ -72,8 +82,10 @@ static hk_status read_line(parser *self) {
   /* Blank rows, and our own messages in a log that took both streams. */
   if (!line[strspn(line, " \t\n,;|\"")] || strncmp(line, "hkperc: ", 8) == 0)
     return HK_OK;
+  static const hk_columns *const kinds[] = {&hk_sweep_columns, &hk_growth_columns};
   bool is_header;
-  HK_TRY(hk_csv_read_header(line, &self->cells, &self->layout, &is_header, &self->rows->extra));
+  HK_TRY(hk_csv_read_header(line, kinds, HK_COUNT(kinds), &self->cells, &self->layout, &is_header,
+                            &self->rows->extra));
   if (is_header) {
     end_table(self);
     self->state = IN_CSV;
@@ -102,7 +114,7 @@ static hk_status read_lines(parser *self) {
   self->text.line_number = 1;
   return hk_fail(HK_BAD_INPUT,
                  "not a results file: it has no header with dim, neighbours, boundary, L, "
-                 "seed, first_sample, samples, p and spanning");
+                 "seed, first_sample, samples, p and spanning, or with the columns of grow");
 }
 
 hk_status hk_results_parse(FILE *file, const char *name, hk_rows_read *rows) {
@@ -174,6 +186,8 @@ static hk_status add_series(const hk_row *rows, size_t count, hk_buffer *p, hk_r
 }
 
 hk_status hk_results_assemble(hk_rows_read *rows, hk_results *results) {
+  HK_TRY(hk_growth_assemble(rows->growth_rows.data, rows->growth_rows.size / sizeof(hk_growth_row),
+                            &results->growths));
   hk_row *all = rows->rows.data;
   const size_t count = rows->rows.size / sizeof *all;
   if (count > 0)
@@ -189,6 +203,11 @@ hk_status hk_results_assemble(hk_rows_read *rows, hk_results *results) {
   }
   hk_buffer_release(&p, NULL);
   return status;
+}
+
+void hk_rows_free(hk_rows_read *rows) {
+  hk_buffer_release(&rows->rows, NULL);
+  hk_buffer_release(&rows->growth_rows, NULL);
 }
 
 static hk_status parse_path(const char *path, hk_rows_read *rows) {
@@ -212,6 +231,6 @@ hk_status hk_results_load(const char *const *paths, size_t count, hk_results *re
     status = hk_results_assemble(&rows, results);
   if (extra)
     *extra = rows.extra;
-  hk_buffer_release(&rows.rows, NULL);
+  hk_rows_free(&rows);
   return status;
 }

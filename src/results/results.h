@@ -17,7 +17,8 @@ typedef struct {
 
 /* Zero-initialise it. */
 typedef struct {
-  hk_buffer rows; /* hk_row */
+  hk_buffer rows;        /* hk_row */
+  hk_buffer growth_rows; /* hk_growth_row */
   /* NULL, or something in the files that writing the counts back would lose. */
   const char *extra;
 } hk_rows_read;
@@ -26,10 +27,12 @@ typedef struct {
 hk_status hk_results_parse(FILE *file, const char *name, hk_rows_read *rows);
 /* Groups rows into series, and refuses any sample that would count twice. */
 hk_status hk_results_assemble(hk_rows_read *rows, hk_results *results);
+void hk_rows_free(hk_rows_read *rows);
 /* Both steps for several paths, of which "-" is standard input. `extra` may be NULL. */
 hk_status hk_results_load(const char *const *paths, size_t count, hk_results *results,
                           const char **extra);
 
+/* One table for each kind that they have, or for the kind expected. */
 hk_status hk_results_print(FILE *file, const hk_results *results);
 void hk_results_print_as_paper(FILE *file, const hk_series *series, double seconds);
 

@@ -1,21 +1,11 @@
-/* The two layouts that hk_results_parse meets, a line at a time. */
+/* The two layouts of spanning counts that hk_results_parse meets, a line at a time. */
 #ifndef HK_RESULTS_TABLE_H
 #define HK_RESULTS_TABLE_H
 
-#include "base/text.h"
+#include "results/columns.h"
 #include "results/results.h"
 
-enum { HK_RESULT_COLUMNS = 12 };
-
-typedef struct {
-  char separator;
-  size_t width;                       /* up to the last column that we write */
-  size_t position[HK_RESULT_COLUMNS]; /* of each column, or SIZE_MAX */
-} hk_csv_layout;
-
-/* Sets `*is_header`, and if so `layout`. `*extra` is set if there is something in other cells. */
-hk_status hk_csv_read_header(const char *line, hk_cells *cells, hk_csv_layout *layout,
-                             bool *is_header, const char **extra);
+extern const hk_columns hk_sweep_columns;
 hk_status hk_csv_read_row(const hk_csv_layout *layout, const hk_cells *cells, hk_row *row,
                           const char **extra);
 

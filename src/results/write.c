@@ -1,6 +1,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "results/growth_file.h"
 #include "results/results.h"
 
 typedef struct {
@@ -31,7 +32,7 @@ static void write_row(FILE *file, const hk_series *series, size_t point) {
           spanning / samples, low, high);
 }
 
-hk_status hk_results_print(FILE *file, const hk_results *results) {
+static hk_status print_counts(FILE *file, const hk_results *results) {
   size_t rows = 0;
   for (size_t i = 0; i < results->count; i++)
     rows += results->series[i].grid.points;
@@ -47,6 +48,15 @@ hk_status hk_results_print(FILE *file, const hk_results *results) {
   for (size_t i = 0; i < rows; i++)
     write_row(file, places[i].series, places[i].point);
   free(places);
+  return HK_OK;
+}
+
+hk_status hk_results_print(FILE *file, const hk_results *results) {
+  const bool has_growth = results->growths.count > 0 || results->of_growth;
+  if (results->count > 0 || !has_growth)
+    HK_TRY(print_counts(file, results));
+  if (has_growth)
+    hk_growths_print(file, &results->growths);
   return HK_OK;
 }
 

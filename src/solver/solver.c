@@ -34,14 +34,18 @@ struct hk_solver {
   hk_draw draws[HK_MAX_BATCH];
 };
 
+hk_status hk_check_sample_numbers(uint64_t first, uint64_t count) {
+  if (first >= HK_MAX_SAMPLES || count > HK_MAX_SAMPLES - first)
+    return hk_fail(HK_BAD_INPUT,
+                   "%" PRIu64 " samples from number %" PRIu64 " pass the limit of 2^40", count,
+                   first);
+  return HK_OK;
+}
+
 hk_status hk_samples_check(const hk_samples *samples) {
   if (samples->lattice.side[0] == 0)
     return hk_fail(HK_BAD_INPUT, "the length along axis 0 is 0");
-  if (samples->first >= HK_MAX_SAMPLES || samples->count > HK_MAX_SAMPLES - samples->first)
-    return hk_fail(HK_BAD_INPUT,
-                   "%" PRIu64 " samples from number %" PRIu64 " pass the limit of 2^40",
-                   samples->count, samples->first);
-  return HK_OK;
+  return hk_check_sample_numbers(samples->first, samples->count);
 }
 
 hk_status hk_solver_create(const hk_settings *settings, int device, uint64_t host_memory,

@@ -17,6 +17,7 @@ typedef struct {
   uint64_t seed, first, count;
 } hk_samples;
 
+hk_status hk_check_sample_numbers(uint64_t first, uint64_t count);
 hk_status hk_samples_check(const hk_samples *samples);
 
 /* `device` is HK_CPU or a GPU's number. `host_memory` is this solver's own share, and `stop` may be

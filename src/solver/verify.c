@@ -1,5 +1,9 @@
 #include "solver/verify.h"
 
+#include "solver/growing.h"
+
+enum { GROWTH_STAGE = 11 };
+
 /* Portable labelling comes first, as the one that the others are held against. */
 static hk_status find_engines(const hk_settings *given, hk_engines_compared *engines) {
   const hk_kernels *kernels;
@@ -22,6 +26,22 @@ static hk_status find_engines(const hk_settings *given, hk_engines_compared *eng
   return HK_OK;
 }
 
+/* Growth too, on the same links, with each instruction set that labels or invades. */
+static hk_status compare(const hk_engines_compared *engines, const hk_case *chosen,
+                         uint64_t memory) {
+  const hk_samples *samples = &chosen->samples;
+  const hk_growth_case cluster = {samples->lattice.family, samples->seed, samples->first,
+                                  GROWTH_STAGE};
+  HK_TRY(hk_crosscheck(engines->list, engines->count, chosen, memory, NULL));
+  for (size_t i = 0; i < engines->count && engines->list[i].device == HK_CPU; i++) {
+    const hk_kernels *kernels;
+    HK_TRY(hk_kernels_choose(engines->list[i].settings.simd, &kernels));
+    if (i == 0 || engines->list[i - 1].settings.simd != kernels->simd)
+      HK_TRY(hk_crosscheck_growth(cluster, kernels, memory));
+  }
+  return HK_OK;
+}
+
 hk_status hk_verify(const hk_settings *settings, const hk_case *chosen,
                     hk_engines_compared *engines) {
   const uint64_t memory = hk_settings_host_memory(settings, 1);
@@ -29,7 +49,7 @@ hk_status hk_verify(const hk_settings *settings, const hk_case *chosen,
   HK_TRY(find_engines(settings, engines));
   if (chosen->samples.lattice.family.dim > 0) {
     engines->lattices = 1;
-    return hk_crosscheck(engines->list, engines->count, chosen, memory, NULL);
+    return compare(engines, chosen, memory);
   }
   for (hk_case next; hk_builtin_case(engines->lattices, &next); engines->lattices++) {
     next.samples.seed = chosen->samples.seed;
@@ -37,7 +57,7 @@ hk_status hk_verify(const hk_settings *settings, const hk_case *chosen,
     next.samples.count = chosen->samples.count ? chosen->samples.count : next.samples.count;
     next.slab_depth = chosen->slab_depth ? chosen->slab_depth : next.slab_depth;
     HK_TRY(hk_samples_check(&next.samples));
-    HK_TRY(hk_crosscheck(engines->list, engines->count, &next, memory, NULL));
+    HK_TRY(compare(engines, &next, memory));
   }
   return HK_OK;
 }

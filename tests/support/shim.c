@@ -101,7 +101,7 @@ static hk_status read_results(const char *text, size_t bytes, hk_results *result
   if (status == HK_OK)
     status = hk_results_assemble(&rows, results);
   fclose(file);
-  hk_buffer_release(&rows.rows, NULL);
+  hk_rows_free(&rows);
   return status;
 }
 
@@ -129,11 +129,11 @@ hk_status shim_estimate(const char *text, shim_estimates *estimates) {
     hk_estimate_threshold(&curves, &found);
     *estimates = (shim_estimates){found.lambda.missing ? NAN : found.lambda.p_c,
                                   found.lambda.error,
-                                  found.scaling.missing ? NAN : found.scaling.p_c,
-                                  found.scaling.error,
-                                  found.scaling.statistical,
-                                  found.scaling.systematic,
-                                  found.scaling.warning != NULL};
+                                  found.scaling.found.missing ? NAN : found.scaling.found.p_c,
+                                  found.scaling.found.error,
+                                  found.scaling.found.statistical,
+                                  found.scaling.found.systematic,
+                                  found.scaling.found.warning != NULL};
   }
   hk_curves_free(&curves);
   hk_results_clear(&results);

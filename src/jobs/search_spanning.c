@@ -1,13 +1,13 @@
 /* First it climbs a ladder of sizes with a few samples each, predicting each size's grid and cost
  * from those below, as far as time and memory allow. Then it shares out the remaining time. */
-#include "jobs/ladder.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 
 #include "analysis/scaling.h"
 #include "analysis/scout.h"
+#include "jobs/counting.h"
+#include "jobs/search.h"
 #include "solver/solver.h"
 
 enum { MAX_RUNGS = 64, SCOUT_SAMPLES = 32 };
@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
   hk_record *record;
   const hk_request *request;
+  const hk_stretch *stretch;
   double deadline, workers;
   rung rungs[MAX_RUNGS];
   hk_size_profile profiles[MAX_RUNGS];
@@ -45,7 +46,7 @@ static uint32_t ladder_size(hk_family family, size_t step) {
   return (uint32_t)fmin(2 * stride * units + (stride > 1), UINT32_MAX);
 }
 
-uint32_t hk_ladder_smallest_size(hk_family family) {
+uint32_t hk_smallest_size(hk_family family) {
   return ladder_size(family, 0);
 }
 
@@ -57,18 +58,16 @@ static hk_status measure(ladder *self, size_t index, bool *covered) {
   if (!series)
     return HK_OK;
   HK_TRY(hk_profile_series(series, &self->profiles[index], covered));
-  self->profiles[index].cost = wish->computed ? wish->seconds / (double)wish->computed : 0;
+  self->profiles[index].cost =
+      wish->effort.samples ? wish->effort.seconds / (double)wish->effort.samples : 0;
   return HK_OK;
 }
 
-/* A sample that is cut short is more likely a slow one, which would bias the counts; so those under
- * way at the deadline may finish. */
 static hk_status count_until(ladder *self, hk_wish *wishes, size_t count) {
   hk_text run;
   snprintf(run.text, sizeof run.text, "sizes up to L = %" PRIu32, wishes[0].side);
-  const hk_dispatch timing = {
-      .deadline = self->deadline, .grace = INFINITY, .run = run.text, .run_ends = self->deadline};
-  return hk_count_spanning(self->record, wishes, count, timing);
+  return hk_count_spanning(self->record, wishes, count,
+                           hk_stretch_timing(self->stretch, self->deadline, run.text));
 }
 
 static void forget(ladder *self, rung *dropped) {
@@ -101,6 +100,14 @@ static hk_status take_up(ladder *self, const hk_series *series, bool *covered) {
   return measure(self, self->count, covered);
 }
 
+/* In workers' seconds. */
+static double invested(const ladder *self) {
+  double seconds = 0;
+  for (size_t i = 0; i < self->count; i++)
+    seconds += self->profiles[i].cost * self->profiles[i].samples;
+  return seconds;
+}
+
 static bool worth_adding(const ladder *self, const hk_size_profile *next) {
   hk_lattice lattice;
   double least, best;
@@ -113,13 +120,10 @@ static bool worth_adding(const ladder *self, const hk_size_profile *next) {
   const bool fits = self->request->settings.backend == HK_BACKEND_CUDA ||
                     2 * best <= (double)hk_crew_worker_memory(self->record->crew);
   const double seconds_left = self->deadline - hk_now(), left = seconds_left * self->workers;
-  double invested = 0;
-  for (size_t i = 0; i < self->count; i++)
-    invested += self->profiles[i].cost * self->profiles[i].samples;
   const double price = SCOUT_SAMPLES * next->cost;
   if (self->count <= HK_MIN_SCALING_SIZES)
     return fits && price < left;
-  return fits && price < TOP_RUNG_SHARE * (left + invested) && price < left / 3 &&
+  return fits && price < TOP_RUNG_SHARE * (left + invested(self)) && price < left / 3 &&
          next->cost < seconds_left / 30;
 }
 
@@ -191,14 +195,16 @@ static hk_status refine(ladder *self) {
   return HK_OK;
 }
 
-hk_status hk_ladder_search(hk_record *record, double deadline) {
+hk_status hk_search_by_spanning(hk_record *record, hk_stretch *stretch) {
   ladder self = {.record = record,
                  .request = record->request,
-                 .deadline = deadline,
+                 .stretch = stretch,
+                 .deadline = stretch->deadline,
                  .workers = hk_crew_size(record->crew)};
   hk_status status = climb(&self);
   if (status == HK_OK)
     status = refine(&self);
+  stretch->worth = invested(&self) / self.workers;
   for (size_t i = 0; i < MAX_RUNGS; i++)
     hk_grid_free(&self.rungs[i].grid);
   return status;

@@ -1,0 +1,192 @@
+#include "analysis/growth_fit.h"
+
+#include <math.h>
+
+enum { FIRST_STAGE = 4, FEWEST_STAGES = 6, FEWEST_SAMPLES = 16, TERMS = 11, LOGARITHM = TERMS - 1 };
+#define PRIOR_WIDTH 10.0
+#define POOR_QUALITY 0.01
+
+/* The spread of T / N falls about as N^-sigma, so a stage with few samples can borrow from the one
+ * before: up to BORROWED_SAMPLES' worth, fading with each stage. Over the masses that can be
+ * reached, it falls more slowly than that by up to VARIANCE_DRIFT a stage. */
+#define BORROWED_SAMPLES 100.0
+#define FADING 0.7
+#define VARIANCE_DRIFT 1.06
+
+/* Exact in 2D, and from secondary sources above. In 6D the corrections are logarithms, for which
+ * several small powers stand in. */
+static const struct {
+  double omega, sigma_uncertainty;
+} exponents[] = {{72.0 / 91, 0}, {0.64, 0.0006}, {0.40, 0.0016}, {0.27, 0.0028}, {0.12, 0.005}};
+
+/* Of r = T / N at one stage and the stage before, over the clusters that reach it. */
+typedef struct {
+  double samples, mean, mean_before;
+  double square, product, square_before; /* about the means: sums, or once smoothed, variances */
+} stage_moments;
+
+/* One range's moments, stage by stage. r(k) is the sum of the gains D(j) / 2^j up to k. */
+static void moments_of(const hk_growth *range, stage_moments *moments) {
+  const double samples = (double)range->samples;
+  double gains[HK_STAGES], square = 0;
+  for (int stage = 0; stage <= range->last; stage++) {
+    const hk_stage_sums *sums = &range->stages[stage];
+    const hk_u128 before = stage > 0 ? (hk_u128)sums[-1].tested : 0;
+    double with_earlier = 0, own = 0;
+    gains[stage] = (double)(hk_i128)((hk_u128)sums->tested - 2 * before);
+    for (int lag = 0; lag <= stage; lag++) {
+      const double centred =
+          (double)sums->products[lag] - gains[stage] * gains[stage - lag] / samples;
+      *(lag > 0 ? &with_earlier : &own) += ldexp(centred, lag - 2 * stage);
+    }
+    moments[stage] = (stage_moments){samples,
+                                     ldexp((double)sums->tested / samples, -stage),
+                                     ldexp((double)before / samples, 1 - stage),
+                                     square + 2 * with_earlier + own,
+                                     square + with_earlier,
+                                     square};
+    square = moments[stage].square;
+  }
+}
+
+static void pool(stage_moments *all, const stage_moments *more) {
+  const double samples = all->samples + more->samples, share = more->samples / samples;
+  const double gap = more->mean - all->mean, gap_before = more->mean_before - all->mean_before;
+  const double between = all->samples * share;
+  *all =
+      (stage_moments){samples,
+                      all->mean + gap * share,
+                      all->mean_before + gap_before * share,
+                      all->square + more->square + between * gap * gap,
+                      all->product + more->product + between * gap * gap_before,
+                      all->square_before + more->square_before + between * gap_before * gap_before};
+}
+
+static void smooth(stage_moments *moments, int last, double sigma) {
+  const double carried = VARIANCE_DRIFT * pow(2, -2 * sigma);
+  double borrowed = 0;
+  for (stage_moments *own = moments + FIRST_STAGE; own <= moments + last; own++) {
+    const double degrees = own->samples - 1 + borrowed;
+    own->square = (own->square + borrowed * carried * own[-1].square) / degrees;
+    own->product = (own->product + borrowed * carried * own[-1].product) / degrees;
+    own->square_before =
+        (own->square_before + borrowed * carried * own[-1].square_before) / degrees;
+    borrowed = fmin(FADING * degrees, BORROWED_SAMPLES);
+  }
+}
+
+static void terms_at(const hk_power_fit *fit, double mass, double *values) {
+  for (int k = 0; k < TERMS; k++)
+    values[k] = pow(mass, -fit->power[k]) * (k == LOGARITHM ? log(mass) : 1);
+}
+
+double hk_growth_fit_at(const hk_growth_estimate *estimate, double mass) {
+  double values[TERMS], sum = 0;
+  terms_at(&estimate->fit, mass, values);
+  for (int k = 0; k < TERMS; k++)
+    sum += estimate->fit.coefficient[k] * values[k];
+  return sum;
+}
+
+/* `amplitude` is about a, at the first mass; corrections are as large beside it there as at
+ * mass 16. */
+static hk_power_fit form_of(int dim, double amplitude, int first) {
+  const double sigma = hk_sigma_of(dim), omega = exponents[dim - HK_MIN_DIM].omega;
+  const double corrections[] = {omega, 2 * omega, 3 * omega, sigma, 2 * sigma, 1 - sigma, 1, 1.5};
+  hk_power_fit fit = {.terms = TERMS, .power = {0, sigma}};
+  for (size_t k = 0; k < HK_COUNT(corrections); k++) {
+    fit.power[2 + k] = sigma + corrections[k];
+    fit.prior[2 + k] = PRIOR_WIDTH * amplitude * pow(2, (first - FIRST_STAGE) * corrections[k]);
+  }
+  fit.power[LOGARITHM] = sigma;
+  fit.prior[LOGARITHM] = amplitude * fmax(exponents[dim - HK_MIN_DIM].sigma_uncertainty, 1e-9);
+  return fit;
+}
+
+/* One cluster's stages are strongly correlated, but nearly all of that goes through the stage
+ * before. What is left after a regression on it is independent from stage to stage, also where
+ * stages have different samples. */
+static bool fit_from(const stage_moments *moments, int first, hk_growth_estimate *estimate) {
+  const double sigma = hk_sigma_of(estimate->family.dim);
+  const double drop = moments[first].mean - moments[estimate->last].mean;
+  const double amplitude = fmax(fabs(drop), sqrt(moments[first].square)) /
+                           (pow(2, -sigma * first) - pow(2, -sigma * estimate->last));
+  hk_term_values values[HK_STAGES], before;
+  double y[HK_STAGES], errors[HK_STAGES], influence[HK_STAGES], slopes[HK_STAGES], variance = 0;
+  const int points = estimate->last + 1 - first;
+  hk_power_fit *fit = &estimate->fit;
+  *fit = form_of(estimate->family.dim, amplitude, first);
+  for (int i = 0; i < points; i++) {
+    const stage_moments *own = &moments[first + i];
+    const double mass = (double)hk_mass_at(first + i),
+                 slope = slopes[i] = i > 0 ? own->product / own->square_before : 0;
+    y[i] = own->mean - slope * own->mean_before;
+    errors[i] = sqrt((own->square - slope * own->product) / own->samples);
+    terms_at(fit, mass, values[i]);
+    terms_at(fit, mass / 2, before);
+    for (int k = 0; k < TERMS; k++)
+      values[i][k] -= slope * before[k];
+  }
+  if (!hk_fit_terms(fit, values, y, errors, (size_t)points, influence) ||
+      !(fit->coefficient[0] > 1))
+    return false;
+  for (int i = 0; i < points; i++) {
+    const stage_moments *own = &moments[first + i];
+    const double mass = (double)hk_mass_at(first + i);
+    const double expected =
+        hk_growth_fit_at(estimate, mass) - slopes[i] * hk_growth_fit_at(estimate, mass / 2);
+    estimate->stages[first + i] = (hk_stage_estimate){
+        own->samples, own->mean, sqrt(own->square / own->samples), (y[i] - expected) / errors[i]};
+    variance += pow(influence[i] * errors[i], 2);
+  }
+  const double p_c = 1 / fit->coefficient[0];
+  estimate->first = first;
+  estimate->found =
+      (hk_threshold){.p_c = p_c,
+                     .error = p_c * p_c * fit->error,
+                     .statistical = p_c * p_c * sqrt(variance),
+                     .systematic = p_c * p_c * sqrt(fmax(fit->error * fit->error - variance, 0)),
+                     .chi2 = fit->chi2,
+                     .degrees = points - 2,
+                     .quality = hk_chi2_tail(fit->chi2, points - 2)};
+  return isfinite(fit->chi2);
+}
+
+/* Where links of very different lengths meet, small clusters may follow another law. */
+static void extrapolate(const stage_moments *moments, hk_growth_estimate *estimate) {
+  hk_threshold *found = &estimate->found;
+  const int latest = HK_MIN(estimate->last + 1 - FEWEST_STAGES, estimate->last / 2);
+  bool fitted = fit_from(moments, FIRST_STAGE, estimate);
+  for (int first = FIRST_STAGE + 1; fitted && found->quality < POOR_QUALITY && first <= latest;
+       first++)
+    fitted = fit_from(moments, first, estimate);
+  if (!fitted)
+    found->missing =
+        "the masses do not extrapolate to a probability; add samples, or a larger mass";
+  else if (found->quality < 0.001)
+    found->warning = "the form does not fit the masses well, so the error may be too small";
+  else if (estimate->family.dim == 6)
+    found->warning =
+        "six dimensions have logarithmic corrections, which the error covers only roughly";
+}
+
+void hk_estimate_growth(const hk_growths *growths, size_t *next, hk_growth_estimate *estimate) {
+  stage_moments moments[HK_STAGES] = {{0}}, own[HK_STAGES];
+  *estimate = (hk_growth_estimate){.family = growths->ranges[*next].family};
+  for (; *next < growths->count &&
+         hk_family_compare(growths->ranges[*next].family, estimate->family) == 0;
+       ++*next) {
+    const hk_growth *range = &growths->ranges[*next];
+    moments_of(range, own);
+    for (int stage = 0; stage <= range->last; stage++)
+      pool(&moments[stage], &own[stage]);
+    estimate->last = HK_MAX(estimate->last, range->last);
+    estimate->sites += ldexp((double)range->samples, range->last);
+  }
+  if (moments[FIRST_STAGE + FEWEST_STAGES - 1].samples < FEWEST_SAMPLES) {
+    estimate->found.missing = "it takes at least 16 samples of mass 512 or more";
+    return;
+  }
+  smooth(moments, estimate->last, hk_sigma_of(estimate->family.dim));
+  extrapolate(moments, estimate);
+}

@@ -1,0 +1,29 @@
+/* The parts of a gnuplot script that every figure has. */
+#ifndef HK_SCRIPT_H
+#define HK_SCRIPT_H
+
+#include <stdio.h>
+
+typedef enum { HK_SVG, HK_PNG, HK_PDF } hk_figure_format;
+typedef enum {
+  HK_ALL_PANELS,
+  HK_CURVES_PANEL,
+  HK_COLLAPSE_PANEL,
+  HK_EXTRAPOLATION_PANEL,
+  HK_RESIDUALS_PANEL
+} hk_panel;
+
+typedef struct {
+  hk_figure_format format;
+  hk_panel panel;
+  const char *title; /* NULL, or any text */
+  const char *name;  /* of the picture, which goes beside the script; NULL for standard output */
+} hk_figure_style;
+
+void hk_script_begin(FILE *script, const hk_figure_style *style, size_t rows, int columns);
+/* Any text, as a string. */
+void hk_script_text(FILE *script, const char *text);
+/* The range of `axis`, x or y, with ticks at 1, 2 or 5 times a power of ten. */
+void hk_script_axis(FILE *script, char axis, double low, double high, int most_ticks);
+
+#endif

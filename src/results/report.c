@@ -1,0 +1,113 @@
+/* Estimates in words: a table, JSON, and warnings. */
+#include <inttypes.h>
+
+#include "base/news.h"
+#include "results/estimates.h"
+
+static hk_text name_of(const hk_lattice_estimate *lattice) {
+  return (lattice->size_count > 0 ? hk_family_name : hk_growth_name)(lattice->family);
+}
+
+static uint32_t z_of(const hk_lattice_estimate *lattice) {
+  return hk_neighbourhood_size(lattice->family.neighbourhood, lattice->family.dim);
+}
+
+static void print_threshold_json(FILE *file, const char *key, const hk_threshold *found) {
+  fprintf(file, ",\n  \"%s\": ", key);
+  if (found->missing) {
+    fputs("null", file);
+    return;
+  }
+  fprintf(file, "{\"p_c\": %.12g, \"error\": %.6g, \"statistical\": %.6g, \"systematic\": %.6g,\n",
+          found->p_c, found->error, found->statistical, found->systematic);
+  fprintf(file, "              \"chi2\": %.4g, \"dof\": %d, \"quality\": %.3g}", found->chi2,
+          found->degrees, found->quality);
+}
+
+static void print_json(FILE *file, const hk_lattice_estimate *lattice) {
+  const hk_family family = lattice->family;
+  const hk_lambda_estimate *lambda = &lattice->by_spanning.lambda;
+  const hk_threshold *best = hk_threshold_to_quote(lattice);
+  fprintf(file, "{\"dim\": %d, \"neighbours\": \"%s\", \"boundary\": ", family.dim,
+          hk_neighbourhood_name(family.neighbourhood).text);
+  fprintf(file, lattice->size_count > 0 ? "\"%s\"" : "%s",
+          lattice->size_count > 0 ? hk_boundary_names[family.boundary] : "null");
+  fprintf(file, ", \"model\": \"site\", \"z\": %" PRIu32 ", \"sizes\": [", z_of(lattice));
+  for (size_t i = 0; i < lattice->size_count; i++)
+    fprintf(file, "%s%" PRIu32, i ? ", " : "", lattice->sizes[i]);
+  if (best->missing)
+    fputs("],\n  \"p_c\": null, \"error\": null, \"by\": null", file);
+  else
+    fprintf(file, "],\n  \"p_c\": %.12g, \"error\": %.6g, \"by\": \"%s\"", best->p_c, best->error,
+            best == &lattice->by_growth.found ? "growth" : "spanning");
+  fputs(",\n  \"lambda_minimum\": ", file);
+  if (lambda->missing)
+    fputs("null", file);
+  else
+    fprintf(file, "{\"p_c\": %s, \"error\": %.6g}", hk_format_real(lambda->p_c).text,
+            lambda->error);
+  print_threshold_json(file, "scaling", &lattice->by_spanning.scaling.found);
+  print_threshold_json(file, "growth", &lattice->by_growth.found);
+  fputs("}", file);
+}
+
+static void print_threshold(FILE *file, const char *name, const hk_threshold *found) {
+  if (found->missing) {
+    fprintf(file, "%-16snone\n", name);
+    return;
+  }
+  fprintf(file, "%-16s%s   statistical %.1e, systematic %.1e\n", name,
+          hk_format_with_error(found->p_c, found->error).text, found->statistical,
+          found->systematic);
+  fprintf(file, "fit             chi2 = %.1f for %d degrees of freedom, Q = %.2g\n", found->chi2,
+          found->degrees, found->quality);
+}
+
+static void print_table(FILE *file, const hk_lattice_estimate *lattice) {
+  const hk_lambda_estimate *lambda = &lattice->by_spanning.lambda;
+  fprintf(file, "lattice         %s, z = %" PRIu32 "\n", name_of(lattice).text, z_of(lattice));
+  if (lattice->size_count > 0) {
+    fputs("sizes          ", file);
+    for (size_t i = 0; i < lattice->size_count; i++)
+      fprintf(file, " %" PRIu32, lattice->sizes[i]);
+    fprintf(file, "\nlambda minimum  %s\n",
+            lambda->missing ? "none" : hk_format_with_error(lambda->p_c, lambda->error).text);
+    print_threshold(file, "scaling", &lattice->by_spanning.scaling.found);
+  }
+  if (lattice->has_growth) {
+    fprintf(file, "clusters        up to mass 2^%d, %.2g sites in all\n", lattice->by_growth.last,
+            lattice->by_growth.sites);
+    print_threshold(file, "growth", &lattice->by_growth.found);
+  }
+}
+
+void hk_estimates_print(FILE *file, const hk_estimates *estimates, bool json) {
+  const hk_lattice_estimate *lattices = estimates->lattices.data;
+  fputs(json ? "[" : "", file);
+  for (size_t i = 0; i < estimates->lattices.size / sizeof *lattices; i++) {
+    fputs(i == 0 ? "" : json ? ",\n " : "\n", file);
+    (json ? print_json : print_table)(file, &lattices[i]);
+  }
+  fputs(json ? "]\n" : "", file);
+}
+
+static void explain(const char *lattice, const char *name, const hk_threshold *found) {
+  if (found->missing)
+    hk_tell(HK_WARNING, 0, "%s: no %s estimate: %s", lattice, name, found->missing);
+  if (found->warning)
+    hk_tell(HK_WARNING, 0, "%s: warning: %s", lattice, found->warning);
+}
+
+void hk_estimates_explain(const hk_estimates *estimates) {
+  const hk_lattice_estimate *lattice = estimates->lattices.data;
+  for (size_t left = estimates->lattices.size / sizeof *lattice; left > 0; left--, lattice++) {
+    const hk_text name = name_of(lattice);
+    if (lattice->size_count > 0 && lattice->by_spanning.lambda.missing)
+      hk_tell(HK_WARNING, 0, "%s: no lambda minimum: %s", name.text,
+              lattice->by_spanning.lambda.missing);
+    if (lattice->size_count > 0)
+      explain(name.text, "scaling", &lattice->by_spanning.scaling.found);
+    if (lattice->has_growth)
+      explain(name.text, "growth", &lattice->by_growth.found);
+  }
+}

@@ -7,12 +7,13 @@ from pathlib import Path
 
 from errors import errors
 from gpus import gpu, kernels
+from growth import growth
 from lattices import batch, memory, passes
 from measure import info
 from parallel import crowd, parallel
 from volumes import volumes
 
-USUAL = [passes, batch, memory, parallel, crowd, volumes, gpu]
+USUAL = [growth, passes, batch, memory, parallel, crowd, volumes, gpu]
 PARTS = {part.__name__: part for part in [*USUAL, kernels, errors]}
 
 
@@ -43,10 +44,11 @@ def main() -> None:
     )
     parser.add_argument("parts", nargs="*", metavar="PART", help="default: all but the last two")
     parser.add_argument("--paper", type=existing, help="the paper's program, built, to compare")
+    parser.add_argument("--released", type=existing, help="an earlier hkperc, to compare errors")
     parser.add_argument("--volume", type=existing, help="a 3D .npy or TIFF scan to label as well")
     parser.add_argument("--value", type=int, default=0, help="its occupied value (default 0)")
     parser.add_argument("--rounds", type=positive, default=5, help="of each timing (default 5)")
-    parser.add_argument("--seed", type=positive, default=5000, help="the first seed of errors")
+    parser.add_argument("--seed", type=positive, default=5000, help="the first seed of runs")
     options = parser.parse_args()
     for name in set(options.parts) - set(PARTS):
         parser.error(f"no part is called {name}; choose from {', '.join(PARTS)}")

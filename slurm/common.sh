@@ -90,7 +90,12 @@ run_until_done() {
   local words own left limit=() cancelled=false status=0 child
   read -ra words <<<"$1"
   shift
-  words=(sweep "${words[@]}" "${papers_job[@]}" "$@")
+  case ${1:-} in
+  sweep | grow | threshold) words=("$1" "${words[@]}" "${@:2}") ;;
+  *) words=(sweep "${words[@]}" "${papers_job[@]}" "$@") ;;
+  esac
+  # Each restart would have its whole --time again, so only --error says when a threshold is done.
+  [[ ${words[0]} != threshold || -n $(last_value --error "$@") ]] || HKPERC_RESTARTS=0
   own_options "$@"
   left=$(seconds_left)
   [[ -z $left ]] || limit=(--max-time "$((left > 600 ? left - 60 : left * 9 / 10 + 1))s")

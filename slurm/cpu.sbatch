@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# A sweep on CPU-only nodes of 2 x 12 cores, continued after each time limit. With no arguments it is
-# the paper's batch job.
-# Usage: sbatch [SBATCH OPTIONS] slurm/cpu.sbatch [SWEEP OPTIONS]
+# A job on CPU-only nodes of 2 x 12 cores, continued after each time limit. Without a command it is
+# the paper's batch job, which the options change.
+# Usage: sbatch [SBATCH OPTIONS] slurm/cpu.sbatch [sweep | grow | threshold] [OPTIONS]
 #SBATCH --job-name=hkperc-cpu
 #SBATCH --nodes=1
 #SBATCH --ntasks-per-node=24

@@ -35,7 +35,7 @@ target_link_libraries(harness PUBLIC hk_common GTest::GTest GTest::Main)
 include(GoogleTest)
 add_executable(unit_tests
   unit/analysis_test.cpp unit/api_test.cpp unit/engine_test.cpp unit/field_test.cpp
-  unit/invasion_test.cpp unit/job_test.cpp unit/parsing_test.cpp unit/results_test.cpp
+  unit/growth_test.cpp unit/invasion_test.cpp unit/job_test.cpp unit/parsing_test.cpp unit/results_test.cpp
   unit/scout_test.cpp unit/share_test.cpp)
 target_link_libraries(unit_tests PRIVATE harness shim hk_program hk_core hk_cpu hk_gpu)
 gtest_discover_tests(unit_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)

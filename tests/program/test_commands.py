@@ -188,7 +188,7 @@ def test_verify_names_the_engines_it_compared(program, engine):
 
 def test_every_command_has_help_with_an_example():
     names = re.findall(r"^  (\w+)  ", run("--help").stdout, re.MULTILINE)
-    assert len(names) == 8
+    assert len(names) == 9
     for name in names:
         assert f"Example:\n  hkperc {name}" in run(name, "--help").stdout
 

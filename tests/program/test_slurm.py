@@ -258,3 +258,12 @@ def test_in_an_interactive_shell_of_two_tasks(slurm, plugin):
     assert "cores" in Path("info").read_text()
     assert "--no-mpi" in Path("refusal").read_text()
     assert Path("a.csv").read_text() == run(JOB).stdout
+
+
+def test_the_cpu_job_takes_growth(slurm):
+    grow = "grow --dim 3 --mass 1024 -n 50"
+    slurm.assert_completes(slurm.submit("--ntasks-per-node 2", "cpu.sbatch", f"{grow} -o a.csv"))
+    assert Path("a.csv").read_text() == run(grow).stdout
+    search = "threshold --by growth --dim 3 --error 1e-3"
+    slurm.assert_completes(slurm.submit("--ntasks-per-node 2", "cpu.sbatch", search))
+    assert "growth          0.31" in Path("job.log").read_text()

@@ -144,8 +144,8 @@ std::vector<std::string> split(const std::string &text, char separator) {
   return parts;
 }
 
-std::vector<Row> known_answers(const std::string &name) {
-  std::ifstream file(HK_TEST_DATA "/" + name);
+std::vector<Row> rows_of(const std::string &csv) {
+  std::istringstream file(csv);
   std::string line;
   std::getline(file, line);
   const std::vector<std::string> columns = split(line, ',');
@@ -156,6 +156,13 @@ std::vector<Row> known_answers(const std::string &name) {
     for (size_t i = 0; i < columns.size(); i++)
       rows.back()[columns[i]] = cells.at(i);
   }
+  return rows;
+}
+
+std::vector<Row> known_answers(const std::string &name) {
+  std::ostringstream text;
+  text << std::ifstream(HK_TEST_DATA "/" + name).rdbuf();
+  std::vector<Row> rows = rows_of(text.str());
   if (rows.empty())
     throw std::runtime_error("no rows in " + name);
   return rows;

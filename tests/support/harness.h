@@ -84,6 +84,7 @@ private:
 
 using Row = std::map<std::string, std::string>;
 std::vector<std::string> split(const std::string &text, char separator);
+std::vector<Row> rows_of(const std::string &csv);
 // From tests/data.
 std::vector<Row> known_answers(const std::string &name);
 Box cube_of(const Row &row);

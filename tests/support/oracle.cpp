@@ -159,3 +159,27 @@ Labelling flood_fill(const Box &box, const Sites &sites) {
       fill_cluster(box, sites, offsets, site, result);
   return result;
 }
+
+std::vector<int64_t> grow(const Box &box, uint64_t seed, uint64_t sample, int last) {
+  Box torus = box;
+  const uint64_t side = uint64_t{1} << 62 / box.shape.size();
+  uint64_t start = 0;
+  for (uint64_t &each : torus.shape)
+    start = start * (each = side) + side / 2;
+  std::set<uint64_t> tested = {start};
+  std::set<std::pair<uint32_t, uint64_t>> shore = {{0, start}};
+  std::vector<int64_t> counts;
+  for (uint64_t mass = 1; mass <= uint64_t{1} << last; mass++) {
+    const std::vector<int64_t> at = coordinates(torus, shore.extract(shore.begin()).value().second);
+    for (const Offset &offset : offsets_of(box)) {
+      uint64_t site = 0;
+      for (size_t axis = 0; axis < at.size(); axis++)
+        site = site * side + (at[axis] + offset[axis] + side) % side;
+      if (tested.insert(site).second)
+        shore.emplace(random123_value(seed, 0, sample, site), site);
+    }
+    if ((mass & (mass - 1)) == 0)
+      counts.push_back(static_cast<int64_t>(tested.size()));
+  }
+  return counts;
+}

@@ -35,3 +35,5 @@ uint32_t random123_value(uint64_t seed, uint64_t length, uint64_t sample, uint64
 Sites occupancy(const Box &box, uint64_t seed, uint64_t sample, double p, uint64_t first = 0);
 size_t coordination_number(const Box &box);
 Labelling flood_fill(const Box &box, const Sites &sites);
+// The sites tested at masses 1, 2, 4 ... 2^last. Only the dimension of the box's shape counts.
+std::vector<int64_t> grow(const Box &box, uint64_t seed, uint64_t sample, int last);

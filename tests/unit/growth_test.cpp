@@ -1,0 +1,118 @@
+// The growth engine on every instruction set, and the estimate from its sums.
+#include <cmath>
+
+#include "harness.h"
+
+namespace {
+
+using std::to_string;
+
+class Growth : public testing::TestWithParam<std::string> {
+protected:
+  void SetUp() override {
+    const std::string reason = obstacle({{"simd", GetParam()}, {"backend", "cpu"}});
+    if (!reason.empty())
+      GTEST_SKIP() << reason;
+  }
+
+  static std::vector<Row> grown(Options options) {
+    options["simd"] = GetParam();
+    return rows_of(Job("grow", options).run().csv());
+  }
+
+  static void expect_the_oracles_sums(const Box &box, uint64_t seed, uint64_t first, int samples,
+                                      int last) {
+    const std::vector<Row> rows = grown({{"dim", to_string(box.shape.size())},
+                                         {"neighbours", box.neighbours},
+                                         {"seed", to_string(seed)},
+                                         {"first-sample", to_string(first)},
+                                         {"n", to_string(samples)},
+                                         {"mass", "2^" + to_string(last)}});
+    std::vector<std::map<std::string, int64_t>> sums(last + 1);
+    for (int i = 0; i < samples; i++) {
+      const std::vector<int64_t> tested = grow(box, seed, first + i, last);
+      const auto gain = [&](int stage) {
+        return stage < 0 ? 0 : tested[stage] - (stage > 0 ? 2 * tested[stage - 1] : 0);
+      };
+      for (int stage = 0; stage <= last; stage++) {
+        sums[stage]["tested"] += tested[stage];
+        for (int lag = 0; lag <= 32; lag++)
+          sums[stage]["product_" + to_string(lag)] += gain(stage) * gain(stage - lag);
+      }
+    }
+    ASSERT_EQ(rows.size(), sums.size());
+    for (int stage = 0; stage <= last; stage++)
+      for (const auto &[column, sum] : sums[stage])
+        ASSERT_EQ(rows[stage].at(column), to_string(sum))
+            << column << " at stage " << stage << " of " << box;
+  }
+};
+
+TEST_P(Growth, GivesTheKnownAnswers) {
+  const std::vector<Row> known = known_answers("growth.csv");
+  ASSERT_EQ(known.size(), 48U);
+  for (const Row &row : known)
+    EXPECT_EQ(grown({{"dim", row.at("dim")},
+                     {"neighbours", row.at("neighbours")},
+                     {"seed", row.at("seed")},
+                     {"first-sample", row.at("sample")},
+                     {"n", "1"},
+                     {"mass", row.at("mass")}})
+                  .back()
+                  .at("tested"),
+              row.at("tested"));
+}
+
+TEST_P(Growth, RandomNeighbourhoodsGiveTheOraclesSums) {
+  Random random(21);
+  for (int round = 0; round < 40; round++) {
+    const Box box = random.box(1000);
+    const int last = std::ilogb(20000.0 / static_cast<double>(coordination_number(box)));
+    const uint64_t seed = random.bits();
+    expect_the_oracles_sums(box, seed, random.below(uint64_t{1} << 39), 2, last);
+  }
+}
+
+TEST_P(Growth, TheLargestNeighbourhoodOfEachDimensionFitsABatch) {
+  for (size_t dim = 2; dim <= 6; dim++)
+    expect_the_oracles_sums({std::vector<uint64_t>(dim, 1), "1,2,3,4,5,6,7,8,9"}, 1, 0, 1, 4);
+}
+
+// Some in a hundred of these clusters lose a bet, and the large ones outgrow every first buffer.
+TEST_P(Growth, AgreesWithThePlainImplementationOnManyAndOnLargeClusters) {
+  for (const Options &lattice :
+       std::vector<Options>{{{"dim", "5"}, {"mass", "1024"}, {"n", "300"}},
+                            {{"dim", "2"}, {"mass", "64"}, {"n", "3000"}},
+                            {{"dim", "6"}, {"mass", "2^16"}, {"n", "2"}},
+                            {{"dim", "3"}, {"mass", "2^18"}, {"n", "1"}}}) {
+    Options options = lattice;
+    options["verify-every"] = "1";
+    EXPECT_EQ(grown(options).back().at("samples"), lattice.at("n"));
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(On, Growth, testing::Values("portable", "avx2", "avx512"),
+                         [](const auto &info) { return info.param; });
+
+// The masses of a cluster are strongly correlated; taking them as independent would fail this.
+TEST(GrowthEstimate, TheErrorIsTheScatterOfRepeatedRunsAroundTheKnownValue) {
+  const int runs = 60;
+  double sum = 0, squares = 0;
+  for (int run = 0; run < runs; run++) {
+    const Results results =
+        Job("grow", {{"dim", "3"}, {"mass", "8192"}, {"n", "24"}, {"seed", to_string(7000 + run)}})
+            .run();
+    const double error = results.estimate("growth.error"),
+                 deviation = (results.estimate("p_c") - 0.3116077) / error;
+    sum += deviation;
+    squares += deviation * deviation;
+    EXPECT_NEAR(
+        std::hypot(results.estimate("growth.statistical"), results.estimate("growth.systematic")) /
+            error,
+        1, 1e-6);
+  }
+  EXPECT_NEAR(sum / runs, 0, 3 / std::sqrt(runs));
+  EXPECT_NEAR(std::sqrt(squares / runs), 1, 0.3);
+}
+
+} // namespace

@@ -4,7 +4,7 @@
 
 /* The table is kept so empty that a district is nearly always in its first slot. */
 enum {
-  SLOTS_A_DISTRICT = 4,
+  SLOTS_A_DISTRICT = 8,
   FIRST_SLOT_BITS = 12,
   STRIDE = 128,
   LINE = 64,

@@ -83,6 +83,7 @@ HK_INLINE void find_tiles(hk_flood *flood, size_t count) {
     const uint32_t known = tables[scratch->entries[i]], unknown = known == 0;
     tables[scratch->entries[i]] = known | (next & -unknown);
     scratch->entries[i] = known | (next & -unknown);
+    __builtin_prefetch(flood->set.tiles + scratch->entries[i], 1);
     next += unknown;
   }
   flood->set.tile_count = next;

@@ -10,7 +10,7 @@ static hk_status run(const hk_options *options) {
     status = printed == HK_OK ? status : printed;
   }
   if (status == HK_OK && !options->text[OPT_BY])
-    hk_note("--by growth gives an error several times smaller in the same time");
+    hk_note("--by growth gives a smaller error in the same time, by far from four dimensions on");
   hk_results_clear(&results);
   return status;
 }

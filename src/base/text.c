@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <string.h>
 
-enum { BYTE_ORDER_MARK = 0xfeff, DOS_END = 0x1a };
+enum { BYTE_ORDER_MARK = 0xfeff, DOS_END = 0x1a, MINUS_SIGN = 0x2212 };
 
 static int next_byte(hk_text_reader *reader) {
   return reader->ahead_used < reader->ahead_count ? reader->ahead[reader->ahead_used++]
@@ -64,6 +64,8 @@ static int next_ascii(hk_text_reader *reader) {
       continue;
     if (character == 0xa0 || character == 0x202f || character == 0x2009)
       return ' ';
+    if (character == MINUS_SIGN)
+      return '-';
     return character == '\r' ? '\n' : character < 0x80 ? (int)character : '?';
   }
 }

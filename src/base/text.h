@@ -19,8 +19,9 @@ typedef struct {
   bool after_return;
   size_t lines_read;
 
-  /* The current line, in ASCII: marks of byte order are dropped, unbreakable spaces made plain and
-   * the rest replaced by '?'. A quoted cell may run over several lines of the file. */
+  /* The current line, in ASCII: marks of byte order are dropped, unbreakable spaces and minus signs
+   * made plain and the rest replaced by '?'. A quoted cell may run over several lines of the file.
+   */
   char line[HK_MAX_LINE];
   size_t line_number;
 } hk_text_reader;

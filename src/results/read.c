@@ -44,6 +44,14 @@ static bool has_number(const hk_cells *cells) {
   return false;
 }
 
+/* A row may start with a spreadsheet's #DIV/0! or #N/A, and is then damaged. */
+static bool is_comment(const char *line, const hk_cells *cells) {
+  const char *first = cells->count > 0 ? cells->cell[0] : "";
+  const bool error_value = *first == '#' && strpbrk(first, "/!?") &&
+                           !first[1 + strspn(first + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0/!?")];
+  return *line == '#' && !error_value;
+}
+
 static hk_status read_growth_line(parser *self) {
   hk_growth_row row = {.file = self->name, .line = self->text.line_number};
   HK_TRY(hk_growth_read_row(&self->layout, &self->cells, &row, &self->rows->extra));
@@ -57,8 +65,9 @@ static hk_status read_table_line(parser *self) {
   bool is_row = true;
   hk_split_cells(self->text.line, (char)(self->state == IN_CSV ? self->layout.separator : ' '),
                  &self->cells);
-  const bool is_text = self->state == IN_CSV ? *line == '#' || !has_number(&self->cells)
-                                             : !strchr("#.0123456789", *line);
+  const bool is_text = self->state == IN_CSV
+                           ? is_comment(line, &self->cells) || !has_number(&self->cells)
+                           : !strchr("#.0123456789", *line);
   if (self->state == BEFORE_HEADER || is_text) {
     self->rows->extra = "other text";
     if (self->state != BEFORE_HEADER && *line != '#' && self->stray_line == 0)

@@ -137,6 +137,7 @@ def test_it_reads_the_same_however_it_was_saved(grown):
         rewritten(grown, numbers("{:,}".format), quoting=csv.QUOTE_ALL).encode(),
         rewritten(grown, numbers(lambda n: f"{n:,}".replace(",", ".")), delimiter=";").encode(),
         rewritten(grown, numbers(float), delimiter="\t").encode(),
+        grown.replace("-", "\N{MINUS SIGN}").encode(),
     ]:
         PATH.write_bytes(saved)
         assert estimate(PATH) == expected
@@ -159,6 +160,7 @@ def test_what_the_errors_need_must_be_there(grown):
         ("".join(lines[:5] + lines[6:]), "no row for mass 16"),
         (grown[:-40], "cut short"),
         (rewritten(grown, order=lambda row: row[:8]), "no column check"),
+        ("".join(lines[:-1]) + "#DIV/0!" + lines[-1][1:], "dim: '#DIV/0!'"),
         (grown + lines[-1], "twice"),
         (grown + run(JOB, "--mass 16 -n 9 --first-sample 199").stdout, "twice"),
     ]:

@@ -10,6 +10,7 @@ typedef struct {
   uint64_t options;
   size_t fewest_operands, most_operands;
   bool uses_ranks;          /* else it never touches MPI */
+  bool on_every_copy;       /* also where a launcher gave an earlier copy the same line */
   bool stops_in_good_order; /* on a signal */
   hk_status (*run)(const hk_options *options);
 } hk_command;

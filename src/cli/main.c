@@ -102,7 +102,8 @@ static hk_status run_command(invocation *self, const hk_command *command, int co
   hk_status status = hk_options_parse(count, arguments, command->options, options);
   const bool help = status == HK_OK && options->text[OPT_HELP];
   const bool shares = command->uses_ranks && !help && !self->no_mpi;
-  if (!shares && self->repeated)
+  options->repeated = self->repeated;
+  if (!shares && self->repeated && (help || !command->on_every_copy))
     return HK_OK;
   if (help) {
     print_help(command);
@@ -112,6 +113,8 @@ static hk_status run_command(invocation *self, const hk_command *command, int co
   self->console.silent = shares && self->launcher.index > 0;
   if (status == HK_OK)
     status = read_values(command, options);
+  if (status != HK_OK && !shares && self->repeated)
+    return HK_OK;
   HK_TRY(shares ? join_ranks(self, command, options, status) : status);
   if (command->stops_in_good_order)
     options->request.stop = hk_signals_catch();

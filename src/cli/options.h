@@ -62,6 +62,7 @@ typedef struct {
   hk_option *follows; /* for each operand, the last option before it, or OPT_COUNT */
   hk_option latest;
 
+  bool repeated; /* an earlier copy has the same command line, and prints the results */
   hk_request request;
   uint64_t shape[HK_MAX_DIM];
   int shape_dim;

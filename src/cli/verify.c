@@ -1,6 +1,7 @@
 #include "solver/verify.h"
 
 #include "cli/commands.h"
+#include "launch/launcher.h"
 
 static hk_status compare(const hk_options *options, hk_engines_compared *engines) {
   const hk_request *request = &options->request;
@@ -16,10 +17,9 @@ static hk_status compare(const hk_options *options, hk_engines_compared *engines
 }
 
 static hk_status run(const hk_options *options) {
-  const hk_world *world = &options->request.world;
   hk_engines_compared engines = {0};
-  HK_TRY(world->agree(compare(options, &engines)));
-  if (world->rank > 0)
+  HK_TRY(compare(options, &engines));
+  if (options->repeated)
     return HK_OK;
   printf("%zu engines agree on %zu lattice%s:\n", engines.count, engines.lattices,
          engines.lattices > 1 ? "s" : "");
@@ -28,9 +28,9 @@ static hk_status run(const hk_options *options) {
   puts("Growth agrees with its plain implementation on each of those instruction sets.");
   if (engines.no_gpu.text[0])
     printf("No GPU was compared: %s.\n", engines.no_gpu.text);
-  if (world->size > 1)
-    printf("That is rank 0; the engines of each of the other %d ranks agree too.\n",
-           world->size - 1);
+  if (hk_launcher_detect().copies > 1 && !options->text[OPT_NO_MPI])
+    puts("That is this rank. Any other that was started checks its own engines, and fails if they "
+         "disagree.");
   return HK_OK;
 }
 
@@ -44,6 +44,6 @@ const hk_command hk_verify_command = {
                "With --backend cuda it fails if there is no GPU to compare.",
     .example = "hkperc verify",
     .options = OPT(SIZES) | OPT(SHAPE) | OPT(P) | OPT(SAMPLES) | OPTS_FIELD | OPTS_ENGINE,
-    .uses_ranks = true,
+    .on_every_copy = true,
     .run = run,
 };

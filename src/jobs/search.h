@@ -22,7 +22,8 @@ static inline hk_dispatch hk_stretch_timing(const hk_stretch *stretch, double de
       .deadline = deadline, .grace = INFINITY, .run = state, .run_ends = stretch->run_ends};
 }
 
-/* Each adds to the record until about the deadline, and may end with HK_STOPPED there. */
+/* Each adds to the record until about the deadline, and may end with HK_STOPPED there. Only the
+ * request's max_time cuts its first few samples short. */
 hk_status hk_search_by_spanning(hk_record *record, hk_stretch *stretch);
 hk_status hk_search_by_growth(hk_record *record, hk_stretch *stretch);
 

@@ -61,7 +61,8 @@ static int top_stage(const search *self) {
 static hk_status spend(search *self) {
   const double deadline = self->stretch->deadline, start = deadline - self->seconds;
   const double share = SMALL_MASS_SHARE * self->seconds;
-  HK_TRY(grow_until(self, HK_SMALLEST_STAGE, FEWEST_CLUSTERS, deadline));
+  HK_TRY(grow_until(self, HK_SMALLEST_STAGE, FEWEST_CLUSTERS,
+                    hk_until_max_time(self->record->request).deadline));
   HK_TRY(grow_until(self, HK_SMALLEST_STAGE, BLOCK_SAMPLES, start + share));
   HK_TRY(grow_until(self, HK_MAX(top_stage(self) - 4, HK_SMALLEST_STAGE), BLOCK_SAMPLES,
                     start + 2 * share));

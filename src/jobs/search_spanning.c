@@ -66,8 +66,10 @@ static hk_status measure(ladder *self, size_t index, bool *covered) {
 static hk_status count_until(ladder *self, hk_wish *wishes, size_t count) {
   hk_text run;
   snprintf(run.text, sizeof run.text, "sizes up to L = %" PRIu32, wishes[0].side);
+  const double deadline =
+      self->count > 0 ? self->deadline : hk_until_max_time(self->request).deadline;
   return hk_count_spanning(self->record, wishes, count,
-                           hk_stretch_timing(self->stretch, self->deadline, run.text));
+                           hk_stretch_timing(self->stretch, deadline, run.text));
 }
 
 static void forget(ladder *self, rung *dropped) {

@@ -13,9 +13,9 @@
 #define LONGEST_STRETCH 10.0
 
 static hk_status search(hk_record *record, hk_stretch *stretch) {
+  const bool by_growth = record->request->by == HK_BY_GROWTH;
   const hk_status status =
-      (record->request->by == HK_BY_GROWTH ? hk_search_by_growth : hk_search_by_spanning)(record,
-                                                                                          stretch);
+      (by_growth ? hk_search_by_growth : hk_search_by_spanning)(record, stretch);
   return status == HK_STOPPED && !hk_crew_signalled(record->crew) ? HK_OK : status;
 }
 
@@ -66,8 +66,6 @@ static hk_status extend(hk_record *record) {
     return HK_OK;
   if (request->max_time < time)
     return hk_fail(HK_STOPPED, "stopped at the time limit");
-  if (hk_results_samples(record->results) == 0)
-    return hk_fail(HK_BAD_INPUT, "the time was too short for even the smallest size; raise --time");
   if (request->error > 0)
     hk_warn("the time ran out before the error was down to %g", request->error);
   return HK_OK;

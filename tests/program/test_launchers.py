@@ -1,12 +1,11 @@
 """Under Open MPI's and MPICH's launchers, and in task farms. Slurm has its own module."""
 
-import os
 import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
-from support import ENVIRONMENT, HKPERC, MPIRUN, ON_MPICH, has_mpi, refused, run
+from support import EMULATED, ENVIRONMENT, HKPERC, MPIRUN, ON_MPICH, has_mpi, refused, run
 
 JOB = "sweep -L 6 -p 0.2 -n 200"
 OPEN_MPI = (MPIRUN, HKPERC)
@@ -71,6 +70,13 @@ def test_in_a_task_farm_each_copy_does_its_own_work(mpi):
         assert "lattice" in Path(f"{copy}.txt").read_text()
 
 
+def test_every_copy_verifies_its_own_engines_and_one_reports():
+    job = "verify -L 4 -p 0.2"
+    assert launch(OPEN_MPI, "-n 2", job).stdout.count("engines agree on") == 1
+    faulty = '[ "$OMPI_COMM_WORLD_RANK" = 0 ] || export HKPERC_EMULATOR_CORRUPT_FROM=1; "$0" '
+    assert "disagree" in launch((MPIRUN, EMULATED), "-n 2", shell=faulty + job, status=3).stderr
+
+
 def test_ranks_given_different_commands_each_run_theirs():
     done = launch(OPEN_MPI, "-n 1", f"--version : -n 1 {HKPERC} --help")
     assert "hkperc 0." in done.stdout
@@ -103,9 +109,6 @@ def test_copies_that_cannot_talk_refuse_to_each_do_the_job_unless_told_to():
         assert run(words, env=other).stdout == run(words).stdout != ""
 
 
-@pytest.mark.skipif(
-    len(os.sched_getaffinity(0)) < 3 and os.cpu_count() != 2, reason="too few cores"
-)
 @pytest.mark.parametrize(
     ("mpi", "binding", "cure"),
     [
@@ -114,6 +117,8 @@ def test_copies_that_cannot_talk_refuse_to_each_do_the_job_unless_told_to():
     ],
 )
 def test_cores_that_binding_leaves_idle_are_named_with_the_cure(mpi, binding, cure):
+    if "cores       1\n" in run("info").stdout:
+        pytest.skip("one core")
     job = f"{JOB} --backend cpu"
     assert f"give it {cure}\n" in launch(mpi, f"-n 1 {binding}", job).stderr
     assert "bound" not in launch(mpi, f"-n 1 {binding}", f"{job} --threads 1").stderr

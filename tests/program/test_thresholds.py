@@ -188,3 +188,8 @@ def test_a_gnuplot_without_cairo_gets_a_hint(square):
     Path("gnuplot").chmod(0o755)
     env = {"PATH": f"{Path.cwd()}:{os.environ['PATH']}"}
     refused("built with cairo; ask for .svg", "plot", square, "-o a.png", env=env, status=1)
+
+
+@pytest.mark.parametrize("by", ["spanning", "growth"])
+def test_the_shortest_time_still_gives_the_first_samples(by):
+    assert "3D NN" in run(f"threshold --dim 3 --by {by} --time 1e-6s").stdout

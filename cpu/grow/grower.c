@@ -29,12 +29,12 @@ struct hk_grower {
   const hk_kernels *kernels;
   hk_stop *stop;
   hk_budget budget;
-  int dim;
   double all_taken, all_tested; /* by earlier clusters, for a guess of the threshold */
 
   hk_tested tested;
   hk_heap shore;
   hk_buffer wet;
+  int dim;
   bool lost;
 };
 

@@ -30,11 +30,11 @@ static hk_status extend(hk_record *record) {
   return hk_grow_clusters(record, &wish, 1, hk_until_max_time(request));
 }
 
-hk_status hk_run_grow(const hk_request *given, hk_results *results) {
-  hk_request request = *given;
+hk_status hk_run_grow(const hk_request *request, hk_results *results) {
+  hk_request filled = *request;
   hk_demand demand;
-  request.samples = given->samples ? given->samples : HK_DEFAULT_SAMPLES;
+  filled.samples = request->samples ? request->samples : HK_DEFAULT_SAMPLES;
   results->of_growth = true;
-  HK_TRY(request.world.agree(hk_growth_demand(&request, request.last_stage, &demand)));
-  return hk_record_run(&request, &demand, (hk_recorded_job){check, extend}, results);
+  HK_TRY(filled.world.agree(hk_growth_demand(&filled, filled.last_stage, &demand)));
+  return hk_record_run(&filled, &demand, (hk_recorded_job){check, extend}, results);
 }

@@ -35,13 +35,13 @@ static hk_status extend(hk_record *record) {
   return hk_count_spanning(record, wishes, request->size_count, hk_until_max_time(request));
 }
 
-hk_status hk_run_sweep(const hk_request *given, hk_results *results) {
-  if (given->size_count == 0 || given->grid.points == 0)
+hk_status hk_run_sweep(const hk_request *request, hk_results *results) {
+  if (request->size_count == 0 || request->grid.points == 0)
     return hk_fail(HK_BAD_INPUT, "a sweep needs sizes (L) and a grid (p)");
-  hk_request request = *given;
+  hk_request filled = *request;
   hk_demand demand;
-  request.samples = given->samples ? given->samples : HK_DEFAULT_SAMPLES;
-  HK_TRY(hk_counting_demand(&request, request.sizes[request.size_count - 1],
-                            hk_cut(request.grid.p[request.grid.points - 1]), &demand));
-  return hk_record_run(&request, &demand, (hk_recorded_job){check, extend}, results);
+  filled.samples = request->samples ? request->samples : HK_DEFAULT_SAMPLES;
+  HK_TRY(hk_counting_demand(&filled, filled.sizes[filled.size_count - 1],
+                            hk_cut(filled.grid.p[filled.grid.points - 1]), &demand));
+  return hk_record_run(&filled, &demand, (hk_recorded_job){check, extend}, results);
 }

@@ -5,7 +5,8 @@
 
 #include "grow/plain.h"
 
-enum { TRIAL_STAGE = 12 };
+/* The spare bytes hold the shore, and the scatter of small clusters. */
+enum { TRIAL_STAGE = 12, SPARE_BYTES = 1 << 20 };
 
 /* A small cluster is more surface than a large one, so this errs on the safe side. */
 hk_status hk_foresee_growth(hk_family family, hk_growth_memory *memory) {
@@ -17,7 +18,7 @@ hk_status hk_foresee_growth(hk_family family, hk_growth_memory *memory) {
   const hk_status status = hk_grow(grower, 0, 0, TRIAL_STAGE, tested);
   for (int stage = 0; status == HK_OK && stage < HK_STAGES; stage++) {
     const double factor = 1.1 * (double)hk_mass_at(stage) / (double)hk_mass_at(TRIAL_STAGE);
-    memory->engine[stage] = hk_grower_memory(grower, factor);
+    memory->engine[stage] = hk_grower_memory(grower, 1 + factor) + SPARE_BYTES;
     memory->plain[stage] =
         HK_PLAIN_GROWTH_BYTES * (factor * (double)tested[TRIAL_STAGE] + 2 * (double)tested[4]);
   }

@@ -9,6 +9,7 @@
 #include "campaign/share.h"
 #include "kernels/kernels.h"
 #include "results/results.h"
+#include "solver/growing.h"
 
 static hk_draw draw_of(shim_draw draw) {
   return hk_draw_of(draw.seed, draw.length, draw.sample, draw.cut);
@@ -217,4 +218,21 @@ uint64_t shim_place_gpus(const uint64_t *seen, int ranks, int index, int must_ha
   for (int i = hk_share_gpus(views, ranks, index, must_have_one, devices); i-- > 0;)
     taken |= UINT64_C(1) << views[index].gpus[devices[i]].uuid[0];
   return taken;
+}
+
+hk_status shim_grow_as_foreseen(const char *neighbours, int dim, int last, uint64_t samples) {
+  hk_family family = {.dim = dim};
+  const hk_kernels *kernels;
+  hk_growth_memory memory;
+  hk_grower *grower;
+  uint64_t tested[HK_STAGES];
+  HK_TRY(hk_neighbourhood_parse(neighbours, &family.neighbourhood));
+  HK_TRY(kernels_called("auto", &kernels));
+  HK_TRY(hk_foresee_growth(family, &memory));
+  HK_TRY(hk_grower_create(family, kernels, (uint64_t)memory.engine[last], NULL, &grower));
+  hk_status status = HK_OK;
+  for (uint64_t sample = 0; status == HK_OK && sample < samples; sample++)
+    status = hk_grow(grower, 1, sample, last, tested);
+  hk_grower_free(grower);
+  return status;
 }

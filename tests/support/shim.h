@@ -58,6 +58,9 @@ typedef struct {
 hk_status shim_scout(const double *values, size_t count, double location, double width,
                      shim_range *grid);
 
+/* Grows clusters with no more memory than is foreseen for them. */
+hk_status shim_grow_as_foreseen(const char *neighbours, int dim, int last, uint64_t samples);
+
 /* From the files under `root`. */
 double shim_group_cores(const char *root);
 double shim_group_memory(const char *root);

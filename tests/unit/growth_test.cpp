@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "harness.h"
+#include "shim.h"
 
 namespace {
 
@@ -93,6 +94,14 @@ TEST_P(Growth, AgreesWithThePlainImplementationOnManyAndOnLargeClusters) {
 
 INSTANTIATE_TEST_SUITE_P(On, Growth, testing::Values("portable", "avx2", "avx512"),
                          [](const auto &info) { return info.param; });
+
+TEST(GrowthMemory, WhatIsForeseenIsEnough) {
+  for (int dim = 2; dim <= 6; dim++)
+    for (const char *neighbours : {"NN", "9NN"})
+      for (const int last : {4, 11, 14})
+        EXPECT_EQ(shim_grow_as_foreseen(neighbours, dim, last, 3), HK_OK)
+            << dim << "D " << neighbours << " at stage " << last;
+}
 
 // The masses of a cluster are strongly correlated; taking them as independent would fail this.
 TEST(GrowthEstimate, TheErrorIsTheScatterOfRepeatedRunsAroundTheKnownValue) {

@@ -60,11 +60,12 @@ def assert_package_works(prefix):
     assert call("./a.out") == from_the_manual("text")[0]
 
 
-def test_the_manuals_threshold_example_runs_without_mpi_also_where_commas_are_decimal():
+@pytest.mark.parametrize("by", ["growth", "spanning"])
+def test_the_manuals_threshold_example_runs_without_mpi_also_where_commas_are_decimal(by):
     source = from_the_manual("c")[1].replace(
         "int main(void) {", 'int main(void) { setlocale(LC_ALL, "");'
     )
-    Path("example.c").write_text("#include <locale.h>\n" + source)
+    Path("example.c").write_text("#include <locale.h>\n" + source.replace("growth", by))
     library = BUILD / "libhkperc.so"
     call(
         "cc",
@@ -80,9 +81,9 @@ def test_the_manuals_threshold_example_runs_without_mpi_also_where_commas_are_de
     printed = call("./a.out", LOCPATH=str(Path.cwd()), LC_ALL="commas")
     p_c, error = (float(f"0.{digits}") for digits in re.findall(r"0,(\d+)", printed))
     assert abs(p_c - 0.3116077) < 5 * error < 0.01
-    assert json.loads(run("estimate cubic.csv --json").stdout)[0]["scaling"][
-        "p_c"
-    ] == pytest.approx(p_c, abs=1e-6)
+    assert json.loads(run("estimate cubic.csv --json").stdout)[0]["p_c"] == pytest.approx(
+        p_c, abs=1e-6
+    )
 
 
 def test_cmake_install(tmp_path):

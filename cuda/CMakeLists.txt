@@ -1,4 +1,5 @@
-set(sources devices.cu engine.cu fill.cu labels.cu plan.cu recycle.cu tiles.cu unite.cu)
+set(sources bonds.cu devices.cu engine.cu events.cu fill.cu ghosts.cu labels.cu plan.cu recycle.cu
+            tiles.cu unite.cu)
 add_library(hk_gpu OBJECT)
 target_link_libraries(hk_gpu PUBLIC hk_common)
 

@@ -14,7 +14,13 @@
 /* HK_NO_MEMORY or HK_FAILED. */
 hk_status hk_cuda_failure(cudaError_t error, const char *call);
 
-enum { HK_MAX_ALLOCATIONS = 16, HK_BIRTH_BLOCKS = 512, HK_PAINT_SITES = 1 << 20 };
+enum { HK_MAX_ALLOCATIONS = 20, HK_BIRTH_BLOCKS = 512, HK_PAINT_SITES = 1 << 20 };
+
+/* The host's part in a torus. Keys are a lattice above a cell or a place, and values are knots. */
+typedef struct {
+  hk_seams *seams; /* by lattice */
+  hk_map roots, heirs, face;
+} hk_gpu_torus;
 
 typedef struct {
   hk_engine engine;
@@ -22,19 +28,26 @@ typedef struct {
   cudaStream_t stream;
   void *allocations[HK_MAX_ALLOCATIONS];
   int allocation_count;
-  hk_draw *draws; /* on the device, as are the next two and all that `slab` points to */
+  hk_draw *draws; /* on the device, as are the next three and all that `slab` points to */
   uint32_t *uploaded;
-  hk_wide *names;
+  hk_wide *names, *small_sizes;
   hk_slab slab;
 
   hk_pass pass;
   hk_buffer staging;
+  hk_gpu_torus torus;
 } hk_gpu_engine;
 
 /* Fills in the geometry, chooses the slab's depth, the batch and the tiles, and allocates. */
 hk_status hk_gpu_plan(hk_gpu_engine *self, const hk_engine_request *request);
 /* False if the device refuses, as it does after a fault. */
 bool hk_gpu_release(hk_gpu_engine *self);
+
+hk_status hk_gpu_torus_begin(hk_gpu_engine *self);
+hk_status hk_gpu_take_event(hk_gpu_engine *self, const hk_event *event);
+/* After all events of a slab. */
+void hk_gpu_torus_advance(hk_gpu_engine *self);
+void hk_gpu_torus_free(hk_gpu_engine *self);
 
 /* The tile of at most HK_BLOCK_THREADS words that leaves the fewest links crossing and threads
  * idle. `mean_step` is the links' mean length along each axis, in slices, rows or words. */

@@ -1,5 +1,5 @@
-/* Launches the kernels, slab by slab. Unless labels are wanted, the host only queues work, and
- * waits now and then so that it can end a pass early or be stopped. */
+/* Launches the kernels, slab by slab. Unless labels, sizes or windings are wanted, the host only
+ * queues work, and waits now and then so that it can end a pass early or be stopped. */
 #include <nvtx3/nvToolsExt.h>
 #include <stdlib.h>
 #include <string.h>
@@ -71,9 +71,14 @@ static hk_status begin(hk_engine *engine, const hk_pass *pass) {
   slab->names = pass->ledger ? self->names : NULL;
   slab->records_merges = pass->ledger && !pass->ledger->closed;
   slab->number = 0;
-  slab->first_site = 0;
-  slab->closing = false;
+  slab->small_sizes = pass->census ? self->small_sizes : NULL;
+  slab->first_site = slab->first_slice = 0;
+  slab->closing = slab->repeating = false;
+  if (engine->overlap > 0)
+    HK_TRY(hk_gpu_torus_begin(self));
   HK_CUDA(cudaSetDevice(self->device));
+  if (slab->small_sizes)
+    HK_CUDA(cudaMemsetAsync(slab->small_sizes, 0, HK_SMALL_SIZES * sizeof(hk_wide), self->stream));
   HK_CUDA(cudaMemsetAsync(slab->tallies, 0, pass->lattices * sizeof *slab->tallies, self->stream));
   HK_CUDA(cudaMemsetAsync(slab->reached, 0, pass->lattices * sizeof *slab->reached, self->stream));
   return pass->draws ? upload(self, self->draws, pass->draws, pass->lattices * sizeof *pass->draws)
@@ -135,6 +140,53 @@ static hk_status check_progress(hk_gpu_engine *self) {
   return HK_OK;
 }
 
+/* Where the events do not fit, the same words are listed again in smaller parts. */
+static hk_status collect_events(hk_gpu_engine *self, const char *name, kernel_function *kernel,
+                                uint32_t end) {
+  const hk_slab *slab = &self->slab;
+  const uint32_t sure = slab->event_room / HK_WORD_EVENTS / self->pass.lattices;
+  for (uint32_t first = 0, part = end; first < end;) {
+    part = HK_MIN(part, end - first);
+    HK_CUDA(cudaMemsetAsync(slab->event_count, 0, sizeof *slab->event_count, self->stream));
+    HK_TRY(launch_over(self, name, kernel, first, first + part));
+    HK_TRY(download(self, slab->event_count, sizeof *slab->event_count));
+    const hk_wide count = *(const hk_wide *)self->staging.data;
+    if (count > slab->event_room && part <= sure)
+      return hk_fail(HK_MISMATCH, "CUDA device %d lists more events than there can be",
+                     self->device);
+    if (count > slab->event_room) {
+      part /= 2;
+      continue;
+    }
+    HK_TRY(download(self, slab->events, count * sizeof *slab->events));
+    for (uint32_t i = 0; i < count; i++)
+      HK_TRY(hk_gpu_take_event(self, (const hk_event *)self->staging.data + i));
+    first += part;
+  }
+  return HK_OK;
+}
+
+static hk_status retire(hk_gpu_engine *self, uint32_t end) {
+  if (self->engine.overlap > 0 || self->pass.census)
+    HK_TRY(collect_events(self, "list roots", hk_list_roots, end));
+  hk_gpu_torus_advance(self);
+  return launch_over(self, "retire", hk_retire, 0, end);
+}
+
+static hk_status unite(hk_gpu_engine *self, uint32_t start, uint32_t end) {
+  const hk_slab *slab = &self->slab;
+  HK_TRY(launch_tiles(self));
+  if (slab->bonds)
+    HK_TRY(launch_over(self, "unite bonds", hk_unite_bonds, start, end));
+  else
+    HK_TRY(launch_over(self, "unite faces", hk_unite_faces, start, end));
+  if (!slab->bonds && slab->number > 0)
+    HK_TRY(launch_over(self, "stitch", hk_stitch, start, HK_MIN(2 * start, end)));
+  if (slab->ghosts && (slab->overlap == 0 || slab->goal == HK_GOAL_SPANNING))
+    HK_TRY(launch_over(self, "unite ghosts", hk_unite_ghosts, start, end));
+  return HK_OK;
+}
+
 static hk_status feed(hk_engine *engine, const uint8_t *bits, uint32_t slices) {
   hk_gpu_engine *self = (hk_gpu_engine *)engine;
   hk_slab *slab = &self->slab;
@@ -146,22 +198,39 @@ static hk_status feed(hk_engine *engine, const uint8_t *bits, uint32_t slices) {
     HK_TRY(upload(self, self->uploaded, bits, hk_ceil_div(sites, 8)));
   if (slab->records_merges)
     HK_CUDA(cudaMemsetAsync(slab->counts, 0, sizeof(uint32_t), self->stream));
-  HK_TRY(launch_over(self, "fill", hk_fill, slab->number == 0 ? 0 : start, end));
-  HK_TRY(launch_tiles(self));
-  HK_TRY(launch_over(self, "unite faces", hk_unite_faces, start, end));
-  if (slab->number > 0)
-    HK_TRY(launch_over(self, "stitch", hk_stitch, start, HK_MIN(2 * start, end)));
+  HK_TRY(launch_over(self, "fill", slab->ghosts || slab->bonds ? hk_fill_box : hk_fill,
+                     slab->number == 0 ? 0 : start, end));
+  HK_TRY(unite(self, start, end));
   HK_TRY(launch_over(self, "flatten", hk_flatten, 0, end));
   if (slab->records_merges)
     HK_TRY(collect_merges(self));
   if (self->pass.ledger)
     HK_TRY(name_births(self, end - start));
-  if (self->pass.ledger && self->pass.ledger->closed)
+  if (self->pass.ledger && self->pass.ledger->closed && !slab->repeating)
     HK_TRY(paint(self, sites));
-  HK_TRY(launch_over(self, "retire", hk_retire, 0, end));
+  if (engine->overlap > 0)
+    HK_TRY(collect_events(self, "list ties", hk_list_ties, end));
+  HK_TRY(retire(self, end));
   HK_TRY(launch_over(self, "slide", hk_slide, 0, slab->stride[0]));
   slab->first_site += sites;
+  slab->first_slice += slices;
   return ++slab->number % SLABS_BETWEEN_WAITS == 0 ? check_progress(self) : HK_OK;
+}
+
+static hk_status repeat(hk_engine *engine, const uint8_t *bits) {
+  hk_slab *slab = &((hk_gpu_engine *)engine)->slab;
+  if (!slab->repeating)
+    slab->length = slab->first_slice;
+  slab->repeating = true;
+  slab->first_site = slab->first_slice % slab->length * engine->lattice.slice_sites;
+  return feed(engine, bits, 1);
+}
+
+static hk_status collect_small_sizes(hk_gpu_engine *self) {
+  HK_TRY(download(self, self->slab.small_sizes, HK_SMALL_SIZES * sizeof(hk_wide)));
+  for (uint64_t size = 1; size < HK_SMALL_SIZES; size++)
+    HK_TRY(hk_census_add(self->pass.census, size, ((const hk_wide *)self->staging.data)[size]));
+  return HK_OK;
 }
 
 static hk_status finish(hk_engine *engine, hk_tally *tallies) {
@@ -173,18 +242,24 @@ static hk_status finish(hk_engine *engine, hk_tally *tallies) {
   if (slab->number > 0) {
     HK_TRY(launch_over(self, "flatten", hk_flatten, slab->window_words - slab->stride[0],
                        slab->window_words));
-    HK_TRY(launch_over(self, "retire", hk_retire, 0, slab->window_words));
+    HK_TRY(retire(self, slab->window_words));
   }
   HK_TRY(download(self, slab->tallies, self->pass.lattices * sizeof *slab->tallies));
   for (uint32_t i = 0; i < self->pass.lattices; i++) {
     const hk_device_tally *counted = (const hk_device_tally *)self->staging.data + i;
-    tallies[i].occupied = counted->occupied;
-    tallies[i].clusters = counted->clusters;
-    tallies[i].largest = counted->largest;
-    tallies[i].sum_squares = (hk_u128)counted->squares_high << 64 | counted->squares_low;
-    memcpy(tallies[i].spanning, counted->spanning, sizeof tallies[i].spanning);
+    hk_tally *tally = &tallies[i];
+    memset(tally, 0, sizeof *tally);
+    tally->occupied = counted->occupied;
+    tally->clusters = counted->clusters;
+    tally->largest = counted->largest;
+    tally->sum_squares = (hk_u128)counted->squares_high << 64 | counted->squares_low;
+    memcpy(tally->spanning, counted->spanning, sizeof tally->spanning);
+    if (engine->overlap > 0)
+      hk_seams_add_to(&self->torus.seams[i], slab->goal, tally);
+    if (slab->bonds)
+      tally->occupied = counted->open_bonds;
   }
-  return HK_OK;
+  return slab->small_sizes ? collect_small_sizes(self) : HK_OK;
 }
 
 /* Every result was checked when it was fetched, so a failure here has nobody to tell. */
@@ -194,6 +269,7 @@ static void free_engine(hk_engine *engine) {
       (self->stream && cudaStreamDestroy(self->stream) != cudaSuccess))
     (void)cudaGetLastError();
   hk_buffer_release(&self->staging, NULL);
+  hk_gpu_torus_free(self);
   free(self);
 }
 
@@ -210,6 +286,7 @@ hk_status hk_gpu_engine_create(const hk_engine_request *request, int device, hk_
     return hk_out_of_memory();
   self->engine.begin = begin;
   self->engine.feed = feed;
+  self->engine.repeat = repeat;
   self->engine.finish = finish;
   self->engine.free = free_engine;
   self->engine.lattice = request->lattice;

@@ -6,7 +6,7 @@
 extern "C" {
 #endif
 
-#include "lattice/engine.h"
+#include "lattice/seams.h"
 
 enum { HK_MAX_GPUS = 32 };
 

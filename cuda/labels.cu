@@ -36,15 +36,28 @@ HK_KERNEL hk_name_births(hk_slab slab) {
   visit_births(&slab, thread, true, slab.counts[thread]);
 }
 
+/* `row` counts those of the slab that are no ghosts. */
+HK_DEVICE uint32_t first_word_of(const hk_slab *slab, uint32_t row) {
+  if (!slab->ghosts)
+    return row * slab->extent[HK_WORD_AXIS];
+  uint32_t word = 0;
+#pragma unroll
+  for (int axis = HK_WORD_AXIS - 1; axis >= 1; axis--) {
+    word += row % slab->side[axis] * slab->stride[axis];
+    row /= slab->side[axis];
+  }
+  return word + row * slab->stride[0];
+}
+
 /* A thread a site, so that the labels are written side by side. */
 HK_KERNEL hk_paint(hk_slab slab) {
   const hk_view view = hk_view_of_block(&slab);
   for (uint32_t i = blockIdx.x * blockDim.x + threadIdx.x; i < slab.count;
        i += gridDim.x * blockDim.x) {
     const hk_site site = slab.first + i;
-    const uint32_t row = (uint32_t)(site / slab.row_sites),
-                   x = (uint32_t)(site - (hk_site)row * slab.row_sites);
-    const uint32_t word = slab.window_words + row * slab.extent[HK_WORD_AXIS] + x / 32;
+    const uint32_t row = (uint32_t)(site / slab.side[HK_WORD_AXIS]),
+                   x = (uint32_t)(site - (hk_site)row * slab.side[HK_WORD_AXIS]);
+    const uint32_t word = slab.window_words + first_word_of(&slab, row) + x / 32;
     const uint32_t bits = view.bits[word], site_bit = 1U << x % 32;
     hk_wide label = 0;
     if (bits & site_bit)

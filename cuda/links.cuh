@@ -4,32 +4,9 @@
 #define HK_LINKS_CUH
 
 #include "forest.cuh"
+#include "place.cuh"
 
 typedef enum { HK_IN_TILE, HK_ACROSS_FACES, HK_TO_WINDOW } hk_scope;
-
-/* Loops over axes are unrolled, so that these stay in registers. */
-typedef struct {
-  int at[HK_AXES]; /* in the slab */
-  int in_tile[HK_AXES];
-  uint32_t word, bits; /* `word` counts within the tile for HK_IN_TILE, else within the lattice */
-} hk_place;
-
-HK_DEVICE hk_place hk_place_of_word(const hk_slab *slab, uint32_t word, uint32_t bits) {
-  hk_place place;
-  uint32_t rest = word - slab->window_words;
-#pragma unroll
-  for (int axis = HK_AXES - 1; axis >= 0; axis--) {
-    place.at[axis] = place.in_tile[axis] = 0;
-    if (slab->extent[axis] > 1) {
-      place.at[axis] = (int)(rest % slab->extent[axis]);
-      place.in_tile[axis] = (int)((uint32_t)place.at[axis] % slab->tile[axis]);
-      rest /= slab->extent[axis];
-    }
-  }
-  place.word = word;
-  place.bits = bits;
-  return place;
-}
 
 typedef struct {
   bool exists, in_tile, in_window;

@@ -7,6 +7,7 @@
 /* More than this in a launch gains nothing, and slabs of users' sites are also held by the host. */
 #define FIELD_SITES 0x1p30
 #define UPLOADED_SITES 0x1p27
+#define MOST_EVENTS 0x1p20
 
 /* Where the lattice's axis lies among the slab's six. */
 static int slab_axis(const hk_lattice *lattice, int axis) {
@@ -19,14 +20,22 @@ static double set_geometry(const hk_engine_request *request, const hk_links *lin
   slab->goal = request->goal;
   slab->runs = links->runs;
   slab->cell_bits = links->runs ? 4 : 5;
-  slab->wraps = lattice->family.boundary == HK_CYLINDER;
+  slab->wraps = lattice->family.boundary == HK_CYLINDER && lattice->family.model == HK_SITE;
+  slab->ghosts = lattice->family.boundary != HK_OPEN && !slab->wraps;
   slab->link_count = (uint32_t)links->count;
+  slab->bond_count = (uint32_t)links->bond_count;
+  slab->dim = (uint32_t)lattice->family.dim;
+  slab->length = lattice->side[0];
+  slab->slice_sites = lattice->slice_sites;
+  slab->overlap = lattice->family.boundary == HK_TORUS ? HK_MAX(links->reach[0], 1U) : 0;
   for (int axis = 0; axis < HK_AXES; axis++)
-    slab->extent[axis] = 1;
+    slab->extent[axis] = slab->side[axis] = 1;
   for (int axis = 1; axis < lattice->family.dim; axis++) {
-    slab->extent[slab_axis(lattice, axis)] = lattice->side[axis];
-    if (request->goal >= HK_GOAL_AXES && !slab->wraps)
-      slab->low_face[slab_axis(lattice, axis)] = HK_LOW_FACE(axis);
+    const int own = slab_axis(lattice, axis);
+    slab->side[own] = lattice->side[axis];
+    slab->extent[own] = lattice->side[axis] + (slab->ghosts ? links->reach[axis] : 0);
+    if (request->goal >= HK_GOAL_AXES && lattice->family.boundary == HK_OPEN)
+      slab->low_face[own] = HK_LOW_FACE(axis);
   }
   slab->row_sites = slab->extent[HK_WORD_AXIS];
   slab->extent[HK_WORD_AXIS] = (uint32_t)hk_ceil_div(slab->row_sites, 32);
@@ -66,6 +75,9 @@ static void lay_out(hk_gpu_engine *self, double window_depth, double depth, doub
   const double exchange =
       fmax(fmax(2 * window_depth, depth) * slice_cells, fmin(sites, HK_PAINT_SITES));
   slab->links = (hk_device_links *)take(from, slab->link_count, sizeof(hk_device_links));
+  const bool has_bonds = self->engine.lattice.family.model == HK_BOND;
+  slab->bonds =
+      (hk_device_bond *)take(from, has_bonds ? slab->bond_count + 1 : 0, sizeof(hk_device_bond));
   self->draws = (hk_draw *)take(from, lattices, sizeof(hk_draw));
   slab->tallies = (hk_device_tally *)take(from, lattices, sizeof(hk_device_tally));
   slab->reached = (uint32_t *)take(from, lattices, sizeof(uint32_t));
@@ -81,6 +93,11 @@ static void lay_out(hk_gpu_engine *self, double window_depth, double depth, doub
   const double birth_threads =
       fmin(depth * slab->stride[0] + HK_BLOCK_THREADS, (double)HK_BIRTH_BLOCKS * HK_BLOCK_THREADS);
   slab->counts = (uint32_t *)take(from, labels ? birth_threads : 0, sizeof(uint32_t));
+  const bool events = sizes || slab->overlap > 0;
+  slab->event_room = (uint32_t)fmax(HK_WORD_EVENTS * lattices, fmin(cells / 32, MOST_EVENTS));
+  slab->events = (hk_event *)take(from, events ? slab->event_room : 0, sizeof(hk_event));
+  slab->event_count = (hk_wide *)take(from, events, sizeof(hk_wide));
+  self->small_sizes = (hk_wide *)take(from, sizes ? HK_SMALL_SIZES : 0, sizeof(hk_wide));
 }
 
 bool hk_gpu_release(hk_gpu_engine *self) {
@@ -156,6 +173,25 @@ static hk_status upload_links(hk_gpu_engine *self, const hk_links *links,
   return HK_OK;
 }
 
+static hk_status upload_bonds(hk_gpu_engine *self, const hk_links *links) {
+  const hk_lattice *lattice = &self->engine.lattice;
+  const size_t bytes = links->bond_count * sizeof(hk_device_bond);
+  HK_TRY(hk_buffer_zero(&self->staging, bytes, NULL));
+  hk_device_bond *table = (hk_device_bond *)self->staging.data;
+  for (size_t i = 0; i < links->bond_count; i++) {
+    table[i].number = (uint16_t)links->bonds[i].number;
+    for (int axis = 0; axis < lattice->family.dim; axis++) {
+      const int own = slab_axis(lattice, axis), step = links->bonds[i].offset.step[axis];
+      table[i].step[own] = (int8_t)step;
+      table[i].back += (hk_cell)step * (own == HK_WORD_AXIS ? 1 : 32 * self->slab.stride[own]);
+    }
+  }
+  HK_CUDA(cudaMemcpyAsync((void *)self->slab.bonds, table, bytes, cudaMemcpyHostToDevice,
+                          self->stream));
+  HK_CUDA(cudaStreamSynchronize(self->stream));
+  return HK_OK;
+}
+
 static hk_status plan_with(hk_gpu_engine *self, const hk_engine_request *request,
                            const hk_links *links) {
   hk_slab *slab = &self->slab;
@@ -176,6 +212,9 @@ static hk_status plan_with(hk_gpu_engine *self, const hk_engine_request *request
       fmin(fmin(request->slab_depth ? request->slab_depth : natural, length), addressable)));
   double mean_step[HK_AXES] = {0};
   HK_TRY(upload_links(self, links, mean_step));
+  if (links->bond_count > 0)
+    HK_TRY(upload_bonds(self, links));
+  self->engine.overlap = slab->overlap;
   slab->extent[0] = self->engine.slab_depth;
   hk_choose_tile(slab->extent, mean_step, slab->tile);
   return HK_OK;

@@ -12,12 +12,13 @@ HK_DEVICE bool is_carried(const hk_slab *slab, uint32_t word) {
   return !slab->closing && word >= slide_words(slab);
 }
 
-HK_DEVICE void give_to_root(const hk_slab *slab, uint32_t word, size_t own, size_t root) {
+/* A cell holds a cluster if it has a size, or else a knot, being all ghosts. */
+HK_DEVICE void give_to_root(const hk_slab *slab, uint32_t word, uint32_t faces, size_t own,
+                            size_t root) {
   const hk_wide size = slab->sizes ? slab->sizes[own] : 0;
-  if (size == 0)
-    return;
-  atomicAdd(&slab->sizes[root], size);
-  if (slab->records_merges && word < slab->window_words) {
+  if (size != 0)
+    atomicAdd(&slab->sizes[root], size);
+  if (slab->records_merges && word < slab->window_words && (size != 0 || faces & HK_KNOTTED)) {
     const size_t merge = atomicAdd(slab->counts, 1U);
     slab->exchange[2 * merge] = slab->names[own];
     slab->exchange[2 * merge + 1] = slab->names[root];
@@ -41,7 +42,7 @@ HK_KERNEL hk_flatten(hk_slab slab) {
       if (root != cell) {
         *hk_parent_of(view.forest, cell) = root;
         faces |= slab.faces[own];
-        give_to_root(&slab, word, own, top);
+        give_to_root(&slab, word, faces, own, top);
       }
       if (faces != 0 && (faces & ~*(volatile uint32_t *)&slab.faces[top]) != 0)
         atomicOr(&slab.faces[top], faces);
@@ -81,6 +82,14 @@ HK_DEVICE void count_spanning(hk_device_tally *tally, uint32_t faces) {
     atomicAdd(&tally->spanning[__ffs((int)both) / 2], (hk_wide)1);
 }
 
+/* Sites that are alone are the commonest, and would all meet at one atomic. */
+HK_DEVICE void count_size(const hk_slab *slab, hk_wide size, hk_wide *alone) {
+  if (size == 1)
+    ++*alone;
+  else if (size < HK_SMALL_SIZES)
+    atomicAdd(&slab->small_sizes[size], (hk_wide)1);
+}
+
 /* A root that is carried is its own heir, so what is read here is never what another thread writes.
  */
 HK_DEVICE void hand_down(const hk_slab *slab, const hk_view *view, hk_cell cell, size_t own,
@@ -102,6 +111,7 @@ HK_KERNEL hk_retire(hk_slab slab) {
   hk_device_tally *tally = &slab.tallies[view.lattice],
                   *of_block = (hk_device_tally *)(void *)hk_shared;
   sums own = {0, 0, 0, 0, 0};
+  hk_wide alone = 0;
   HK_EACH_WORD(word, slab) {
     const hk_cell first = word << slab.cell_bits,
                   end = first + hk_node_count(&slab, view.bits[word]);
@@ -110,13 +120,18 @@ HK_KERNEL hk_retire(hk_slab slab) {
       const hk_cell root = slab.parent[index];
       if (is_carried(&slab, word)) {
         hand_down(&slab, &view, cell, index, hk_index(&view, root));
-      } else if (root == cell && slab.heir[index] == HK_NO_CELL) {
+      } else if (root == cell && slab.heir[index] == HK_NO_CELL &&
+                 !(slab.faces[index] & HK_KNOTTED)) {
         count_spanning(tally, slab.faces[index]);
         if (slab.sizes)
           add_size(&own, slab.sizes[index]);
+        if (slab.small_sizes)
+          count_size(&slab, slab.sizes[index], &alone);
       }
     }
   }
+  if (alone > 0)
+    atomicAdd(&slab.small_sizes[1], alone);
   if (!slab.sizes)
     return;
   if (threadIdx.x == 0)

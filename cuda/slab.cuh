@@ -4,7 +4,10 @@
  * batch has a window, the last slices seen, followed by the slab. A *node* is a run of occupied
  * sites within a word or, where the neighbourhood does not link those, one site. The k-th node of a
  * word has the *cell* number (word << cell_bits) + k, so cells rise in row-major order. They are
- * stored the other way round, by k and then by word, so that a warp's accesses coalesce. */
+ * stored the other way round, by k and then by word, so that a warp's accesses coalesce.
+ *
+ * A cylinder of sites wraps its links. A torus, and a cylinder of bonds, have ghosts instead: see
+ * lattice/seams.h. With bonds, every site is a node. */
 #ifndef HK_SLAB_CUH
 #define HK_SLAB_CUH
 
@@ -34,9 +37,39 @@ typedef struct {
 } hk_device_links;
 
 typedef struct {
+  int8_t step[HK_AXES]; /* the last in sites */
+  uint16_t number;
+  hk_cell back; /* from its far end; a row's cells follow each other as its sites do */
+} hk_device_bond;
+
+typedef struct {
   hk_wide occupied, clusters, largest, squares_low, squares_high;
   hk_wide spanning[HK_MAX_DIM];
+  hk_wide open_bonds;
 } hk_device_tally;
+
+/* Among a cluster's faces: it is a piece with a knot, which the host tallies. */
+#define HK_KNOTTED 0x80000000U
+
+/* What the host is told about a cell. */
+typedef enum {
+  HK_TIE,        /* `cell` has a ghost of a site of `other`, along `axis` */
+  HK_MERGE,      /* `cell` has gone under `other` */
+  HK_OPEN_FACE,  /* `cell` has this `other` place in the first slices */
+  HK_CLOSE_FACE, /* `cell` has the ghost of that place */
+  HK_PIECE,      /* a knotted root, whose heir is `other` */
+  HK_LARGE       /* a finished cluster too large for `small_sizes` */
+} hk_event_kind;
+
+typedef struct {
+  uint16_t kind, axis;
+  uint32_t lattice;
+  hk_cell cell, other;
+  hk_wide size, name; /* of a root */
+} hk_event;
+
+/* The most for one word. */
+enum { HK_WORD_EVENTS = 128 };
 
 typedef struct {
   /* The same for a whole pass. */
@@ -46,8 +79,14 @@ typedef struct {
   uint32_t low_face[HK_AXES]; /* HK_LOW_FACE of the lattice's axis, or 0 if it is not wanted */
   uint32_t row_sites, window_words, lattice_words, cell_bits, link_count;
   hk_goal goal;
-  bool runs, wraps;
+  bool runs, wraps, ghosts;
   const hk_device_links *links;
+  const hk_device_bond *bonds;
+  uint32_t bond_count;
+  /* Without ghosts: the lattice's, once that is known; and from axis 1 on, the last in sites. */
+  uint64_t length, slice_sites;
+  uint32_t side[HK_AXES];
+  uint32_t dim, overlap;
 
   /* By lattice. */
   const hk_draw *draws; /* NULL if the sites are in `uploaded` */
@@ -62,6 +101,12 @@ typedef struct {
   uint32_t *faces;
   hk_wide *sizes, *names;
 
+  /* For all lattices together. */
+  hk_wide *small_sizes; /* NULL, or as in hk_census */
+  hk_event *events;
+  hk_wide *event_count; /* may pass the room; those events are lost */
+  uint32_t event_room;
+
   /* For one lattice. */
   const uint32_t *uploaded;
   hk_wide *exchange; /* merged names, newborn names or labels, to or from the host */
@@ -72,6 +117,8 @@ typedef struct {
   /* This slab and this launch. */
   uint32_t number;
   hk_site first_site;
+  uint64_t first_slice;
+  bool repeating;
   bool closing; /* after the last slab: there is only the window, and nothing is carried on */
   uint32_t blocks_a_lattice;
   uint64_t first, count; /* the words, or for painting the sites, to work on */
@@ -99,7 +146,7 @@ typedef struct {
 HK_DEVICE hk_view hk_view_of_block(const hk_slab *slab) {
   hk_view view;
   view.lattice = blockIdx.x / slab->blocks_a_lattice;
-  view.active = slab->goal != HK_GOAL_SPANNING ||
+  view.active = slab->goal != HK_GOAL_SPANNING || slab->first_slice < slab->overlap ||
                 *(const volatile uint32_t *)&slab->reached[view.lattice] >= slab->number;
   view.bits = slab->bits + (size_t)view.lattice * slab->lattice_words;
   view.base = (size_t)view.lattice * slab->lattice_words << slab->cell_bits;
@@ -132,15 +179,30 @@ HK_DEVICE hk_cell hk_cell_at(const hk_slab *slab, uint32_t word, uint32_t bits, 
   return (word << slab->cell_bits) + hk_node_count(slab, bits & (2 * site_bit - 1)) - 1;
 }
 
-/* Fills the slab with occupancy, from cuRAND's Philox or the host's bits. */
+/* The bits below `count`, which may be anything. */
+HK_DEVICE uint32_t hk_low_bits(int count) {
+  return count <= 0 ? 0 : 0xffffffffU >> (32 - HK_MIN(count, 32));
+}
+
+/* Fill the slab with occupancy, from cuRAND's Philox or the host's bits; the second also serves
+ * ghosts and bonds. */
 __global__ void hk_fill(hk_slab slab);
+__global__ void hk_fill_box(hk_slab slab);
 /* Unites nodes within each tile in shared memory, a block a tile. */
 __global__ void hk_unite_tiles(hk_slab slab);
 /* Unite the links that leave a tile: within the slab, and to the window. */
 __global__ void hk_unite_faces(hk_slab slab);
 __global__ void hk_stitch(hk_slab slab);
+/* Draws the bonds that arrive in the slab, and unites the ends of those that are open. */
+__global__ void hk_unite_bonds(hk_slab slab);
+/* Unites ghosts with their originals, where no winding along the sides counts. */
+__global__ void hk_unite_ghosts(hk_slab slab);
 /* Points every node at its root, and gathers there the cluster's size, faces and heir. */
 __global__ void hk_flatten(hk_slab slab);
+/* List the events of a flat forest: those that make and join knots, then the roots. Either may be
+ * launched again over the same words. */
+__global__ void hk_list_ties(hk_slab slab);
+__global__ void hk_list_roots(hk_slab slab);
 /* Count, then name, the roots within the slab, in order. */
 __global__ void hk_count_births(hk_slab slab);
 __global__ void hk_name_births(hk_slab slab);

@@ -35,7 +35,8 @@ HK_DEVICE uint32_t first_node(const hk_slab *slab, uint32_t bits) {
 }
 
 HK_DEVICE uint32_t faces_of(const hk_slab *slab, const hk_place *place, uint32_t sites) {
-  uint32_t faces = slab->number == 0 && place->at[0] == 0 ? HK_LOW_FACE(0) : 0;
+  const bool starts = slab->first_slice + (uint32_t)place->at[0] < HK_MAX(slab->overlap, 1U);
+  uint32_t faces = starts ? HK_LOW_FACE(0) : 0;
 #pragma unroll
   for (int axis = 1; axis < HK_AXES; axis++) {
     const bool along_row = axis == HK_WORD_AXIS;
@@ -89,11 +90,12 @@ HK_KERNEL hk_unite_tiles(hk_slab slab) {
     *hk_parent_of(tile, cell) = hk_find_root(tile, cell);
   if (slab.sizes) {
     __syncthreads();
+    const uint32_t real = slab.ghosts ? hk_real_sites(&slab, &place) : 0xffffffffU;
     hk_cell cell = first;
     for (uint32_t rest = place.bits, sites; rest != 0; rest ^= sites, cell++) {
       sites = first_node(&slab, rest);
       atomicAdd(tile.parent + hk_slot(tile, *hk_parent_of(tile, cell) & ROOT_MASK),
-                (uint32_t)__popc(sites) << ROOT_BITS);
+                (uint32_t)__popc(sites & real) << ROOT_BITS);
     }
     __syncthreads();
   }

@@ -1,14 +1,15 @@
 # The library, apart from its engines.
 add_library(hk_core OBJECT
-  base/buffer.c base/machine.c base/news.c base/number.c base/output.c base/spelling.c base/spool.c
-  base/status.c base/text.c
-  lattice/grid.c lattice/lattice.c lattice/ledger.c lattice/neighbourhood.c
+  base/buffer.c base/machine.c base/map.c base/news.c base/number.c base/output.c base/spelling.c
+  base/spool.c base/status.c base/text.c
+  lattice/census.c lattice/family.c lattice/grid.c lattice/lattice.c lattice/ledger.c lattice/links.c
+  lattice/names.c lattice/neighbourhood.c lattice/seams.c lattice/sublattice.c
   solver/bisection.c solver/crosscheck.c solver/growing.c solver/pass.c solver/settings.c solver/solver.c
   solver/stream.c solver/verify.c
   analysis/counts.c analysis/curves.c analysis/design.c analysis/estimate.c analysis/growth_fit.c
   analysis/lambda.c analysis/scaling.c analysis/scout.c analysis/statistics.c analysis/sums.c
-  results/columns.c results/csv.c results/estimates.c results/growth_file.c
-  results/paper.c results/read.c results/report.c results/write.c
+  results/assemble.c results/columns.c results/csv.c results/estimates.c results/growth_file.c
+  results/paper.c results/read.c results/report.c results/sizes_file.c results/write.c
   campaign/checkpoint.c campaign/crew.c campaign/dispatch.c campaign/share.c campaign/workers.c
   campaign/world.c
   jobs/counting.c jobs/grow.c jobs/habits.c jobs/record.c jobs/request.c jobs/sampler.c
@@ -35,7 +36,7 @@ add_library(hk_program OBJECT
   volume/formats/npy.c volume/formats/open.c volume/formats/plain.c
   volume/formats/stack_description.c
   figure/figure.c figure/gnuplot.c figure/growth_panels.c figure/plot.c figure/script.c
-  figure/spanning_panels.c
+  figure/sizes.c figure/spanning_panels.c
   jobs/clusters.c
   launch/launcher.c launch/signals.c
   cli/options.c)

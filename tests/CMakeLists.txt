@@ -36,20 +36,21 @@ include(GoogleTest)
 add_executable(unit_tests
   unit/analysis_test.cpp unit/api_test.cpp unit/engine_test.cpp unit/field_test.cpp
   unit/growth_test.cpp unit/invasion_test.cpp unit/job_test.cpp unit/parsing_test.cpp unit/results_test.cpp
-  unit/scout_test.cpp unit/share_test.cpp)
+  unit/scout_test.cpp unit/share_test.cpp unit/torus_test.cpp)
 target_link_libraries(unit_tests PRIVATE harness shim hk_program hk_core hk_cpu hk_gpu)
 gtest_discover_tests(unit_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
 
 if(hkperc_has_cuda)
   add_executable(emulated_tests
-    unit/engine_test.cpp gpu/emulator_test.cpp gpu/fault_test.cpp gpu/wide_index_test.cpp)
+    unit/engine_test.cpp unit/torus_test.cpp
+    gpu/emulator_test.cpp gpu/fault_test.cpp gpu/wide_index_test.cpp)
   set(slowdown 8)
   if(HKPERC_SANITIZE)
     set(slowdown 32)
   endif()
   target_compile_definitions(emulated_tests PRIVATE HK_EMULATED SLOWDOWN=${slowdown})
   set_source_files_properties(gpu/emulator_test.cpp PROPERTIES COMPILE_OPTIONS -fsanitize-coverage=trace-pc)
-  target_link_libraries(emulated_tests PRIVATE harness hk_core hk_cpu hk_gpu_emulated emulator)
+  target_link_libraries(emulated_tests PRIVATE harness shim hk_core hk_cpu hk_gpu_emulated emulator)
   gtest_discover_tests(emulated_tests TEST_PREFIX emulated. TEST_FILTER "-*/portable:*/avx*"
                        NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
   add_executable(emulated_counts gpu/counts.cpp)

@@ -6,14 +6,14 @@
  * this happens before the next stage.
  *
  * Sites above a *ceiling* a little over the threshold are not queued. The bet is that the shore
- * always has a lower one. */
+ * always has a lower one. All of that holds for bonds as for sites. */
 #include "grow/grower.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "grow/heap.h"
+#include "grow/bonds.h"
 #include "grow/tested.h"
 
 /* The gaps to the threshold are relative, in units of n^-sigma for the n sites still to take
@@ -34,6 +34,8 @@ struct hk_grower {
   hk_tested tested;
   hk_heap shore;
   hk_buffer wet;
+  hk_bond_spreader *bonds; /* NULL for sites */
+  size_t fixed_bytes;
   int dim;
   bool lost;
 };
@@ -46,10 +48,24 @@ static hk_status reserve_wet(hk_grower *self) {
   return HK_OK;
 }
 
-static hk_status take(hk_grower *self, uint64_t site) {
+static hk_status wet(hk_grower *self, uint64_t site) {
   HK_TRY(reserve_wet(self));
   self->flood.wet[self->flood.wet_count++] = site;
+  return HK_OK;
+}
+
+static hk_status take_lowest(hk_grower *self) {
+  const hk_candidate lowest = hk_heap_pop(&self->shore);
   self->flood.taken++;
+  return wet(self, self->bonds ? hk_far_end(self->bonds, lowest) : lowest.site);
+}
+
+static hk_status spread_by_sites(hk_grower *self) {
+  hk_flood *flood = &self->flood;
+  self->kernels->spread(flood);
+  for (size_t i = 0; i < flood->dry_count; i++)
+    HK_TRY(hk_heap_push(&self->shore, (hk_candidate){flood->dry[i], 0}, flood->dry_values[i],
+                        &self->budget));
   return HK_OK;
 }
 
@@ -59,9 +75,9 @@ static hk_status spread(hk_grower *self, uint64_t mass) {
     HK_TRY(hk_stop_check(self->stop));
     HK_TRY(hk_tested_reserve(&self->tested, &self->budget));
     HK_TRY(reserve_wet(self));
-    self->kernels->spread(flood);
-    for (size_t i = 0; i < flood->dry_count; i++)
-      HK_TRY(hk_heap_push(&self->shore, flood->dry[i], flood->dry_values[i], &self->budget));
+    HK_TRY(self->bonds
+               ? hk_spread_by_bonds(self->bonds, self->kernels, flood, &self->shore, &self->budget)
+               : spread_by_sites(self));
   }
   self->lost = flood->taken > mass;
   return HK_OK;
@@ -90,9 +106,9 @@ static hk_status reach(hk_grower *self, uint64_t mass, double caution) {
     }
     self->lost = !hk_heap_has_below(&self->shore, flood->ceiling);
     if (self->lost)
-      break;
+      return flood->taken == flood->tested ? hk_nowhere_to_grow(flood->taken) : HK_OK;
     do
-      HK_TRY(take(self, hk_heap_pop(&self->shore)));
+      HK_TRY(take_lowest(self));
     while (hk_heap_has_below(&self->shore, flood->level));
     HK_TRY(spread(self, mass));
   }
@@ -102,11 +118,13 @@ static hk_status reach(hk_grower *self, uint64_t mass, double caution) {
 static hk_status attempt(hk_grower *self, int last, double caution, uint64_t *tested) {
   hk_flood *flood = &self->flood;
   const uint64_t start = hk_growth_start(self->dim);
-  flood->level = flood->taken = flood->wet_count = self->shore.size = 0;
+  flood->level = flood->wet_count = self->shore.size = 0;
   flood->ceiling = HK_FULL_CUT;
-  flood->tested = 1;
+  flood->taken = flood->tested = !self->bonds;
   HK_TRY(hk_tested_restart(&self->tested, &flood->stamps, start, &self->budget));
-  HK_TRY(take(self, start));
+  if (!self->bonds)
+    hk_tile_add(&flood->stamps, &flood->set.tiles[1], start);
+  HK_TRY(wet(self, start));
   HK_TRY(spread(self, 1));
   for (int stage = 0; stage <= last && !self->lost; stage++) {
     HK_TRY(reach(self, hk_mass_at(stage), caution));
@@ -126,6 +144,8 @@ static void turn_to(hk_flood *flood, hk_draw draw) {
 
 hk_status hk_grow(hk_grower *grower, uint64_t seed, uint64_t sample, int last, uint64_t *tested) {
   turn_to(&grower->flood, hk_growth_draw(seed, sample));
+  if (grower->bonds)
+    hk_bond_spreader_turn_to(grower->bonds, hk_growth_draw(seed, sample));
   double caution = 1;
   do {
     HK_TRY(attempt(grower, last, caution, tested));
@@ -137,7 +157,7 @@ hk_status hk_grow(hk_grower *grower, uint64_t seed, uint64_t sample, int last, u
 }
 
 double hk_grower_memory(const hk_grower *grower, double factor) {
-  return sizeof *grower + hk_tested_bytes(&grower->tested, factor);
+  return (double)grower->fixed_bytes + hk_tested_bytes(&grower->tested, factor);
 }
 
 hk_status hk_grower_create(hk_family family, const hk_kernels *kernels, uint64_t memory,
@@ -149,9 +169,12 @@ hk_status hk_grower_create(hk_family family, const hk_kernels *kernels, uint64_t
   made->tested.set = &made->flood.set;
   made->kernels = kernels;
   made->stop = stop;
-  made->budget = (hk_budget){memory, sizeof *made};
   made->dim = family.dim;
-  const hk_status status = hk_stamps_create(family, &made->flood.stamps);
+  hk_status status = hk_stamps_create(family, &made->flood.stamps);
+  if (status == HK_OK && family.model == HK_BOND)
+    status = hk_bond_spreader_create(&family, &made->bonds, &made->fixed_bytes);
+  made->fixed_bytes += sizeof *made;
+  made->budget = (hk_budget){memory, made->fixed_bytes};
   if (status == HK_OK)
     *grower = made;
   else
@@ -166,5 +189,6 @@ void hk_grower_free(hk_grower *grower) {
   hk_tested_free(&grower->tested);
   hk_buffer_release(&grower->shore, NULL);
   hk_buffer_release(&grower->wet, NULL);
+  free(grower->bonds);
   free(grower);
 }

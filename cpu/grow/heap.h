@@ -1,4 +1,4 @@
-/* Sites by their value, and among equal values by their number: a binary heap. */
+/* Sites or bonds by their value, and among equal values by their site and way: a binary heap. */
 #ifndef HK_HEAP_H
 #define HK_HEAP_H
 
@@ -7,12 +7,18 @@
 #include "base/arith.h"
 #include "base/buffer.h"
 
-/* Of hk_u128, each a value above a site. Zero-initialise it. */
+/* Of hk_u128, each a value above a site above a way. Zero-initialise it. */
 typedef hk_buffer hk_heap;
 
-static inline hk_status hk_heap_push(hk_heap *heap, uint64_t site, uint32_t value,
+/* A bond's *way* is twice its number, plus one if it was met from its far end. A site's is 0. */
+typedef struct {
+  uint64_t site;
+  uint32_t way;
+} hk_candidate;
+
+static inline hk_status hk_heap_push(hk_heap *heap, hk_candidate added, uint32_t value,
                                      hk_budget *budget) {
-  const hk_u128 key = (hk_u128)value << 64 | site;
+  const hk_u128 key = ((hk_u128)value << 64 | added.site) << 32 | added.way;
   HK_TRY(hk_buffer_reserve(heap, heap->size + sizeof key, budget));
   hk_u128 *keys = heap->data;
   size_t at = heap->size / sizeof key;
@@ -24,11 +30,11 @@ static inline hk_status hk_heap_push(hk_heap *heap, uint64_t site, uint32_t valu
 }
 
 static inline bool hk_heap_has_below(const hk_heap *heap, uint64_t cut) {
-  return heap->size > 0 && *(const hk_u128 *)heap->data >> 64 < cut;
+  return heap->size > 0 && *(const hk_u128 *)heap->data >> 96 < cut;
 }
 
-/* Returns the first site of a heap that has one. */
-static inline uint64_t hk_heap_pop(hk_heap *heap) {
+/* Returns the first of a heap that has one. */
+static inline hk_candidate hk_heap_pop(hk_heap *heap) {
   hk_u128 *keys = heap->data;
   heap->size -= sizeof *keys;
   const size_t count = heap->size / sizeof *keys;
@@ -41,7 +47,7 @@ static inline uint64_t hk_heap_pop(hk_heap *heap) {
     keys[at] = keys[child];
   }
   keys[at] = last;
-  return (uint64_t)first;
+  return (hk_candidate){(uint64_t)(first >> 32), (uint32_t)first};
 }
 
 #endif

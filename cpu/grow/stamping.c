@@ -31,13 +31,21 @@ void hk_tile_add(const hk_stamps *stamps, hk_bit_tile *tile, uint64_t site) {
 
 typedef struct {
   int dim;
+  hk_model model;
   hk_buffer offsets, steps, bits;
 } cutting;
+
+static hk_status add_empty_stamp(cutting *self, uint64_t step) {
+  HK_TRY(hk_buffer_append(&self->steps, &step, sizeof step));
+  return hk_buffer_append(&self->bits, &(hk_bit_tile){{0}}, sizeof(hk_bit_tile));
+}
 
 /* For a site of the tile at 0, whose neighbours' tiles are therefore the steps to them. */
 static hk_status add_stamps(cutting *self, const hk_stamps *stamps, uint64_t site) {
   const size_t first = self->steps.size / sizeof(uint64_t);
   const hk_offset *offsets = self->offsets.data;
+  if (self->model == HK_BOND)
+    HK_TRY(add_empty_stamp(self, 0));
   for (size_t i = 0; i < self->offsets.size / sizeof *offsets; i++) {
     const uint64_t neighbour = hk_growth_step(self->dim, site, &offsets[i]),
                    step = neighbour & stamps->tile_mask;
@@ -45,10 +53,8 @@ static hk_status add_stamps(cutting *self, const hk_stamps *stamps, uint64_t sit
     size_t stamp = first;
     while (stamp < end && ((const uint64_t *)self->steps.data)[stamp] != step)
       stamp++;
-    if (stamp == end) {
-      HK_TRY(hk_buffer_append(&self->steps, &step, sizeof step));
-      HK_TRY(hk_buffer_append(&self->bits, &(hk_bit_tile){{0}}, sizeof(hk_bit_tile)));
-    }
+    if (stamp == end)
+      HK_TRY(add_empty_stamp(self, step));
     hk_tile_add(stamps, (hk_bit_tile *)self->bits.data + stamp, neighbour);
   }
   return HK_OK;
@@ -92,8 +98,8 @@ hk_status hk_stamps_create(hk_family family, hk_stamps *stamps) {
                         .in_district = gather_of(dim, tile, cuts[dim - HK_MIN_DIM].district)};
   stamps->tile_mask = ((UINT64_C(1) << dim * hk_growth_side_bits(dim)) - 1) & ~stamps->in_tile.mask;
   stamps->district_mask = stamps->tile_mask & ~stamps->in_district.mask;
-  cutting self = {.dim = dim};
-  hk_status status = hk_neighbourhood_offsets(family.neighbourhood, dim, &self.offsets);
+  cutting self = {.dim = dim, .model = family.model};
+  hk_status status = hk_neighbourhood_offsets(&family, &self.offsets);
   if (status == HK_OK)
     status = cut_stamps(&self, stamps);
   hk_buffer_release(&self.offsets, NULL);

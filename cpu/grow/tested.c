@@ -92,7 +92,6 @@ hk_status hk_tested_restart(hk_tested *tested, const hk_stamps *stamps, uint64_t
       (hk_district_slot){district, HK_DISTRICT_TILES};
   memset(set->tables + HK_DISTRICT_TILES, 0, DISTRICT_BYTES);
   set->tables[HK_DISTRICT_TILES + HK_GATHER(stamps->in_district, site, HK_DISTRICT_BITS)] = 1;
-  hk_tile_add(stamps, &set->tiles[1], site);
   return HK_OK;
 }
 

@@ -12,7 +12,7 @@ typedef struct {
   uint32_t tiles_emptied;
 } hk_tested;
 
-/* Leaves only `site` in it. */
+/* Empties it, and gives the number 1 to the tile of `site`. */
 hk_status hk_tested_restart(hk_tested *tested, const hk_stamps *stamps, uint64_t site,
                             hk_budget *budget);
 hk_status hk_tested_enlarge(hk_tested *tested, hk_budget *budget);

@@ -1,6 +1,6 @@
-/* The invasion engine. It floods from the first slice through the sites below a level, and raises
- * the level whenever the flood stalls; the level on reaching the last slice tells at which p the
- * sample spans. Only the neighbours of flooded sites are ever drawn: about L^(d-1) of them. */
+/* The invasion engine. It floods from the first slice through the sites or bonds below a level, and
+ * raises the level whenever the flood stalls; the level on reaching the last slice tells at which p
+ * the sample spans. Only the neighbours of flooded sites are ever drawn: about L^(d-1) of them. */
 #ifndef HK_INVADER_H
 #define HK_INVADER_H
 
@@ -8,6 +8,8 @@
 #include "kernels/kernels.h"
 #include "lattice/lattice.h"
 #include "lattice/placer.h"
+
+hk_status hk_require_invadable(const hk_family *family);
 
 /* Roughly the bytes that a sample takes, for cuts up to `max_cut` near threshold. */
 double hk_invader_memory(const hk_lattice *lattice, uint64_t max_cut);

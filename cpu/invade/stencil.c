@@ -69,14 +69,33 @@ static size_t step_count(const hk_stencil *stencil) {
   return stencil->steps.size / sizeof(hk_step);
 }
 
+/* Less than once round an axis that wraps. */
+static hk_step step_of(const hk_packing *packing, const hk_offset *offset) {
+  hk_step step = {0, 0};
+  for (int axis = 0; axis < packing->dim; axis++) {
+    const int64_t along = offset->step[axis] % (int64_t)packing->side[axis];
+    step.point += (uint64_t)along << packing->shift[axis];
+    step.site += along * (int64_t)packing->stride[axis];
+  }
+  return step;
+}
+
+static hk_status list_bond_ways(const hk_links *links, hk_stencil *stencil) {
+  for (size_t i = 0; i < links->bond_count; i++) {
+    const hk_step step = step_of(&stencil->packing, &links->bonds[i].offset);
+    const uint64_t to_seed = HK_BOND_SEED(0, links->bonds[i].number);
+    const hk_bond_way both[] = {{step.point, 0, to_seed},
+                                {-step.point, (uint64_t)-step.site, to_seed}};
+    HK_TRY(hk_buffer_append(&stencil->bond_ways, both, sizeof both));
+    stencil->first_way_on += links->bonds[i].offset.step[0] == 0 ? 2 : 0;
+  }
+  return HK_OK;
+}
+
 static hk_status list_steps(const hk_links *links, hk_stencil *stencil) {
-  const hk_packing *packing = &stencil->packing;
-  for (const hk_row_links *row = links->rows; row < links->rows + links->count; row++) {
-    hk_step start = {0, 0};
-    for (int axis = 0; axis < packing->dim; axis++) {
-      start.point += (uint64_t)(int64_t)row->row.step[axis] << packing->shift[axis];
-      start.site += row->row.step[axis] * (int64_t)packing->stride[axis];
-    }
+  for (size_t i = 0; i < links->count; i++) {
+    const hk_row_links *row = &links->rows[i];
+    const hk_step start = step_of(&stencil->packing, &row->row);
     for (int along = -HK_MAX_REACH; along <= HK_MAX_REACH; along++) {
       const hk_step back = {start.point + (uint64_t)along, start.site + along};
       const hk_step both[] = {back, {-back.point, -back.site}};
@@ -102,6 +121,7 @@ static bool needs_drawing(const hk_stencil *stencil, size_t way, hk_step step) {
 
 static hk_status tabulate(const hk_lattice *lattice, const hk_links *links, hk_stencil *stencil) {
   HK_TRY(pack(lattice, links, &stencil->packing));
+  HK_TRY(list_bond_ways(links, stencil));
   HK_TRY(list_steps(links, stencil));
   const hk_step *steps = stencil->steps.data;
   const size_t count = step_count(stencil);
@@ -131,6 +151,7 @@ hk_status hk_stencil_create(const hk_lattice *lattice, hk_stencil *stencil) {
 
 void hk_stencil_free(hk_stencil *stencil) {
   hk_buffer_release(&stencil->steps, NULL);
+  hk_buffer_release(&stencil->bond_ways, NULL);
   hk_lanes_free(&stencil->tables);
 }
 
@@ -139,13 +160,7 @@ void hk_stencil_wrap(const hk_stencil *stencil, uint64_t point, hk_lanes *lanes)
   const hk_step *steps = stencil->steps.data;
   const size_t own = lanes->count;
   for (size_t i = 0; i < step_count(stencil); i++) {
-    uint64_t next = point + steps[i].point;
-    const uint64_t below = ~next, above = ~(packing->mirror - next);
-    for (int axis = 1; axis < packing->dim; axis++) {
-      const uint64_t guard = packing->guard[axis] << packing->shift[axis];
-      const uint64_t side = packing->side[axis] << packing->shift[axis];
-      next += (below & guard ? side : 0) - (above & guard ? side : 0);
-    }
+    const uint64_t next = hk_wrapped(packing, point + steps[i].point);
     if (hk_past_first_slice(packing, next))
       add_site(lanes, own, (int64_t)hk_site_of(packing, next), next, HK_WAY_UNKNOWN);
   }

@@ -7,7 +7,7 @@
 #define HK_STENCIL_H
 
 #include "kernels/kernels.h"
-#include "lattice/lattice.h"
+#include "lattice/links.h"
 
 typedef struct {
   int dim;
@@ -28,11 +28,19 @@ typedef struct {
   int64_t site;
 } hk_step;
 
+/* What to add to a point, its site and the seed, for a bond's far end, owner and field. */
+typedef struct {
+  uint64_t to_end, to_owner, to_seed;
+} hk_bond_way;
+
 typedef struct {
   hk_packing packing;
   hk_buffer steps; /* hk_step: to each neighbour, rising */
   hk_lanes tables; /* end to end, one for each way and site % 4 */
   uint32_t starts[HK_WAYS * HK_BLOCK_SITES + 1];
+
+  hk_buffer bond_ways; /* in place of those: each bond forward, then backward */
+  size_t first_way_on; /* of those that lead to a later slice */
 } hk_stencil;
 
 /* HK_NO_MEMORY for a lattice so large that its points pass 64 bits. Free it even then. */
@@ -67,6 +75,26 @@ static inline uint64_t hk_site_of(const hk_packing *packing, uint64_t point) {
   for (int axis = 0; axis < packing->dim - 1; axis++)
     site += hk_coordinate(packing, point, axis) * packing->stride[axis];
   return site;
+}
+
+static inline uint64_t hk_next_row(const hk_packing *packing, uint64_t point) {
+  for (int axis = packing->dim - 2;; axis--) {
+    point += UINT64_C(1) << packing->shift[axis];
+    if (axis == 0 || hk_coordinate(packing, point, axis) < packing->side[axis])
+      return point;
+    point -= packing->side[axis] << packing->shift[axis];
+  }
+}
+
+/* For a point that is less than a side outside the box. */
+static inline uint64_t hk_wrapped(const hk_packing *packing, uint64_t point) {
+  const uint64_t below = ~point, above = ~(packing->mirror - point);
+  for (int axis = 1; axis < packing->dim; axis++) {
+    const uint64_t guard = packing->guard[axis] << packing->shift[axis];
+    const uint64_t side = packing->side[axis] << packing->shift[axis];
+    point += (below & guard ? side : 0) - (above & guard ? side : 0);
+  }
+  return point;
 }
 
 /* Where the tables hold the neighbours of `point` that `way` leaves to draw. */

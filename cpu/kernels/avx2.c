@@ -211,14 +211,20 @@ static void paint(const hk_plane *plane, uint64_t first, size_t count, const uin
   }
 }
 
+HK_INLINE word_vector multiply_low(word_vector words, uint32_t factor) {
+  return (word_vector)_mm256_mul_epu32((__m256i)words, spread(factor));
+}
+
 const hk_kernels hk_avx2_kernels = {
     .simd = HK_SIMD_AVX2,
     .fill = fill,
     .probe = probe,
+    .pick = common_pick,
     .pack = pack,
     .append_lanes = common_append_lanes,
     .deposit = x86_deposit,
     .prune = common_prune,
+    .sift = common_sift,
     .list_unordered = list_unordered,
     .list_rising = list_rising,
     .rank = common_rank,
@@ -226,4 +232,5 @@ const hk_kernels hk_avx2_kernels = {
     .link = common_link,
     .paint = paint,
     .spread = hk_avx2_spread,
+    .arrive = hk_avx2_arrive,
 };

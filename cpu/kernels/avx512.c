@@ -237,14 +237,20 @@ static void paint(const hk_plane *plane, uint64_t first, size_t count, const uin
   }
 }
 
+HK_INLINE word_vector multiply_low(word_vector words, uint32_t factor) {
+  return (word_vector)_mm512_mul_epu32((__m512i)words, spread(factor));
+}
+
 const hk_kernels hk_avx512_kernels = {
     .simd = HK_SIMD_AVX512,
     .fill = fill,
     .probe = probe,
+    .pick = common_pick,
     .pack = pack,
     .append_lanes = common_append_lanes,
     .deposit = x86_deposit,
     .prune = common_prune,
+    .sift = common_sift,
     .list_unordered = list_unordered,
     .list_rising = list_rising,
     .rank = common_rank,
@@ -252,4 +258,5 @@ const hk_kernels hk_avx512_kernels = {
     .link = common_link,
     .paint = paint,
     .spread = hk_avx512_spread,
+    .arrive = hk_avx512_arrive,
 };

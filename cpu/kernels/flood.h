@@ -114,4 +114,13 @@ void hk_portable_spread(hk_flood *flood);
 void hk_avx2_spread(hk_flood *flood);
 void hk_avx512_spread(hk_flood *flood);
 
+/* For bonds, the set holds the sites reached, a site's first stamp is in its own tile, and the wet
+ * sites are the far ends of bonds taken. These reach a batch of them, count their new bonds as
+ * tested, and return how many were new. Those stay in order just past the wet ones. The scratch's
+ * `rest` has the first stamp of each; `tiles` and `fresh` have each stamp's first block and the
+ * neighbours not reached before. */
+size_t hk_portable_arrive(hk_flood *flood);
+size_t hk_avx2_arrive(hk_flood *flood);
+size_t hk_avx512_arrive(hk_flood *flood);
+
 #endif

@@ -29,10 +29,11 @@ typedef struct {
 } hk_plane;
 
 typedef enum {
-  HK_LINK_SITES, /* site to site */
-  HK_LINK_RUNS,  /* the same, once per pair of runs */
-  HK_LINK_WIDE,  /* to a site and the two beside it in its row, once per pair of runs */
-  HK_LINK_MASKED /* from the occupied sites of a mask, whose other end is known to be occupied */
+  HK_LINK_SITES,  /* site to site */
+  HK_LINK_RUNS,   /* the same, once per pair of runs */
+  HK_LINK_WIDE,   /* to a site and the two beside it in its row, once per pair of runs */
+  HK_LINK_MASKED, /* from the occupied sites of a mask, whose other end is known to be occupied */
+  HK_LINK_BONDS   /* site to site, where the mask has the earlier site's bit */
 } hk_link_kind;
 
 /* Links each site to the one `back` bits earlier. */
@@ -82,6 +83,12 @@ typedef struct {
   void (*probe)(const hk_draw *draw, const uint64_t *blocks, size_t groups, uint64_t *bits,
                 uint32_t *values);
 
+  /* The values of `count` sites of one sample, each in the field of its own seed. Sets hits[] to
+   * the indices of those below the draw's cut, and returns their number. All need HK_VECTOR_SLACK.
+   */
+  size_t (*pick)(const hk_draw *draw, const uint64_t *sites, const uint64_t *seeds, size_t count,
+                 uint64_t *values, uint32_t *hits);
+
   /* Sets one bit for each of 64 * `count` bytes that is in `range`. */
   void (*pack)(const uint8_t *bytes, size_t count, hk_byte_range range, uint64_t *words);
   /* Both `table` and `lanes` need HK_VECTOR_SLACK. */
@@ -97,6 +104,11 @@ typedef struct {
    * before or after. */
   void (*prune)(const uint64_t *words, size_t count, const uint64_t *lengths, size_t length_count,
                 uint64_t *kept);
+
+  /* Keeps, of `count` words, the sites that are not in `inner`, and those that rules of
+   * HK_LINK_BONDS link to at least `fewest` others: 1 or 2. */
+  void (*sift)(const uint64_t *words, size_t count, const hk_link_rule *rules, size_t rule_count,
+               const uint64_t *inner, int fewest, uint64_t *kept);
 
   /* Positions of the set bits: in any order, fast when few; or rising. Both return the count. They
    * read whole vectors, so `words` needs HK_VECTOR_SLACK more, whatever those hold. */
@@ -120,6 +132,7 @@ typedef struct {
 
   /* See flood.h. */
   void (*spread)(hk_flood *flood);
+  size_t (*arrive)(hk_flood *flood);
 } hk_kernels;
 
 /* HK_SIMD_AUTO takes the best that this processor has. */

@@ -6,7 +6,7 @@
 #ifndef HK_KERNELS_LINK_H
 #define HK_KERNELS_LINK_H
 
-#include "kernels/common.h"
+#include "kernels/bonds.h"
 
 static size_t list_unordered(const uint64_t *words, size_t count, uint32_t *positions);
 /* Closes up the pairs (a[i], b[i]) for which a[i] is neither b[i] nor other[i]; returns how many.
@@ -41,6 +41,8 @@ static inline void mark_links(const uint64_t *words, size_t count, hk_link_rule 
     mark_links_as(HK_LINK_RUNS, words, count, rule.back, scratch);
   else if (rule.kind == HK_LINK_WIDE)
     mark_links_as(HK_LINK_WIDE, words, count, rule.back, scratch);
+  else if (rule.kind == HK_LINK_BONDS)
+    mark_bonds(words, count, rule, scratch);
   else
     for (size_t i = 0; i < count; i++)
       scratch->words[i] = scratch->here[i] & rule.mask[i];

@@ -103,14 +103,20 @@ static void paint(const hk_plane *plane, uint64_t first, size_t count, const uin
   }
 }
 
+HK_INLINE word_vector multiply_low(word_vector words, uint32_t factor) {
+  return (word_vector){(words[0] & UINT32_MAX) * factor, (words[1] & UINT32_MAX) * factor};
+}
+
 const hk_kernels hk_portable_kernels = {
     .simd = HK_SIMD_PORTABLE,
     .fill = fill,
     .probe = probe,
+    .pick = common_pick,
     .pack = pack,
     .append_lanes = common_append_lanes,
     .deposit = common_deposit,
     .prune = common_prune,
+    .sift = common_sift,
     .list_unordered = list_unordered,
     .list_rising = list_rising,
     .rank = common_rank,
@@ -118,4 +124,5 @@ const hk_kernels hk_portable_kernels = {
     .link = common_link,
     .paint = paint,
     .spread = hk_portable_spread,
+    .arrive = hk_portable_arrive,
 };

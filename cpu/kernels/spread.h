@@ -112,6 +112,35 @@ HK_INLINE size_t stamp_batch(hk_flood *flood) {
   return count;
 }
 
+HK_INLINE size_t arrive(hk_flood *flood) {
+  hk_flood_scratch *scratch = &flood->scratch;
+  const hk_stamps *stamps = &flood->stamps;
+  const size_t waiting = flood->wet_count, count = list_stamps(flood);
+  hash_districts(flood, count);
+  find_tiles(flood, count);
+  uint64_t *sites = flood->wet + flood->wet_count, tested = 0;
+  size_t reached = 0;
+  for (size_t i = 0, stamp = 0, end; i < waiting - flood->wet_count; i++, stamp = end) {
+    const uint64_t number = HK_GATHER(stamps->in_tile, sites[i], HK_TILE_BITS);
+    uint32_t *own = &flood->set.tiles[scratch->entries[stamp]].words[number / 32];
+    end = stamp + stamps->first[number + 1] - stamps->first[number];
+    if (*own >> number % 32 & 1)
+      continue;
+    scratch->rest[reached] = (uint32_t)stamp;
+    sites[reached++] = sites[i];
+    for (; stamp < end; stamp++)
+      for (size_t word = 0; word < HK_TILE_WORDS; word += 2) {
+        const uint64_t fresh = hk_load64(stamps->bits[scratch->kinds[stamp]].words + word) &
+                               ~hk_load64(flood->set.tiles[scratch->entries[stamp]].words + word);
+        memcpy(scratch->fresh[stamp].words + word, &fresh, sizeof fresh);
+        tested += (uint64_t)__builtin_popcountll(fresh);
+      }
+    *own |= 1U << number % 32;
+  }
+  flood->tested += tested;
+  return reached;
+}
+
 /* A hit is a lane's index, with its wanted sites that are below the ceiling in the top four bits.
  * One with several goes to the end of the list again. */
 HK_INLINE void admit_hits(hk_flood *flood, size_t count) {

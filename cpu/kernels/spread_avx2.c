@@ -84,3 +84,7 @@ HK_INLINE vector xor3(vector a, vector b, uint32_t c) {
 void hk_avx2_spread(hk_flood *flood) {
   x86_spread(flood);
 }
+
+size_t hk_avx2_arrive(hk_flood *flood) {
+  return arrive(flood);
+}

@@ -49,3 +49,7 @@ void hk_portable_spread(hk_flood *flood) {
   flood->tested += tested;
   admit_hits(flood, hits);
 }
+
+size_t hk_portable_arrive(hk_flood *flood) {
+  return arrive(flood);
+}

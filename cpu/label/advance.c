@@ -57,13 +57,26 @@ static void retire_names(hk_window *window, uint32_t clusters) {
   }
 }
 
-static void retire_unmarked(hk_window *window, uint32_t clusters) {
+static hk_status take_census(const hk_window *window, uint32_t clusters) {
+  const uint32_t *alive = window->heirs.data;
+  const uint64_t *sizes = window->sizes.data;
+  for (size_t cluster = 1; cluster <= clusters; cluster++)
+    HK_TRY(hk_census_add(window->pass.census, sizes[cluster] & ((uint64_t)alive[cluster] - 1), 1));
+  return HK_OK;
+}
+
+static hk_status retire_unmarked(hk_window *window, uint32_t clusters) {
+  if (hk_on_torus(window))
+    HK_TRY(hk_window_retire_knots(window));
+  if (window->pass.census)
+    HK_TRY(take_census(window, clusters));
   if (window->goal >= HK_GOAL_CLUSTERS)
     retire_sizes(window, clusters);
   if (window->goal >= HK_GOAL_AXES)
     retire_faces(window, clusters);
   if (window->pass.ledger)
     retire_names(window, clusters);
+  return HK_OK;
 }
 
 /* Turns the marks into new numbers, and returns the last. */
@@ -110,20 +123,26 @@ static void slide_plane(hk_window *window, uint32_t slices, uint32_t rank_change
 hk_status hk_window_advance(hk_window *window, uint32_t slices, uint32_t clusters) {
   const uint32_t before = hk_nodes_before(window, slices);
   HK_TRY(mark_clusters(window, before, clusters));
-  retire_unmarked(window, clusters);
+  HK_TRY(retire_unmarked(window, clusters));
   window->carried = count_marks(window->heirs.data, clusters);
   window->rooted = ((const uint32_t *)window->heirs.data)[window->rooted];
   HK_TRY(carry_nodes(window, before));
   slide_plane(window, slices, window->carried - before);
+  hk_window_slide_bonds(window, slices);
   window->slices_done += slices;
   return HK_OK;
 }
 
 hk_status hk_window_close(hk_window *window) {
-  const uint32_t last_slice = window->layout.window_depth - 1;
-  HK_TRY(mark_clusters(window, hk_nodes_before(window, last_slice), window->carried));
-  window->tally.spanning[0] = count_marks(window->heirs.data, window->rooted);
+  if (!hk_on_torus(window)) {
+    const uint32_t last_slice = window->layout.window_depth - 1;
+    HK_TRY(mark_clusters(window, hk_nodes_before(window, last_slice), window->carried));
+    window->tally.spanning[0] = count_marks(window->heirs.data, window->rooted);
+  }
   HK_TRY(mark_clusters(window, window->nodes, window->carried));
-  retire_unmarked(window, window->carried);
-  return HK_OK;
+  HK_TRY(retire_unmarked(window, window->carried));
+  if (hk_on_torus(window))
+    hk_seams_add_to(&window->torus.seams, window->goal, &window->tally);
+  return hk_has_bonds(window) && window->goal >= HK_GOAL_CLUSTERS ? hk_window_tally_bonds(window)
+                                                                  : HK_OK;
 }

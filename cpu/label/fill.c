@@ -2,16 +2,13 @@
 #include "base/bits.h"
 #include "label/window.h"
 
-static void draw_chunk(const hk_window *window, hk_chunk chunk, const uint64_t *real, uint64_t site,
-                       uint64_t end) {
+static void draw_sites(const hk_window *window, const hk_draw *draw, uint64_t site, uint64_t end) {
   hk_scratch *scratch = window->scratch;
   const uint64_t group = site / HK_GROUP_SITES, groups = hk_ceil_div(end, HK_GROUP_SITES) - group;
-  if (window->pass.draws->cut == 0)
+  if (draw->cut == 0)
     memset(scratch->words, 0, groups * HK_GROUP_SITES / 8);
   else
-    window->kernels->fill(window->pass.draws, group, groups, scratch->words);
-  window->kernels->deposit((const uint8_t *)scratch->words, site % HK_GROUP_SITES, real,
-                           chunk.count, window->plane.bits + chunk.first);
+    window->kernels->fill(draw, group, groups, scratch->words);
 }
 
 static void or_bits(uint64_t *bits, uint64_t to, uint64_t from, uint64_t count) {
@@ -25,19 +22,22 @@ static void or_bits(uint64_t *bits, uint64_t to, uint64_t from, uint64_t count) 
 }
 
 /* From the last axis outwards, so that ghosts of ghosts fill the corners. */
-static void copy_ghosts(const hk_layout *layout, uint64_t *slice) {
+static void copy_ghosts(const hk_layout *layout, const uint32_t *widths, uint64_t *slice) {
   for (int axis = layout->dim - 1; axis >= 1; axis--) {
-    if (layout->ghosts[axis] == 0)
-      continue;
-    hk_rows lines = hk_rows_of_slice(layout);
-    do {
-      or_bits(slice, lines.position + layout->side[axis] * layout->stride[axis], lines.position,
-              layout->ghosts[axis] * layout->stride[axis]);
-    } while (hk_rows_next(&lines, layout, axis - 1));
+    const uint32_t side = layout->side[axis], ghosts = widths[axis];
+    const uint64_t stride = layout->stride[axis];
+    for (uint32_t done = 0; done < ghosts; done += side) {
+      hk_rows lines = hk_rows_of_slice(layout);
+      do {
+        or_bits(slice, lines.position + (done + side) * stride, lines.position,
+                HK_MIN(ghosts - done, side) * stride);
+      } while (hk_rows_next(&lines, layout, axis - 1));
+    }
   }
 }
 
-void hk_window_fill(hk_window *window, const uint8_t *bits, uint32_t slices) {
+void hk_window_fill(hk_window *window, const hk_draw *draw, const uint8_t *bits, uint32_t slices,
+                    uint64_t *plane) {
   const uint64_t slice_sites = window->engine.lattice.slice_sites;
   uint32_t first = 0, last = slices;
   if (window->lookahead > 0) {
@@ -45,21 +45,25 @@ void hk_window_fill(hk_window *window, const uint8_t *bits, uint32_t slices) {
     last = (uint32_t)HK_MIN(slices + window->lookahead, left);
     first = window->slices_done > 0 ? HK_MIN(window->lookahead, last) : 0;
   }
-  const uint64_t before = (window->slices_done + first) * slice_sites,
-                 sites = (last - first) * slice_sites;
+  const uint64_t done = window->length ? window->slices_done % window->length : window->slices_done;
+  const uint64_t before = (done + first) * slice_sites, sites = (last - first) * slice_sites;
   const uint32_t *chunk_sites = window->chunk_sites.data;
   uint64_t site = 0;
   for (hk_chunk chunk = hk_chunk_between(window, first, last); chunk.count;
        hk_chunk_next(window, &chunk)) {
     const uint64_t *real = (const uint64_t *)window->real.words.data + chunk.in_mask;
     const uint64_t end = HK_MIN(site + chunk_sites[chunk.in_mask / HK_CHUNK_WORDS], sites);
-    if (window->pass.draws)
-      draw_chunk(window, chunk, real, before + site, before + end);
-    else
-      window->kernels->deposit(bits, site, real, chunk.count, window->plane.bits + chunk.first);
+    if (draw)
+      draw_sites(window, draw, before + site, before + end);
+    window->kernels->deposit(draw ? (const uint8_t *)window->scratch->words : bits,
+                             draw ? (before + site) % HK_GROUP_SITES : site, real, chunk.count,
+                             plane + chunk.first);
     site = end;
   }
-  if (window->engine.lattice.family.boundary == HK_CYLINDER)
-    for (uint32_t slice = 0; slice < slices; slice++)
-      copy_ghosts(&window->layout, window->plane.bits + hk_slab_word(window, slice));
+}
+
+void hk_window_copy_ghosts(const hk_window *window, const uint32_t *widths, uint32_t slices,
+                           uint64_t *plane) {
+  for (uint32_t slice = 0; window->layout.ghost_axes > 0 && slice < slices; slice++)
+    copy_ghosts(&window->layout, widths, plane + hk_slab_word(window, slice));
 }

@@ -1,13 +1,9 @@
 #include "label/labeller.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "label/window.h"
-
-/* Deep slabs recycle less often; these keep a slab's nodes near the second cache. */
-enum { SLAB_BITS = 1 << 22, SLAB_NODES = 1 << 19, SMALLEST_SLAB_BITS = 1 << 15 };
 
 static hk_status begin(hk_engine *engine, const hk_pass *pass) {
   hk_window *window = (hk_window *)engine;
@@ -17,7 +13,10 @@ static hk_status begin(hk_engine *engine, const hk_pass *pass) {
   memset(window->plane.ranks, 0, words * sizeof(uint32_t));
   window->pass = *pass;
   window->tally = (hk_tally){0};
-  window->slices_done = 0;
+  window->slices_done = window->length = window->bonds.open = 0;
+  window->torus.knotted = 0;
+  window->torus.face.size = window->torus.closed = 0;
+  hk_seams_begin(&window->torus.seams, window->layout.dim, pass, &window->budget);
   window->carried = window->window_nodes = window->nodes = window->rooted = 0;
   engine->settled = false;
   hk_notes_begin(window);
@@ -27,19 +26,37 @@ static hk_status begin(hk_engine *engine, const hk_pass *pass) {
 static hk_status feed(hk_engine *engine, const uint8_t *bits, uint32_t slices) {
   hk_window *window = (hk_window *)engine;
   uint32_t clusters;
-  hk_window_fill(window, bits, slices);
+  if (hk_has_bonds(window)) {
+    hk_window_fill_bonds(window, slices);
+  } else {
+    hk_window_fill(window, window->pass.draws, bits, slices, window->plane.bits);
+    hk_window_copy_ghosts(window, window->layout.ghosts, slices, window->plane.bits);
+  }
   if (window->notes.in_use)
     return hk_notes_paint(window, slices);
   if (window->lookahead > 0)
     hk_window_prune(window, slices);
   HK_TRY(hk_window_link(window, slices));
   HK_TRY(hk_window_number(window, slices, &clusters));
-  if (window->pass.ledger && window->pass.ledger->closed)
+  if (hk_on_torus(window))
+    HK_TRY(hk_window_tie(window, slices, clusters));
+  if (window->pass.ledger && window->pass.ledger->closed && !window->length)
     HK_TRY(hk_window_paint(window, slices, window->names.data));
-  hk_notes_take(window);
+  if (!window->length)
+    hk_notes_take(window);
   HK_TRY(hk_window_advance(window, slices, clusters));
-  engine->settled = window->goal == HK_GOAL_SPANNING && window->rooted == 0;
+  engine->settled = window->goal == HK_GOAL_SPANNING && window->rooted == 0 &&
+                    window->slices_done >= engine->overlap;
   return HK_OK;
+}
+
+static hk_status repeat(hk_engine *engine, const uint8_t *bits) {
+  hk_window *window = (hk_window *)engine;
+  if (window->notes.in_use)
+    return HK_OK;
+  if (!window->length)
+    window->length = window->slices_done;
+  return feed(engine, bits, 1);
 }
 
 static hk_status finish(hk_engine *engine, hk_tally *tallies) {
@@ -53,154 +70,14 @@ static hk_status finish(hk_engine *engine, hk_tally *tallies) {
 }
 
 static void free_window(hk_engine *engine) {
-  hk_window *window = (hk_window *)engine;
-  hk_buffer *buffers[] = {&window->real.words, &window->chunk_sites, &window->starts,
-                          &window->bits,       &window->ranks,       &window->parent,
-                          &window->heirs,      &window->sizes,       &window->faces,
-                          &window->names,      &window->canvas};
-  for (size_t i = 0; i < HK_COUNT(buffers); i++)
-    hk_buffer_release(buffers[i], NULL);
-  for (int i = 0; i < window->mask_count; i++)
-    hk_buffer_release(&window->masks[i].words, NULL);
-  hk_spool_free(&window->notes.names);
-  hk_layout_free(&window->layout);
-  free(window->scratch);
-  free(window);
-}
-
-static size_t mask_words(const hk_layout *layout) {
-  return layout->slice_words * HK_MAX(1, HK_CHUNK_WORDS / layout->slice_words);
-}
-
-static bool marks_faces(const hk_engine_request *request) {
-  return request->goal >= HK_GOAL_AXES && request->lattice.family.boundary == HK_OPEN;
-}
-
-/* Nodes a bit of the plane, at the densest of the draws to come; unknown sites count as none. */
-static double node_density(const hk_engine_request *request, const hk_layout *layout) {
-  const double p = (double)request->max_cut / (double)HK_FULL_CUT;
-  const double row = layout->side[layout->dim - 1];
-  const double starts = fmin(p, 0.5) * (1 - fmin(p, 0.5)) + p * p / row;
-  double filled = 1;
-  for (int axis = 1; axis < layout->dim; axis++)
-    filled *= layout->side[axis] + layout->ghosts[axis];
-  return (layout->runs ? starts : p) * filled / (double)layout->stride[0];
-}
-
-static uint32_t lookahead(const hk_engine_request *request, const hk_layout *layout) {
-  return hk_pruning_pays(request, layout) ? layout->window_depth : 0;
-}
-
-/* Takes every node for a cluster of its own, which also covers chance. */
-static double memory_needed(const hk_engine_request *request, const hk_layout *layout,
-                            uint32_t slab_depth) {
-  static const double cluster_bytes[] = {4, 12, 14, 22}; /* by goal */
-  const double bits = (double)layout->stride[0], depth = slab_depth, window = layout->window_depth;
-  const double nodes = bits * node_density(request, layout);
-  const int masks = 1 + (marks_faces(request) ? 2 * (layout->dim - 1) : (int)layout->ghost_axes);
-  const double margin = (double)layout->margin_words;
-  const double planes = 20 * (margin + bits / 64 * (window + depth)) +
-                        8 * (margin + bits / 64 * lookahead(request, layout));
-  const double canvas = request->goal == HK_GOAL_LABELS ? 0x1p20 : 0;
-  return 1.1 * sizeof(hk_scratch) + canvas + planes + 8.01 * masks * (double)mask_words(layout) +
-         1.25 * nodes *
-             (4 * (2 * window + depth) + cluster_bytes[request->goal] * (window + depth));
-}
-
-static uint32_t choose_depth(const hk_engine_request *request, const hk_layout *layout) {
-  /* Sites that are handed in may be as dense as any. */
-  hk_engine_request densest = *request;
-  densest.max_cut = request->max_cut ? request->max_cut : HK_FULL_CUT;
-  const double bits = (double)layout->stride[0], density = node_density(&densest, layout);
-  const double length = request->lattice.side[0] ? request->lattice.side[0] : (double)HK_MAX_SIDE;
-  double depth = request->slab_depth;
-  if (depth == 0) {
-    depth = fmax(fmin(SLAB_BITS, SLAB_NODES / density) / bits, layout->window_depth);
-    if (request->goal == HK_GOAL_SPANNING) /* a pass can end early only between slabs */
-      depth = fmin(depth, fmax(length / 8, SMALLEST_SLAB_BITS / bits));
-  }
-  uint32_t chosen = (uint32_t)fmax(1, fmin(fmin(depth, length), 0x1p30 / (bits * density)));
-  while (chosen > 1 && memory_needed(&densest, layout, chosen) > (double)request->memory)
-    chosen /= 2;
-  return chosen;
-}
-
-static hk_status clear_mask(hk_window *window, hk_mask *mask) {
-  return hk_buffer_zero(&mask->words, window->mask_words * sizeof(uint64_t), &window->budget);
-}
-
-static void repeat_mask(const hk_window *window, hk_mask *mask) {
-  uint64_t *words = mask->words.data;
-  for (size_t i = window->layout.slice_words; i < window->mask_words; i++)
-    words[i] = words[i - window->layout.slice_words];
-}
-
-static hk_status mask_real_sites(hk_window *window) {
-  HK_TRY(clear_mask(window, &window->real));
-  hk_layout_mark_real(&window->layout, window->real.words.data);
-  repeat_mask(window, &window->real);
-  const size_t chunks = hk_ceil_div(window->mask_words, HK_CHUNK_WORDS);
-  HK_TRY(hk_buffer_zero(&window->chunk_sites, chunks * sizeof(uint32_t), &window->budget));
-  const uint64_t *real = window->real.words.data;
-  uint32_t *sites = window->chunk_sites.data;
-  for (size_t i = 0; i < window->mask_words; i++)
-    sites[i / HK_CHUNK_WORDS] += (uint32_t)__builtin_popcountll(real[i]);
-  return HK_OK;
-}
-
-/* Of a face of `axis`, or of its ghosts if `face` is 0. */
-static hk_status add_mask(hk_window *window, int axis, uint32_t face) {
-  const hk_layout *layout = &window->layout;
-  hk_mask *mask = &window->masks[window->mask_count++];
-  HK_TRY(clear_mask(window, mask));
-  mask->face = face;
-  if (face) {
-    const uint32_t coordinate = face == HK_LOW_FACE(axis) ? 0 : layout->side[axis] - 1;
-    hk_layout_mark_face(layout, axis, coordinate, mask->words.data);
-  } else {
-    hk_layout_mark_ghosts(layout, axis, mask->words.data);
-  }
-  repeat_mask(window, mask);
-  return HK_OK;
-}
-
-static hk_status allocate(hk_window *window, const hk_engine_request *request) {
-  const hk_layout *layout = &window->layout;
-  const double needed = memory_needed(request, layout, 1);
-  if (needed > (double)request->memory)
-    return hk_fail(HK_NO_MEMORY, "a lattice of %s needs %s, but may use %s; raise --memory",
-                   hk_shape_name(&request->lattice).text, hk_format_bytes(needed).text,
-                   hk_format_bytes((double)request->memory).text);
-  window->engine.slab_depth = choose_depth(request, layout);
-  const size_t words = hk_slab_word(window, window->engine.slab_depth) + HK_VECTOR_SLACK;
-  window->scratch = aligned_alloc(64, sizeof(hk_scratch));
-  if (!window->scratch)
-    return hk_out_of_memory();
-  window->budget.used = sizeof(hk_scratch);
-  window->lookahead = lookahead(request, layout);
-  const size_t beyond = window->lookahead * layout->slice_words + layout->margin_words;
-  HK_TRY(hk_buffer_reserve(&window->bits, (words + beyond) * sizeof(uint64_t), &window->budget));
-  HK_TRY(hk_buffer_reserve(&window->ranks, words * sizeof(uint32_t), &window->budget));
-  HK_TRY(hk_buffer_reserve(&window->starts, words * sizeof(uint64_t), &window->budget));
-  window->plane =
-      (hk_plane){window->bits.data, window->starts.data, window->ranks.data, layout->runs};
-  window->mask_words = mask_words(layout);
-  HK_TRY(mask_real_sites(window));
-  for (int axis = 1; axis < layout->dim; axis++) {
-    if (layout->ghosts[axis] > 0)
-      HK_TRY(add_mask(window, axis, 0));
-    if (marks_faces(request)) {
-      HK_TRY(add_mask(window, axis, HK_LOW_FACE(axis)));
-      HK_TRY(add_mask(window, axis, HK_HIGH_FACE(axis)));
-    }
-  }
-  return HK_OK;
+  hk_window_release((hk_window *)engine);
+  free(engine);
 }
 
 hk_status hk_cpu_engine_memory(const hk_engine_request *request, double *bytes) {
   hk_layout layout;
-  HK_TRY(hk_layout_create(&request->lattice, &layout));
-  *bytes = memory_needed(request, &layout, 1);
+  HK_TRY(hk_layout_create(&request->lattice, request->goal, &layout));
+  *bytes = hk_window_memory(request, &layout, 1);
   hk_layout_free(&layout);
   return HK_OK;
 }
@@ -212,6 +89,7 @@ hk_status hk_cpu_engine_create(const hk_engine_request *request, const hk_kernel
     return hk_out_of_memory();
   window->engine = (hk_engine){.begin = begin,
                                .feed = feed,
+                               .repeat = repeat,
                                .finish = finish,
                                .free = free_window,
                                .lattice = request->lattice,
@@ -219,9 +97,9 @@ hk_status hk_cpu_engine_create(const hk_engine_request *request, const hk_kernel
   window->kernels = kernels;
   window->goal = request->goal;
   window->budget.limit = request->memory;
-  hk_status status = hk_layout_create(&request->lattice, &window->layout);
+  hk_status status = hk_layout_create(&request->lattice, request->goal, &window->layout);
   if (status == HK_OK)
-    status = allocate(window, request);
+    status = hk_window_allocate(window, request);
   if (status == HK_OK)
     *engine = &window->engine;
   else

@@ -39,31 +39,57 @@ static void add_rules(const hk_row_links *links, hk_layout *layout) {
           (hk_link_rule){back - (uint64_t)step, layout->runs ? HK_LINK_RUNS : HK_LINK_SITES, NULL};
 }
 
-hk_status hk_layout_create(const hk_lattice *lattice, hk_layout *layout) {
+static void add_bond_rule(const hk_bond *bond, hk_layout *layout) {
+  uint64_t back = 0;
+  for (int axis = 0; axis < layout->dim; axis++)
+    back += (uint64_t)bond->offset.step[axis] * layout->stride[axis];
+  layout->rules[layout->rule_count++] = (hk_link_rule){back, HK_LINK_BONDS, NULL};
+}
+
+static void add_ghost_rules(bool sides_wind, hk_layout *layout) {
+  for (int axis = 1; axis < layout->dim; axis++) {
+    layout->ghost_axes += layout->ghosts[axis] > 0;
+    if (layout->ghosts[axis] == 0 || sides_wind)
+      continue;
+    layout->rules[layout->rule_count++] =
+        (hk_link_rule){layout->side[axis] * layout->stride[axis], HK_LINK_MASKED, NULL};
+    layout->ghost_rules++;
+  }
+}
+
+hk_status hk_layout_create(const hk_lattice *lattice, hk_goal goal, hk_layout *layout) {
   hk_links links;
   HK_TRY(hk_links_create(lattice, &links));
+  const size_t most_rules = links.count * (2 * HK_MAX_REACH + 1) + links.bond_count + HK_MAX_DIM;
   *layout = (hk_layout){
       .dim = lattice->family.dim,
       .window_depth = HK_MAX(links.reach[0], 1),
       .runs = links.runs,
-      .rules = calloc(links.count * (2 * HK_MAX_REACH + 1) + HK_MAX_DIM, sizeof(hk_link_rule)),
+      .rules = calloc(most_rules, sizeof(hk_link_rule)),
+      .bonds = links.bonds,
+      .bond_count = links.bond_count,
   };
+  links.bonds = NULL;
   set_strides(lattice, &links, layout);
-  for (size_t i = 0; layout->rules && i < links.count; i++)
-    add_rules(&links.rows[i], layout);
-  for (int axis = 1; layout->rules && axis < layout->dim; axis++)
-    if (layout->ghosts[axis] > 0) {
-      layout->rules[layout->rule_count++] =
-          (hk_link_rule){layout->side[axis] * layout->stride[axis], HK_LINK_MASKED, NULL};
-      layout->ghost_axes++;
-    }
+  if (layout->rules) {
+    for (size_t i = 0; i < links.count; i++)
+      add_rules(&links.rows[i], layout);
+    for (size_t i = 0; i < layout->bond_count; i++)
+      add_bond_rule(&layout->bonds[i], layout);
+    add_ghost_rules(lattice->family.boundary == HK_TORUS && goal != HK_GOAL_SPANNING, layout);
+  }
   hk_links_free(&links);
-  return layout->rules ? HK_OK : hk_out_of_memory();
+  if (layout->rules)
+    return HK_OK;
+  hk_layout_free(layout);
+  return hk_out_of_memory();
 }
 
 void hk_layout_free(hk_layout *layout) {
   free(layout->rules);
+  free(layout->bonds);
   layout->rules = NULL;
+  layout->bonds = NULL;
 }
 
 hk_rows hk_rows_of_slice(const hk_layout *layout) {
@@ -77,9 +103,14 @@ hk_rows hk_rows_of_slice(const hk_layout *layout) {
 static void mark_box(const hk_layout *layout, hk_rows rows, int axis, uint32_t low, uint32_t high,
                      uint64_t *mask) {
   const int last = layout->dim - 1;
-  rows.at[axis] = rows.low[axis] = low;
+  rows.low[axis] = low;
   rows.high[axis] = high;
-  rows.position = axis < last ? low * layout->stride[axis] : 0;
+  for (int each = 1; each <= last; each++) {
+    if (rows.low[each] >= rows.high[each])
+      return;
+    rows.at[each] = rows.low[each];
+    rows.position += each < last ? rows.low[each] * layout->stride[each] : 0;
+  }
   do {
     const uint64_t end = rows.position + rows.high[last];
     for (uint64_t bit = rows.position + rows.low[last]; bit < end; bit += 64 - bit % 64)
@@ -100,4 +131,20 @@ void hk_layout_mark_ghosts(const hk_layout *layout, int axis, uint64_t *mask) {
   for (int later = axis + 1; later < layout->dim; later++)
     rows.high[later] += layout->ghosts[later];
   mark_box(layout, rows, axis, layout->side[axis], layout->side[axis] + layout->ghosts[axis], mask);
+}
+
+void hk_layout_mark_all(const hk_layout *layout, uint64_t *mask) {
+  hk_rows rows = hk_rows_of_slice(layout);
+  for (int axis = 1; axis < layout->dim; axis++)
+    rows.high[axis] += layout->ghosts[axis];
+  mark_box(layout, rows, 1, 0, rows.high[1], mask);
+}
+
+void hk_layout_mark_inner(const hk_layout *layout, bool with_ghosts, uint64_t *mask) {
+  hk_rows rows = hk_rows_of_slice(layout);
+  for (int axis = 1; axis < layout->dim; axis++) {
+    rows.low[axis] = layout->ghosts[axis];
+    rows.high[axis] += with_ghosts ? layout->ghosts[axis] : 0;
+  }
+  mark_box(layout, rows, 1, rows.low[1], rows.high[1], mask);
 }

@@ -3,13 +3,14 @@
  * Every axis but axis 0 ends in empty padding as wide as its longest link, so a link is one fixed
  * distance in bits and needs no test at the sides. An axis that wraps first gets as many *ghosts*:
  * copies of its first sites. Every link round the cylinder then also exists inside the longer box,
- * and each ghost is joined to its original. A ghost comes after its original, so it is never the
+ * and each ghost is joined to its original: by a rule or, where windings along its axis count,
+ * through lattice/seams.h. A ghost comes after its original, so it is never the
  * first site of a cluster. */
 #ifndef HK_LAYOUT_H
 #define HK_LAYOUT_H
 
 #include "kernels/kernels.h"
-#include "lattice/lattice.h"
+#include "lattice/engine.h"
 
 enum { HK_MAX_PRUNED_LINKS = 6 };
 
@@ -23,12 +24,15 @@ typedef struct {
   bool runs;
   hk_link_rule *rules;
   size_t rule_count;
-  size_t ghost_axes;   /* so many last rules join an axis's ghosts to their originals */
+  hk_bond *bonds; /* for so many first rules */
+  size_t bond_count;
+  size_t ghost_axes;   /* that have any */
+  size_t ghost_rules;  /* so many last rules join those to their originals: all, or none */
   uint32_t link_count; /* of a site, backwards */
   uint64_t link_lengths[HK_MAX_PRUNED_LINKS]; /* of the first of those, in bits */
 } hk_layout;
 
-hk_status hk_layout_create(const hk_lattice *lattice, hk_layout *layout);
+hk_status hk_layout_create(const hk_lattice *lattice, hk_goal goal, hk_layout *layout);
 void hk_layout_free(hk_layout *layout);
 
 /* Walks the rows of a box of a slice, in order. */
@@ -57,5 +61,9 @@ static inline bool hk_rows_next(hk_rows *rows, const hk_layout *layout, int axis
 void hk_layout_mark_real(const hk_layout *layout, uint64_t *mask);
 void hk_layout_mark_face(const hk_layout *layout, int axis, uint32_t coordinate, uint64_t *mask);
 void hk_layout_mark_ghosts(const hk_layout *layout, int axis, uint64_t *mask);
+/* Likewise: of the sites and their ghosts; and of the sites that have no ghost, with or without
+ * those that are one. */
+void hk_layout_mark_all(const hk_layout *layout, uint64_t *mask);
+void hk_layout_mark_inner(const hk_layout *layout, bool with_ghosts, uint64_t *mask);
 
 #endif

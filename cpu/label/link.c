@@ -17,8 +17,9 @@ static hk_status add_nodes(hk_window *window, size_t first, size_t count) {
 
 static void link_chunk(hk_window *window, hk_chunk chunk) {
   hk_layout *layout = &window->layout;
-  hk_link_rule *ghost_rule = layout->rules + layout->rule_count - layout->ghost_axes;
-  for (size_t i = 0; i < layout->ghost_axes; i++)
+  hk_link_rule *ghost_rule = layout->rules + layout->rule_count - layout->ghost_rules;
+  hk_window_aim_bonds(window, chunk);
+  for (size_t i = 0; i < layout->ghost_rules; i++)
     ghost_rule[i].mask = (const uint64_t *)window->masks[i].words.data + chunk.in_mask;
   window->kernels->link(&window->plane, chunk.first, chunk.count, layout->rules, layout->rule_count,
                         window->parent.data, window->scratch);

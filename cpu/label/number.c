@@ -58,6 +58,8 @@ static hk_status add_sizes(hk_window *window, uint32_t slices, uint32_t clusters
     sizes[old] = 0;
     sizes[cluster[old]] += size;
   }
+  if (window->length) /* a repeated slice is all ghosts */
+    return HK_OK;
   if (window->plane.runs)
     add_run_lengths(window, slices);
   else
@@ -78,8 +80,7 @@ static hk_status carry_faces(hk_window *window, uint32_t clusters) {
   return HK_OK;
 }
 
-/* Lists the chunk's occupied sites of `mask` in the scratch positions, and returns their count. */
-static size_t list_masked(const hk_window *window, const hk_mask *mask, hk_chunk chunk) {
+size_t hk_window_list(const hk_window *window, const hk_mask *mask, hk_chunk chunk) {
   const uint64_t *occupied = window->plane.bits + chunk.first;
   const uint64_t *chosen = (const uint64_t *)mask->words.data + chunk.in_mask;
   uint64_t *restrict both = window->scratch->words, any = 0;
@@ -96,7 +97,7 @@ static void apply_mask(hk_window *window, const hk_mask *mask, uint32_t slices) 
   uint16_t *faces = window->faces.data;
   for (hk_chunk chunk = hk_chunk_first(window, slices); chunk.count;
        hk_chunk_next(window, &chunk)) {
-    const size_t found = list_masked(window, mask, chunk);
+    const size_t found = hk_window_list(window, mask, chunk);
     window->kernels->nodes_at(&window->plane, chunk.first, nodes, found);
     for (size_t i = 0; i < found; i++)
       if (mask->face)
@@ -129,9 +130,11 @@ hk_status hk_window_number(hk_window *window, uint32_t slices, uint32_t *cluster
   uint32_t *parent = window->parent.data;
 
   /* Clusters are in the order of their first site, so those of the first slice come first. */
-  const bool first_slab = window->slices_done == 0;
+  const uint64_t roots_from = HK_MAX(window->engine.overlap, 1), done = window->slices_done;
   const uint32_t last_rooted =
-      first_slab ? hk_nodes_before(window, window->layout.window_depth + 1) : window->rooted;
+      done < roots_from ? hk_nodes_before(window, window->layout.window_depth +
+                                                      (uint32_t)HK_MIN(roots_from - done, slices))
+                        : window->rooted;
   window->rooted = number_nodes(parent, 1, last_rooted, 0);
   *clusters = number_nodes(parent, (size_t)last_rooted + 1, window->carried, window->rooted);
   /* Window nodes matter only if they stay in the window. */
@@ -144,7 +147,7 @@ hk_status hk_window_number(hk_window *window, uint32_t slices, uint32_t *cluster
   HK_TRY(add_sizes(window, slices, *clusters));
   if (window->goal >= HK_GOAL_AXES)
     HK_TRY(carry_faces(window, *clusters));
-  for (int i = 0; i < window->mask_count; i++)
+  for (int i = 0; i < window->mask_count && !window->length; i++)
     apply_mask(window, &window->masks[i], slices);
   return window->pass.ledger ? name_clusters(window, *clusters) : HK_OK;
 }

@@ -13,7 +13,7 @@ bool hk_pruning_pays(const hk_engine_request *request, const hk_layout *layout) 
   const double p = (double)request->max_cut / (double)HK_FULL_CUT, z = 2.0 * layout->link_count;
   /* Across a side that wraps, only a site's ghost sees its neighbours. */
   if (request->goal != HK_GOAL_SPANNING || request->lattice.family.boundary != HK_OPEN ||
-      layout->link_count > HK_MAX_PRUNED_LINKS)
+      request->lattice.family.model != HK_SITE || layout->link_count > HK_MAX_PRUNED_LINKS)
     return false;
   const double dead_ends = pow(1 - p, z - 1) * (1 - p + z * p);
   return dead_ends > 0.3;

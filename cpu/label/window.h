@@ -11,12 +11,13 @@
 
 #include "base/spool.h"
 #include "label/layout.h"
-#include "lattice/engine.h"
+#include "lattice/seams.h"
 
 /* Some of the sites of a slice, as a bit mask repeated over mask_words. */
 typedef struct {
   hk_buffer words;
   uint32_t face; /* HK_LOW_FACE or HK_HIGH_FACE of a face of the box; 0 for ghosts */
+  int axis;
 } hk_mask;
 
 typedef struct {
@@ -25,6 +26,22 @@ typedef struct {
   hk_spool names;          /* uint32_t, for each node */
   uint64_t bytes;          /* written or read so far */
 } hk_notes;
+
+/* The sites of a plane are then those that get a node. */
+typedef struct {
+  hk_buffer planes; /* one for each bond of the layout, with a bit at the site that it leaves */
+  size_t plane_words;
+  hk_mask all, inner; /* see layout.h */
+  uint64_t open;      /* so far */
+} hk_bond_planes;
+
+typedef struct {
+  hk_seams seams;
+  hk_buffer knots; /* hk_knot for each cluster from 1 to `knotted`, or 0 */
+  uint32_t knotted;
+  hk_buffer face; /* hk_knot for each node of the first slices */
+  size_t closed;  /* of those, met again */
+} hk_torus;
 
 typedef struct {
   hk_engine engine;
@@ -43,6 +60,7 @@ typedef struct {
   hk_pass pass;
   hk_tally tally;
   uint64_t slices_done;
+  uint64_t length; /* once slices are being repeated, those before; else 0 */
 
   hk_buffer bits, starts, ranks;
   hk_plane plane; /* over those three */
@@ -50,7 +68,7 @@ typedef struct {
   uint32_t carried;      /* the last carried cluster */
   uint32_t window_nodes; /* the last window node */
   uint32_t nodes;        /* the last slab node */
-  uint32_t rooted;       /* the last cluster that touches the lattice's first slice */
+  uint32_t rooted; /* the last cluster that touches the lattice's first slice, or a torus's face */
 
   /* Per cluster, from 1 on. */
   hk_buffer heirs; /* uint32_t: its number in the next slab */
@@ -59,6 +77,8 @@ typedef struct {
   hk_buffer names; /* uint64_t, for the ledger */
   hk_buffer canvas;
   hk_notes notes;
+  hk_bond_planes bonds;
+  hk_torus torus;
 } hk_window;
 
 /* The word of the plane at which a slice starts; slice 0 is the window's first. */
@@ -103,8 +123,35 @@ static inline hk_chunk hk_chunk_first(const hk_window *window, uint32_t slices) 
   return hk_chunk_between(window, 0, slices);
 }
 
-/* Puts the occupancy of the next `slices` into the slab. */
-void hk_window_fill(hk_window *window, const uint8_t *bits, uint32_t slices);
+static inline bool hk_on_torus(const hk_window *window) {
+  return window->engine.overlap > 0;
+}
+
+static inline bool hk_has_bonds(const hk_window *window) {
+  return window->engine.lattice.family.model == HK_BOND;
+}
+
+/* The bytes for slabs of this depth. */
+double hk_window_memory(const hk_engine_request *request, const hk_layout *layout,
+                        uint32_t slab_depth);
+/* For a window that has its layout. Release it even on failure. */
+hk_status hk_window_allocate(hk_window *window, const hk_engine_request *request);
+void hk_window_release(hk_window *window);
+
+/* Puts the occupancy of the next `slices` into the slab of a plane: from `draw`, or else `bits`. */
+void hk_window_fill(hk_window *window, const hk_draw *draw, const uint8_t *bits, uint32_t slices,
+                    uint64_t *plane);
+/* Then gives it so many ghosts along each axis. */
+void hk_window_copy_ghosts(const hk_window *window, const uint32_t *widths, uint32_t slices,
+                           uint64_t *plane);
+/* Draws the slab's bonds, and leaves in its plane the sites that need a node. */
+void hk_window_fill_bonds(hk_window *window, uint32_t slices);
+/* Points the rules at the bonds of a chunk. */
+void hk_window_aim_bonds(hk_window *window, hk_chunk chunk);
+void hk_window_slide_bonds(hk_window *window, uint32_t slices);
+/* Last of all: counts the sites that had no node, and the bonds. */
+hk_status hk_window_tally_bonds(hk_window *window);
+
 bool hk_pruning_pays(const hk_engine_request *request, const hk_layout *layout);
 /* Empties sites that cannot matter for spanning. */
 void hk_window_prune(hk_window *window, uint32_t slices);
@@ -112,6 +159,12 @@ void hk_window_prune(hk_window *window, uint32_t slices);
 hk_status hk_window_link(hk_window *window, uint32_t slices);
 /* Turns each node's parent into the number of its cluster, and gives the count of clusters. */
 hk_status hk_window_number(hk_window *window, uint32_t slices, uint32_t *clusters);
+/* Lists the chunk's occupied sites of `mask` in the scratch positions, and returns their count. */
+size_t hk_window_list(const hk_window *window, const hk_mask *mask, hk_chunk chunk);
+/* On a torus, ties the numbered clusters across the seams. */
+hk_status hk_window_tie(hk_window *window, uint32_t slices, uint32_t clusters);
+/* Leaves to the seams the clusters with a knot that have no mark among the heirs. */
+hk_status hk_window_retire_knots(hk_window *window);
 /* Sends the slab's labels to the ledger's sink; a node's is labels[parent[node]]. */
 hk_status hk_window_paint(hk_window *window, uint32_t slices, const uint64_t *labels);
 /* Moves the window on. Clusters that no longer touch it are tallied and their numbers reused, so

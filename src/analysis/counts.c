@@ -5,7 +5,7 @@
 #include <string.h>
 
 int hk_series_compare_source(const hk_series *a, const hk_series *b) {
-  int order = hk_family_compare(a->family, b->family);
+  int order = hk_family_compare(&a->family, &b->family);
   if (order == 0)
     order = HK_COMPARE(a->side, b->side);
   if (order == 0)
@@ -71,6 +71,7 @@ hk_status hk_results_copy(const hk_results *results, bool unbroken, uint64_t fir
     memcpy(added->spanning, series->spanning, series->grid.points * sizeof *series->spanning);
   }
   copy->of_growth = results->of_growth;
+  copy->of_bonds = results->of_bonds;
   uint64_t masses = 0;
   for (size_t i = 0; i < results->growths.count; i++) {
     const hk_growth *range = &results->growths.ranges[i];

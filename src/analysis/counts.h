@@ -27,8 +27,8 @@ struct hk_results {
   size_t count;
   hk_buffer storage;
   hk_growths growths;
-  bool of_growth; /* their kind while they are empty */
-  char *csv;      /* kept for hk_results_csv */
+  bool of_growth, of_bonds; /* their kind while they are empty */
+  char *csv;                /* kept for hk_results_csv */
 };
 
 /* Orders by all that comes before the first sample. */

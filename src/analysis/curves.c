@@ -74,14 +74,14 @@ hk_status hk_curves_create(const hk_results *results, size_t *next, hk_curves *c
   const hk_series *series = results->series;
   curves->family = series[*next].family;
   curves->count = 0;
-  while (*next < results->count && hk_family_compare(series[*next].family, curves->family) == 0) {
+  while (*next < results->count && hk_family_compare(&series[*next].family, &curves->family) == 0) {
     const size_t first = *next;
     while (*next < results->count && series[*next].side == series[first].side &&
-           hk_family_compare(series[*next].family, curves->family) == 0)
+           hk_family_compare(&series[*next].family, &curves->family) == 0)
       ++*next;
     if (curves->count == HK_MAX_SIZES)
-      return hk_fail(HK_BAD_INPUT, "%s has more than %d sizes", hk_family_name(curves->family).text,
-                     HK_MAX_SIZES);
+      return hk_fail(HK_BAD_INPUT, "%s has more than %d sizes",
+                     hk_family_name(&curves->family).text, HK_MAX_SIZES);
     HK_TRY(make_curve(&series[first], *next - first, &curves->curves[curves->count]));
     curves->count++;
   }

@@ -10,8 +10,10 @@
 #define EVEN_SHARE 0.2
 enum { PREDICTING_SIZES = 3, DESIGN_ROUNDS = 30 };
 
-hk_size_profile hk_predict_size(const hk_size_profile *sizes, size_t count, int dim, double side) {
-  const double inverse_nu = hk_exponents_of(dim).inverse_nu;
+hk_size_profile hk_predict_size(const hk_size_profile *sizes, size_t count, const hk_family *family,
+                                double side) {
+  const double inverse_nu = hk_exponents_of(family).inverse_nu;
+  const int dim = family->dim;
   const hk_size_profile *last = &sizes[count - 1];
   const size_t used = HK_MIN(count, PREDICTING_SIZES);
   double x[PREDICTING_SIZES], y[PREDICTING_SIZES], errors[PREDICTING_SIZES];
@@ -39,8 +41,8 @@ hk_size_profile hk_predict_size(const hk_size_profile *sizes, size_t count, int 
 
 /* The shares of time that make the error of p_c smallest: each size's must be proportional to its
  * influence on p_c, which in turn depends on the shares. */
-static void best_shares(const hk_size_profile *sizes, size_t count, int dim, double seconds,
-                        double *shares) {
+static void best_shares(const hk_size_profile *sizes, size_t count, const hk_family *family,
+                        double seconds, double *shares) {
   hk_locations planned = {.count = count};
   double influence[HK_MAX_FIT_POINTS];
   for (size_t i = 0; i < count; i++) {
@@ -51,7 +53,7 @@ static void best_shares(const hk_size_profile *sizes, size_t count, int dim, dou
   for (int round = 0; round < DESIGN_ROUNDS; round++) {
     for (size_t i = 0; i < count; i++)
       planned.error[i] = sizes[i].width * sqrt(sizes[i].cost / (shares[i] * seconds));
-    if (!hk_scaling_influence(&planned, hk_exponents_of(dim), influence))
+    if (!hk_scaling_influence(&planned, hk_exponents_of(family), influence))
       return;
     double sum = 0;
     for (size_t i = 0; i < count; i++)
@@ -61,12 +63,12 @@ static void best_shares(const hk_size_profile *sizes, size_t count, int dim, dou
   }
 }
 
-void hk_plan_samples(const hk_size_profile *sizes, size_t count, int dim, double seconds,
-                     double *samples) {
+void hk_plan_samples(const hk_size_profile *sizes, size_t count, const hk_family *family,
+                     double seconds, double *samples) {
   double shares[HK_MAX_FIT_POINTS], total = seconds, shortfall = 0;
   for (size_t i = 0; i < count; i++)
     total += sizes[i].cost * sizes[i].samples;
-  best_shares(sizes, count, dim, total, shares);
+  best_shares(sizes, count, family, total, shares);
   for (size_t i = 0; i < count; i++)
     shortfall += shares[i] = fmax(shares[i] * total - sizes[i].cost * sizes[i].samples, 0);
   for (size_t i = 0; i < count; i++)

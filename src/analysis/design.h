@@ -2,7 +2,7 @@
 #ifndef HK_DESIGN_H
 #define HK_DESIGN_H
 
-#include <stddef.h>
+#include "lattice/family.h"
 
 typedef struct {
   double side;
@@ -12,10 +12,11 @@ typedef struct {
 } hk_size_profile;
 
 /* What to expect of a larger size, from at least one by rising size. */
-hk_size_profile hk_predict_size(const hk_size_profile *sizes, size_t count, int dim, double side);
+hk_size_profile hk_predict_size(const hk_size_profile *sizes, size_t count, const hk_family *family,
+                                double side);
 
 /* The total samples to reach at each size with `seconds` more of workers' time. */
-void hk_plan_samples(const hk_size_profile *sizes, size_t count, int dim, double seconds,
-                     double *samples);
+void hk_plan_samples(const hk_size_profile *sizes, size_t count, const hk_family *family,
+                     double seconds, double *samples);
 
 #endif

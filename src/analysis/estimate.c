@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "analysis/lambda.h"
+#include "lattice/sublattice.h"
 
 enum { MOST_REPLICAS = 400, FEWEST_REPLICAS = 40, FEWEST_SAMPLES = 16, ENOUGH_SIZES = 5 };
 
@@ -13,8 +14,35 @@ static int replica_count(const hk_curves *curves) {
   return (int)HK_MAX(FEWEST_REPLICAS, HK_MIN(MOST_REPLICAS, 10000000 / points));
 }
 
+/* Sides with the same divisor in common with `period` join sublattices across the seams alike. */
+static uint32_t kind_of(const hk_curve *curve, uint32_t period) {
+  uint32_t side = curve->side;
+  for (uint32_t rest; period != 0; side = period, period = rest)
+    rest = side % period;
+  return side;
+}
+
+static size_t count_kind(const hk_curves *curves, uint32_t period, uint32_t kind) {
+  size_t count = 0;
+  for (size_t i = 0; i < curves->count; i++)
+    count += kind_of(&curves->curves[i], period) == kind;
+  return count;
+}
+
+/* The whole period, unless another kind has more sizes. */
+static uint32_t commonest_kind(const hk_curves *curves, uint32_t period) {
+  uint32_t best = period;
+  for (size_t i = 0; i < curves->count; i++) {
+    const uint32_t kind = kind_of(&curves->curves[i], period);
+    best = count_kind(curves, period, kind) > count_kind(curves, period, best) ? kind : best;
+  }
+  return best;
+}
+
 /* Takes sizes from the largest down, while they leave a wide enough band of W that all cover. */
-static size_t choose_sizes(const hk_curves *curves, hk_scaling_estimate *scaling, size_t *chosen) {
+static size_t choose_sizes(const hk_curves *curves, uint32_t period, hk_scaling_estimate *scaling,
+                           size_t *chosen) {
+  const uint32_t kind = commonest_kind(curves, period);
   size_t count = 0;
   scaling->low_level = 0.05;
   scaling->high_level = 0.95;
@@ -23,7 +51,7 @@ static size_t choose_sizes(const hk_curves *curves, hk_scaling_estimate *scaling
     const double low = fmax(scaling->low_level, curve->rising[0]);
     const double high = fmin(scaling->high_level, curve->rising[curve->points - 1]);
     const double so_far = scaling->high_level - scaling->low_level;
-    if (curve->samples[curve->points / 2] < FEWEST_SAMPLES ||
+    if (kind_of(curve, period) != kind || curve->samples[curve->points / 2] < FEWEST_SAMPLES ||
         high - low < (count < ENOUGH_SIZES ? 0.1 : 0.75 * so_far))
       continue;
     scaling->low_level = low;
@@ -107,9 +135,19 @@ static const char *doubt_about(const hk_curves *curves, const hk_scaling_estimat
 static void estimate_scaling(hk_curves *curves, hk_scaling_estimate *scaling) {
   hk_threshold *found = &scaling->found;
   size_t chosen[HK_MAX_SIZES];
-  const hk_exponents exponents = hk_exponents_of(curves->family.dim);
+  const hk_exponents exponents = hk_exponents_of(&curves->family);
   hk_locations *locations = &scaling->locations;
-  locations->count = choose_sizes(curves, scaling, chosen);
+  hk_sublattice sublattice;
+  if (hk_sublattice_of(&curves->family, &sublattice) != HK_OK || sublattice.period == 0) {
+    found->missing = HK_NOT_FULL_RANK;
+    return;
+  }
+  const uint32_t period = exponents.on_torus ? sublattice.period : 1;
+  const bool mixed = count_kind(curves, period, commonest_kind(curves, period)) < curves->count;
+  if (mixed)
+    found->warning = "these neighbours split the torus into sublattices, which some of the sides "
+                     "join and others do not; only sides of the commonest kind are fitted";
+  locations->count = choose_sizes(curves, period, scaling, chosen);
   if (locations->count < HK_MIN_SCALING_SIZES) {
     found->missing = curves->count < HK_MIN_SCALING_SIZES
                          ? "it takes at least three sizes"
@@ -132,7 +170,8 @@ static void estimate_scaling(hk_curves *curves, hk_scaling_estimate *scaling) {
       sqrt(fmax(pow(scaling->fit.error, 2) - pow(found->statistical, 2), 0));
   found->systematic = hypot(from_corrections, exponent_error(locations, exponents, found->p_c));
   found->error = hypot(found->statistical, found->systematic);
-  found->warning = doubt_about(curves, scaling);
+  if (!mixed)
+    found->warning = doubt_about(curves, scaling);
   const hk_curve *largest = &curves->curves[chosen[locations->count - 1]];
   if (found->p_c < largest->p[0] || found->p_c > largest->p[largest->points - 1])
     found->warning = "the largest size's range of p does not bracket the threshold";

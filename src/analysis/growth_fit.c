@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "lattice/sublattice.h"
+
 enum { FIRST_STAGE = 4, FEWEST_STAGES = 6, FEWEST_SAMPLES = 16, TERMS = 11, LOGARITHM = TERMS - 1 };
 #define PRIOR_WIDTH 10.0
 #define POOR_QUALITY 0.01
@@ -174,7 +176,7 @@ void hk_estimate_growth(const hk_growths *growths, size_t *next, hk_growth_estim
   stage_moments moments[HK_STAGES] = {{0}}, own[HK_STAGES];
   *estimate = (hk_growth_estimate){.family = growths->ranges[*next].family};
   for (; *next < growths->count &&
-         hk_family_compare(growths->ranges[*next].family, estimate->family) == 0;
+         hk_family_compare(&growths->ranges[*next].family, &estimate->family) == 0;
        ++*next) {
     const hk_growth *range = &growths->ranges[*next];
     moments_of(range, own);
@@ -182,6 +184,10 @@ void hk_estimate_growth(const hk_growths *growths, size_t *next, hk_growth_estim
       pool(&moments[stage], &own[stage]);
     estimate->last = HK_MAX(estimate->last, range->last);
     estimate->sites += ldexp((double)range->samples, range->last);
+  }
+  if (hk_require_full_rank(&estimate->family) != HK_OK) {
+    estimate->found.missing = HK_NOT_FULL_RANK;
+    return;
   }
   if (moments[FIRST_STAGE + FEWEST_STAGES - 1].samples < FEWEST_SAMPLES) {
     estimate->found.missing = "it takes at least 16 samples of mass 512 or more";

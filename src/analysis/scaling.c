@@ -11,13 +11,14 @@ enum { SHORTEST = -6, LONGEST = 8, LENGTHS = LONGEST - SHORTEST + 1 };
 
 /* 1/nu: exact in 2D; arXiv:1302.0421 in 3D; arXiv:2004.11289 in 4D; a literature value in 5D. In 6D
  * it is 2 with logarithms, which act as a different exponent over any range that can be reached. */
-hk_exponents hk_exponents_of(int dim) {
-  static const hk_exponents by_dim[] = {{0.75, 0, 1.5},
-                                        {1.1410, 0.0015, 1.2},
-                                        {1.461, 0.005, 1.2},
-                                        {1.743, 0.010, 0.95},
-                                        {2, 0.15, 0.5}};
-  return by_dim[dim - 2];
+hk_exponents hk_exponents_of(const hk_family *family) {
+  static const double by_dim[][3] = {{0.75, 0, 1.5},
+                                     {1.1410, 0.0015, 1.2},
+                                     {1.461, 0.005, 1.2},
+                                     {1.743, 0.010, 0.95},
+                                     {2, 0.15, 0.5}};
+  const double *own = by_dim[family->dim - HK_MIN_DIM];
+  return (hk_exponents){own[0], own[1], own[2], family->boundary == HK_TORUS};
 }
 
 /* The width of the curves, scaled to L = 1. */
@@ -29,20 +30,32 @@ static double amplitude_of(const hk_locations *locations, double inverse_nu) {
   return amplitude.mean;
 }
 
+typedef struct {
+  size_t count;
+  double power[5], room[5]; /* each one's w_k, and the factor on its prior */
+} corrections;
+
 /* Open ends and sides bring whole powers of 1/L. The slowest correction is a shift as L^-2, the
  * mean-field law. It has one sign on most lattices, so a prior that shrank it would pull every
- * estimate low; it is left all but free, and the next two get room for the same reason. The first
- * power left out counts as noise, so sizes near `length` lose their weight by themselves. */
+ * estimate low; it is left all but free, and the next two get room for the same reason. A torus has
+ * only the bulk's corrections, and the curvature of the scaling field in p. */
+static corrections corrections_of(hk_exponents exponents) {
+  const double y = exponents.inverse_nu, omega = exponents.omega;
+  return exponents.on_torus ? (corrections){4, {omega, y, 2, 2 * omega}, {1, 1, 1, 1}}
+                            : (corrections){5, {2 - y, 1, omega, 2, 3}, {10, 2, 2, 1, 1}};
+}
+
+/* The first power left out counts as noise, so sizes near `length` lose their weight by themselves.
+ */
 static bool fit_with_length(const hk_locations *locations, hk_exponents exponents, double length,
                             hk_power_fit *fit, double *influence) {
-  const double y = exponents.inverse_nu;
-  const double corrections[] = {2 - y, 1, exponents.omega, 2, 3}, left_out = 4;
-  const double room[] = {10, 2, 2, 1, 1};
+  const double y = exponents.inverse_nu, left_out = 4;
+  const corrections kept = corrections_of(exponents);
   const double amplitude = amplitude_of(locations, y);
   *fit = (hk_power_fit){.terms = 2, .power = {0, y}};
-  for (size_t k = 0; k < HK_COUNT(corrections); k++, fit->terms++) {
-    fit->power[fit->terms] = y + corrections[k];
-    fit->prior[fit->terms] = room[k] * amplitude * pow(length, corrections[k]);
+  for (size_t k = 0; k < kept.count; k++, fit->terms++) {
+    fit->power[fit->terms] = y + kept.power[k];
+    fit->prior[fit->terms] = kept.room[k] * amplitude * pow(length, kept.power[k]);
   }
   double x[HK_MAX_FIT_POINTS], errors[HK_MAX_FIT_POINTS];
   for (size_t i = 0; i < locations->count; i++) {

@@ -1,7 +1,7 @@
 /* Extrapolates the location of W(p; L) to infinite L:
  *
  *   location(L) = p_c + L^(-1/nu) * (a + sum over k of b_k * L^(-w_k)),
- *   w_k = 2 - 1/nu, 1, omega, 2, 3.
+ *   w_k = 2 - 1/nu, 1, omega, 2, 3; or on a torus omega, 1/nu, 2, 2 omega.
  *
  * Cutting the sum short gives a precise but biased p_c with a good chi-squared; leaving every b_k
  * free gives no precision at all. So all are kept, each with a normal prior of width
@@ -12,13 +12,15 @@
 #define HK_SCALING_H
 
 #include "analysis/statistics.h"
+#include "lattice/family.h"
 
 typedef struct {
   double inverse_nu, uncertainty; /* of inverse_nu */
   double omega;                   /* the leading correction in the bulk */
+  bool on_torus;
 } hk_exponents;
 
-hk_exponents hk_exponents_of(int dim);
+hk_exponents hk_exponents_of(const hk_family *family);
 
 /* By rising size. `width` is the spread of single samples, and `error` that of the location. */
 typedef struct {

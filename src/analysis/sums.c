@@ -1,6 +1,5 @@
 #include "analysis/sums.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,7 +14,7 @@ void hk_sums_add_cluster(hk_stage_sums *sums, int last, const uint64_t *tested) 
 }
 
 int hk_growth_compare(const hk_growth *a, const hk_growth *b) {
-  int order = hk_family_compare(a->family, b->family);
+  int order = hk_family_compare(&a->family, &b->family);
   if (order == 0)
     order = HK_COMPARE(a->seed, b->seed);
   return order ? order : HK_COMPARE(a->first, b->first);
@@ -78,11 +77,4 @@ void hk_growths_clear(hk_growths *growths) {
     free(growths->ranges[i].stages);
   hk_buffer_release(&growths->storage, NULL);
   *growths = (hk_growths){0};
-}
-
-hk_text hk_growth_name(hk_family family) {
-  hk_text name;
-  snprintf(name.text, sizeof name.text, "%dD %.48s", family.dim,
-           hk_neighbourhood_name(family.neighbourhood).text);
-  return name;
 }

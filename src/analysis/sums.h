@@ -35,7 +35,4 @@ int hk_growth_compare(const hk_growth *a, const hk_growth *b);
 hk_status hk_growths_add(hk_growths *growths, const hk_growth *range);
 void hk_growths_clear(hk_growths *growths);
 
-/* 4D 3NN+2NN+NN */
-hk_text hk_growth_name(hk_family family);
-
 #endif

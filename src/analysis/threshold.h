@@ -11,4 +11,6 @@ typedef struct {
   double quality; /* the chance of that chi-squared or a worse one */
 } hk_threshold;
 
+#define HK_NOT_FULL_RANK "the offsets do not fill their dimension, whose exponents do not hold then"
+
 #endif

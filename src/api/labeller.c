@@ -18,6 +18,9 @@ struct hk_labeller {
   hk_stream *pushed; /* between hk_push_slices and hk_finish */
   uint64_t slices_pushed;
   hk_tally tally;
+  bool with_sizes;
+  hk_census census; /* of the lattice under way */
+  hk_buffer sizes;  /* hk_size_count */
 };
 
 hk_status hk_labeller_create(int dim, const uint64_t *shape, hk_labeller **labeller) {
@@ -25,7 +28,7 @@ hk_status hk_labeller_create(int dim, const uint64_t *shape, hk_labeller **label
   HK_TRY(hk_require(labeller, "labeller"));
   *labeller = NULL;
   hk_lattice lattice;
-  HK_TRY(hk_lattice_box((hk_family){dim, HK_NN, HK_OPEN}, shape, &lattice));
+  HK_TRY(hk_lattice_box(hk_family_of(dim), shape, &lattice));
   *labeller = calloc(1, sizeof **labeller);
   if (!*labeller)
     return hk_out_of_memory();
@@ -39,6 +42,8 @@ void hk_labeller_free(hk_labeller *labeller) {
     return;
   hk_stream_free(labeller->pushed);
   hk_solver_free(labeller->solver);
+  hk_census_free(&labeller->census);
+  hk_buffer_release(&labeller->sizes, NULL);
   free(labeller);
 }
 
@@ -49,13 +54,26 @@ static hk_status require_idle(const hk_labeller *labeller) {
   return HK_OK;
 }
 
+static hk_status set_switch(const char *name, const char *value, bool *on) {
+  static const char *const states[] = {"off", "on", NULL};
+  int choice;
+  HK_TRY(hk_parse_choice(name, value, states, &choice));
+  *on = choice;
+  return HK_OK;
+}
+
 hk_status hk_labeller_set(hk_labeller *labeller, const char *name, const char *value) {
   HK_TRY(require_idle(labeller));
   HK_TRY(hk_require(name, "name"));
   HK_TRY(hk_require(value, "value"));
   if (strcmp(name, "threads") == 0)
     return hk_parse_threads(name, value, &labeller->threads);
-  HK_TRY(hk_settings_set(&labeller->settings, &labeller->lattice.family, name, value));
+  if (strcmp(name, "sizes") == 0)
+    return set_switch(name, value, &labeller->with_sizes);
+  hk_family family = labeller->lattice.family;
+  HK_TRY(hk_settings_set(&labeller->settings, &family, name, value));
+  HK_TRY(hk_family_check(&family));
+  labeller->lattice.family = family;
   hk_solver_free(labeller->solver);
   labeller->solver = NULL;
   return HK_OK;
@@ -75,6 +93,20 @@ static hk_status prepare(hk_labeller *labeller, uint64_t seed, uint64_t first, u
   *samples = (hk_samples){labeller->lattice, seed, first, count};
   HK_TRY(hk_samples_check(samples));
   return need_solver(labeller);
+}
+
+/* NULL unless sizes are wanted. */
+static hk_census *fresh_census(hk_labeller *labeller) {
+  if (!labeller->with_sizes)
+    return NULL;
+  hk_census_clear(&labeller->census);
+  return &labeller->census;
+}
+
+static hk_status keep_figures(hk_labeller *labeller, const hk_tally *tally) {
+  labeller->tally = *tally;
+  labeller->sizes.size = 0;
+  return labeller->with_sizes ? hk_census_list(&labeller->census, &labeller->sizes) : HK_OK;
 }
 
 typedef struct {
@@ -108,8 +140,7 @@ static hk_status label_through(hk_labeller *labeller, hk_stream *stream, const u
     HK_TRY(sink_into(&array, tally.clusters, &sink));
     HK_TRY(hk_stream_write_labels(stream, sink));
   }
-  labeller->tally = tally;
-  return HK_OK;
+  return keep_figures(labeller, &tally);
 }
 
 hk_status hk_label_array(hk_labeller *labeller, const uint8_t *sites, void *labels,
@@ -118,10 +149,24 @@ hk_status hk_label_array(hk_labeller *labeller, const uint8_t *sites, void *labe
   hk_stream *stream;
   HK_TRY(hk_require(sites, "sites"));
   HK_TRY(prepare(labeller, 0, 0, 1, &whole));
-  HK_TRY(hk_stream_create(labeller->solver, &whole.lattice, labels != NULL, NULL, &stream));
+  HK_TRY(hk_stream_create(labeller->solver, &whole.lattice, labels != NULL, fresh_census(labeller),
+                          NULL, &stream));
   const hk_status status =
       label_through(labeller, stream, sites, (label_array){labels, label_bytes});
   hk_stream_free(stream);
+  return status;
+}
+
+static hk_status label_twice(hk_labeller *labeller, const hk_samples *one, uint64_t cut,
+                             label_array array, hk_tally *tally) {
+  hk_ledger ledger = {0};
+  hk_status status =
+      hk_solver_label(labeller->solver, one, cut, &ledger, tally, fresh_census(labeller));
+  if (status == HK_OK)
+    status = sink_into(&array, tally->clusters, &ledger.sink);
+  if (status == HK_OK)
+    status = hk_solver_label(labeller->solver, one, cut, &ledger, tally, NULL);
+  hk_ledger_free(&ledger);
   return status;
 }
 
@@ -131,20 +176,12 @@ hk_status hk_label_sample(hk_labeller *labeller, uint64_t seed, uint64_t sample,
   if (!(p >= 0 && p <= 1))
     return hk_fail(HK_BAD_INPUT, "p is %g, outside 0 to 1", p);
   HK_TRY(prepare(labeller, seed, sample, 1, &one));
-  uint32_t done;
-  if (!labels)
-    return hk_solver_tallies(labeller->solver, &one, HK_GOAL_AXES, hk_cut(p), &labeller->tally,
-                             &done);
-  hk_ledger ledger = {0};
   hk_tally tally;
-  label_array array = {labels, label_bytes};
-  hk_status status = hk_solver_label(labeller->solver, &one, hk_cut(p), &ledger, &tally);
-  if (status == HK_OK)
-    status = sink_into(&array, tally.clusters, &ledger.sink);
-  if (status == HK_OK)
-    status = hk_solver_label(labeller->solver, &one, hk_cut(p), &ledger, &labeller->tally);
-  hk_ledger_free(&ledger);
-  return status;
+  uint32_t done;
+  HK_TRY(labels ? label_twice(labeller, &one, hk_cut(p), (label_array){labels, label_bytes}, &tally)
+                : hk_solver_tallies(labeller->solver, &one, HK_GOAL_AXES, hk_cut(p), &tally,
+                                    fresh_census(labeller), &done));
+  return keep_figures(labeller, &tally);
 }
 
 static void end_pushing(hk_labeller *labeller) {
@@ -162,7 +199,8 @@ static hk_status push(hk_labeller *labeller, const uint8_t *sites, uint64_t coun
                    hk_format_u128(length).text);
   HK_TRY(need_solver(labeller));
   if (!labeller->pushed)
-    HK_TRY(hk_stream_create(labeller->solver, lattice, false, NULL, &labeller->pushed));
+    HK_TRY(hk_stream_create(labeller->solver, lattice, false, fresh_census(labeller), NULL,
+                            &labeller->pushed));
   labeller->slices_pushed += count;
   return hk_stream_push(labeller->pushed, sites, count * lattice->slice_sites, HK_NON_ZERO);
 }
@@ -177,26 +215,42 @@ hk_status hk_push_slices(hk_labeller *labeller, const uint8_t *sites, uint64_t c
 
 hk_status hk_finish(hk_labeller *labeller) {
   HK_TRY(hk_require(labeller, "labeller"));
+  hk_tally tally;
   const hk_status status =
       labeller->pushed && labeller->slices_pushed >= labeller->lattice.side[0]
-          ? hk_stream_finish(labeller->pushed, &labeller->tally)
+          ? hk_stream_finish(labeller->pushed, &tally)
           : hk_fail(HK_BAD_INPUT, "the lattice is not whole: %s slices were pushed",
                     hk_format_u128(labeller->slices_pushed).text);
   end_pushing(labeller);
-  return status;
+  return status == HK_OK ? keep_figures(labeller, &tally) : status;
 }
 
 uint64_t hk_get(const hk_labeller *labeller, hk_figure figure) {
   if (!labeller)
     return 0;
   const hk_tally *tally = &labeller->tally;
-  const uint64_t figures[] = {tally->occupied, tally->clusters, tally->largest,
-                              (uint64_t)tally->sum_squares, (uint64_t)(tally->sum_squares >> 64)};
+  const uint64_t figures[] = {tally->occupied,
+                              tally->clusters,
+                              tally->largest,
+                              (uint64_t)tally->sum_squares,
+                              (uint64_t)(tally->sum_squares >> 64),
+                              tally->wrapping_any,
+                              tally->wrapping_all};
   return (size_t)figure < HK_COUNT(figures) ? figures[figure] : 0;
 }
 
 uint64_t hk_get_spanning(const hk_labeller *labeller, int axis) {
   return labeller && axis >= 0 && axis < HK_MAX_DIM ? labeller->tally.spanning[axis] : 0;
+}
+
+uint64_t hk_get_wrapping(const hk_labeller *labeller, int axis) {
+  return labeller && axis >= 0 && axis < HK_MAX_DIM ? labeller->tally.wrapping[axis] : 0;
+}
+
+size_t hk_get_sizes(const hk_labeller *labeller, const uint64_t **pairs) {
+  if (pairs)
+    *pairs = labeller ? labeller->sizes.data : NULL;
+  return labeller ? labeller->sizes.size / sizeof(hk_size_count) : 0;
 }
 
 static hk_status count_alone(hk_solver *solver, hk_samples rest, hk_cuts grid, uint64_t *spanning) {
@@ -268,7 +322,9 @@ hk_status hk_critical_value(hk_labeller *labeller, uint64_t seed, uint64_t sampl
   HK_TRY(prepare(labeller, seed, sample, 1, &one));
   HK_TRY(hk_solver_critical_value(labeller->solver, &one, &found));
   if (found == HK_FULL_CUT)
-    return hk_fail(HK_BAD_INPUT, "no path of these shells leads from the first slice to the last");
+    return hk_fail(HK_BAD_INPUT, "no path of these neighbours leads %s",
+                   one.lattice.family.boundary == HK_TORUS ? "round axis 0"
+                                                           : "from the first slice to the last");
   *value = (uint32_t)found;
   return HK_OK;
 }

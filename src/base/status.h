@@ -4,7 +4,8 @@
 
 #include "hkperc.h"
 
-#define HK_MESSAGE_SIZE 1024
+/* A command with the longest list of offsets fits. */
+#define HK_MESSAGE_SIZE 3072
 #define HK_PRINTF(text, first) __attribute__((format(printf, text, first)))
 
 /* Messages quote users' text, which must not break the line or steer a terminal. */

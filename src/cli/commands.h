@@ -4,6 +4,7 @@
 
 #include "base/output.h"
 #include "cli/options.h"
+#include "results/results.h"
 
 typedef struct {
   const char *name, *summary, *usage, *details, *example;
@@ -22,8 +23,9 @@ extern const hk_command hk_sweep_command, hk_grow_command, hk_threshold_command,
 /* With the results going to -o, or else to standard output. */
 hk_status hk_run_to_output(const hk_options *options,
                            hk_status (*job)(const hk_request *, hk_results *));
-/* Loads the files named as operands, and refuses them if they hold no counts. */
-hk_status hk_load_operands(const hk_options *options, hk_results *results);
+/* Reads the files named as operands; and makes results of them, unless they hold no counts. */
+hk_status hk_load_operands(const hk_options *options, hk_rows_read *rows);
+hk_status hk_assemble_operands(const hk_options *options, hk_rows_read *rows, hk_results *results);
 /* To `path` or standard output, with reasons and warnings on standard error. */
 hk_status hk_print_estimates(const hk_results *results, bool json, const char *path);
 

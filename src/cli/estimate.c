@@ -1,6 +1,5 @@
 #include "cli/commands.h"
 #include "results/estimates.h"
-#include "results/results.h"
 
 static hk_status print_to(hk_output *output, const hk_estimates *estimates, bool json) {
   FILE *file;
@@ -22,10 +21,14 @@ hk_status hk_print_estimates(const hk_results *results, bool json, const char *p
   return status;
 }
 
-hk_status hk_load_operands(const hk_options *options, hk_results *results) {
+hk_status hk_load_operands(const hk_options *options, hk_rows_read *rows) {
   for (size_t i = 0; i < options->operand_count; i++)
     HK_TRY(hk_require_different_files(options->text[OPT_OUTPUT], options->operands[i], "an input"));
-  HK_TRY(hk_results_load(options->operands, options->operand_count, results, NULL));
+  return hk_rows_load(options->operands, options->operand_count, rows);
+}
+
+hk_status hk_assemble_operands(const hk_options *options, hk_rows_read *rows, hk_results *results) {
+  HK_TRY(hk_results_assemble(rows, results));
   if (hk_results_samples(results) == 0)
     return hk_fail(HK_BAD_INPUT, "%s has a header but no rows of results", options->operands[0]);
   return HK_OK;
@@ -33,7 +36,11 @@ hk_status hk_load_operands(const hk_options *options, hk_results *results) {
 
 static hk_status run(const hk_options *options) {
   hk_results results = {0};
-  hk_status status = hk_load_operands(options, &results);
+  hk_rows_read rows = {0};
+  hk_status status = hk_load_operands(options, &rows);
+  if (status == HK_OK)
+    status = hk_assemble_operands(options, &rows, &results);
+  hk_rows_free(&rows);
   if (status == HK_OK)
     status = hk_print_estimates(&results, options->text[OPT_JSON], options->text[OPT_OUTPUT]);
   hk_results_clear(&results);

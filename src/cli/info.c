@@ -35,8 +35,8 @@ static hk_status run(const hk_options *options) {
   if (request->size_count > 0)
     HK_TRY(hk_lattice_cube(family, request->sizes[request->size_count - 1], &lattice));
   print_machine();
-  printf("lattice     %s, z = %" PRIu32 "\n", hk_family_name(family).text,
-         hk_neighbourhood_size(family.neighbourhood, family.dim));
+  printf("lattice     %s, z = %" PRIu32 "\n", hk_family_name(&family).text,
+         hk_neighbourhood_size(&family));
   for (size_t i = 0; i < request->size_count; i++) {
     double least, best;
     HK_TRY(hk_lattice_cube(family, request->sizes[i], &lattice));
@@ -57,6 +57,6 @@ const hk_command hk_info_command = {
                "coordination\n"
                "number. With -L it also prints the memory that a sweep needs.",
     .example = "hkperc info -L 140,420 -p 0.032 --neighbours 3NN+2NN+NN",
-    .options = OPT(SIZES) | OPT(P) | OPT(DIM) | OPTS_LINKS | OPTS_ENGINE,
+    .options = OPT(SIDES) | OPT(P) | OPT(DIM) | OPTS_LINKS | OPT(MODEL) | OPTS_ENGINE,
     .run = run,
 };

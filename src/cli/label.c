@@ -5,10 +5,6 @@
 #include "cli/commands.h"
 #include "volume/labelling.h"
 
-static bool wraps(hk_boundary boundary, int axis) {
-  return axis > 0 && boundary == HK_CYLINDER;
-}
-
 static void print_json(const hk_labelled *found, hk_boundary boundary) {
   const hk_tally *tally = &found->tally;
   printf("{\"shape\": [");
@@ -19,7 +15,9 @@ static void print_json(const hk_labelled *found, hk_boundary boundary) {
          tally->occupied, tally->clusters, tally->largest, hk_format_u128(tally->sum_squares).text);
   for (int axis = 0; axis < found->form.dim; axis++)
     printf("%s%s", axis ? ", " : "",
-           wraps(boundary, axis) ? "null" : hk_format_u128(tally->spanning[axis]).text);
+           hk_boundary_wraps(boundary, axis) ? "null" : hk_format_u128(tally->spanning[axis]).text);
+  for (int axis = 0; axis < found->form.dim && boundary == HK_TORUS; axis++)
+    printf("%s%" PRIu64, axis ? ", " : "], \"wrapping\": [", tally->wrapping[axis]);
   puts("]}");
 }
 
@@ -29,13 +27,16 @@ static void print_summary(const hk_labelled *found, hk_boundary boundary) {
   for (int axis = 0; axis < found->form.dim; axis++)
     printf("%s%" PRIu64, axis ? " x " : "", found->form.shape[axis]);
   printf("\noccupied  %" PRIu64 " (%.2f%% of sites)\nclusters  %" PRIu64 "\nlargest   %" PRIu64
-         " (%.2f%% of occupied)\nspanning ",
+         " (%.2f%% of occupied)\n%s ",
          tally->occupied, 100 * (double)tally->occupied / (double)HK_MAX(found->sites, 1),
          tally->clusters, tally->largest,
-         100 * (double)tally->largest / (double)HK_MAX(tally->occupied, 1));
+         100 * (double)tally->largest / (double)HK_MAX(tally->occupied, 1),
+         hk_crossing_name(boundary));
   for (int axis = 0; axis < found->form.dim; axis++)
     printf("%s axis %d: %s", axis ? "," : "", axis,
-           wraps(boundary, axis) ? "wraps" : hk_format_u128(tally->spanning[axis]).text);
+           boundary == HK_CYLINDER && axis > 0
+               ? "wraps"
+               : hk_format_u128(tally->spanning[axis] + tally->wrapping[axis]).text);
   puts("");
 }
 
@@ -66,6 +67,7 @@ static hk_status run(const hk_options *options) {
                           .settings = options->request.settings,
                           .labels = options->text[OPT_OUTPUT],
                           .table = options->text[OPT_TABLE],
+                          .sizes = options->text[OPT_SIZES],
                           .stop = options->request.stop};
   HK_TRY(parse_condition(options, &request));
   HK_TRY(parse_raw_form(options, &raw));
@@ -88,7 +90,7 @@ const hk_command hk_label_command = {
         "uint8. A VOLUME of - reads .npy or raw from standard input.",
     .example = "hkperc label scan.tif --value 0 -o labels.npy --table clusters.csv",
     .options = OPT(SHAPE) | OPT(DTYPE) | OPT(VALUE) | OPT(ABOVE) | OPTS_LINKS | OPT(OUTPUT) |
-               OPT(TABLE) | OPT(JSON) | OPTS_ENGINE,
+               OPT(TABLE) | OPT(SIZES) | OPT(JSON) | OPTS_ENGINE,
     .fewest_operands = 1,
     .most_operands = 1,
     .stops_in_good_order = true,

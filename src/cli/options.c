@@ -8,7 +8,7 @@
 static const struct {
   const char *name, *alias, *value, *help;
 } table[OPT_COUNT] = {
-    [OPT_SIZES] = {"-L", "--size", "L",
+    [OPT_SIDES] = {"-L", "--size", "L",
                    "side of the cube; in a sweep also a list, or min:max:step"},
     [OPT_SHAPE] = {"--shape", NULL, "AxBx...", "sides of the box, axis 0 first"},
     [OPT_DTYPE] = {"--dtype", NULL, "TYPE", "of a raw file: uint8, int16, float32, '>u2', ..."},
@@ -16,22 +16,28 @@ static const struct {
     [OPT_ABOVE] = {"--above", NULL, "T", "occupied means greater than T"},
     [OPT_P] = {"-p", NULL, "P", "occupation probability; in a sweep also a list, or min:max:step"},
     [OPT_SAMPLES] = {"-n", "--samples", "N", "number of samples: 500, 10k, 1e6"},
-    [OPT_MASS] = {"--mass", NULL, "N", "sites in a cluster, a power of two: 65536 (default), 2^20"},
-    [OPT_BY] = {"--by", NULL, "METHOD", "spanning (default), or growth, which is more precise"},
+    [OPT_MASS] = {"--mass", NULL, "N",
+                  "sites or bonds to take, a power of two: 65536 (default), 2^20"},
+    [OPT_BY] = {"--by", NULL, "METHOD",
+                "spanning (default), wrapping, or growth: the most precise"},
     [OPT_ERROR] = {"--error", NULL, "E",
                    "stop once the error is at most E; no time limit unless given"},
     [OPT_TIME] = {"--time", NULL, "TIME", "how long to compute: 90s, 10m, 2h (default 60s)"},
     [OPT_DIM] = {"--dim", NULL, "D", "dimension, 2 to 6 (default 4)"},
     [OPT_NEIGHBOURS] = {"--neighbours", "--neighbors", "SHELLS",
-                        "NN, 2NN ... 9NN joined by +, or moore (default NN)"},
+                        "NN (default), 2NN ... 9NN joined by +; moore, triangular, bcc, fcc"},
+    [OPT_OFFSETS] = {"--offsets", NULL, "LIST",
+                     "in their place: \"1,0 0,1 1,1\"; at most 128, with steps up to 4"},
     [OPT_BOUNDARY] = {"--boundary", NULL, "KIND",
-                      "open (default), or cylinder: all axes but 0 wrap"},
+                      "open (default); cylinder: all axes but 0 wrap; torus: all do"},
+    [OPT_MODEL] = {"--model", NULL, "WHICH", "site (default) or bond"},
     [OPT_SEED] = {"--seed", NULL, "S", "seed of the random field (default 1)"},
     [OPT_FIRST_SAMPLE] = {"--first-sample", NULL, "K", "number of the first sample (default 0)"},
     [OPT_OUTPUT] = {"-o", "--output", "FILE", "where to write"},
     [OPT_LABELS] = {"--labels", NULL, "FILE",
                     "write the labels as .npy, stacked if there are several samples"},
     [OPT_TABLE] = {"--table", NULL, "FILE", "write a CSV row for each cluster"},
+    [OPT_SIZES] = {"--sizes", NULL, "FILE", "write how many clusters have each size, as CSV"},
     [OPT_JSON] = {"--json", NULL, NULL, "print JSON"},
     [OPT_PANEL] = {"--panel", NULL, "WHICH",
                    "all (default), curves, collapse, extrapolation or residuals"},
@@ -54,7 +60,7 @@ static const struct {
     [OPT_HELP] = {"--help", "-h", NULL, "print this help"},
 };
 
-#define OPTS_SAMPLES (OPT(SIZES) | OPT(P) | OPT(MASS) | OPT(SAMPLES) | OPT(BY) | OPTS_FIELD)
+#define OPTS_SAMPLES (OPT(SIDES) | OPT(P) | OPT(MASS) | OPT(SAMPLES) | OPT(BY) | OPTS_FIELD)
 #define OPTS_REQUEST                                                                               \
   ((OPTS_SAMPLES | OPTS_CREW | OPT(TIME) | OPT(ERROR) | OPT(MAX_TIME) | OPT(CHECKPOINT_EVERY)) &   \
    ~OPT(QUIET))
@@ -141,10 +147,12 @@ hk_status hk_options_parse(int count, const char *const *arguments, uint64_t all
 }
 
 hk_status hk_options_convert(hk_options *options) {
+  if (options->text[OPT_NEIGHBOURS] && options->text[OPT_OFFSETS])
+    return hk_fail(HK_BAD_INPUT, "give --neighbours or --offsets, not both");
   for (int option = 0; option < OPT_COUNT; option++)
     if (options->text[option])
       HK_TRY(convert((hk_option)option, options->text[option], options));
-  return HK_OK;
+  return hk_family_check(&options->request.family);
 }
 
 void hk_options_free(hk_options *options) {
@@ -155,9 +163,10 @@ void hk_options_free(hk_options *options) {
 
 /* What joins several values of an option; NULL for one that takes no more. */
 static const char *joint_of(hk_option option) {
-  return option == OPT_SIZES || option == OPT_P ? ","
+  return option == OPT_SIDES || option == OPT_P ? ","
          : option == OPT_SHAPE                  ? "x"
          : option == OPT_NEIGHBOURS             ? "+"
+         : option == OPT_OFFSETS                ? " "
                                                 : NULL;
 }
 
@@ -185,9 +194,10 @@ hk_status hk_options_refuse_operand(const hk_options *options, size_t most, cons
            looks_like_a_value(options->operands[end]);
          end++)
       join(meant, sizeof meant, joint_of(option), options->operands[end]);
+    const char *quote = option == OPT_OFFSETS ? "\"" : "";
     if (end > first)
-      return hk_fail(HK_BAD_INPUT, "unexpected '%.80s'; did you mean %s %s?",
-                     options->operands[first], table[option].name, meant);
+      return hk_fail(HK_BAD_INPUT, "unexpected '%.80s'; did you mean %s %s%s%s?",
+                     options->operands[first], table[option].name, quote, meant, quote);
   }
   return hk_fail(HK_BAD_INPUT, "unexpected '%.80s'; usage: hkperc %s", unexpected, usage);
 }

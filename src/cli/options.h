@@ -9,7 +9,7 @@
 
 /* In the order of --help. */
 typedef enum {
-  OPT_SIZES,
+  OPT_SIDES,
   OPT_SHAPE,
   OPT_DTYPE,
   OPT_VALUE,
@@ -22,12 +22,15 @@ typedef enum {
   OPT_ERROR,
   OPT_DIM,
   OPT_NEIGHBOURS,
+  OPT_OFFSETS,
   OPT_BOUNDARY,
+  OPT_MODEL,
   OPT_SEED,
   OPT_FIRST_SAMPLE,
   OPT_OUTPUT,
   OPT_LABELS,
   OPT_TABLE,
+  OPT_SIZES,
   OPT_JSON,
   OPT_PANEL,
   OPT_TITLE,
@@ -48,8 +51,8 @@ typedef enum {
 
 #define OPT(name) (UINT64_C(1) << OPT_##name)
 #define OPTS_ALWAYS (OPT(NO_MPI) | OPT(HELP))
-#define OPTS_LINKS (OPT(NEIGHBOURS) | OPT(BOUNDARY))
-#define OPTS_FIELD (OPT(DIM) | OPTS_LINKS | OPT(SEED) | OPT(FIRST_SAMPLE))
+#define OPTS_LINKS (OPT(NEIGHBOURS) | OPT(OFFSETS) | OPT(BOUNDARY))
+#define OPTS_FIELD (OPT(DIM) | OPTS_LINKS | OPT(MODEL) | OPT(SEED) | OPT(FIRST_SAMPLE))
 #define OPTS_ENGINE                                                                                \
   (OPT(BACKEND) | OPT(METHOD) | OPT(SIMD) | OPT(THREADS) | OPT(MEMORY) | OPT(SLAB_DEPTH) |         \
    OPT(QUIET))

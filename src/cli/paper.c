@@ -31,7 +31,7 @@ static hk_status parse_numbers(const hk_options *options, hk_request *request) {
                      strchr(numbers[i], ',') ? "; a fraction takes a decimal point" : "");
   HK_TRY(hk_parse_amount(names[4], numbers[4], 1, HK_MAX_SAMPLES, &request->samples));
   request->sizes[request->size_count++] = (uint32_t)side;
-  if (!options->text[OPT_NEIGHBOURS])
+  if (!options->text[OPT_NEIGHBOURS] && !options->text[OPT_OFFSETS])
     HK_TRY(hk_neighbourhood_parse("3NN+2NN+NN", &request->family.neighbourhood));
   if (!options->text[OPT_SEED])
     request->seed = fresh_seed();

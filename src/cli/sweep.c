@@ -12,7 +12,7 @@ hk_status hk_run_to_output(const hk_options *options,
 }
 
 static hk_status run(const hk_options *options) {
-  HK_TRY(hk_options_require(options, OPT(SIZES) | OPT(P)));
+  HK_TRY(hk_options_require(options, OPT(SIDES) | OPT(P)));
   return hk_run_to_output(options, hk_run_sweep);
 }
 
@@ -22,11 +22,12 @@ const hk_command hk_sweep_command = {
     .usage = "sweep -L SIZES -p GRID [-n N] [-o FILE] [OPTIONS]",
     .details =
         "Counts the samples that span at each p, 1000 unless -n says otherwise, and prints CSV.\n"
+        "On a torus it counts those that wind along axis 0.\n"
         "With -o the file is also the checkpoint: the same command continues it, and a larger\n"
         "-n or more sizes extend it.",
     .example =
         "hkperc sweep -L 20,30,40 -p 0.030:0.034:0.0001 -n 1000 --neighbours 3NN+2NN+NN -o run.csv",
-    .options = OPT(SIZES) | OPT(P) | OPT(SAMPLES) | OPTS_FIELD | OPT(OUTPUT) | OPTS_CREW |
+    .options = OPT(SIDES) | OPT(P) | OPT(SAMPLES) | OPTS_FIELD | OPT(OUTPUT) | OPTS_CREW |
                OPT(MAX_TIME) | OPT(CHECKPOINT_EVERY),
     .uses_ranks = true,
     .stops_in_good_order = true,

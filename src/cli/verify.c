@@ -9,8 +9,9 @@ static hk_status compare(const hk_options *options, hk_engines_compared *engines
       .samples = {.seed = request->seed, .first = request->first, .count = request->samples},
       .slab_depth = request->settings.slab_depth};
   double p = 0;
-  if (options->text[OPT_SIZES] || options->text[OPT_SHAPE] || options->text[OPT_P] ||
-      options->text[OPT_DIM] || options->text[OPT_NEIGHBOURS] || options->text[OPT_BOUNDARY])
+  if (options->text[OPT_SIDES] || options->text[OPT_SHAPE] || options->text[OPT_P] ||
+      options->text[OPT_DIM] || options->text[OPT_NEIGHBOURS] || options->text[OPT_OFFSETS] ||
+      options->text[OPT_BOUNDARY] || options->text[OPT_MODEL])
     HK_TRY(hk_options_samples(options, &chosen.samples, &p));
   chosen.cut = hk_cut(p);
   return hk_verify(&request->settings, &chosen, engines);
@@ -25,7 +26,8 @@ static hk_status run(const hk_options *options) {
          engines.lattices > 1 ? "s" : "");
   for (size_t i = 0; i < engines.count; i++)
     printf("  %s\n", hk_contender_name(&engines.list[i]).text);
-  puts("Growth agrees with its plain implementation on each of those instruction sets.");
+  if (engines.grew)
+    puts("Growth agrees with its plain implementation on each of those instruction sets.");
   if (engines.no_gpu.text[0])
     printf("No GPU was compared: %s.\n", engines.no_gpu.text);
   if (hk_launcher_detect().copies > 1 && !options->text[OPT_NO_MPI])
@@ -43,7 +45,7 @@ const hk_command hk_verify_command = {
                "over a spread of lattices or the one given. On a mismatch it exits with status 3.\n"
                "With --backend cuda it fails if there is no GPU to compare.",
     .example = "hkperc verify",
-    .options = OPT(SIZES) | OPT(SHAPE) | OPT(P) | OPT(SAMPLES) | OPTS_FIELD | OPTS_ENGINE,
+    .options = OPT(SIDES) | OPT(SHAPE) | OPT(P) | OPT(SAMPLES) | OPTS_FIELD | OPTS_ENGINE,
     .on_every_copy = true,
     .run = run,
 };

@@ -61,7 +61,7 @@ static hk_status draw_rows(FILE *script, figure_row *rows, size_t count,
       fputs("set title '", script);
       if (count > 1 || columns > 1)
         fprintf(script, "(%c) ", 'a' + letter++ % 26);
-      fprintf(script, "%s' offset 0,-0.5\n", row->name.text);
+      fprintf(script, "%s' noenhanced offset 0,-0.5\n", row->name.text);
       if (row->of_growth)
         hk_draw_growth(script, &row->by_growth, panel);
       else
@@ -80,11 +80,11 @@ static hk_status estimate_rows(const hk_results *results, figure_row *rows, size
     row->of_growth = range < results->growths.count;
     if (row->of_growth) {
       hk_estimate_growth(&results->growths, &range, &row->by_growth);
-      row->name = hk_growth_name(row->by_growth.family);
+      row->name = hk_growth_name(&row->by_growth.family);
     } else {
       HK_TRY(hk_curves_create(results, &series, &row->curves));
       hk_estimate_threshold(&row->curves, &row->by_spanning);
-      row->name = hk_family_name(row->curves.family);
+      row->name = hk_family_name(&row->curves.family);
     }
   }
   return HK_OK;

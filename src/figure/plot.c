@@ -36,13 +36,20 @@ static hk_status copy_into(hk_output *output, FILE *from) {
   return hk_output_commit(output, false);
 }
 
+static hk_status write_script(FILE *script, const hk_subject *subject,
+                              const hk_figure_style *style) {
+  return subject->size_count > 0
+             ? hk_sizes_write_script(script, subject->sizes, subject->size_count, style)
+             : hk_figure_write_script(script, subject->results, style);
+}
+
 /* The picture goes through a temporary file, because gnuplot does not report a full disk. */
-static hk_status draw(const hk_results *results, const hk_figure_style *style, const char *path) {
+static hk_status draw(const hk_subject *subject, const hk_figure_style *style, const char *path) {
   hk_output *output;
   HK_TRY(hk_output_claim(path, &output));
   FILE *script = tmpfile(), *picture = tmpfile();
   hk_status status = script && picture
-                         ? hk_figure_write_script(script, results, style)
+                         ? write_script(script, subject, style)
                          : hk_fail(HK_FAILED, "cannot make a temporary file: %s", strerror(errno));
   if (status == HK_OK && !style->name)
     status = hk_gnuplot_run(script, picture);
@@ -56,19 +63,19 @@ static hk_status draw(const hk_results *results, const hk_figure_style *style, c
   return status;
 }
 
-hk_status hk_plot(const hk_results *results, hk_panel panel, const char *title, const char *path) {
+hk_status hk_plot(const hk_subject *subject, hk_panel panel, const char *title, const char *path) {
   hk_figure_style style = {.panel = panel, .title = title};
   size_t length;
   HK_TRY(choose_format(path, &style.format, &length));
   const bool script_only = path[length] != '\0';
-  const hk_status status = script_only ? HK_UNAVAILABLE : draw(results, &style, path);
+  const hk_status status = script_only ? HK_UNAVAILABLE : draw(subject, &style, path);
   if (status != HK_UNAVAILABLE)
     return status;
   char picture[PATH_MAX], script[PATH_MAX + 4];
   snprintf(picture, sizeof picture, "%.*s", (int)length, path);
   snprintf(script, sizeof script, "%s.gp", picture);
   style.name = strrchr(picture, '/') ? strrchr(picture, '/') + 1 : picture;
-  HK_TRY(draw(results, &style, script));
+  HK_TRY(draw(subject, &style, script));
   if (!script_only)
     hk_warn("gnuplot is not installed, so only the script %s was written; gnuplot draws the figure "
             "from it, on any machine",

@@ -3,8 +3,16 @@
 #define HK_PLOT_H
 
 #include "figure/figure.h"
+#include "figure/sizes.h"
+
+/* Results, unless there are rows of sizes. */
+typedef struct {
+  const hk_results *results;
+  const hk_size_row *sizes;
+  size_t size_count;
+} hk_subject;
 
 /* The extension of `path` chooses the format, and a further .gp the script. `title` may be NULL. */
-hk_status hk_plot(const hk_results *results, hk_panel panel, const char *title, const char *path);
+hk_status hk_plot(const hk_subject *subject, hk_panel panel, const char *title, const char *path);
 
 #endif

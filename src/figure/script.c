@@ -1,7 +1,6 @@
 #include "figure/script.h"
 
 #include <math.h>
-#include <stdbool.h>
 
 #include "base/arith.h"
 
@@ -72,4 +71,14 @@ void hk_script_begin(FILE *script, const hk_figure_style *style, size_t rows, in
     fputs(" noenhanced", script);
   }
   fputc('\n', script);
+}
+
+/* From Okabe and Ito's colours for all kinds of sight. */
+void hk_script_style(FILE *script, size_t style, bool marked) {
+  static const char *const colours[HK_STYLES] = {"#000000", "#0072b2", "#d55e00", "#009e73",
+                                                 "#cc79a7", "#e69f00", "#56b4e9"};
+  static const int marks[HK_STYLES] = {7, 5, 9, 13, 11, 6, 4};
+  fprintf(script, "lc rgb '%s'", colours[style % HK_STYLES]);
+  if (marked)
+    fprintf(script, " pt %d", marks[style % HK_STYLES]);
 }

@@ -2,6 +2,7 @@
 #ifndef HK_SCRIPT_H
 #define HK_SCRIPT_H
 
+#include <stdbool.h>
 #include <stdio.h>
 
 typedef enum { HK_SVG, HK_PNG, HK_PDF } hk_figure_format;
@@ -25,5 +26,8 @@ void hk_script_begin(FILE *script, const hk_figure_style *style, size_t rows, in
 void hk_script_text(FILE *script, const char *text);
 /* The range of `axis`, x or y, with ticks at 1, 2 or 5 times a power of ten. */
 void hk_script_axis(FILE *script, char axis, double low, double high, int most_ticks);
+/* A colour, the darkest first, and a mark for points. */
+enum { HK_STYLES = 7 };
+void hk_script_style(FILE *script, size_t style, bool marked);
 
 #endif

@@ -4,7 +4,7 @@
 #include "analysis/lambda.h"
 #include "figure/panels.h"
 
-enum { MAX_DRAWN_POINTS = 400, MAX_DRAWN_SIZES = 7 };
+enum { MAX_DRAWN_POINTS = 400, MAX_DRAWN_SIZES = HK_STYLES };
 
 typedef struct {
   const hk_curves *curves;
@@ -12,15 +12,9 @@ typedef struct {
   size_t first_drawn;
 } figure_row;
 
-/* From Okabe and Ito's colours for all kinds of sight, the darkest for the largest size. */
+/* The darkest for the largest size. */
 static void put_style(FILE *script, const figure_row *row, size_t curve, bool marked) {
-  static const char *const colours[MAX_DRAWN_SIZES] = {"#000000", "#0072b2", "#d55e00", "#009e73",
-                                                       "#cc79a7", "#e69f00", "#56b4e9"};
-  static const int marks[MAX_DRAWN_SIZES] = {7, 5, 9, 13, 11, 6, 4};
-  const size_t style = row->curves->count - 1 - curve;
-  fprintf(script, "lc rgb '%s'", colours[style]);
-  if (marked)
-    fprintf(script, " pt %d", marks[style]);
+  hk_script_style(script, row->curves->count - 1 - curve, marked);
 }
 
 static void put_curve_data(FILE *script, const figure_row *row) {
@@ -67,9 +61,11 @@ static void draw_curves(FILE *script, const figure_row *row) {
   const bool lambda = put_lambda_data(script, curves);
   hk_script_axis(script, 'x', high > low ? low : left, high > low ? high : right, 5);
   hk_script_axis(script, 'y', 0, 1, 5);
-  fputs("set xlabel '{/:Italic p}'; set ylabel '{/:Italic W}({/:Italic p}; {/:Italic L})'\n"
-        "set key at graph 0.02, 0.56 left center\n",
-        script);
+  fprintf(script,
+          "set xlabel '{/:Italic p}'\n"
+          "set ylabel '%s probability {/:Italic W}({/:Italic p}; {/:Italic L})'\n"
+          "set key at graph 0.02, 0.56 left center\n",
+          hk_crossing_name(curves->family.boundary));
   if (lambda)
     fputs("set ytics nomirror; set y2tics; set logscale y2; set format y2 '10^{%T}'\n"
           "set y2label '{/:Italic λ}({/:Italic p})' offset -1,0\n",
@@ -99,7 +95,7 @@ static void draw_collapse(FILE *script, const figure_row *row) {
   const hk_estimate *estimate = row->estimate;
   const double p_c =
       estimate->scaling.found.missing ? estimate->lambda.p_c : estimate->scaling.found.p_c;
-  const double inverse_nu = hk_exponents_of(curves->family.dim).inverse_nu;
+  const double inverse_nu = hk_exponents_of(&curves->family).inverse_nu;
   const hk_curve *largest = &curves->curves[curves->count - 1];
   double step;
   const double scale = pow(largest->side, inverse_nu);
@@ -110,8 +106,8 @@ static void draw_collapse(FILE *script, const figure_row *row) {
   hk_script_axis(script, 'y', 0, 1, 5);
   fprintf(script,
           "set xlabel '({/:Italic p} − {/:Italic p}_c) {/:Italic L}^{1/ν},   1/ν = %g'\n"
-          "set ylabel '{/:Italic W}'; set key top left\nplot ",
-          inverse_nu);
+          "set ylabel '%s probability {/:Italic W}'; set key top left\nplot ",
+          inverse_nu, hk_crossing_name(curves->family.boundary));
   for (size_t i = row->first_drawn; i < curves->count; i++) {
     const uint32_t side = curves->curves[i].side;
     fprintf(script, "%s$L%" PRIu32 " using (($1 - %.12f) * %.6f):2 with points ps 0.45 ",
@@ -125,7 +121,7 @@ static void draw_collapse(FILE *script, const figure_row *row) {
 static void draw_extrapolation(FILE *script, const figure_row *row) {
   const hk_scaling_estimate *scaling = &row->estimate->scaling;
   const hk_locations *locations = &scaling->locations;
-  const double inverse_nu = hk_exponents_of(row->curves->family.dim).inverse_nu;
+  const double inverse_nu = hk_exponents_of(&row->curves->family).inverse_nu;
   const size_t first = locations->count - HK_MIN(locations->count, MAX_DRAWN_SIZES);
   const double right = 1.06 * pow(locations->side[first], -inverse_nu);
   double low = scaling->found.p_c - scaling->found.error,

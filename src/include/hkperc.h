@@ -1,4 +1,4 @@
-/* libhkperc: site percolation and cluster labelling on hypercubic lattices.
+/* libhkperc: percolation and cluster labelling on lattices of 2 to 6 dimensions.
  *
  * No function prints or exits. One that fails returns a status other than HK_OK, and
  * hk_last_error() then names the cause. A handle serves one thread at a time; different handles
@@ -46,9 +46,10 @@ typedef struct hk_labeller hk_labeller;
 HK_API hk_status hk_labeller_create(int dim, const uint64_t *shape, hk_labeller **labeller);
 HK_API void hk_labeller_free(hk_labeller *labeller);
 
-/* Sets an option as the program's flag of that name does: "neighbours", "boundary", "backend",
- * "method", "simd", "memory", "slab-depth", or "threads" for hk_sweep (1 unless set; "auto" is
- * every core). Refused between hk_push_slices and hk_finish. */
+/* Sets an option as the program's flag of that name does: "neighbours", "offsets", "boundary",
+ * "model", "backend", "method", "simd", "memory", "slab-depth", or "threads" for hk_sweep (1 unless
+ * set; "auto" is every core). "sizes" is "off" or "on", for hk_get_sizes. Refused between
+ * hk_push_slices and hk_finish. */
 HK_API hk_status hk_labeller_set(hk_labeller *labeller, const char *name, const char *value);
 
 /* Labels a whole array of one byte a site, non-zero where occupied. `labels` is NULL, or takes
@@ -57,7 +58,8 @@ HK_API hk_status hk_labeller_set(hk_labeller *labeller, const char *name, const 
 HK_API hk_status hk_label_array(hk_labeller *labeller, const uint8_t *sites, void *labels,
                                 size_t label_bytes);
 
-/* The same for one sample of the random field, occupied with probability `p`. */
+/* The same for one sample of the random field, occupied with probability `p`. Only samples can be
+ * of bonds. */
 HK_API hk_status hk_label_sample(hk_labeller *labeller, uint64_t seed, uint64_t sample, double p,
                                  void *labels, size_t label_bytes);
 
@@ -68,11 +70,13 @@ HK_API hk_status hk_push_slices(hk_labeller *labeller, const uint8_t *sites, uin
 HK_API hk_status hk_finish(hk_labeller *labeller);
 
 typedef enum {
-  HK_OCCUPIED = 0,
+  HK_OCCUPIED = 0, /* sites, or open bonds */
   HK_CLUSTERS = 1,
   HK_LARGEST = 2,
   HK_SUM_SQUARES_LOW = 3, /* of cluster sizes: the low and high halves of 128 bits */
-  HK_SUM_SQUARES_HIGH = 4
+  HK_SUM_SQUARES_HIGH = 4,
+  HK_WRAPPING_ANY = 5, /* the clusters that wind along some axis of a torus, and along every one */
+  HK_WRAPPING_ALL = 6
 } hk_figure;
 
 /* Figures of the last lattice labelled; 0 before the first. */
@@ -81,12 +85,20 @@ HK_API uint64_t hk_get(const hk_labeller *labeller, hk_figure figure);
 /* How many of its clusters touch both ends of `axis`; 0 for an axis that wraps. */
 HK_API uint64_t hk_get_spanning(const hk_labeller *labeller, int axis);
 
-/* Sets spanning[i] to how many of the samples span at p[i]. `p` must rise. */
+/* How many wind along `axis`; 0 unless the boundary is a torus. */
+HK_API uint64_t hk_get_wrapping(const hk_labeller *labeller, int axis);
+
+/* Returns how many sizes its clusters have, or 0 without the option "sizes". `*pairs` is then each
+ * size, rising, followed by its count; valid until the next lattice is labelled. */
+HK_API size_t hk_get_sizes(const hk_labeller *labeller, const uint64_t **pairs);
+
+/* Sets spanning[i] to how many of the samples span at p[i], or on a torus wind along axis 0. `p`
+ * must rise. */
 HK_API hk_status hk_sweep(hk_labeller *labeller, uint64_t seed, uint64_t first_sample,
                           uint64_t samples, const double *p, size_t points, uint64_t *spanning);
 
-/* The smallest v for which the sample's sites with field value <= v span. HK_BAD_INPUT where not
- * even the full lattice spans. */
+/* The smallest v for which the sample's sites or bonds with field value <= v span. HK_BAD_INPUT
+ * where not even the full lattice spans. */
 HK_API hk_status hk_critical_value(hk_labeller *labeller, uint64_t seed, uint64_t sample,
                                    uint32_t *value);
 

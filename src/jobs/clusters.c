@@ -3,66 +3,89 @@
 
 #include "jobs/jobs.h"
 #include "jobs/sampler.h"
+#include "results/sizes_file.h"
 #include "solver/crosscheck.h"
 #include "volume/label_file.h"
 
 typedef struct {
-  uint64_t first;
-  hk_buffer tallies;
+  hk_range samples;
+  hk_buffer bytes;
 } early_report;
 
 typedef struct {
   const hk_request *request;
-  const char *labels_path;
+  const char *labels_path, *sizes_path;
   hk_samples samples;
   double p;
   hk_buffer description;
-  hk_output *table, *labels;
+  hk_output *table, *labels, *sizes;
+  hk_census census; /* of the rows written */
   FILE *file;
   uint64_t next;     /* the sample whose row comes next */
   hk_buffer waiting; /* early_report */
   uint64_t most_clusters;
 } job;
 
-static void print_rows(job *self, const hk_buffer *tallies) {
-  const hk_tally *tally = tallies->data;
-  for (size_t left = tallies->size / sizeof *tally; left > 0; left--, tally++) {
-    fprintf(self->file, "%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%s,%" PRIu64 "\n",
-            self->next++, tally->occupied, tally->clusters, tally->largest,
-            hk_format_u128(tally->sum_squares).text, tally->spanning[0]);
+static bool on_torus(const job *self) {
+  return self->samples.lattice.family.boundary == HK_TORUS;
+}
+
+static hk_status print_rows(job *self, const early_report *report) {
+  const hk_tally *tally = report->bytes.data;
+  for (size_t left = report->samples.count; left > 0; left--, tally++) {
+    fprintf(self->file, "%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%s,%" PRIu64, self->next++,
+            tally->occupied, tally->clusters, tally->largest,
+            hk_format_u128(tally->sum_squares).text, hk_crossing(tally));
+    if (on_torus(self))
+      fprintf(self->file, ",%" PRIu64 ",%" PRIu64, tally->wrapping_any, tally->wrapping_all);
+    fputc('\n', self->file);
     self->most_clusters = HK_MAX(self->most_clusters, tally->clusters);
   }
+  const size_t rest = report->bytes.size - report->samples.count * sizeof *tally;
+  return hk_census_add_list(&self->census, (const hk_size_count *)tally,
+                            rest / sizeof(hk_size_count));
 }
 
 static hk_status accept(void *context, const hk_task *task, hk_range samples, hk_bytes report) {
   (void)task;
   job *self = context;
-  early_report copy = {.first = samples.first};
+  early_report copy = {.samples = samples};
   HK_TRY(hk_buffer_reserve(&self->waiting, self->waiting.size + sizeof copy, NULL));
-  HK_TRY(hk_buffer_append(&copy.tallies, report.data, report.size));
+  HK_TRY(hk_buffer_append(&copy.bytes, report.data, report.size));
   (void)hk_buffer_append(&self->waiting, &copy, sizeof copy);
   early_report *waiting = self->waiting.data;
   size_t count = self->waiting.size / sizeof *waiting;
-  for (size_t i = count; i-- > 0;)
-    if (waiting[i].first == self->next) {
-      print_rows(self, &waiting[i].tallies);
-      hk_buffer_release(&waiting[i].tallies, NULL);
+  hk_status status = HK_OK;
+  for (size_t i = count; status == HK_OK && i-- > 0;)
+    if (waiting[i].samples.first == self->next) {
+      status = print_rows(self, &waiting[i]);
+      hk_buffer_release(&waiting[i].bytes, NULL);
       waiting[i] = waiting[--count];
       i = count;
     }
   self->waiting.size = count * sizeof *waiting;
-  return hk_output_check(self->table);
+  return status == HK_OK ? hk_output_check(self->table) : status;
+}
+
+static bool is_standard_output(const char *path) {
+  return path && strcmp(path, "-") == 0;
 }
 
 static hk_status claim_outputs(job *self) {
-  const char *table = self->request->output, *labels = self->labels_path;
+  const char *table = self->request->output, *labels = self->labels_path, *sizes = self->sizes_path;
   HK_TRY(hk_require_different_files(labels, table, "the file of -o"));
+  HK_TRY(hk_require_different_files(sizes, table, "the file of -o"));
+  HK_TRY(hk_require_different_files(sizes, labels, "the file of --labels"));
   HK_TRY(hk_output_claim(table, &self->table));
+  if (is_standard_output(labels) && is_standard_output(sizes))
+    return hk_fail(HK_BAD_INPUT, "the labels and the sizes cannot both go to standard output");
+  if ((is_standard_output(labels) || is_standard_output(sizes)) && !hk_output_file(self->table))
+    return hk_fail(HK_BAD_INPUT, "the %s and the rows cannot both go to standard output; add -o",
+                   is_standard_output(labels) ? "labels" : "sizes");
+  if (sizes)
+    HK_TRY(hk_output_claim(sizes, &self->sizes));
   if (!labels)
     return HK_OK;
-  if (strcmp(labels, "-") == 0 && !hk_output_file(self->table))
-    return hk_fail(HK_BAD_INPUT,
-                   "the labels and the rows cannot both go to standard output; add -o");
   HK_TRY(hk_output_claim(labels, &self->labels));
   return hk_output_check_space(self->labels, 4 * (double)self->samples.count *
                                                  (double)self->samples.lattice.sites);
@@ -72,21 +95,27 @@ static hk_status lead(hk_crew *crew, void *context) {
   job *self = context;
   hk_task task;
   HK_TRY(hk_sampler_task(&self->samples, &self->p, 1, &self->description, &task));
+  if (self->sizes_path)
+    hk_sampler_ask_sizes(&self->description);
   HK_TRY(claim_outputs(self));
   HK_TRY(hk_output_begin(self->table, &self->file));
   hk_crew_introduce(crew);
-  fputs("sample,occupied,clusters,largest,sum_squares,spanning\n", self->file);
+  fprintf(self->file, "sample,occupied,clusters,largest,sum_squares,spanning%s\n",
+          on_torus(self) ? ",wrapping_any,wrapping_all" : "");
   const hk_dispatch dispatch = {.tasks = &task,
                                 .task_count = 1,
                                 .deadline = self->request->start + self->request->max_time,
                                 .accept = accept,
                                 .context = self};
   const hk_status status = hk_dispatch_run(crew, &dispatch);
-  if (status == HK_OK || status == HK_STOPPED)
-    HK_TRY(hk_output_commit(self->table, true));
+  if (status != HK_OK && status != HK_STOPPED)
+    return status;
+  HK_TRY(hk_output_commit(self->table, true));
+  if (self->sizes)
+    HK_TRY(hk_sizes_write(&self->census, self->sizes));
   if (status == HK_STOPPED)
-    hk_set_error("%s; the rows written are whole, and --first-sample %" PRIu64 " gives the rest",
-                 hk_last_error(), self->next);
+    hk_set_error("%s; the rows written are whole, %sand --first-sample %" PRIu64 " gives the rest",
+                 hk_last_error(), self->sizes ? "the sizes are theirs, " : "", self->next);
   return status;
 }
 
@@ -104,7 +133,7 @@ static hk_status write_labels(const job *self, hk_solver *solver) {
     hk_tally tally;
     hk_status status = HK_OK;
     for (int pass = 0; pass < 2 && status == HK_OK; pass++)
-      status = hk_solver_label(solver, &rest, hk_cut(self->p), &ledger, &tally);
+      status = hk_solver_label(solver, &rest, hk_cut(self->p), &ledger, &tally, NULL);
     hk_ledger_free(&ledger);
     HK_TRY(status == HK_STOPPED
                ? hk_fail(HK_FAILED, "stopped by a signal before the labels were written")
@@ -114,9 +143,10 @@ static hk_status write_labels(const job *self, hk_solver *solver) {
 }
 
 hk_status hk_run_clusters(const hk_request *request, const hk_samples *samples, double p,
-                          const char *labels) {
+                          const char *labels, const char *sizes) {
   job self = {.request = request,
               .labels_path = labels,
+              .sizes_path = sizes,
               .samples = *samples,
               .p = p,
               .next = samples->first};
@@ -134,10 +164,12 @@ hk_status hk_run_clusters(const hk_request *request, const hk_samples *samples, 
     hk_solver_free(solver);
   }
   for (size_t i = 0; i < self.waiting.size / sizeof(early_report); i++)
-    hk_buffer_release(&((early_report *)self.waiting.data)[i].tallies, NULL);
+    hk_buffer_release(&((early_report *)self.waiting.data)[i].bytes, NULL);
   hk_buffer_release(&self.waiting, NULL);
   hk_buffer_release(&self.description, NULL);
   hk_output_release(self.table);
   hk_output_release(self.labels);
+  hk_output_release(self.sizes);
+  hk_census_free(&self.census);
   return status;
 }

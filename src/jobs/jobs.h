@@ -15,9 +15,9 @@ hk_status hk_run_grow(const hk_request *request, hk_results *results);
  * takes. */
 hk_status hk_run_threshold(const hk_request *request, hk_results *results);
 
-/* Writes a row for each of `samples` at `p` to the request's output, and their labels to the path
- * `labels` unless that is NULL. */
+/* Writes a row for each of `samples` at `p` to the request's output. Their labels and their census
+ * go to the paths `labels` and `sizes`, unless those are NULL. */
 hk_status hk_run_clusters(const hk_request *request, const hk_samples *samples, double p,
-                          const char *labels);
+                          const char *labels, const char *sizes);
 
 #endif

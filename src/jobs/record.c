@@ -97,9 +97,9 @@ hk_status hk_record_dispatch(hk_record *record, const hk_buffer *tasks, hk_dispa
 
 hk_status hk_record_check_source(const hk_record *record, hk_family family, uint64_t seed,
                                  uint64_t first) {
-  if (hk_family_compare(family, record->request->family) != 0)
+  if (hk_family_compare(&family, &record->request->family) != 0)
     return hk_fail(HK_BAD_INPUT, "its lattice is %s",
-                   (record->results->of_growth ? hk_growth_name : hk_family_name)(family).text);
+                   (record->results->of_growth ? hk_growth_name : hk_family_name)(&family).text);
   if (seed != record->request->seed)
     return hk_fail(HK_BAD_INPUT, "its seed is %" PRIu64, seed);
   return first < record->request->first
@@ -168,6 +168,7 @@ static hk_status lead(hk_crew *crew, void *context) {
 
 hk_status hk_record_run(const hk_request *request, const hk_demand *demand, hk_recorded_job job,
                         hk_results *results) {
+  results->of_bonds = request->family.model == HK_BOND;
   leadership self = {{.request = request, .results = results}, job};
   return hk_crew_run(&request->world, demand, request->stop, lead, &self);
 }

@@ -10,8 +10,10 @@
 #include "jobs/habits.h"
 #include "lattice/field.h"
 
+enum { DEFAULT_DIM = 4 };
+
 hk_request hk_request_defaults(void) {
-  return (hk_request){.family = {4, HK_NN, HK_OPEN},
+  return (hk_request){.family = hk_family_of(DEFAULT_DIM),
                       .seed = 1,
                       .last_stage = 16,
                       .max_time = INFINITY,
@@ -77,6 +79,7 @@ static hk_status set_dim(hk_request *request, const char *what, const char *text
   uint64_t dim;
   HK_TRY(hk_parse_count(what, text, HK_MIN_DIM, HK_MAX_DIM, &dim));
   request->family.dim = (int)dim;
+  request->dim_given = true;
   return HK_OK;
 }
 
@@ -100,7 +103,7 @@ static hk_status set_mass(hk_request *request, const char *what, const char *tex
 }
 
 static hk_status set_approach(hk_request *request, const char *what, const char *text) {
-  static const char *const names[] = {"spanning", "growth", NULL};
+  static const char *const names[] = {"spanning", "wrapping", "growth", NULL};
   int choice;
   HK_TRY(hk_parse_choice(what, text, names, &choice));
   request->by = (hk_approach)choice;
@@ -127,6 +130,16 @@ static hk_status set_seconds(double *field, const char *what, const char *text) 
 
 static bool is(const char *what, const char *name) {
   return strcmp(what + strspn(what, "-"), name) == 0;
+}
+
+/* An option that a labeller has too. */
+static hk_status set_shared(hk_request *request, const char *what, const char *text) {
+  hk_family *family = &request->family;
+  HK_TRY(hk_settings_set(&request->settings, family, what + strspn(what, "-"), text));
+  request->boundary_given |= is(what, "boundary");
+  if (!request->dim_given)
+    family->dim = family->neighbourhood.dim ? family->neighbourhood.dim : DEFAULT_DIM;
+  return HK_OK;
 }
 
 static hk_status set(hk_request *request, const char *what, const char *text) {
@@ -158,7 +171,7 @@ static hk_status set(hk_request *request, const char *what, const char *text) {
     return set_seconds(&request->max_time, what, text);
   if (is(what, "checkpoint-every"))
     return set_seconds(&request->checkpoint_every, what, text);
-  return hk_settings_set(&request->settings, &request->family, what + strspn(what, "-"), text);
+  return set_shared(request, what, text);
 }
 
 static bool takes_range(const char *what) {
@@ -178,7 +191,7 @@ hk_status hk_request_set(hk_request *request, const char *name, const char *valu
   snprintf(reason, sizeof reason, "%s", hk_last_error());
   hk_respelling meant;
   for (int habit = 0; habit < HK_HABITS; habit++) {
-    if (habit == HK_STEP_IN_THE_MIDDLE && !takes_range(name))
+    if (is(name, "offsets") || (habit == HK_STEP_IN_THE_MIDDLE && !takes_range(name)))
       continue;
     if (!hk_respell((hk_habit)habit, value, status == HK_OK, &meant) ||
         !would_be_valid(name, meant.text))

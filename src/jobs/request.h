@@ -7,10 +7,11 @@
 #include "campaign/world.h"
 #include "solver/settings.h"
 
-typedef enum { HK_BY_SPANNING, HK_BY_GROWTH } hk_approach;
+typedef enum { HK_BY_SPANNING, HK_BY_WRAPPING, HK_BY_GROWTH } hk_approach;
 
 typedef struct {
   hk_family family;
+  bool dim_given, boundary_given; /* else offsets, or wrapping, may set them */
   hk_settings settings;
   uint32_t sizes[HK_MAX_SIZES]; /* rising */
   size_t size_count;

@@ -11,6 +11,7 @@ enum { MAX_PLACES = 1 << 24, MAX_TALLIES = 1 << 14 };
 /* A task's description. */
 typedef struct {
   hk_lattice lattice;
+  bool with_sizes;
   uint64_t seed, points, cuts[];
 } sampling;
 
@@ -32,6 +33,9 @@ typedef struct {
   hk_solver *checker; /* for --verify-every: on the CPU, by another road than the solver's */
   hk_contender checker_is;
   hk_cuts grid;
+  bool with_sizes;
+  hk_census census, of_batch; /* a batch that is stopped must leave nothing in the first */
+  hk_buffer listed;
   hk_buffer slots; /* uint32_t per place: 1 + its index among the report's arrivals, or 0 */
   union {
     uint32_t places[HK_MAX_BATCH];
@@ -58,6 +62,9 @@ static void free_sampler(void *state) {
   hk_solver_free(worker->solver);
   hk_solver_free(worker->checker);
   hk_buffer_release(&worker->slots, NULL);
+  hk_buffer_release(&worker->listed, NULL);
+  hk_census_free(&worker->census);
+  hk_census_free(&worker->of_batch);
   free(worker);
 }
 
@@ -94,7 +101,7 @@ static hk_status verify(sampler *worker, hk_goal goal, const hk_samples *batch, 
     again.cut = grid.cuts[HK_MIN(place, worker->batch.places[index])];
   } else {
     HK_TRY(hk_solver_tallies(worker->checker, &again.samples, HK_GOAL_CLUSTERS, again.cut, &tally,
-                             &done));
+                             NULL, &done));
     if (hk_tallies_equal(&tally, &worker->batch.tallies[index]))
       return HK_OK;
   }
@@ -120,6 +127,17 @@ static hk_status add_places(sampler *worker, uint32_t count, hk_buffer *report) 
   return HK_OK;
 }
 
+static hk_status add_tallies(sampler *worker, uint32_t count, hk_buffer *report) {
+  if (worker->with_sizes) {
+    worker->listed.size = 0;
+    HK_TRY(hk_census_list(&worker->of_batch, &worker->listed));
+    HK_TRY(hk_census_add_list(&worker->census, worker->listed.data,
+                              worker->listed.size / sizeof(hk_size_count)));
+    hk_census_clear(&worker->of_batch);
+  }
+  return hk_buffer_append(report, worker->batch.tallies, count * sizeof(hk_tally));
+}
+
 static hk_status run_batch(sampler *worker, hk_goal goal, const hk_samples *rest, hk_buffer *report,
                            uint32_t *done) {
   const hk_cuts grid = worker->grid;
@@ -127,13 +145,13 @@ static hk_status run_batch(sampler *worker, hk_goal goal, const hk_samples *rest
     HK_TRY(hk_solver_places(worker->solver, rest, grid, worker->batch.places, done));
   else
     HK_TRY(hk_solver_tallies(worker->solver, rest, HK_GOAL_CLUSTERS, grid.cuts[0],
-                             worker->batch.tallies, done));
+                             worker->batch.tallies, worker->with_sizes ? &worker->of_batch : NULL,
+                             done));
   for (uint32_t i = 0; worker->settings.verify_every && i < *done; i++)
     if ((rest->first + i) % worker->settings.verify_every == 0)
       HK_TRY(verify(worker, goal, rest, i));
-  return goal == HK_GOAL_SPANNING
-             ? add_places(worker, *done, report)
-             : hk_buffer_append(report, worker->batch.tallies, *done * sizeof(hk_tally));
+  return goal == HK_GOAL_SPANNING ? add_places(worker, *done, report)
+                                  : add_tallies(worker, *done, report);
 }
 
 static hk_status run_batches(sampler *worker, hk_goal goal, const sampling *task, hk_range *rest,
@@ -154,9 +172,17 @@ static hk_status find_places(void *state, hk_bytes description, hk_range *rest, 
   return run_batches(worker, HK_GOAL_SPANNING, task, rest, report);
 }
 
-static hk_status find_tallies(void *worker, hk_bytes description, hk_range *rest,
+static hk_status find_tallies(void *state, hk_bytes description, hk_range *rest,
                               hk_buffer *report) {
-  return run_batches(worker, HK_GOAL_CLUSTERS, description.data, rest, report);
+  sampler *worker = state;
+  const sampling *task = description.data;
+  worker->with_sizes = task->with_sizes;
+  hk_census_clear(&worker->census);
+  hk_census_clear(&worker->of_batch);
+  const hk_status status = run_batches(worker, HK_GOAL_CLUSTERS, task, rest, report);
+  if (task->with_sizes && (status == HK_OK || status == HK_STOPPED))
+    HK_TRY(hk_census_list(&worker->census, report));
+  return status;
 }
 
 hk_status hk_sampler_demand(const hk_settings *settings, uint64_t threads,
@@ -198,6 +224,10 @@ hk_status hk_sampler_task(const hk_samples *samples, const double *p, size_t poi
                     .name = name_of(&samples->lattice),
                     .weight = 1};
   return HK_OK;
+}
+
+void hk_sampler_ask_sizes(hk_buffer *storage) {
+  ((sampling *)storage->data)->with_sizes = true;
 }
 
 hk_cuts hk_sampler_cuts(const hk_task *task) {

@@ -6,7 +6,8 @@
 #include "solver/solver.h"
 
 /* For `lattice` as the heaviest to come, at cuts up to `max_cut`. With HK_GOAL_SPANNING the reports
- * are for hk_count_places; else each is an array of hk_tally. */
+ * are for hk_count_places; else each is an hk_tally for each sample, followed, if the task asks for
+ * them, by an hk_size_count for each size. */
 hk_status hk_sampler_demand(const hk_settings *settings, uint64_t threads,
                             const hk_lattice *lattice, hk_goal goal, uint64_t max_cut,
                             hk_demand *demand);
@@ -14,6 +15,7 @@ hk_status hk_sampler_demand(const hk_settings *settings, uint64_t threads,
 /* A task for all of `samples`, whose description is kept in the empty `storage`. */
 hk_status hk_sampler_task(const hk_samples *samples, const double *p, size_t points,
                           hk_buffer *storage, hk_task *task);
+void hk_sampler_ask_sizes(hk_buffer *storage);
 hk_cuts hk_sampler_cuts(const hk_task *task);
 
 /* Adds to spanning[i] the samples of a report that span at point i. */

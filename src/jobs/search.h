@@ -23,12 +23,12 @@ static inline hk_dispatch hk_stretch_timing(const hk_stretch *stretch, double de
 }
 
 /* Each adds to the record until about the deadline, and may end with HK_STOPPED there. Only the
- * request's max_time cuts its first few samples short. */
+ * request's max_time cuts its first few samples short. On a torus, spanning is wrapping. */
 hk_status hk_search_by_spanning(hk_record *record, hk_stretch *stretch);
 hk_status hk_search_by_growth(hk_record *record, hk_stretch *stretch);
 
 /* What they start with, and must have the memory for. */
-uint32_t hk_smallest_size(hk_family family);
+hk_status hk_smallest_size(const hk_family *family, uint32_t *side);
 enum { HK_SMALLEST_STAGE = 11 };
 
 #endif

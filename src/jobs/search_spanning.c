@@ -8,6 +8,7 @@
 #include "analysis/scout.h"
 #include "jobs/counting.h"
 #include "jobs/search.h"
+#include "lattice/sublattice.h"
 #include "solver/solver.h"
 
 enum { MAX_RUNGS = 64, SCOUT_SAMPLES = 32 };
@@ -31,23 +32,32 @@ typedef struct {
 } ladder;
 
 /* Where every step along axis 0 is a multiple of g, only lengths of 1 modulo g can be spanned; and
- * where the lattice falls into sublattices, sizes must agree in how these meet the sides. */
-static uint32_t ladder_size(hk_family family, size_t step) {
-  const uint32_t stride = hk_neighbourhood_stride(family.neighbourhood, family.dim);
-  const uint32_t reach = hk_neighbourhood_reach(family.neighbourhood, family.dim);
-  const uint32_t first_units = (family.dim == 2   ? 8
-                                : family.dim == 3 ? 4
-                                                  : 3) *
-                               HK_MAX(1, reach / stride);
-  const double ratio = family.dim == 2 ? 1.6 : family.dim == 3 ? 1.4 : family.dim == 4 ? 1.3 : 1.2;
-  double units = family.dim >= 5 ? (double)HK_MAX(3, first_units * 2 / 3) : first_units;
+ * where the lattice falls into sublattices, sizes must agree in how these meet the sides, or on a
+ * torus leave them apart. */
+static uint32_t ladder_size(const hk_family *family, const hk_sublattice *sublattice, size_t step) {
+  const int dim = family->dim;
+  const bool torus = family->boundary == HK_TORUS;
+  const uint32_t stride = sublattice->stride;
+  const uint32_t first_units = (dim == 2   ? 8
+                                : dim == 3 ? 4
+                                           : 3) *
+                               HK_MAX(1, sublattice->reach / stride);
+  const double ratio = dim == 2 ? 1.6 : dim == 3 ? 1.4 : dim == 4 ? 1.3 : 1.2;
+  double units = dim >= 5 ? (double)HK_MAX(3, first_units * 2 / 3) : first_units, unit = 2 * stride;
+  if (torus) {
+    unit = sublattice->period * (1 + sublattice->period % 2);
+    units = ceil(2 * stride * units / unit);
+  }
   for (size_t i = 0; i < step; i++)
     units = fmax(units + 1, round(units * ratio));
-  return (uint32_t)fmin(2 * stride * units + (stride > 1), UINT32_MAX);
+  return (uint32_t)fmin(unit * units + (!torus && stride > 1), UINT32_MAX);
 }
 
-uint32_t hk_smallest_size(hk_family family) {
-  return ladder_size(family, 0);
+hk_status hk_smallest_size(const hk_family *family, uint32_t *side) {
+  hk_sublattice sublattice;
+  HK_TRY(hk_sublattice_of(family, &sublattice));
+  *side = ladder_size(family, &sublattice, 0);
+  return HK_OK;
 }
 
 /* Sets `*covered` if the rung's grid holds nearly the whole rise of W. */
@@ -137,9 +147,11 @@ static const hk_series *saved_series(const hk_record *record, uint32_t side) {
 }
 
 static hk_status climb(ladder *self) {
-  const hk_family family = self->request->family;
+  const hk_family *family = &self->request->family;
+  hk_sublattice sublattice;
+  HK_TRY(hk_sublattice_of(family, &sublattice));
   for (size_t step = 0; step < MAX_RUNGS; step++) {
-    const uint32_t side = ladder_size(family, step);
+    const uint32_t side = ladder_size(family, &sublattice, step);
     rung *top = &self->rungs[self->count];
     top->wish = (hk_wish){.side = side, .grid = &top->grid};
     const hk_series *saved = saved_series(self->record, side);
@@ -147,9 +159,9 @@ static hk_status climb(ladder *self) {
     if (saved) {
       HK_TRY(take_up(self, saved, &covered));
     } else {
-      const hk_size_profile next =
-          self->count > 0 ? hk_predict_size(self->profiles, self->count, family.dim, side)
-                          : (hk_size_profile){.location = 0.5, .width = 0.12};
+      const hk_size_profile next = self->count > 0
+                                       ? hk_predict_size(self->profiles, self->count, family, side)
+                                       : (hk_size_profile){.location = 0.5, .width = 0.12};
       if (self->count > 0 && !worth_adding(self, &next))
         break;
       const hk_status status = hk_scout(next.location, next.width, sample_on, self);
@@ -175,7 +187,7 @@ static hk_status refine(ladder *self) {
     const double seconds = left > 0.1 * whole ? fmin(0.7 * left, 0.3 * whole) : left;
     double samples[MAX_RUNGS];
     hk_wish wishes[MAX_RUNGS];
-    hk_plan_samples(self->profiles, self->count, self->request->family.dim, seconds * self->workers,
+    hk_plan_samples(self->profiles, self->count, &self->request->family, seconds * self->workers,
                     samples);
     bool any = false;
     /* The largest first, so that the round ends on short samples. */

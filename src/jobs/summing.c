@@ -66,6 +66,7 @@ static double bytes_for(const hk_request *request, const hk_growth_memory *memor
 hk_status hk_growth_demand(const hk_request *request, int last, hk_demand *demand) {
   static const hk_work work = {create, compute, free_worker, HK_MAX_SAMPLES};
   hk_growth_memory memory;
+  HK_TRY(hk_family_check(&request->family));
   if (request->family.boundary != HK_OPEN)
     return hk_fail(HK_BAD_INPUT, "a cluster grows on a lattice without sides; drop --boundary");
   HK_TRY(hk_check_sample_numbers(request->first, request->samples));

@@ -4,6 +4,7 @@
 #include "jobs/jobs.h"
 #include "jobs/search.h"
 #include "jobs/summing.h"
+#include "lattice/sublattice.h"
 #include "results/estimates.h"
 
 #define DEFAULT_SECONDS 60.0
@@ -71,13 +72,27 @@ static hk_status extend(hk_record *record) {
   return HK_OK;
 }
 
+static hk_status prepare(hk_request *request, hk_demand *demand) {
+  hk_family *family = &request->family;
+  uint32_t side;
+  HK_TRY(hk_require_full_rank(family));
+  if (request->by == HK_BY_GROWTH)
+    return hk_growth_demand(request, HK_SMALLEST_STAGE, demand);
+  if (request->by == HK_BY_WRAPPING && request->boundary_given && family->boundary != HK_TORUS)
+    return hk_fail(HK_BAD_INPUT,
+                   "clusters wrap on the torus; drop --boundary %s, or use --by spanning",
+                   hk_boundary_names[family->boundary]);
+  if (request->by == HK_BY_WRAPPING)
+    family->boundary = HK_TORUS;
+  HK_TRY(hk_smallest_size(family, &side));
+  return hk_counting_demand(request, side, HK_FULL_CUT, demand);
+}
+
 hk_status hk_run_threshold(const hk_request *request, hk_results *results) {
+  hk_request filled = *request;
   hk_demand demand;
   results->of_growth = request->by == HK_BY_GROWTH;
-  HK_TRY(request->world.agree(
-      results->of_growth
-          ? hk_growth_demand(request, HK_SMALLEST_STAGE, &demand)
-          : hk_counting_demand(request, hk_smallest_size(request->family), HK_FULL_CUT, &demand)));
+  HK_TRY(request->world.agree(prepare(&filled, &demand)));
   const hk_recorded_job job = {results->of_growth ? hk_growth_check : hk_counting_check, extend};
-  return hk_record_run(request, &demand, job, results);
+  return hk_record_run(&filled, &demand, job, results);
 }

@@ -1,16 +1,17 @@
-/* What every labelling engine offers. A pass over a lattice is begin, then feed slab by slab, then
- * finish. Its results depend on the lattice and the occupied sites alone. */
+/* What every labelling engine offers. A pass over a lattice is begin, then feed slab by slab, on a
+ * torus repeat, then finish. Its results depend on the lattice and the occupied sites alone. */
 #ifndef HK_ENGINE_H
 #define HK_ENGINE_H
 
+#include "lattice/census.h"
 #include "lattice/field.h"
-#include "lattice/lattice.h"
 #include "lattice/ledger.h"
+#include "lattice/links.h"
 
 /* How much a pass finds out; each goal includes those before it. */
 typedef enum {
-  HK_GOAL_SPANNING, /* spanning[0] */
-  HK_GOAL_CLUSTERS, /* counts and sizes */
+  HK_GOAL_SPANNING, /* whether hk_crossing is 0 */
+  HK_GOAL_CLUSTERS, /* counts, sizes and windings */
   HK_GOAL_AXES,     /* spanning along every axis that does not wrap */
   HK_GOAL_LABELS    /* may be given a ledger */
 } hk_goal;
@@ -18,9 +19,17 @@ typedef enum {
 /* Figures that the goal does not cover are 0. */
 typedef struct {
   hk_u128 sum_squares;
-  uint64_t occupied, clusters, largest;
+  uint64_t occupied; /* sites, or open bonds */
+  uint64_t clusters, largest;
   uint64_t spanning[HK_MAX_DIM];
+  /* On a torus only: the clusters that wind along each axis, along some, and along all. */
+  uint64_t wrapping[HK_MAX_DIM], wrapping_any, wrapping_all;
 } hk_tally;
+
+/* The clusters that span axis 0, or wind along it. */
+static inline uint64_t hk_crossing(const hk_tally *tally) {
+  return tally->spanning[0] + tally->wrapping[0];
+}
 
 /* The faces that a cluster touches, two bits an axis. */
 #define HK_LOW_FACE(axis) (1U << (2 * (axis)))
@@ -41,6 +50,7 @@ typedef struct {
   const hk_draw *draws;
   uint32_t lattices;
   hk_ledger *ledger; /* NULL, or for one lattice with HK_GOAL_LABELS */
+  hk_census *census; /* NULL, or from HK_GOAL_CLUSTERS on, to add all lattices' clusters to */
 } hk_pass;
 
 typedef struct hk_engine hk_engine;
@@ -52,12 +62,15 @@ struct hk_engine {
   /* Takes the next 1 to slab_depth slices: from the draws or, from HK_GOAL_AXES on, from `bits`, a
    * bit array (see base/bits.h) of their sites in row-major order. */
   hk_status (*feed)(hk_engine *engine, const uint8_t *bits, uint32_t slices);
+  /* After the last slice, `overlap` times: takes slice 0, 1, ... modulo the length once more. */
+  hk_status (*repeat)(hk_engine *engine, const uint8_t *bits);
   /* Writes one tally a lattice, which may be empty after a second pass over `bits`. */
   hk_status (*finish)(hk_engine *engine, hk_tally *tallies);
   void (*free)(hk_engine *engine);
 
   hk_lattice lattice;
   uint32_t slab_depth;
+  uint32_t overlap;      /* 0 but on a torus, and at most HK_MAX_REACH */
   uint32_t max_lattices; /* in one pass */
   /* Set by feed, for HK_GOAL_SPANNING, once nothing can span any more: finish may follow. */
   bool settled;

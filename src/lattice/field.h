@@ -30,6 +30,9 @@ static inline hk_draw hk_draw_of(uint64_t seed, uint32_t length, uint64_t sample
   return draw;
 }
 
+/* A site's bond of this number has the site's value in the field of another seed. */
+#define HK_BOND_SEED(seed, number) ((seed) + ((uint64_t)(number) + 1) * 0x9E3779B97F4A7C15U)
+
 /* The values of sites 4 * block to 4 * block + 3. */
 static inline void hk_field_block(const hk_draw *draw, uint64_t block,
                                   uint32_t values[HK_BLOCK_SITES]) {

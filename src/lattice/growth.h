@@ -6,7 +6,7 @@
 #include "lattice/field.h"
 #include "lattice/lattice.h"
 
-/* A *stage* k is the moment at which the cluster has 2^k sites, its *mass*. */
+/* A *stage* k is the moment at which the cluster has taken 2^k sites or bonds, its *mass*. */
 enum { HK_LAST_STAGE = 32, HK_STAGES = HK_LAST_STAGE + 1 };
 
 static inline uint64_t hk_mass_at(int stage) {
@@ -35,6 +35,14 @@ static inline uint64_t hk_growth_step(int dim, uint64_t site, const hk_offset *o
     moved = moved << bits | (coordinate & ((UINT64_C(1) << bits) - 1));
   }
   return moved;
+}
+
+/* For a cluster whose shore is empty. */
+static inline hk_status hk_nowhere_to_grow(uint64_t mass) {
+  return hk_fail(HK_BAD_INPUT,
+                 "at mass %s the cluster has filled all that its offsets reach; lower the mass, or "
+                 "give offsets that fill their dimension",
+                 hk_format_u128(mass).text);
 }
 
 static inline hk_draw hk_growth_draw(uint64_t seed, uint64_t sample) {

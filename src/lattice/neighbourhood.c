@@ -1,139 +1,135 @@
 #include "lattice/neighbourhood.h"
 
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <strings.h>
 
 /* Shell 9 in two dimensions is the farthest of all. */
-enum { MAX_SQUARED_LENGTH = HK_MAX_REACH * HK_MAX_REACH };
+enum { MAX_SQUARED_LENGTH = HK_MAX_REACH * HK_MAX_REACH, STEPS = 2 * HK_MAX_REACH + 1 };
 
-/* 0 if `name` is no shell. */
-static int shell_number(const char *name) {
-  if (strcasecmp(name, "NN") == 0)
-    return 1;
-  const bool numbered = name[0] >= '1' && name[0] <= '0' + HK_MAX_SHELL;
-  return numbered && (!name[1] || strcasecmp(name + 1, "NN") == 0) ? name[0] - '0' : 0;
+uint32_t hk_offset_code(int dim, const hk_offset *offset) {
+  uint32_t code = 0;
+  for (int axis = 0; axis < dim; axis++)
+    code = code * STEPS + (uint32_t)(offset->step[axis] + HK_MAX_REACH);
+  return code;
 }
 
-hk_status hk_neighbourhood_parse(const char *text, hk_neighbourhood *neighbourhood) {
-  if (strcasecmp(text, "moore") == 0) {
-    *neighbourhood = HK_MOORE;
-    return HK_OK;
-  }
-  hk_neighbourhood shells = 0;
-  for (const char *cursor = text; cursor;) {
-    hk_text name;
-    HK_TRY(hk_next_item("neighbours", &cursor, "+,", &name));
-    const int shell = shell_number(name.text);
-    if (!shell)
-      return hk_fail(HK_BAD_INPUT,
-                     "neighbours: unknown shell '%s'; join NN, 2NN, ... 9NN with +, or give "
-                     "moore alone",
-                     name.text);
-    shells |= 1U << shell;
-  }
-  *neighbourhood = shells;
-  return HK_OK;
+hk_offset hk_offset_of_code(int dim, uint32_t code) {
+  hk_offset offset = {{0}};
+  for (int axis = dim; axis-- > 0; code /= STEPS)
+    offset.step[axis] = (int)(code % STEPS) - HK_MAX_REACH;
+  return offset;
 }
 
-hk_text hk_neighbourhood_name(hk_neighbourhood neighbourhood) {
-  if (neighbourhood == HK_MOORE)
-    return (hk_text){"moore"};
-  hk_text name = {""};
-  char *end = name.text;
-  for (int shell = HK_MAX_SHELL; shell >= 1; shell--) {
-    if (!(neighbourhood >> shell & 1))
+hk_offset hk_offset_opposite(hk_offset offset) {
+  for (int axis = 0; axis < HK_MAX_DIM; axis++)
+    offset.step[axis] = -offset.step[axis];
+  return offset;
+}
+
+static int squared_length(const hk_offset *offset) {
+  int length = 0;
+  for (int axis = 0; axis < HK_MAX_DIM; axis++)
+    length += offset->step[axis] * offset->step[axis];
+  return length;
+}
+
+/* The offsets with steps up to `reach` and one of some squared lengths, a bit for each. */
+typedef struct {
+  int reach;
+  uint32_t lengths, size;
+} selection;
+
+/* Sets counts[n] to the number of offsets of squared length n. */
+static void count_lengths(int dim, int reach, uint32_t counts[MAX_SQUARED_LENGTH + 1]) {
+  for (int length = 0; length <= MAX_SQUARED_LENGTH; length++)
+    counts[length] = length == 0;
+  for (int axis = 0; axis < dim; axis++)
+    for (int length = MAX_SQUARED_LENGTH; length > 0; length--)
+      for (int step = 1; step <= reach && step * step <= length; step++)
+        counts[length] += 2 * counts[length - step * step];
+}
+
+static selection select_shells(int dim, uint32_t shells) {
+  const bool touching = shells == HK_MOORE || shells == HK_BCC;
+  selection chosen = {1, 0, 0};
+  uint32_t counts[MAX_SQUARED_LENGTH + 1];
+  count_lengths(dim, touching ? 1 : HK_MAX_REACH, counts);
+  for (int length = 1, shell = 0; length <= MAX_SQUARED_LENGTH; length++) {
+    shell += counts[length] > 0;
+    const bool wanted = touching ? shells == HK_MOORE || length == dim : shells >> shell & 1;
+    if (!wanted || counts[length] == 0)
       continue;
-    if (end != name.text)
-      *end++ = '+';
-    if (shell > 1)
-      *end++ = (char)('0' + shell);
-    *end++ = 'N';
-    *end++ = 'N';
+    chosen.lengths |= 1U << length;
+    chosen.size += counts[length];
+    while (!touching && (chosen.reach + 1) * (chosen.reach + 1) <= length)
+      chosen.reach++;
   }
-  return name;
-}
-
-/* Bit n is set if n is a sum of `count` squares. */
-static uint32_t sums_of_squares(int count) {
-  uint32_t sums = 1;
-  for (int axis = 0; axis < count; axis++) {
-    const uint32_t before = sums;
-    for (int step = 1; step <= HK_MAX_REACH; step++)
-      sums |= before << (step * step);
-  }
-  return sums;
-}
-
-/* Bit n is set if the neighbourhood holds offsets of squared length n. */
-static uint32_t squared_lengths(hk_neighbourhood neighbourhood, int dim) {
-  if (neighbourhood == HK_MOORE)
-    return (2U << dim) - 2;
-  uint32_t chosen = 0;
-  for (int length = 1, shell = 0; length <= MAX_SQUARED_LENGTH; length++)
-    if (sums_of_squares(dim) >> length & 1)
-      chosen |= (neighbourhood >> ++shell & 1) << length;
   return chosen;
 }
 
-static bool has_step(hk_neighbourhood neighbourhood, int dim, uint32_t step) {
-  if (neighbourhood == HK_MOORE)
-    return step == 1;
-  return squared_lengths(neighbourhood, dim) >> (step * step) & sums_of_squares(dim - 1);
+static bool holds(selection chosen, const hk_offset *offset) {
+  for (int axis = 0; axis < HK_MAX_DIM; axis++)
+    if (abs(offset->step[axis]) > chosen.reach)
+      return false;
+  const int length = squared_length(offset);
+  return length <= MAX_SQUARED_LENGTH && chosen.lengths >> length & 1;
 }
 
-uint32_t hk_neighbourhood_reach(hk_neighbourhood neighbourhood, int dim) {
-  uint32_t reach = HK_MAX_REACH;
-  while (reach > 1 && !has_step(neighbourhood, dim, reach))
-    reach--;
-  return reach;
-}
-
-uint32_t hk_neighbourhood_stride(hk_neighbourhood neighbourhood, int dim) {
-  uint32_t stride = hk_neighbourhood_reach(neighbourhood, dim);
-  for (uint32_t step = 1; step <= HK_MAX_REACH; step++)
-    for (uint32_t rest = has_step(neighbourhood, dim, step) ? step : 0; rest > 0;) {
-      const uint32_t remainder = stride % rest;
-      stride = rest;
-      rest = remainder;
-    }
-  return stride;
-}
-
-/* Counts the offsets, and stores them if `offsets` is not NULL. */
-static uint32_t enumerate(hk_neighbourhood neighbourhood, int dim, hk_offset *offsets) {
-  const uint32_t lengths = squared_lengths(neighbourhood, dim);
-  const int reach = (int)hk_neighbourhood_reach(neighbourhood, dim);
+static void enumerate(int dim, selection chosen, hk_offset *offsets) {
   hk_offset offset = {{0}};
   for (int axis = 0; axis < dim; axis++)
-    offset.step[axis] = -reach;
-  for (uint32_t count = 0;;) {
-    int length = 0;
-    for (int axis = 0; axis < dim; axis++)
-      length += offset.step[axis] * offset.step[axis];
-    if (length <= MAX_SQUARED_LENGTH && lengths >> length & 1) {
-      if (offsets)
-        offsets[count] = offset;
-      count++;
-    }
+    offset.step[axis] = -chosen.reach;
+  for (;;) {
+    if (holds(chosen, &offset))
+      *offsets++ = offset;
     int axis = dim - 1;
-    for (; axis >= 0 && offset.step[axis] == reach; axis--)
-      offset.step[axis] = -reach;
+    for (; axis >= 0 && offset.step[axis] == chosen.reach; axis--)
+      offset.step[axis] = -chosen.reach;
     if (axis < 0)
-      return count;
+      return;
     offset.step[axis]++;
   }
 }
 
-uint32_t hk_neighbourhood_size(hk_neighbourhood neighbourhood, int dim) {
-  return enumerate(neighbourhood, dim, NULL);
+uint32_t hk_neighbourhood_size(const hk_family *family) {
+  const hk_neighbourhood *own = &family->neighbourhood;
+  return own->shells ? select_shells(family->dim, own->shells).size : 2U * own->count;
 }
 
-hk_status hk_neighbourhood_offsets(hk_neighbourhood neighbourhood, int dim, hk_buffer *offsets) {
-  const size_t bytes = hk_neighbourhood_size(neighbourhood, dim) * sizeof(hk_offset);
+hk_status hk_neighbourhood_offsets(const hk_family *family, hk_buffer *offsets) {
+  const hk_neighbourhood *own = &family->neighbourhood;
+  const size_t bytes = hk_neighbourhood_size(family) * sizeof(hk_offset);
+  HK_TRY(hk_family_check(family));
   HK_TRY(hk_buffer_reserve(offsets, offsets->size + bytes, NULL));
-  enumerate(neighbourhood, dim, (hk_offset *)((char *)offsets->data + offsets->size));
+  hk_offset *added = (hk_offset *)((char *)offsets->data + offsets->size);
   offsets->size += bytes;
+  if (own->shells)
+    enumerate(family->dim, select_shells(family->dim, own->shells), added);
+  for (size_t k = 0; k < own->count; k++) {
+    added[own->count + k] = hk_offset_of_code(family->dim, own->forward[k]);
+    added[own->count - 1 - k] = hk_offset_opposite(added[own->count + k]);
+  }
   return HK_OK;
+}
+
+static size_t count_held(int dim, selection chosen, const uint32_t *codes, size_t count) {
+  size_t held = 0;
+  for (size_t i = 0; i < count; i++) {
+    const hk_offset offset = hk_offset_of_code(dim, codes[i]);
+    held += holds(chosen, &offset);
+  }
+  return held;
+}
+
+uint32_t hk_shells_with(int dim, const uint32_t *codes, size_t count) {
+  uint32_t touched = 0;
+  for (int shell = 1; shell <= HK_MAX_SHELL; shell++)
+    touched |= (uint32_t)(count_held(dim, select_shells(dim, 1U << shell), codes, count) > 0)
+               << shell;
+  const uint32_t candidates[] = {touched, HK_MOORE, HK_BCC};
+  for (size_t i = 0; i < HK_COUNT(candidates); i++) {
+    const selection chosen = select_shells(dim, candidates[i]);
+    if (chosen.size == 2 * count && count_held(dim, chosen, codes, count) == count)
+      return candidates[i];
+  }
+  return 0;
 }

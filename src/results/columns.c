@@ -61,7 +61,8 @@ hk_status hk_csv_read_header(const char *line, const hk_columns *const *kinds, s
                              hk_cells *cells, hk_csv_layout *layout, bool *is_header,
                              const char **extra) {
   *is_header = false;
-  if (!strcasestr(line, "sample") && !strcasestr(line, "spanning") && !strcasestr(line, "tested"))
+  if (!strcasestr(line, "sample") && !strcasestr(line, "spanning") && !strcasestr(line, "tested") &&
+      !strcasestr(line, "count"))
     return HK_OK;
   for (const char *separator = ",;\t| "; *separator && !*is_header; separator++) {
     hk_split_cells(line, *separator, cells);
@@ -69,7 +70,10 @@ hk_status hk_csv_read_header(const char *line, const hk_columns *const *kinds, s
     for (size_t i = 0; i < count; i++) {
       const int required = required_among(kinds[i], cells, &known);
       /* A title may well have a few of these words. */
-      if (known < (*separator == ' ' ? 8 : 5) || required <= best)
+      const bool enough =
+          known >= (*separator == ' ' ? 8 : 5) ||
+          (known == kinds[i]->count && (*separator != ' ' || cells->count == (size_t)known));
+      if (!enough || required <= best)
         continue;
       best = required;
       *is_header = true;

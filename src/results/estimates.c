@@ -17,6 +17,11 @@ static hk_status add_spanning(const hk_results *results, size_t *next, hk_buffer
   return status == HK_OK ? hk_buffer_append(lattices, &lattice, sizeof lattice) : status;
 }
 
+static bool differ_only_in_boundary(hk_family one, const hk_family *other) {
+  one.boundary = other->boundary;
+  return hk_family_compare(&one, other) == 0;
+}
+
 static hk_status add_growth(const hk_growths *growths, size_t *next, hk_buffer *lattices) {
   static const char no_counts[] = "there are no spanning counts";
   hk_lattice_estimate own = {
@@ -24,10 +29,9 @@ static hk_status add_growth(const hk_growths *growths, size_t *next, hk_buffer *
       .by_spanning = {.lambda.missing = no_counts, .scaling.found.missing = no_counts}};
   HK_TRY(hk_buffer_reserve(lattices, lattices->size + sizeof own, NULL));
   hk_lattice_estimate *at = lattices->data, *end = at + lattices->size / sizeof own;
-  while (at < end && hk_family_compare(at->family, own.family) < 0)
+  while (at < end && hk_family_compare(&at->family, &own.family) < 0)
     at++;
-  if (at == end || at->family.dim != own.family.dim ||
-      at->family.neighbourhood != own.family.neighbourhood) {
+  if (at == end || !differ_only_in_boundary(at->family, &own.family)) {
     memmove(at + 1, at, (size_t)(end - at) * sizeof own);
     *at = own;
     lattices->size += sizeof own;
@@ -73,18 +77,17 @@ hk_status hk_estimate_figure(const hk_lattice_estimate *lattice, const char *key
   const struct {
     const char *name, *missing;
     double value;
-  } figures[] = {
-      {"dim", NULL, lattice->family.dim},
-      {"z", NULL, hk_neighbourhood_size(lattice->family.neighbourhood, lattice->family.dim)},
-      {"lambda_minimum.p_c", lambda->missing, lambda->p_c},
-      {"lambda_minimum.error", lambda->missing, lambda->error},
-      {"p_c", found->missing, found->p_c},
-      {"error", found->missing, found->error},
-      {"statistical", found->missing, found->statistical},
-      {"systematic", found->missing, found->systematic},
-      {"chi2", found->missing, found->chi2},
-      {"dof", found->missing, found->degrees},
-      {"quality", found->missing, found->quality}};
+  } figures[] = {{"dim", NULL, lattice->family.dim},
+                 {"z", NULL, hk_neighbourhood_size(&lattice->family)},
+                 {"lambda_minimum.p_c", lambda->missing, lambda->p_c},
+                 {"lambda_minimum.error", lambda->missing, lambda->error},
+                 {"p_c", found->missing, found->p_c},
+                 {"error", found->missing, found->error},
+                 {"statistical", found->missing, found->statistical},
+                 {"systematic", found->missing, found->systematic},
+                 {"chi2", found->missing, found->chi2},
+                 {"dof", found->missing, found->degrees},
+                 {"quality", found->missing, found->quality}};
   for (size_t i = 0; i < HK_COUNT(figures); i++) {
     if (strcmp(name, figures[i].name) != 0)
       continue;

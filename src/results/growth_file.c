@@ -31,10 +31,10 @@ void hk_growths_print(FILE *file, const hk_growths *growths) {
     const hk_growth *range = &growths->ranges[i];
     for (int stage = 0; stage <= range->last; stage++) {
       const hk_stage_sums *sums = &range->stages[stage];
-      fprintf(file, "%d,%s,site,%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%s,%s",
-              range->family.dim, hk_neighbourhood_name(range->family.neighbourhood).text,
-              range->seed, range->first, range->samples, hk_mass_at(stage),
-              hk_format_i128(sums->tested).text,
+      fprintf(file, "%d,%s,%s,%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%s,%s",
+              range->family.dim, hk_neighbours_name(&range->family).text,
+              hk_model_names[range->family.model], range->seed, range->first, range->samples,
+              hk_mass_at(stage), hk_format_i128(sums->tested).text,
               hk_format_i128(check_of(range->samples, stage, sums)).text);
       for (int lag = 0; lag < HK_STAGES; lag++)
         fprintf(file, ",%s", hk_format_i128(sums->products[lag]).text);
@@ -44,14 +44,13 @@ void hk_growths_print(FILE *file, const hk_growths *growths) {
 }
 
 static hk_status read_range(const char *const *cell, hk_growth *range) {
-  static const char *const models[] = {"site", NULL};
   uint64_t dim;
   hk_i128 samples, mass;
-  int model;
   HK_TRY(hk_cell_count(names[DIM], cell[DIM], 0, HK_MIN_DIM, HK_MAX_DIM, &dim));
   range->family.dim = (int)dim;
   HK_TRY(hk_neighbourhood_parse(cell[NEIGHBOURS], &range->family.neighbourhood));
-  HK_TRY(hk_parse_choice(names[MODEL], cell[MODEL], models, &model));
+  HK_TRY(hk_family_check(&range->family));
+  HK_TRY(hk_model_parse(cell[MODEL], &range->family.model));
   HK_TRY(hk_cell_count(names[SEED], cell[SEED], 0, 0, UINT64_MAX, &range->seed));
   HK_TRY(hk_cell_count(names[FIRST], cell[FIRST], 0, 0, HK_MAX_SAMPLES - 1, &range->first));
   HK_TRY(hk_cell_integer(names[SAMPLES], cell[SAMPLES], &samples));

@@ -12,24 +12,25 @@ bool hk_paper_is_title(const hk_cells *words) {
 
 /* The program's own names count the site itself as 1N: 2N3N4N is 3NN+2NN+NN. */
 static hk_status read_neighbourhood(const char *name, hk_neighbourhood *neighbourhood) {
-  hk_neighbourhood shells = 0;
+  uint32_t shells = 0;
   const char *rest = name;
   for (; rest[0] >= '2' && rest[0] <= '9' && rest[1] == 'N'; rest += 2)
     shells |= 1U << (rest[0] - '1');
   if (*rest || !shells)
     return hk_neighbourhood_parse(name, neighbourhood);
-  *neighbourhood = shells;
+  *neighbourhood = (hk_neighbourhood){.shells = shells};
   return HK_OK;
 }
 
 hk_status hk_paper_begin(const hk_cells *words, const hk_rows_read *rows, hk_paper_block *block) {
   *block = (hk_paper_block){.series.provenance = HK_FOREIGN_COUNTS,
-                            .first_row = rows->rows.size / sizeof(hk_row)};
+                            .first_source = rows->sources.size / sizeof(hk_series *)};
   const char digit[] = {words->cell[1][0], '\0'};
   uint64_t dim;
   HK_TRY(hk_parse_count("dimension", digit, HK_MIN_DIM, HK_MAX_DIM, &dim));
   block->series.family.dim = (int)dim;
-  return read_neighbourhood(words->cell[2], &block->series.family.neighbourhood);
+  HK_TRY(read_neighbourhood(words->cell[2], &block->series.family.neighbourhood));
+  return hk_family_check(&block->series.family);
 }
 
 static hk_status read_comment(hk_series *series, const hk_cells *words) {
@@ -44,6 +45,8 @@ static hk_status read_comment(hk_series *series, const hk_cells *words) {
     return hk_parse_count(name, value, 0, HK_MAX_SAMPLES - 1, &series->first);
   if (strcmp(name, "boundary") == 0)
     return hk_boundary_parse(value, &series->family.boundary);
+  if (strcmp(name, "model") == 0)
+    return hk_model_parse(value, &series->family.model);
   if (name[0] < '0' || name[0] > '9')
     return HK_OK;
   uint64_t side;
@@ -68,15 +71,14 @@ hk_status hk_paper_read_line(hk_paper_block *block, const hk_cells *words, hk_ro
   double w;
   HK_TRY(hk_parse_probability("p", words->cell[0], &row->p));
   HK_TRY(hk_parse_probability("W", words->cell[1], &w));
-  row->series = block->series;
   row->spanning = (uint64_t)round(w * (double)block->series.samples);
   return HK_OK;
 }
 
 /* A run without a seed is known by its text, so that two copies of it are not both counted. */
 void hk_paper_end(const hk_paper_block *block, hk_rows_read *rows) {
-  hk_row *all = rows->rows.data;
-  for (size_t i = block->first_row; i < rows->rows.size / sizeof *all; i++)
-    if (all[i].series.provenance == HK_FOREIGN_COUNTS)
-      all[i].series.seed = block->hash;
+  hk_series **all = rows->sources.data;
+  for (size_t i = block->first_source; i < rows->sources.size / sizeof(hk_series *); i++)
+    if (all[i]->provenance == HK_FOREIGN_COUNTS)
+      all[i]->seed = block->hash;
 }

@@ -1,13 +1,13 @@
-/* From files to rows, and from rows to series. A file may be several joined end to end. */
+/* From files to rows. A file may be several joined end to end. */
 #include <errno.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "results/growth_file.h"
+#include "results/sizes_file.h"
 #include "results/table.h"
 
-enum { MAX_TITLE_LINES = 1000 };
+enum { MAX_TITLE_LINES = 1000, RECENT_SOURCES = 16 };
 
 typedef struct {
   hk_text_reader text;
@@ -15,6 +15,7 @@ typedef struct {
   enum { BEFORE_HEADER, IN_CSV, IN_PAPER } state;
   hk_csv_layout layout;
   hk_paper_block block;
+  size_t first_source; /* of this table */
   /* Text among the rows is the next file's title if a header follows, and otherwise damage. */
   size_t stray_line;
   const char *name;
@@ -32,6 +33,7 @@ static void end_table(parser *self) {
   if (self->state == IN_PAPER)
     hk_paper_end(&self->block, self->rows);
   self->stray_line = 0;
+  self->first_source = self->rows->sources.size / sizeof(hk_series *);
 }
 
 static bool has_number(const hk_cells *cells) {
@@ -59,6 +61,32 @@ static hk_status read_growth_line(parser *self) {
   return hk_buffer_append(&self->rows->growth_rows, &row, sizeof row);
 }
 
+/* A series is large, so the rows of a table share it. */
+static hk_status keep_source(parser *self, const hk_series *series, const hk_series **kept) {
+  hk_buffer *sources = &self->rows->sources;
+  const size_t count = sources->size / sizeof(hk_series *);
+  for (size_t i = count; i > self->first_source && count - i < RECENT_SOURCES; i--) {
+    *kept = ((hk_series **)sources->data)[i - 1];
+    if (hk_compare_ranges(*kept, series) == 0 && (*kept)->provenance == series->provenance)
+      return HK_OK;
+  }
+  HK_TRY(hk_buffer_reserve(sources, sources->size + sizeof(hk_series *), NULL));
+  hk_series *copy = malloc(sizeof *copy);
+  if (!copy)
+    return hk_out_of_memory();
+  *copy = *series;
+  *kept = ((hk_series **)sources->data)[count] = copy;
+  sources->size += sizeof(hk_series *);
+  return HK_OK;
+}
+
+static hk_status read_size_line(parser *self) {
+  hk_size_row row = {.file = self->name, .line = self->text.line_number};
+  HK_TRY(hk_sizes_read_row(&self->layout, &self->cells, &row));
+  HK_TRY(no_stray_text(self));
+  return hk_buffer_append(&self->rows->size_rows, &row, sizeof row);
+}
+
 static hk_status read_table_line(parser *self) {
   hk_row row = {.file = self->name, .line = self->text.line_number};
   const char *line = self->text.line + strspn(self->text.line, " \t");
@@ -76,13 +104,17 @@ static hk_status read_table_line(parser *self) {
   }
   if (self->state == IN_CSV && self->layout.columns == &hk_growth_columns)
     return read_growth_line(self);
+  if (self->state == IN_CSV && self->layout.columns == &hk_size_columns)
+    return read_size_line(self);
+  hk_series series = {0};
   if (self->state == IN_CSV)
-    HK_TRY(hk_csv_read_row(&self->layout, &self->cells, &row, &self->rows->extra));
+    HK_TRY(hk_csv_read_row(&self->layout, &self->cells, &series, &row, &self->rows->extra));
   else
     HK_TRY(hk_paper_read_line(&self->block, &self->cells, &row, &is_row));
   if (!is_row)
     return HK_OK;
   HK_TRY(no_stray_text(self));
+  HK_TRY(keep_source(self, self->state == IN_CSV ? &series : &self->block.series, &row.series));
   return hk_buffer_append(&self->rows->rows, &row, sizeof row);
 }
 
@@ -91,13 +123,16 @@ static hk_status read_line(parser *self) {
   /* Blank rows, and our own messages in a log that took both streams. */
   if (!line[strspn(line, " \t\n,;|\"")] || strncmp(line, "hkperc: ", 8) == 0)
     return HK_OK;
-  static const hk_columns *const kinds[] = {&hk_sweep_columns, &hk_growth_columns};
+  static const hk_columns *const kinds[] = {&hk_sweep_columns, &hk_growth_columns,
+                                            &hk_size_columns};
   bool is_header;
   HK_TRY(hk_csv_read_header(line, kinds, HK_COUNT(kinds), &self->cells, &self->layout, &is_header,
                             &self->rows->extra));
   if (is_header) {
     end_table(self);
     self->state = IN_CSV;
+    if (self->layout.columns == &hk_size_columns)
+      self->rows->extra = "cluster sizes";
     return HK_OK;
   }
   hk_split_cells(line, ' ', &self->cells);
@@ -123,7 +158,8 @@ static hk_status read_lines(parser *self) {
   self->text.line_number = 1;
   return hk_fail(HK_BAD_INPUT,
                  "not a results file: it has no header with dim, neighbours, boundary, L, "
-                 "seed, first_sample, samples, p and spanning, or with the columns of grow");
+                 "seed, first_sample, samples, p and spanning, with the columns of grow, or with "
+                 "size and count");
 }
 
 hk_status hk_results_parse(FILE *file, const char *name, hk_rows_read *rows) {
@@ -140,81 +176,11 @@ hk_status hk_results_parse(FILE *file, const char *name, hk_rows_read *rows) {
   return status;
 }
 
-static int compare_ranges(const hk_series *a, const hk_series *b) {
-  int order = hk_series_compare_source(a, b);
-  if (order == 0)
-    order = HK_COMPARE(a->first, b->first);
-  return order ? order : HK_COMPARE(a->samples, b->samples);
-}
-
-static int compare_rows(const void *left, const void *right) {
-  const hk_row *a = left, *b = right;
-  int order = compare_ranges(&a->series, &b->series);
-  if (order == 0)
-    order = HK_COMPARE(a->p, b->p);
-  return order ? order : HK_COMPARE(a->line, b->line);
-}
-
-/* Each row is held against the one before it in sorted order. */
-static hk_status check_pair(const hk_row *before, const hk_row *row) {
-  const hk_series *a = &before->series, *b = &row->series;
-  if (hk_series_compare_source(a, b) != 0)
-    return HK_OK;
-  const bool same_range = compare_ranges(a, b) == 0;
-  if (same_range ? before->p == row->p : b->first < a->first + a->samples)
-    return hk_fail(HK_BAD_INPUT,
-                   "%s:%zu: its samples of L = %" PRIu32 " overlap those of %s:%zu and would count "
-                   "twice; pool only other seeds, sample ranges or sizes",
-                   row->file, row->line, b->side, before->file, before->line);
-  const double rounding = a->provenance == b->provenance ? 0 : (double)b->samples / 1000;
-  if (same_range && b->provenance != HK_FOREIGN_COUNTS &&
-      (double)row->spanning + rounding < (double)before->spanning)
-    return hk_fail(
-        HK_BAD_INPUT,
-        "%s:%zu: fewer samples span than at the lower p of %s:%zu, which cannot be; one of "
-        "the rows is damaged",
-        row->file, row->line, before->file, before->line);
-  return HK_OK;
-}
-
-static hk_status add_series(const hk_row *rows, size_t count, hk_buffer *p, hk_results *results) {
-  hk_series like = rows->series, *series;
-  p->size = 0;
-  for (size_t i = 0; i < count; i++) {
-    HK_TRY(hk_buffer_append(p, &rows[i].p, sizeof rows[i].p));
-    like.provenance = HK_MAX(like.provenance, rows[i].series.provenance);
-  }
-  like.grid = (hk_grid){p->data, count};
-  HK_TRY(hk_results_add(results, &like, &series));
-  for (size_t i = 0; i < count; i++)
-    series->spanning[i] = rows[i].spanning;
-  if (like.provenance == HK_EXACT_COUNTS &&
-      (series == results->series || series[-1].provenance == HK_EXACT_COUNTS))
-    hk_results_join(results, series);
-  return HK_OK;
-}
-
-hk_status hk_results_assemble(hk_rows_read *rows, hk_results *results) {
-  HK_TRY(hk_growth_assemble(rows->growth_rows.data, rows->growth_rows.size / sizeof(hk_growth_row),
-                            &results->growths));
-  hk_row *all = rows->rows.data;
-  const size_t count = rows->rows.size / sizeof *all;
-  if (count > 0)
-    qsort(all, count, sizeof *all, compare_rows);
-  for (size_t i = 1; i < count; i++)
-    HK_TRY(check_pair(&all[i - 1], &all[i]));
-  hk_buffer p = {0};
-  hk_status status = HK_OK;
-  for (size_t first = 0, end = 0; first < count && status == HK_OK; first = end) {
-    while (end < count && compare_ranges(&all[first].series, &all[end].series) == 0)
-      end++;
-    status = add_series(all + first, end - first, &p, results);
-  }
-  hk_buffer_release(&p, NULL);
-  return status;
-}
-
 void hk_rows_free(hk_rows_read *rows) {
+  for (size_t i = 0; i < rows->sources.size / sizeof(hk_series *); i++)
+    free(((hk_series **)rows->sources.data)[i]);
+  hk_buffer_release(&rows->sources, NULL);
+  hk_buffer_release(&rows->size_rows, NULL);
   hk_buffer_release(&rows->rows, NULL);
   hk_buffer_release(&rows->growth_rows, NULL);
 }
@@ -230,12 +196,16 @@ static hk_status parse_path(const char *path, hk_rows_read *rows) {
   return status;
 }
 
+hk_status hk_rows_load(const char *const *paths, size_t count, hk_rows_read *rows) {
+  for (size_t i = 0; i < count; i++)
+    HK_TRY(parse_path(paths[i], rows));
+  return HK_OK;
+}
+
 hk_status hk_results_load(const char *const *paths, size_t count, hk_results *results,
                           const char **extra) {
   hk_rows_read rows = {0};
-  hk_status status = HK_OK;
-  for (size_t i = 0; i < count && status == HK_OK; i++)
-    status = parse_path(paths[i], &rows);
+  hk_status status = hk_rows_load(paths, count, &rows);
   if (status == HK_OK)
     status = hk_results_assemble(&rows, results);
   if (extra)

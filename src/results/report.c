@@ -5,11 +5,11 @@
 #include "results/estimates.h"
 
 static hk_text name_of(const hk_lattice_estimate *lattice) {
-  return (lattice->size_count > 0 ? hk_family_name : hk_growth_name)(lattice->family);
+  return (lattice->size_count > 0 ? hk_family_name : hk_growth_name)(&lattice->family);
 }
 
 static uint32_t z_of(const hk_lattice_estimate *lattice) {
-  return hk_neighbourhood_size(lattice->family.neighbourhood, lattice->family.dim);
+  return hk_neighbourhood_size(&lattice->family);
 }
 
 static void print_threshold_json(FILE *file, const char *key, const hk_threshold *found) {
@@ -29,17 +29,18 @@ static void print_json(FILE *file, const hk_lattice_estimate *lattice) {
   const hk_lambda_estimate *lambda = &lattice->by_spanning.lambda;
   const hk_threshold *best = hk_threshold_to_quote(lattice);
   fprintf(file, "{\"dim\": %d, \"neighbours\": \"%s\", \"boundary\": ", family.dim,
-          hk_neighbourhood_name(family.neighbourhood).text);
+          hk_neighbours_name(&family).text);
   fprintf(file, lattice->size_count > 0 ? "\"%s\"" : "%s",
           lattice->size_count > 0 ? hk_boundary_names[family.boundary] : "null");
-  fprintf(file, ", \"model\": \"site\", \"z\": %" PRIu32 ", \"sizes\": [", z_of(lattice));
+  fprintf(file, ", \"model\": \"%s\", \"z\": %" PRIu32 ", \"sizes\": [",
+          hk_model_names[family.model], z_of(lattice));
   for (size_t i = 0; i < lattice->size_count; i++)
     fprintf(file, "%s%" PRIu32, i ? ", " : "", lattice->sizes[i]);
   if (best->missing)
     fputs("],\n  \"p_c\": null, \"error\": null, \"by\": null", file);
   else
     fprintf(file, "],\n  \"p_c\": %.12g, \"error\": %.6g, \"by\": \"%s\"", best->p_c, best->error,
-            best == &lattice->by_growth.found ? "growth" : "spanning");
+            best == &lattice->by_growth.found ? "growth" : hk_crossing_name(family.boundary));
   fputs(",\n  \"lambda_minimum\": ", file);
   if (lambda->missing)
     fputs("null", file);
@@ -75,8 +76,8 @@ static void print_table(FILE *file, const hk_lattice_estimate *lattice) {
     print_threshold(file, "scaling", &lattice->by_spanning.scaling.found);
   }
   if (lattice->has_growth) {
-    fprintf(file, "clusters        up to mass 2^%d, %.2g sites in all\n", lattice->by_growth.last,
-            lattice->by_growth.sites);
+    fprintf(file, "clusters        up to mass 2^%d, %.2g %ss in all\n", lattice->by_growth.last,
+            lattice->by_growth.sites, hk_model_names[lattice->family.model]);
     print_threshold(file, "growth", &lattice->by_growth.found);
   }
 }

@@ -6,9 +6,9 @@
 
 #include "analysis/counts.h"
 
-/* One line of counts. Its series has neither grid nor counts. */
+/* One line of counts. */
 typedef struct {
-  hk_series series;
+  const hk_series *series; /* among the sources */
   double p;
   uint64_t spanning;
   const char *file;
@@ -18,17 +18,21 @@ typedef struct {
 /* Zero-initialise it. */
 typedef struct {
   hk_buffer rows;        /* hk_row */
+  hk_buffer sources;     /* hk_series *, with neither grid nor counts */
   hk_buffer growth_rows; /* hk_growth_row */
+  hk_buffer size_rows;   /* hk_size_row */
   /* NULL, or something in the files that writing the counts back would lose. */
   const char *extra;
 } hk_rows_read;
 
 /* Appends the rows of one file; a failure names the file and the line. `name` is borrowed. */
 hk_status hk_results_parse(FILE *file, const char *name, hk_rows_read *rows);
-/* Groups rows into series, and refuses any sample that would count twice. */
+/* The same for several paths, of which "-" is standard input. */
+hk_status hk_rows_load(const char *const *paths, size_t count, hk_rows_read *rows);
+/* Groups rows into series. Refuses any sample that would count twice, and cluster sizes. */
 hk_status hk_results_assemble(hk_rows_read *rows, hk_results *results);
 void hk_rows_free(hk_rows_read *rows);
-/* Both steps for several paths, of which "-" is standard input. `extra` may be NULL. */
+/* Loads and assembles. `extra` may be NULL. */
 hk_status hk_results_load(const char *const *paths, size_t count, hk_results *results,
                           const char **extra);
 

@@ -11,7 +11,7 @@ typedef struct {
 
 static int compare_places(const void *left, const void *right) {
   const place *a = left, *b = right;
-  int order = hk_family_compare(a->series->family, b->series->family);
+  int order = hk_family_compare(&a->series->family, &b->series->family);
   if (order == 0)
     order = HK_COMPARE(a->series->side, b->series->side);
   if (order == 0)
@@ -19,23 +19,27 @@ static int compare_places(const void *left, const void *right) {
   return order ? order : HK_COMPARE(a->series, b->series);
 }
 
-static void write_row(FILE *file, const hk_series *series, size_t point) {
+static void write_row(FILE *file, const hk_series *series, size_t point, bool with_model) {
   const double spanning = (double)series->spanning[point], samples = (double)series->samples;
   double low, high;
   hk_wilson_interval(spanning, samples, &low, &high);
   fprintf(file,
           "%d,%s,%s,%" PRIu32 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%s,%" PRIu64
-          ",%.6f,%.6f,%.6f\n",
-          series->family.dim, hk_neighbourhood_name(series->family.neighbourhood).text,
+          ",%.6f,%.6f,%.6f%s%s\n",
+          series->family.dim, hk_neighbours_name(&series->family).text,
           hk_boundary_names[series->family.boundary], series->side, series->seed, series->first,
           series->samples, hk_format_real(series->grid.p[point]).text, series->spanning[point],
-          spanning / samples, low, high);
+          spanning / samples, low, high, with_model ? "," : "",
+          with_model ? hk_model_names[series->family.model] : "");
 }
 
 static hk_status print_counts(FILE *file, const hk_results *results) {
   size_t rows = 0;
-  for (size_t i = 0; i < results->count; i++)
+  bool with_model = results->of_bonds;
+  for (size_t i = 0; i < results->count; i++) {
     rows += results->series[i].grid.points;
+    with_model |= results->series[i].family.model != HK_SITE;
+  }
   place *places = malloc((rows + 1) * sizeof *places);
   if (!places)
     return hk_out_of_memory();
@@ -44,9 +48,10 @@ static hk_status print_counts(FILE *file, const hk_results *results) {
     for (size_t point = 0; point < results->series[i].grid.points; point++)
       places[rows++] = (place){&results->series[i], point};
   qsort(places, rows, sizeof *places, compare_places);
-  fputs("dim,neighbours,boundary,L,seed,first_sample,samples,p,spanning,W,W_low,W_high\n", file);
+  fprintf(file, "dim,neighbours,boundary,L,seed,first_sample,samples,p,spanning,W,W_low,W_high%s\n",
+          with_model ? ",model" : "");
   for (size_t i = 0; i < rows; i++)
-    write_row(file, places[i].series, places[i].point);
+    write_row(file, places[i].series, places[i].point, with_model);
   free(places);
   return HK_OK;
 }
@@ -64,8 +69,7 @@ void hk_results_print_as_paper(FILE *file, const hk_series *series, double secon
   hk_u128 sites = 1;
   for (int axis = 0; axis < series->family.dim; axis++)
     sites *= series->side;
-  fprintf(file, "# %dD: %s\n", series->family.dim,
-          hk_neighbourhood_name(series->family.neighbourhood).text);
+  fprintf(file, "# %dD: %s\n", series->family.dim, hk_neighbours_name(&series->family).text);
   fprintf(file, "#   L   N_run   L%d\n", series->family.dim);
   fprintf(file, "# %11" PRIu32 " %11" PRIu64 " %11s\n", series->side, series->samples,
           hk_format_u128(sites).text);
@@ -74,6 +78,8 @@ void hk_results_print_as_paper(FILE *file, const hk_series *series, double secon
     fprintf(file, "# first_sample = %" PRIu64 "\n", series->first);
   if (series->family.boundary != HK_OPEN)
     fprintf(file, "# boundary = %s\n", hk_boundary_names[series->family.boundary]);
+  if (series->family.model != HK_SITE)
+    fprintf(file, "# model = %s\n", hk_model_names[series->family.model]);
   for (size_t point = 0; point < series->grid.points; point++)
     fprintf(file, "%10.6f %7.3f\n", series->grid.p[point],
             (double)series->spanning[point] / (double)series->samples);

@@ -63,7 +63,7 @@ static hk_status bisect(bisection *self, uint64_t seed, uint64_t first, uint32_t
     for (bracket *search = self->brackets; search < self->brackets + count; search++) {
       if (search->low == search->high)
         continue;
-      if (tally++->spanning[0] > 0)
+      if (hk_crossing(tally++) > 0)
         search->high = search->probe;
       else
         search->low = search->probe + 1;
@@ -88,8 +88,9 @@ static hk_status critical_value(hk_placer *placer, uint64_t seed, uint64_t sampl
     const uint64_t middle = *value + (high - *value) / 2;
     const hk_draw draw = hk_draw_of(seed, self->engine->lattice.side[0], sample, middle + 1);
     hk_tally tally;
-    HK_TRY(hk_pass_run(self->engine, &(hk_pass){&draw, 1, NULL}, self->stop, &tally));
-    if (tally.spanning[0] > 0)
+    HK_TRY(
+        hk_pass_run(self->engine, &(hk_pass){.draws = &draw, .lattices = 1}, self->stop, &tally));
+    if (hk_crossing(&tally) > 0)
       high = middle;
     else
       *value = middle + 1;

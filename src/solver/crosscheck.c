@@ -4,38 +4,47 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { SELF_CHECK_CASES = 4, CASE_SAMPLES = 3, CHECK_BATCH = 8, CHECK_MEMORY = 64 << 20 };
+enum { SELF_CHECK_CASES = 6, CASE_SAMPLES = 3, CHECK_BATCH = 8, CHECK_MEMORY = 64 << 20 };
 
 static const struct {
   const char *shape, *neighbours;
   double p;
   hk_boundary boundary;
+  hk_model model;
   uint32_t slab_depth;
 } built_in_cases[] = {
-    {"7x6x9x37", "3NN+2NN+NN", 0.036, HK_OPEN, 3},
-    {"6x20x70", "NN", 0.32, HK_CYLINDER, 0},
-    {"23x67", "5NN+3NN", 0.3, HK_CYLINDER, 1},
-    {"4x3x4x5x6", "2NN", 0.08, HK_OPEN, 0},
-    {"1x1", "NN", 1, HK_OPEN, 0},
-    {"7x2x1x2", "3NN+NN", 0.4, HK_CYLINDER, 2},
-    {"6x6x6x6", "NN", 0, HK_OPEN, 0},
-    {"9x10x11x65", "NN", 1, HK_OPEN, 4},
-    {"300x257", "NN", 0.5927, HK_OPEN, 0},
-    {"129x64", "9NN+6NN+2NN", 0.27, HK_OPEN, 3},
-    {"40x33x63", "moore", 0.098, HK_OPEN, 7},
-    {"21x21x70", "4NN", 0.33, HK_CYLINDER, 1},
-    {"20x20x20x20", "NN", 0.197, HK_OPEN, 0},
-    {"20x20x20x20", "3NN+2NN", 0.034, HK_CYLINDER, 5},
-    {"13x13x13x13", "4NN+3NN+2NN+NN", 0.026, HK_OPEN, 1},
-    {"24x24x24x24", "3NN+2NN+NN", 0.032, HK_OPEN, 0},
-    {"9x9x9x9x9", "NN", 0.15, HK_OPEN, 2},
-    {"5x5x5x5x5x5", "2NN+NN", 0.025, HK_CYLINDER, 0},
+    {"7x6x9x37", "3NN+2NN+NN", 0.036, HK_OPEN, HK_SITE, 3},
+    {"6x20x70", "NN", 0.32, HK_CYLINDER, HK_SITE, 0},
+    {"23x67", "5NN+3NN", 0.3, HK_CYLINDER, HK_SITE, 1},
+    {"4x3x4x5x6", "2NN", 0.08, HK_OPEN, HK_SITE, 0},
+    {"7x5x34", "2NN", 0.21, HK_TORUS, HK_SITE, 3},
+    {"9x35", "triangular", 0.35, HK_TORUS, HK_BOND, 2},
+    {"1x1", "NN", 1, HK_OPEN, HK_SITE, 0},
+    {"7x2x1x2", "3NN+NN", 0.4, HK_CYLINDER, HK_SITE, 2},
+    {"6x6x6x6", "NN", 0, HK_OPEN, HK_SITE, 0},
+    {"9x10x11x65", "NN", 1, HK_OPEN, HK_SITE, 4},
+    {"300x257", "NN", 0.5927, HK_OPEN, HK_SITE, 0},
+    {"129x64", "9NN+6NN+2NN", 0.27, HK_OPEN, HK_SITE, 3},
+    {"40x33x63", "moore", 0.098, HK_OPEN, HK_SITE, 7},
+    {"21x21x70", "4NN", 0.33, HK_CYLINDER, HK_SITE, 1},
+    {"20x20x20x20", "NN", 0.197, HK_OPEN, HK_SITE, 0},
+    {"20x20x20x20", "3NN+2NN", 0.034, HK_CYLINDER, HK_SITE, 5},
+    {"13x13x13x13", "4NN+3NN+2NN+NN", 0.026, HK_OPEN, HK_SITE, 1},
+    {"24x24x24x24", "3NN+2NN+NN", 0.032, HK_OPEN, HK_SITE, 0},
+    {"9x9x9x9x9", "NN", 0.15, HK_OPEN, HK_SITE, 2},
+    {"5x5x5x5x5x5", "2NN+NN", 0.025, HK_CYLINDER, HK_SITE, 0},
+    {"2x1x9", "4NN+2NN", 0.3, HK_TORUS, HK_SITE, 1},
+    {"16x16x16x16", "3NN+2NN+NN", 0.033, HK_TORUS, HK_SITE, 0},
+    {"70x61", "offsets:0_2+1_-1+3_1", 0.4, HK_TORUS, HK_SITE, 2},
+    {"12x12x12x12", "NN", 0.165, HK_OPEN, HK_BOND, 0},
+    {"19x9x33", "fcc", 0.125, HK_CYLINDER, HK_BOND, 4},
 };
 
 bool hk_builtin_case(size_t index, hk_case *built_in) {
   if (index >= HK_COUNT(built_in_cases))
     return false;
-  hk_family family = {.boundary = built_in_cases[index].boundary};
+  hk_family family = {.boundary = built_in_cases[index].boundary,
+                      .model = built_in_cases[index].model};
   uint64_t shape[HK_MAX_DIM];
   *built_in = (hk_case){.samples = {.seed = 1, .count = CASE_SAMPLES},
                         .cut = hk_cut(built_in_cases[index].p),
@@ -61,7 +70,9 @@ hk_text hk_contender_name(const hk_contender *contender) {
 bool hk_tallies_equal(const hk_tally *a, const hk_tally *b) {
   return a->occupied == b->occupied && a->clusters == b->clusters && a->largest == b->largest &&
          a->sum_squares == b->sum_squares &&
-         memcmp(a->spanning, b->spanning, sizeof a->spanning) == 0;
+         memcmp(a->spanning, b->spanning, sizeof a->spanning) == 0 &&
+         memcmp(a->wrapping, b->wrapping, sizeof a->wrapping) == 0 &&
+         a->wrapping_any == b->wrapping_any && a->wrapping_all == b->wrapping_all;
 }
 
 hk_status hk_report_mismatch(const char *engine, const char *other, const char *about,
@@ -72,25 +83,29 @@ hk_status hk_report_mismatch(const char *engine, const char *other, const char *
     snprintf(depth, sizeof depth, " --slab-depth %" PRIu32, chosen->slab_depth);
   return hk_fail(HK_MISMATCH,
                  "%s and %s disagree on %s; to see it again: hkperc verify --shape %s "
-                 "--neighbours %s --boundary %s --seed %" PRIu64 " --first-sample %" PRIu64
+                 "--neighbours %s --boundary %s%s --seed %" PRIu64 " --first-sample %" PRIu64
                  " -n %" PRIu64 " -p %s%s",
                  engine, other, about, hk_shape_name(&samples->lattice).text,
-                 hk_neighbourhood_name(samples->lattice.family.neighbourhood).text,
-                 hk_boundary_names[samples->lattice.family.boundary], samples->seed, samples->first,
-                 samples->count, hk_format_real((double)chosen->cut / (double)HK_FULL_CUT).text,
-                 depth);
+                 hk_neighbours_name(&samples->lattice.family).text,
+                 hk_boundary_names[samples->lattice.family.boundary],
+                 samples->lattice.family.model == HK_BOND ? " --model bond" : "", samples->seed,
+                 samples->first, samples->count,
+                 hk_format_real((double)chosen->cut / (double)HK_FULL_CUT).text, depth);
 }
 
 typedef struct {
   uint32_t places[CHECK_BATCH];
   hk_tally tallies[CHECK_BATCH];
-  uint64_t label_hash;
+  uint64_t hash; /* of the labels, or of the census */
 } answers;
 
+static void stir(uint64_t *hash, uint64_t value) {
+  *hash = (*hash ^ *hash >> 29 ^ value) * 0x9e3779b97f4a7c15U + 1;
+}
+
 static hk_status hash_labels(void *context, const void *labels, size_t count) {
-  uint64_t *hash = context;
   for (size_t i = 0; i < count; i++)
-    *hash = (*hash ^ *hash >> 29 ^ ((const uint32_t *)labels)[i]) * 0x9e3779b97f4a7c15U + 1;
+    stir(context, ((const uint32_t *)labels)[i]);
   return HK_OK;
 }
 
@@ -106,24 +121,34 @@ static hk_status ask_places(hk_solver *solver, const hk_case *chosen, answers *o
 }
 
 static hk_status ask_tallies(hk_solver *solver, const hk_case *chosen, answers *out) {
+  hk_census census = {0};
+  hk_buffer sizes = {0};
+  hk_status status = HK_OK;
   uint32_t done = 0;
-  for (hk_samples rest = chosen->samples; rest.count > 0; rest.first += done, rest.count -= done)
-    HK_TRY(hk_solver_tallies(solver, &rest, HK_GOAL_CLUSTERS, chosen->cut,
-                             out->tallies + (rest.first - chosen->samples.first), &done));
-  return HK_OK;
+  for (hk_samples rest = chosen->samples; rest.count > 0 && status == HK_OK;
+       rest.first += done, rest.count -= done)
+    status = hk_solver_tallies(solver, &rest, HK_GOAL_CLUSTERS, chosen->cut,
+                               out->tallies + (rest.first - chosen->samples.first), &census, &done);
+  if (status == HK_OK)
+    status = hk_census_list(&census, &sizes);
+  for (size_t i = 0; i < sizes.size / sizeof(uint64_t); i++)
+    stir(&out->hash, ((const uint64_t *)sizes.data)[i]);
+  hk_buffer_release(&sizes, NULL);
+  hk_census_free(&census);
+  return status;
 }
 
 static hk_status ask_labels(hk_solver *solver, const hk_case *chosen, answers *out) {
-  hk_ledger ledger = {.sink = {hash_labels, &out->label_hash, sizeof(uint32_t)}};
+  hk_ledger ledger = {.sink = {hash_labels, &out->hash, sizeof(uint32_t)}};
   hk_status status = HK_OK;
   for (int pass = 0; pass < 2 && status == HK_OK; pass++)
-    status = hk_solver_label(solver, &chosen->samples, chosen->cut, &ledger, out->tallies);
+    status = hk_solver_label(solver, &chosen->samples, chosen->cut, &ledger, out->tallies, NULL);
   hk_ledger_free(&ledger);
   return status;
 }
 
 /* Simplest first: an engine that is wrong early may fail outright later. Invasion can answer only
- * the first. */
+ * the first, and on a torus none. */
 static const struct {
   const char *about;
   hk_status (*ask)(hk_solver *solver, const hk_case *chosen, answers *out);
@@ -134,14 +159,15 @@ static bool answers_equal(const answers *a, const answers *b) {
   for (size_t i = 0; i < CHECK_BATCH; i++)
     if (a->places[i] != b->places[i] || !hk_tallies_equal(&a->tallies[i], &b->tallies[i]))
       return false;
-  return a->label_hash == b->label_hash;
+  return a->hash == b->hash;
 }
 
 /* The first contender's answers become the `expected` ones. */
 static hk_status examine(hk_solver *solver, const hk_contender *contenders, size_t index,
                          const hk_case *batch, answers expected[HK_COUNT(questions)]) {
   const bool invades = contenders[index].settings.method == HK_METHOD_INVADE;
-  for (size_t i = 0; i < (invades ? 1 : HK_COUNT(questions)); i++) {
+  const bool has_ends = batch->samples.lattice.family.boundary != HK_TORUS;
+  for (size_t i = 0; i < (invades ? has_ends : HK_COUNT(questions)); i++) {
     answers given = {0};
     const hk_status status = questions[i].ask(solver, batch, &given);
     const bool contradicts_itself = index > 0 && status == HK_MISMATCH;

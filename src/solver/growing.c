@@ -6,21 +6,26 @@
 #include "grow/plain.h"
 
 /* The spare bytes hold the shore, and the scatter of small clusters. */
-enum { TRIAL_STAGE = 12, SPARE_BYTES = 1 << 20 };
+enum { TRIAL_STAGE = 12, SHORT_TRIAL_STAGE = 8, SPARE_BYTES = 1 << 20 };
 
 /* A small cluster is more surface than a large one, so this errs on the safe side. */
 hk_status hk_foresee_growth(hk_family family, hk_growth_memory *memory) {
   const hk_kernels *kernels;
   hk_grower *grower;
   uint64_t tested[HK_STAGES];
+  int trial = TRIAL_STAGE;
   HK_TRY(hk_kernels_choose(HK_SIMD_AUTO, &kernels));
   HK_TRY(hk_grower_create(family, kernels, UINT64_MAX, NULL, &grower));
-  const hk_status status = hk_grow(grower, 0, 0, TRIAL_STAGE, tested);
+  hk_status status = hk_grow(grower, 0, 0, trial, tested);
+  if (status == HK_BAD_INPUT) { /* offsets along one line soon come round */
+    trial = SHORT_TRIAL_STAGE;
+    status = hk_grow(grower, 0, 0, trial, tested);
+  }
   for (int stage = 0; status == HK_OK && stage < HK_STAGES; stage++) {
-    const double factor = 1.1 * (double)hk_mass_at(stage) / (double)hk_mass_at(TRIAL_STAGE);
+    const double factor = 1.1 * (double)hk_mass_at(stage) / (double)hk_mass_at(trial);
     memory->engine[stage] = hk_grower_memory(grower, 1 + factor) + SPARE_BYTES;
     memory->plain[stage] =
-        HK_PLAIN_GROWTH_BYTES * (factor * (double)tested[TRIAL_STAGE] + 2 * (double)tested[4]);
+        HK_PLAIN_GROWTH_BYTES * (factor * (double)tested[trial] + 2 * (double)tested[4]);
   }
   hk_grower_free(grower);
   return status;
@@ -36,11 +41,11 @@ hk_status hk_check_growth(hk_growth_case cluster, const hk_kernels *kernels, con
   return hk_fail(HK_MISMATCH,
                  "the growth engine and the plain one disagree on a sample; to see it again: "
                  "hkperc grow --dim %d "
-                 "--neighbours %s --mass %" PRIu64 " --seed %" PRIu64 " --first-sample %" PRIu64
-                 " -n 1 --simd %s --verify-every 1",
-                 cluster.family.dim, hk_neighbourhood_name(cluster.family.neighbourhood).text,
-                 hk_mass_at(cluster.last), cluster.seed, cluster.sample,
-                 hk_simd_names[kernels->simd]);
+                 "--neighbours %s --model %s --mass %" PRIu64 " --seed %" PRIu64
+                 " --first-sample %" PRIu64 " -n 1 --simd %s --verify-every 1",
+                 cluster.family.dim, hk_neighbours_name(&cluster.family).text,
+                 hk_model_names[cluster.family.model], hk_mass_at(cluster.last), cluster.seed,
+                 cluster.sample, hk_simd_names[kernels->simd]);
 }
 
 hk_status hk_crosscheck_growth(hk_growth_case cluster, const hk_kernels *kernels, uint64_t memory) {

@@ -8,5 +8,7 @@ hk_status hk_pass_run(hk_engine *engine, const hk_pass *pass, hk_stop *stop, hk_
     slices = HK_MIN(left, engine->slab_depth);
     HK_TRY(engine->feed(engine, NULL, slices));
   }
+  for (uint32_t i = 0; i < engine->overlap && !engine->settled; i++)
+    HK_TRY(engine->repeat(engine, NULL));
   return engine->finish(engine, tallies);
 }

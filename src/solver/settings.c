@@ -14,6 +14,10 @@ hk_status hk_settings_set(hk_settings *settings, hk_family *family, const char *
   uint64_t depth;
   if (strcmp(name, "neighbours") == 0 || strcmp(name, "neighbors") == 0) {
     HK_TRY(hk_neighbourhood_parse(value, &family->neighbourhood));
+  } else if (strcmp(name, "offsets") == 0) {
+    HK_TRY(hk_offsets_parse(value, &family->neighbourhood));
+  } else if (strcmp(name, "model") == 0) {
+    HK_TRY(hk_model_parse(value, &family->model));
   } else if (strcmp(name, "boundary") == 0) {
     HK_TRY(hk_boundary_parse(value, &family->boundary));
   } else if (strcmp(name, "backend") == 0) {

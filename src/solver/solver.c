@@ -15,6 +15,7 @@
 /* The methods give the same bytes, so the clock may choose between them. */
 typedef struct {
   double seconds[3], samples[3]; /* by hk_method */
+  double values;                 /* that a pass draws */
   bool invasion_too_large;
 } method_race;
 
@@ -93,9 +94,12 @@ hk_method hk_solver_method(const hk_solver *solver) {
 hk_status hk_solver_memory(const hk_settings *settings, const hk_lattice *lattice, hk_goal goal,
                            uint64_t max_cut, double *least, double *best) {
   const hk_engine_request request = {.lattice = *lattice, .goal = goal, .max_cut = max_cut};
+  if (settings->method == HK_METHOD_INVADE)
+    HK_TRY(hk_require_invadable(&lattice->family));
   HK_TRY(hk_cpu_engine_memory(&request, least));
   *best = *least;
-  if (goal == HK_GOAL_SPANNING && settings->method != HK_METHOD_LABEL)
+  if (goal == HK_GOAL_SPANNING && settings->method != HK_METHOD_LABEL &&
+      lattice->family.boundary != HK_TORUS)
     *best = fmax(*least, hk_invader_memory(lattice, max_cut));
   if (goal == HK_GOAL_SPANNING && settings->method == HK_METHOD_INVADE)
     *least = *best / 4; /* a flood's size varies that much */
@@ -105,12 +109,14 @@ hk_status hk_solver_memory(const hk_settings *settings, const hk_lattice *lattic
 /* Forgets all that belongs to another task. */
 static void turn_to(hk_solver *solver, const hk_lattice *lattice, hk_goal goal, uint64_t max_cut) {
   const hk_engine_request *old = &solver->request;
-  if (hk_family_compare(old->lattice.family, lattice->family) == 0 &&
+  if (hk_family_compare(&old->lattice.family, &lattice->family) == 0 &&
       memcmp(old->lattice.side, lattice->side, sizeof lattice->side) == 0 && old->goal == goal &&
       old->max_cut == max_cut)
     return;
   drop_engines(solver);
-  solver->race = (method_race){0};
+  const uint32_t fields =
+      lattice->family.model == HK_BOND ? hk_neighbourhood_size(&lattice->family) / 2 : 1;
+  solver->race = (method_race){.values = (double)lattice->sites * fields};
   const uint64_t device_memory = solver->settings.memory ? solver->settings.memory : UINT64_MAX;
   solver->request = (hk_engine_request){
       .lattice = *lattice,
@@ -156,7 +162,7 @@ hk_status hk_solver_engine(hk_solver *solver, const hk_lattice *lattice, hk_goal
 }
 
 static hk_method choose_method(const hk_solver *solver, uint32_t points) {
-  /* Labelling is tried only if it could win: no pass takes less a site than this, and a search
+  /* Labelling is tried only if it could win: no pass takes less a value than this, and a search
    * takes about half its passes at full length. */
   const double trial_seconds = 0.02, fastest_pass = 0.5e-9, passes = fmax(1, log2(points) / 2);
   const method_race *race = &solver->race;
@@ -164,10 +170,12 @@ static hk_method choose_method(const hk_solver *solver, uint32_t points) {
     return HK_METHOD_LABEL;
   if (solver->settings.method != HK_METHOD_AUTO)
     return solver->settings.method;
+  if (solver->request.lattice.family.boundary == HK_TORUS)
+    return HK_METHOD_LABEL;
   if (race->seconds[HK_METHOD_INVADE] < trial_seconds)
     return HK_METHOD_INVADE;
   const double invading = race->seconds[HK_METHOD_INVADE] / race->samples[HK_METHOD_INVADE];
-  if (invading < passes * fastest_pass * (double)solver->request.lattice.sites)
+  if (invading < passes * fastest_pass * race->values)
     return HK_METHOD_INVADE;
   if (race->seconds[HK_METHOD_LABEL] < trial_seconds)
     return HK_METHOD_LABEL;
@@ -216,18 +224,19 @@ static hk_status run_batch(hk_solver *solver, const hk_samples *samples, uint64_
 }
 
 hk_status hk_solver_tallies(hk_solver *solver, const hk_samples *samples, hk_goal goal,
-                            uint64_t cut, hk_tally *tallies, uint32_t *done) {
+                            uint64_t cut, hk_tally *tallies, hk_census *census, uint32_t *done) {
   turn_to(solver, &samples->lattice, goal, cut);
   HK_TRY(need_engine(solver, samples->count));
   *done = (uint32_t)HK_MIN(samples->count, solver->engine->max_lattices);
-  return run_batch(solver, samples, cut, (hk_pass){.lattices = *done}, tallies);
+  return run_batch(solver, samples, cut, (hk_pass){.lattices = *done, .census = census}, tallies);
 }
 
 hk_status hk_solver_label(hk_solver *solver, const hk_samples *samples, uint64_t cut,
-                          hk_ledger *ledger, hk_tally *tally) {
+                          hk_ledger *ledger, hk_tally *tally, hk_census *census) {
   turn_to(solver, &samples->lattice, HK_GOAL_LABELS, cut);
   HK_TRY(need_engine(solver, 1));
-  HK_TRY(run_batch(solver, samples, cut, (hk_pass){.lattices = 1, .ledger = ledger}, tally));
+  HK_TRY(run_batch(solver, samples, cut,
+                   (hk_pass){.lattices = 1, .ledger = ledger, .census = census}, tally));
   if (!ledger->closed)
     hk_ledger_close(ledger);
   return HK_OK;

@@ -39,16 +39,17 @@ hk_status hk_solver_memory(const hk_settings *settings, const hk_lattice *lattic
 hk_status hk_solver_engine(hk_solver *solver, const hk_lattice *lattice, hk_goal goal,
                            uint64_t max_cut, hk_engine **engine);
 
-/* Each does one batch from the start of `samples`: `*done` of them, from 1 to HK_MAX_BATCH. */
+/* Each does one batch from the start of `samples`: `*done` of them, from 1 to HK_MAX_BATCH.
+ * `census` may be NULL, here and below. */
 hk_status hk_solver_places(hk_solver *solver, const hk_samples *samples, hk_cuts grid,
                            uint32_t *places, uint32_t *done);
 hk_status hk_solver_tallies(hk_solver *solver, const hk_samples *samples, hk_goal goal,
-                            uint64_t cut, hk_tally *tallies, uint32_t *done);
+                            uint64_t cut, hk_tally *tallies, hk_census *census, uint32_t *done);
 
 /* For the first of `samples`. With an open ledger this is the first pass of labelling, and closes
  * it; with a closed one, the second, which writes to its sink. */
 hk_status hk_solver_label(hk_solver *solver, const hk_samples *samples, uint64_t cut,
-                          hk_ledger *ledger, hk_tally *tally);
+                          hk_ledger *ledger, hk_tally *tally, hk_census *census);
 
 /* For the first of `samples`; HK_FULL_CUT if it never spans. */
 hk_status hk_solver_critical_value(hk_solver *solver, const hk_samples *samples, uint64_t *value);

@@ -13,14 +13,17 @@ struct hk_stream {
   hk_ledger ledger;
   hk_spool spool;
 
+  hk_buffer first_slices[HK_MAX_REACH]; /* of a torus, to repeat them */
   hk_buffer slab;
   hk_bit_writer writer;
   uint64_t slab_sites, filled, slices_done;
 };
 
-hk_status hk_stream_create(hk_solver *solver, const hk_lattice *lattice, bool labels, hk_stop *stop,
-                           hk_stream **stream) {
+hk_status hk_stream_create(hk_solver *solver, const hk_lattice *lattice, bool labels,
+                           hk_census *census, hk_stop *stop, hk_stream **stream) {
   hk_engine *engine;
+  if (lattice->family.model == HK_BOND)
+    return hk_fail(HK_BAD_INPUT, "sites that are handed in have no bonds; use the model site");
   HK_TRY(hk_solver_engine(solver, lattice, labels ? HK_GOAL_LABELS : HK_GOAL_AXES, 0, &engine));
   hk_stream *made = calloc(1, sizeof *made);
   if (!made)
@@ -28,7 +31,7 @@ hk_status hk_stream_create(hk_solver *solver, const hk_lattice *lattice, bool la
   made->engine = engine;
   made->kernels = hk_solver_kernels(solver);
   made->stop = stop;
-  made->pass = (hk_pass){.lattices = 1, .ledger = labels ? &made->ledger : NULL};
+  made->pass = (hk_pass){.lattices = 1, .ledger = labels ? &made->ledger : NULL, .census = census};
   made->slab_sites = engine->slab_depth * lattice->slice_sites;
   hk_status status = hk_buffer_reserve(&made->slab, hk_bits_bytes(made->slab_sites), NULL);
   if (status == HK_OK)
@@ -46,9 +49,29 @@ void hk_stream_free(hk_stream *stream) {
   if (!stream)
     return;
   hk_buffer_release(&stream->slab, NULL);
+  for (size_t i = 0; i < HK_COUNT(stream->first_slices); i++)
+    hk_buffer_release(&stream->first_slices[i], NULL);
   hk_ledger_free(&stream->ledger);
   hk_spool_free(&stream->spool);
   free(stream);
+}
+
+static hk_status keep_first_slices(hk_stream *stream, uint32_t slices) {
+  const uint64_t sites = stream->engine->lattice.slice_sites;
+  for (uint32_t i = 0; i < slices && stream->slices_done + i < stream->engine->overlap; i++) {
+    hk_buffer *kept = &stream->first_slices[stream->slices_done + i];
+    HK_TRY(hk_buffer_zero(kept, hk_bits_bytes(sites), NULL));
+    hk_bit_writer writer = hk_bits_writer(kept->data);
+    hk_bits_copy(&writer, stream->slab.data, i * sites, sites);
+  }
+  return HK_OK;
+}
+
+static hk_status finish_pass(hk_stream *stream, hk_tally *tally) {
+  hk_engine *engine = stream->engine;
+  for (uint32_t i = 0; i < engine->overlap && stream->slices_done > 0; i++)
+    HK_TRY(engine->repeat(engine, stream->first_slices[i % stream->slices_done].data));
+  return engine->finish(engine, tally);
 }
 
 static hk_status feed_slab(hk_stream *stream) {
@@ -56,6 +79,7 @@ static hk_status feed_slab(hk_stream *stream) {
   HK_TRY(hk_stop_check(stream->stop));
   if (stream->pass.ledger)
     HK_TRY(hk_spool_append(&stream->spool, stream->slab.data, hk_ceil_div(stream->filled, 8)));
+  HK_TRY(keep_first_slices(stream, slices));
   HK_TRY(stream->engine->feed(stream->engine, stream->slab.data, slices));
   stream->slices_done += slices;
   stream->filled = 0;
@@ -98,13 +122,14 @@ hk_status hk_stream_push(hk_stream *stream, const uint8_t *sites, size_t count,
 hk_status hk_stream_finish(hk_stream *stream, hk_tally *tally) {
   if (stream->filled > 0)
     HK_TRY(feed_slab(stream));
-  return stream->engine->finish(stream->engine, tally);
+  return finish_pass(stream, tally);
 }
 
 hk_status hk_stream_write_labels(hk_stream *stream, hk_label_sink sink) {
   hk_engine *engine = stream->engine;
   hk_ledger_close(&stream->ledger);
   stream->ledger.sink = sink;
+  stream->pass.census = NULL;
   HK_TRY(engine->begin(engine, &stream->pass));
   for (uint64_t left = stream->slices_done, offset = 0; left > 0;) {
     const uint32_t slices = (uint32_t)HK_MIN(left, engine->slab_depth);
@@ -116,5 +141,5 @@ hk_status hk_stream_write_labels(hk_stream *stream, hk_label_sink sink) {
     left -= slices;
   }
   hk_tally again;
-  return engine->finish(engine, &again);
+  return finish_pass(stream, &again);
 }

@@ -7,9 +7,9 @@
 typedef struct hk_stream hk_stream;
 
 /* Has the use of `solver` until freed. With `labels` it puts the occupancy aside, a bit a site, for
- * the second pass. `stop` may be NULL. */
-hk_status hk_stream_create(hk_solver *solver, const hk_lattice *lattice, bool labels, hk_stop *stop,
-                           hk_stream **stream);
+ * the second pass. `census` and `stop` may be NULL. */
+hk_status hk_stream_create(hk_solver *solver, const hk_lattice *lattice, bool labels,
+                           hk_census *census, hk_stop *stop, hk_stream **stream);
 void hk_stream_free(hk_stream *stream);
 
 /* One byte a site, occupied if it is in `occupied`. */

@@ -1,19 +1,25 @@
 #include "solver/verify.h"
 
+#include "invade/invader.h"
+#include "lattice/sublattice.h"
 #include "solver/growing.h"
 
 enum { GROWTH_STAGE = 11 };
 
 /* Portable labelling comes first, as the one that the others are held against. */
-static hk_status find_engines(const hk_settings *given, hk_engines_compared *engines) {
+static hk_status find_engines(const hk_settings *given, const hk_family *family,
+                              hk_engines_compared *engines) {
   const hk_kernels *kernels;
+  const hk_method last = family->boundary == HK_TORUS ? HK_METHOD_LABEL : HK_METHOD_INVADE;
+  if (given->method == HK_METHOD_INVADE)
+    HK_TRY(hk_require_invadable(family));
   HK_TRY(hk_kernels_choose(given->simd, &kernels));
   for (hk_simd simd = HK_SIMD_PORTABLE; simd <= HK_SIMD_AVX512; simd++) {
     const bool wanted =
         simd == HK_SIMD_PORTABLE || given->simd == HK_SIMD_AUTO || given->simd == simd;
     if (!wanted || hk_kernels_choose(simd, &kernels) != HK_OK)
       continue;
-    for (hk_method method = HK_METHOD_LABEL; method <= HK_METHOD_INVADE; method++)
+    for (hk_method method = HK_METHOD_LABEL; method <= last; method++)
       if (engines->count == 0 || given->method == HK_METHOD_AUTO || given->method == method)
         engines->list[engines->count++] = (hk_contender){{.method = method, .simd = simd}, HK_CPU};
   }
@@ -27,12 +33,14 @@ static hk_status find_engines(const hk_settings *given, hk_engines_compared *eng
 }
 
 /* Growth too, on the same links, with each instruction set that labels or invades. */
-static hk_status compare(const hk_engines_compared *engines, const hk_case *chosen,
-                         uint64_t memory) {
+static hk_status compare(hk_engines_compared *engines, const hk_case *chosen, uint64_t memory) {
   const hk_samples *samples = &chosen->samples;
   const hk_growth_case cluster = {samples->lattice.family, samples->seed, samples->first,
                                   GROWTH_STAGE};
   HK_TRY(hk_crosscheck(engines->list, engines->count, chosen, memory, NULL));
+  engines->grew = hk_require_full_rank(&cluster.family) == HK_OK;
+  if (!engines->grew)
+    return HK_OK;
   for (size_t i = 0; i < engines->count && engines->list[i].device == HK_CPU; i++) {
     const hk_kernels *kernels;
     HK_TRY(hk_kernels_choose(engines->list[i].settings.simd, &kernels));
@@ -46,7 +54,7 @@ hk_status hk_verify(const hk_settings *settings, const hk_case *chosen,
                     hk_engines_compared *engines) {
   const uint64_t memory = hk_settings_host_memory(settings, 1);
   *engines = (hk_engines_compared){0};
-  HK_TRY(find_engines(settings, engines));
+  HK_TRY(find_engines(settings, &chosen->samples.lattice.family, engines));
   if (chosen->samples.lattice.family.dim > 0) {
     engines->lattices = 1;
     return compare(engines, chosen, memory);

@@ -9,6 +9,7 @@ typedef struct {
   size_t count;
   hk_text no_gpu;
   size_t lattices;
+  bool grew; /* not with offsets that do not fill their dimension */
 } hk_engines_compared;
 
 /* On the lattice of `chosen` or, if that has no dimension, on the built-in spread. For that, a

@@ -6,8 +6,7 @@ typedef struct {
 
 hk_status hk_cluster_table_start(hk_cluster_table *table, int dim, const uint64_t *shape,
                                  hk_boundary boundary, uint64_t clusters) {
-  *table =
-      (hk_cluster_table){.dim = dim, .sides_wrap = boundary == HK_CYLINDER, .clusters = clusters};
+  *table = (hk_cluster_table){.dim = dim, .boundary = boundary, .clusters = clusters};
   for (int axis = 0; axis < dim; axis++)
     table->side[axis] = (uint32_t)shape[axis];
   HK_TRY(hk_buffer_zero(&table->sizes, clusters * sizeof(uint64_t), NULL));
@@ -77,7 +76,7 @@ void hk_cluster_table_write(const hk_cluster_table *table, FILE *file) {
     for (int axis = 0; axis < table->dim; axis++)
       end = put_cell(put_cell(end, box[axis].low), box[axis].high);
     for (int axis = 0; axis < table->dim; axis++)
-      if (axis > 0 && table->sides_wrap)
+      if (hk_boundary_wraps(table->boundary, axis))
         *end++ = ',';
       else
         end = put_cell(end, box[axis].low == 0 && box[axis].high == table->side[axis] - 1);

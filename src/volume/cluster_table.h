@@ -10,7 +10,7 @@
 typedef struct {
   int dim;
   uint32_t side[HK_MAX_DIM], at[HK_MAX_DIM];
-  bool sides_wrap;
+  hk_boundary boundary;
   uint64_t clusters;
   hk_buffer sizes, boxes;
 } hk_cluster_table;

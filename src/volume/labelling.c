@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "results/sizes_file.h"
 #include "solver/crosscheck.h"
 #include "volume/cluster_table.h"
 #include "volume/formats/open.h"
@@ -17,7 +18,8 @@ typedef struct {
   hk_solver *solver;
   hk_stream *stream; /* NULL for a volume with no sites */
   hk_transposer transposer;
-  hk_output *labels, *table;
+  hk_output *labels, *table, *sizes;
+  hk_census census;
   hk_label_file label_file;
   hk_cluster_table clusters;
 } job;
@@ -44,19 +46,25 @@ static hk_status open_input(job *self) {
 }
 
 static hk_status claim_outputs(job *self) {
-  const char *input = self->request->input;
-  const char *labels = self->request->labels, *table = self->request->table;
-  HK_TRY(hk_require_different_files(labels, input, "the input"));
-  HK_TRY(hk_require_different_files(table, input, "the input"));
-  HK_TRY(hk_require_different_files(table, labels, "the file of -o"));
-  if ((labels && strcmp(labels, "-") == 0) || (table && strcmp(table, "-") == 0))
-    return hk_fail(HK_BAD_INPUT,
-                   "standard output takes the summary; name a file for -o and --table");
-  if (table)
-    HK_TRY(hk_output_claim(table, &self->table));
-  if (!labels)
+  const struct {
+    const char *path, *is;
+    hk_output **output;
+  } files[] = {{self->request->input, "the input", NULL},
+               {self->request->labels, "the file of -o", &self->labels},
+               {self->request->table, "the file of --table", &self->table},
+               {self->request->sizes, "the file of --sizes", &self->sizes}};
+  for (size_t i = 1; i < HK_COUNT(files); i++) {
+    for (size_t earlier = 0; earlier < i; earlier++)
+      HK_TRY(hk_require_different_files(files[i].path, files[earlier].path, files[earlier].is));
+    if (files[i].path && strcmp(files[i].path, "-") == 0)
+      return hk_fail(HK_BAD_INPUT,
+                     "standard output takes the summary; name a file for -o, --table and --sizes");
+  }
+  for (size_t i = 1; i < HK_COUNT(files); i++)
+    if (files[i].path)
+      HK_TRY(hk_output_claim(files[i].path, files[i].output));
+  if (!self->labels)
     return HK_OK;
-  HK_TRY(hk_output_claim(labels, &self->labels));
   return hk_output_check_space(self->labels, 4 * (double)self->found.sites);
 }
 
@@ -66,15 +74,18 @@ static hk_status start_engine(job *self) {
   uint64_t shape[HK_MAX_DIM] = {self->found.form.shape[0], 1};
   family.dim = HK_MAX(self->found.form.dim, 2);
   memcpy(shape, self->found.form.shape, (size_t)self->found.form.dim * sizeof *shape);
-  if (self->found.form.dim == 1 && family.neighbourhood != HK_NN &&
-      family.neighbourhood != HK_MOORE)
+  if (self->found.form.dim == 1 && family.neighbourhood.shells != HK_NN &&
+      family.neighbourhood.shells != HK_MOORE)
     return hk_fail(HK_BAD_INPUT, "a one-dimensional array can be labelled with NN or moore only");
+  HK_TRY(hk_family_check(&family));
+  if (self->found.form.dim == 1) /* or it would wind round the axis that was added */
+    HK_TRY(hk_offsets_parse("1,0", &family.neighbourhood));
   HK_TRY(hk_solver_create_alone(&request->settings, request->stop, &self->solver,
                                 &self->found.no_gpu));
   if (self->found.sites > 0) {
     HK_TRY(hk_lattice_box(family, shape, &self->transposer.lattice));
     HK_TRY(hk_stream_create(self->solver, &self->transposer.lattice, self->labels || self->table,
-                            request->stop, &self->stream));
+                            self->sizes ? &self->census : NULL, request->stop, &self->stream));
   }
   return HK_OK;
 }
@@ -133,7 +144,9 @@ static hk_status label(job *self) {
   HK_TRY(claim_outputs(self));
   HK_TRY(start_engine(self));
   HK_TRY(first_pass(self));
-  return self->labels || self->table ? second_pass(self) : HK_OK;
+  if (self->labels || self->table)
+    HK_TRY(second_pass(self));
+  return self->sizes ? hk_sizes_write(&self->census, self->sizes) : HK_OK;
 }
 
 hk_status hk_label_volume(const hk_labelling *request, hk_labelled *found) {
@@ -146,6 +159,8 @@ hk_status hk_label_volume(const hk_labelling *request, hk_labelled *found) {
   hk_solver_free(self.solver);
   hk_output_release(self.labels);
   hk_output_release(self.table);
+  hk_output_release(self.sizes);
+  hk_census_free(&self.census);
   if (self.volume)
     self.volume->close(self.volume);
   return status == HK_STOPPED ? hk_fail(HK_FAILED, "stopped by a signal; nothing was written")

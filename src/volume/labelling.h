@@ -12,7 +12,7 @@ typedef struct {
   const char *number; /* of the condition, as typed */
   hk_family family;   /* its dimension is ignored */
   hk_settings settings;
-  const char *labels, *table; /* paths to write, or NULL */
+  const char *labels, *table, *sizes; /* paths to write, or NULL */
   hk_stop *stop;
 } hk_labelling;
 

@@ -22,7 +22,8 @@ protected:
     const hk_status status =
         hk_label_sample(labeller.get(), 1, 0, p, labels.data(), sizeof labels[0]);
     if (status == HK_OK) {
-      EXPECT_TRUE(same({labels, labeller.figures()}, flood_fill(box, occupancy(box, 1, 0, p))));
+      EXPECT_TRUE(same({labels, labeller.figures(), labeller.sizes()},
+                       flood_fill(box, occupancy(box, 1, 0, p))));
     }
     return status;
   }
@@ -71,7 +72,7 @@ TEST_F(Device, AFaultInAnyKernelIsReported) {
 
 TEST_F(Device, OneThatMiscountsAnywhereInItsSelfCheckFailsIt) {
   emulator::Settings settings;
-  for (settings.corrupt_from = 1; settings.corrupt_from < 120; settings.corrupt_from += 7) {
+  for (settings.corrupt_from = 1; settings.corrupt_from < 400; settings.corrupt_from += 17) {
     emulator::reset(settings);
     EXPECT_EQ(hk_label_sample(Labeller(box, {{"backend", "cuda"}}).get(), 1, 0, 0.3, nullptr, 0),
               HK_MISMATCH)

@@ -11,7 +11,7 @@ protected:
   void SetUp() override {
     emulator::reset({});
     hk_engine_request request = {};
-    ASSERT_OK(hk_lattice_box({3, HK_NN, HK_OPEN}, box.shape.data(), &request.lattice));
+    ASSERT_OK(hk_lattice_box(hk_family_of(3), box.shape.data(), &request.lattice));
     request.goal = HK_GOAL_AXES;
     request.memory = UINT64_MAX;
     request.slab_depth = 2;
@@ -34,7 +34,7 @@ protected:
 
 TEST_F(WideIndex, SitesPast32BitsComeFromTheRightPlaceInTheField) {
   const hk_draw draw = hk_draw_of(3, 4, 5, hk_cut(0.3));
-  const hk_pass pass = {&draw, 1, nullptr};
+  const hk_pass pass = {&draw, 1, nullptr, nullptr};
   for (const uint64_t first :
        {(uint64_t{1} << 32) - 701, (uint64_t{1} << 34) - 1302, (uint64_t{1} << 62) - 9999}) {
     ASSERT_OK(engine->begin(engine, &pass));
@@ -57,7 +57,7 @@ TEST_F(WideIndex, SizesPast32BitsAndTheirSquaresStayExact) {
   for (uint64_t site = 0; site < 2 * box.sites() / 4; site++)
     bits[site / 8] |= (site / 67 % 9 % 2 == 0) << site % 8;
   const uint64_t extra = 0xfedcba987654321 / 4, size = box.shape[0] * 67 + extra;
-  const hk_pass pass = {nullptr, 1, nullptr};
+  const hk_pass pass = {nullptr, 1, nullptr, nullptr};
   ASSERT_OK(engine->begin(engine, &pass));
   ASSERT_OK(engine->feed(engine, bits.data(), 2));
   for (size_t row = 0; row < 9; row += 2)
@@ -73,7 +73,7 @@ TEST_F(WideIndex, ASlicePastTheCellsIsRefusedNotWrapped) {
   hk_engine_request request = {};
   hk_engine *huge = nullptr;
   request.memory = UINT64_MAX;
-  ASSERT_OK(hk_lattice_cube({4, HK_NN, HK_OPEN}, 2000, &request.lattice));
+  ASSERT_OK(hk_lattice_cube(hk_family_of(4), 2000, &request.lattice));
   EXPECT_EQ(hk_gpu_engine_create(&request, 0, &huge), HK_NO_MEMORY);
   EXPECT_TRUE(mentions(hk_last_error(), "32-bit"));
 }

@@ -17,8 +17,9 @@ Labeller::Labeller(const Box &box, const Options &options)
   hk_labeller *made = nullptr;
   check(hk_labeller_create(static_cast<int>(box.shape.size()), box.shape.data(), &made));
   handle_.reset(made);
-  check(hk_labeller_set(made, "neighbours", box.neighbours.c_str()));
-  check(hk_labeller_set(made, "boundary", box.cylinder ? "cylinder" : "open"));
+  check(hk_labeller_set(made, "sizes", "on"));
+  for (const auto &[name, value] : box.links())
+    check(hk_labeller_set(made, name.c_str(), value.c_str()));
   for (const auto &[name, value] : options)
     check(hk_labeller_set(made, name.c_str(), value.c_str()));
 }
@@ -31,19 +32,33 @@ Figures Labeller::figures() const {
                      {}};
   for (size_t axis = 0; axis < box_.shape.size(); axis++)
     figures.spanning.push_back(hk_get_spanning(get(), static_cast<int>(axis)));
+  if (box_.boundary != "torus")
+    return figures;
+  for (size_t axis = 0; axis < box_.shape.size(); axis++)
+    figures.wrapping.push_back(hk_get_wrapping(get(), static_cast<int>(axis)));
+  figures.wrapping.push_back(hk_get(get(), HK_WRAPPING_ANY));
+  figures.wrapping.push_back(hk_get(get(), HK_WRAPPING_ALL));
   return figures;
+}
+
+std::map<uint64_t, uint64_t> Labeller::sizes() const {
+  const uint64_t *pairs = nullptr;
+  std::map<uint64_t, uint64_t> counts;
+  for (size_t left = hk_get_sizes(get(), &pairs); left > 0; left--, pairs += 2)
+    counts[pairs[0]] = pairs[1];
+  return counts;
 }
 
 Labelling Labeller::array(const Sites &sites) const {
   std::vector<uint32_t> labels(sites.size(), ~0U);
   check(hk_label_array(get(), sites.data(), labels.data(), sizeof labels[0]));
-  return {labels, figures()};
+  return {labels, figures(), sizes()};
 }
 
 Labelling Labeller::sample(uint64_t seed, uint64_t sample, double p) const {
   std::vector<uint32_t> labels(box_.sites(), ~0U);
   check(hk_label_sample(get(), seed, sample, p, labels.data(), sizeof labels[0]));
-  return {labels, figures()};
+  return {labels, figures(), sizes()};
 }
 
 std::vector<uint64_t> Labeller::sweep(uint64_t seed, uint64_t first, uint64_t samples,
@@ -93,6 +108,8 @@ testing::AssertionResult same(const Labelling &found, const Labelling &expected)
     if (found.labels.at(site) != expected.labels[site])
       return testing::AssertionFailure() << "site " << site << " has label " << found.labels[site]
                                          << ", not " << expected.labels[site];
+  if (found.sizes != expected.sizes)
+    return testing::AssertionFailure() << "the counts of sizes differ";
   return testing::AssertionSuccess();
 }
 
@@ -108,23 +125,55 @@ std::string obstacle(const Options &options) {
                                                                                 : "";
 }
 
-Box Random::box(uint64_t most_sites) {
+void Random::choose_neighbours(Box &box) {
+  const uint64_t kind = below(7), shells = kind == 0   ? 1 + below(511)
+                                           : kind == 1 ? 1 << below(9)
+                                                       : 1 + below(15);
+  box.neighbours = kind != 2 ? "" : below(3) ? "moore" : "bcc";
+  for (int shell = 1; shell <= 9 && kind != 2; shell++)
+    if (shells >> (shell - 1) & 1)
+      box.neighbours += (box.neighbours.empty() ? "" : ",") + std::to_string(shell);
+  const int reach = 1 + static_cast<int>(below(4));
+  for (const size_t count = kind >= 5 ? 1 + below(12) : 0; box.offsets.size() < count;) {
+    Offset offset(box.shape.size());
+    for (int &step : offset)
+      step = below(3) ? static_cast<int>(below(2 * reach + 1)) - reach : 0;
+    if (offset != Offset(offset.size()))
+      box.offsets.push_back(offset);
+  }
+}
+
+Box Random::box_of_sites(uint64_t most_sites) {
   static const uint64_t edges[] = {1, 2, 3, 31, 32, 33, 63, 64, 65, 127, 129, 300};
+  static const char *const boundaries[] = {"open", "cylinder", "torus"};
   Box box;
   box.shape.resize(2 + below(5));
   do {
     for (uint64_t &side : box.shape)
       side = below(3) == 0 ? edges[below(std::size(edges))] : 1 + below(40 / box.shape.size());
   } while (box.sites() > most_sites);
-  box.cylinder = below(2);
-  const uint64_t kind = below(5), shells = kind == 0   ? 1 + below(511)
-                                           : kind == 1 ? 1 << below(9)
-                                                       : 1 + below(15);
-  box.neighbours = kind == 2 ? "moore" : "";
-  for (int shell = 1; shell <= 9 && kind != 2; shell++)
-    if (shells >> (shell - 1) & 1)
-      box.neighbours += (box.neighbours.empty() ? "" : ",") + std::to_string(shell);
+  box.boundary = boundaries[below(3)];
+  choose_neighbours(box);
   return box;
+}
+
+Box Random::box(uint64_t most_sites) {
+  if (below(3) > 0)
+    return box_of_sites(most_sites);
+  Box box;
+  do
+    box = box_of_sites(most_sites);
+  while (box.sites() * coordination_number(box) > 12 * most_sites);
+  box.model = "bond";
+  return box;
+}
+
+Box Random::box_with_ends(uint64_t most_sites) {
+  Box chosen;
+  do
+    chosen = box(most_sites);
+  while (chosen.boundary == "torus");
+  return chosen;
 }
 
 double Random::p(const Box &box) {
@@ -151,7 +200,7 @@ std::vector<Row> rows_of(const std::string &csv) {
   const std::vector<std::string> columns = split(line, ',');
   std::vector<Row> rows;
   while (std::getline(file, line)) {
-    const std::vector<std::string> cells = split(line, ',');
+    const std::vector<std::string> cells = split(line + ',', ',');
     rows.emplace_back();
     for (size_t i = 0; i < columns.size(); i++)
       rows.back()[columns[i]] = cells.at(i);
@@ -170,5 +219,5 @@ std::vector<Row> known_answers(const std::string &name) {
 
 Box cube_of(const Row &row) {
   return {std::vector<uint64_t>(std::stoul(row.at("dim")), std::stoull(row.at("L"))),
-          row.at("neighbours"), row.at("boundary") == "cylinder"};
+          row.at("neighbours"), row.at("boundary")};
 }

@@ -22,6 +22,7 @@ public:
     return handle_.get();
   }
   Figures figures() const;
+  std::map<uint64_t, uint64_t> sizes() const;
   Labelling array(const Sites &sites) const;
   Labelling sample(uint64_t seed, uint64_t sample, double p) const;
   std::vector<uint64_t> sweep(uint64_t seed, uint64_t first, uint64_t samples,
@@ -73,12 +74,18 @@ public:
   double uniform() {
     return static_cast<double>(engine_() >> 11) * 0x1p-53;
   }
-  // Any dimension, shells and boundary, with sides at and around the word sizes.
+  // Any dimension, neighbours, boundary and model, with sides at and around the word sizes. The
+  // more bonds a site has, the fewer sites.
   Box box(uint64_t most_sites);
+  // The same without bonds.
+  Box box_of_sites(uint64_t most_sites);
+  // The same without the torus.
+  Box box_with_ends(uint64_t most_sites);
   // Mostly near the box's threshold, and sometimes anything.
   double p(const Box &box);
 
 private:
+  void choose_neighbours(Box &box);
   std::mt19937_64 engine_;
 };
 

@@ -8,7 +8,9 @@
 #include "analysis/scout.h"
 #include "campaign/share.h"
 #include "kernels/kernels.h"
+#include "lattice/sublattice.h"
 #include "results/results.h"
+#include "solver/crosscheck.h"
 #include "solver/growing.h"
 
 static hk_draw draw_of(shim_draw draw) {
@@ -52,11 +54,24 @@ hk_status shim_probe(const char *simd, shim_draw draw, const uint64_t *blocks, u
 
 hk_status shim_neighbourhood(const char *text, int dim, shim_text *name, uint32_t *z,
                              uint32_t *stride) {
-  hk_neighbourhood neighbourhood;
-  HK_TRY(hk_neighbourhood_parse(text, &neighbourhood));
-  *name = plain(hk_neighbourhood_name(neighbourhood));
-  *z = hk_neighbourhood_size(neighbourhood, dim);
-  *stride = hk_neighbourhood_stride(neighbourhood, dim);
+  hk_family family = hk_family_of(dim);
+  hk_sublattice sublattice;
+  HK_TRY(hk_neighbourhood_parse(text, &family.neighbourhood));
+  HK_TRY(hk_sublattice_of(&family, &sublattice));
+  snprintf(name->text, sizeof name->text, "%.63s", hk_neighbours_name(&family).text);
+  *z = hk_neighbourhood_size(&family);
+  *stride = sublattice.stride;
+  return HK_OK;
+}
+
+hk_status shim_sublattice(const char *offsets, int *rank, uint32_t *period) {
+  hk_family family = {0};
+  hk_sublattice sublattice;
+  HK_TRY(hk_offsets_parse(offsets, &family.neighbourhood));
+  family.dim = family.neighbourhood.dim;
+  HK_TRY(hk_sublattice_of(&family, &sublattice));
+  *rank = sublattice.rank;
+  *period = sublattice.period;
   return HK_OK;
 }
 
@@ -166,7 +181,7 @@ typedef struct {
 static hk_status count_made_up(void *context, const hk_grid *grid, hk_series **series) {
   made_up_samples *samples = context;
   const hk_series like = {
-      .family = {4, HK_NN, HK_OPEN}, .side = 9, .samples = samples->count, .grid = *grid};
+      .family = hk_family_of(4), .side = 9, .samples = samples->count, .grid = *grid};
   hk_results_clear(&samples->results);
   HK_TRY(hk_results_add(&samples->results, &like, series));
   for (size_t point = 0; point < grid->points; point++)
@@ -220,13 +235,15 @@ uint64_t shim_place_gpus(const uint64_t *seen, int ranks, int index, int must_ha
   return taken;
 }
 
-hk_status shim_grow_as_foreseen(const char *neighbours, int dim, int last, uint64_t samples) {
+hk_status shim_grow_as_foreseen(const char *neighbours, int dim, const char *model, int last,
+                                uint64_t samples) {
   hk_family family = {.dim = dim};
   const hk_kernels *kernels;
   hk_growth_memory memory;
   hk_grower *grower;
   uint64_t tested[HK_STAGES];
   HK_TRY(hk_neighbourhood_parse(neighbours, &family.neighbourhood));
+  HK_TRY(hk_model_parse(model, &family.model));
   HK_TRY(kernels_called("auto", &kernels));
   HK_TRY(hk_foresee_growth(family, &memory));
   HK_TRY(hk_grower_create(family, kernels, (uint64_t)memory.engine[last], NULL, &grower));
@@ -234,5 +251,46 @@ hk_status shim_grow_as_foreseen(const char *neighbours, int dim, int last, uint6
   for (uint64_t sample = 0; status == HK_OK && sample < samples; sample++)
     status = hk_grow(grower, 1, sample, last, tested);
   hk_grower_free(grower);
+  return status;
+}
+
+static hk_status add_totals(hk_solver *solver, hk_samples rest, double p, hk_census *census,
+                            shim_totals *totals) {
+  static hk_tally tallies[HK_MAX_BATCH];
+  for (uint32_t done; rest.count > 0; rest.first += done, rest.count -= done) {
+    HK_TRY(hk_solver_tallies(solver, &rest, HK_GOAL_CLUSTERS, hk_cut(p), tallies, census, &done));
+    for (const hk_tally *tally = tallies; tally < tallies + done; tally++) {
+      totals->occupied += tally->occupied;
+      totals->clusters += tally->clusters;
+      totals->largest += tally->largest;
+      totals->sum_squares += (uint64_t)tally->sum_squares;
+      totals->crossing += hk_crossing(tally);
+    }
+  }
+  hk_buffer list = {0};
+  HK_TRY(hk_census_list(census, &list));
+  const hk_size_count *sizes = list.data;
+  for (size_t i = 0; i < list.size / sizeof *sizes; i++)
+    totals->sum_cubes += sizes[i].count * sizes[i].size * sizes[i].size * sizes[i].size;
+  hk_buffer_release(&list, NULL);
+  return HK_OK;
+}
+
+hk_status shim_count_clusters(int dim, const uint64_t *shape, const char *const *options, double p,
+                              uint64_t samples, shim_totals *totals) {
+  hk_family family = hk_family_of(dim);
+  hk_settings settings = {0};
+  hk_samples all = {.seed = 1, .count = samples};
+  hk_census census = {0};
+  hk_solver *solver;
+  hk_text no_gpu;
+  *totals = (shim_totals){0};
+  for (; *options; options += 2)
+    HK_TRY(hk_settings_set(&settings, &family, options[0], options[1]));
+  HK_TRY(hk_lattice_box(family, shape, &all.lattice));
+  HK_TRY(hk_solver_create_alone(&settings, NULL, &solver, &no_gpu));
+  const hk_status status = add_totals(solver, all, p, &census, totals);
+  hk_census_free(&census);
+  hk_solver_free(solver);
   return status;
 }

@@ -26,6 +26,7 @@ hk_status shim_probe(const char *simd, shim_draw draw, const uint64_t *blocks, u
 
 hk_status shim_neighbourhood(const char *text, int dim, shim_text *name, uint32_t *z,
                              uint32_t *stride);
+hk_status shim_sublattice(const char *offsets, int *rank, uint32_t *period);
 /* Stores at most `*points` values, and sets it to the true number. */
 hk_status shim_grid(const char *text, double *p, size_t *points);
 hk_status shim_parse_count(const char *text, uint64_t *count);
@@ -58,8 +59,17 @@ typedef struct {
 hk_status shim_scout(const double *values, size_t count, double location, double width,
                      shim_range *grid);
 
+/* Summed over samples; `sum_cubes` is from the counts of sizes. */
+typedef struct {
+  uint64_t occupied, clusters, largest, sum_squares, crossing, sum_cubes;
+} shim_totals;
+/* As the command clusters does, with seed 1. `options` are names and values by turns, then NULL. */
+hk_status shim_count_clusters(int dim, const uint64_t *shape, const char *const *options, double p,
+                              uint64_t samples, shim_totals *totals);
+
 /* Grows clusters with no more memory than is foreseen for them. */
-hk_status shim_grow_as_foreseen(const char *neighbours, int dim, int last, uint64_t samples);
+hk_status shim_grow_as_foreseen(const char *neighbours, int dim, const char *model, int last,
+                                uint64_t samples);
 
 /* From the files under `root`. */
 double shim_group_cores(const char *root);

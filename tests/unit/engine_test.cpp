@@ -1,75 +1,31 @@
-// One suite for every labelling engine. "cuda" is the real GPU in one test program and the emulator
-// in the other.
-#include "harness.h"
-
-#ifdef HK_EMULATED
-#include "emulator.h"
-#endif
+// One suite for every labelling engine.
+#include "engine_fixture.h"
+#include "shim.h"
 
 namespace {
 
-class Engine : public testing::TestWithParam<std::string> {
-protected:
-  void SetUp() override {
-    const std::string reason = obstacle(options());
-    if (!reason.empty())
-      GTEST_SKIP() << reason;
-  }
-
-  static bool on_gpu() {
-    return GetParam() == "cuda";
-  }
-  // The emulator is slow, and more so under the sanitizers.
-  static int cases(int on_cpu) {
-#ifdef HK_EMULATED
-    return on_cpu / SLOWDOWN;
-#else
-    return on_cpu;
-#endif
-  }
-
-  // Each call also starts another schedule of the emulator's threads.
-  static Options options(uint64_t slab_depth = 0) {
-    Options chosen = {{"backend", on_gpu() ? "cuda" : "cpu"},
-                      {"simd", on_gpu() ? "auto" : GetParam()},
-                      {"method", "label"}};
-    if (slab_depth > 0)
-      chosen["slab-depth"] = std::to_string(slab_depth);
-#ifdef HK_EMULATED
-    static emulator::Settings settings;
-    settings.schedule++;
-    emulator::reset(settings);
-#endif
-    return chosen;
-  }
-
-  static void expect_flood_fill(const Box &box, const Sites &sites,
-                                const std::vector<uint64_t> &depths) {
-    const Labelling expected = flood_fill(box, sites);
-    for (const uint64_t depth : depths)
-      EXPECT_TRUE(same(Labeller(box, options(depth)).array(sites), expected))
-          << box << ", slabs of " << depth;
-  }
-};
-
 TEST_P(Engine, GivesTheKnownClusterFigures) {
-  for (const Row &row : known_answers("clusters.csv")) {
-    Box box = {{}, row.at("neighbours"), row.at("boundary") == "cylinder"};
-    for (const std::string &side : split(row.at("shape"), 'x'))
-      box.shape.push_back(std::stoull(side));
-    const Labeller labeller(box, options());
-    ASSERT_OK(hk_label_sample(labeller.get(), std::stoull(row.at("seed")),
-                              std::stoull(row.at("sample")), std::stod(row.at("p")), nullptr, 0));
-    Figures found = labeller.figures();
-    found.spanning.resize(1);
-    const auto known = [&](const char *column) -> uint64_t { return std::stoull(row.at(column)); };
-    EXPECT_EQ(found, (Figures{known("occupied"),
-                              known("clusters"),
-                              known("largest"),
-                              known("sum_squares"),
-                              {known("spanning")}}))
-        << box;
-  }
+  for (const char *file : {"clusters.csv", "torus-and-bonds.csv"})
+    for (Row &row : known_answers(file)) {
+      row.emplace("model", "site");
+      Box box = {{}, row.at("neighbours"), row.at("boundary"), row.at("model")};
+      for (const std::string &side : split(row.at("shape"), 'x'))
+        box.shape.push_back(std::stoull(side));
+      const Labeller labeller(box, options());
+      ASSERT_OK(hk_label_sample(labeller.get(), std::stoull(row.at("seed")),
+                                std::stoull(row.at("sample")), std::stod(row.at("p")), nullptr, 0));
+      const Figures found = labeller.figures();
+      const std::map<std::string, uint64_t> columns = {
+          {"occupied", found.occupied},
+          {"clusters", found.clusters},
+          {"largest", found.largest},
+          {"sum_squares", found.sum_squares},
+          {"spanning", found.crossing()},
+          {"wrapping_any", hk_get(labeller.get(), HK_WRAPPING_ANY)},
+          {"wrapping_all", hk_get(labeller.get(), HK_WRAPPING_ALL)}};
+      for (const auto &[column, value] : columns)
+        EXPECT_EQ(value, std::stoull("0" + row[column])) << column << " of " << box;
+    }
 }
 
 TEST_P(Engine, GivesTheKnownCriticalValues) {
@@ -129,6 +85,39 @@ TEST_P(Engine, LabelsSamplesAsFloodFillDoes) {
   }
 }
 
+// Only the program asks for no more than this, and then sites without a bond get no node.
+TEST_P(Engine, BatchesOfSamplesHaveFloodFillsFiguresAndSizes) {
+  Random random(6);
+  for (int round = 0; round < cases(320); round++) {
+    const Box box = random.box(round % 10 == 0 ? 20000 : 1500);
+    const double p = coordination_number(box) * box.sites() > 1000000 ? 0.01 : random.p(box);
+    const uint64_t samples = 1 + random.below(3);
+    Options chosen = options(random.below(4));
+    chosen.merge(box.links());
+    std::vector<const char *> words;
+    for (const auto &[name, value] : chosen)
+      words.insert(words.end(), {name.c_str(), value.c_str()});
+    words.push_back(nullptr);
+    shim_totals found, expected = {};
+    ASSERT_OK(shim_count_clusters(static_cast<int>(box.shape.size()), box.shape.data(),
+                                  words.data(), p, samples, &found));
+    for (uint64_t sample = 0; sample < samples; sample++) {
+      const Labelling one = flood_fill(box, occupancy(box, 1, sample, p));
+      expected.occupied += one.figures.occupied;
+      expected.clusters += one.figures.clusters;
+      expected.largest += one.figures.largest;
+      expected.sum_squares += one.figures.sum_squares;
+      expected.crossing += one.figures.crossing();
+      for (const auto &[size, count] : one.sizes)
+        expected.sum_cubes += count * size * size * size;
+    }
+    const auto all = [](const shim_totals &t) {
+      return std::tie(t.occupied, t.clusters, t.largest, t.sum_squares, t.crossing, t.sum_cubes);
+    };
+    ASSERT_EQ(all(found), all(expected)) << box << ", p = " << p;
+  }
+}
+
 TEST_P(Engine, SweepsCountTheSamplesThatFloodFillFindsSpanning) {
   Random random(2);
   for (int round = 0; round < cases(160); round++) {
@@ -140,23 +129,33 @@ TEST_P(Engine, SweepsCountTheSamplesThatFloodFillFindsSpanning) {
     for (uint64_t sample = first; sample < first + samples; sample++)
       for (size_t point = 0; point < grid.size(); point++)
         expected[point] +=
-            flood_fill(box, occupancy(box, 7, sample, grid[point])).figures.spanning[0] > 0;
+            flood_fill(box, occupancy(box, 7, sample, grid[point])).figures.crossing() > 0;
     ASSERT_EQ(Labeller(box, options(random.below(4))).sweep(7, first, samples, grid), expected)
         << box;
   }
 }
 
-// Few neighbours, open sides and a low p: where the CPU engine drops dead ends before it labels.
+// Few neighbours and a low p: where the CPU engine drops dead ends before it labels.
 TEST_P(Engine, SparseLatticesSpanAtFloodFillsCriticalValue) {
-  const Box boxes[] = {{{7, 9, 66}, "NN"}, {{6, 6, 6, 6}, "NN"}, {{5, 3, 4, 3, 4, 5}, "NN"},
-                       {{7, 300}, "3NN"},  {{9, 8, 33}, "4NN"},  {{8, 7, 9}, "2NN"},
-                       {{2, 5, 4}, "NN"},  {{5, 130}, "5NN+NN"}};
-  for (int sample = 0; sample < cases(64); sample++) {
+  const Box boxes[] = {{{7, 9, 66}, "NN"},
+                       {{6, 6, 6, 6}, "NN"},
+                       {{5, 3, 4, 3, 4, 5}, "NN"},
+                       {{7, 300}, "3NN"},
+                       {{9, 8, 33}, "4NN"},
+                       {{8, 7, 9}, "2NN"},
+                       {{2, 5, 4}, "NN"},
+                       {{5, 130}, "5NN+NN"},
+                       {{7, 9, 66}, "NN", "open", "bond"},
+                       {{6, 6, 6, 6}, "NN", "torus", "bond"},
+                       {{9, 70}, "4NN+NN", "cylinder", "bond"},
+                       {{12, 13}, "6NN+2NN", "torus", "bond"},
+                       {{8, 7, 9}, "4NN+NN", "torus"}};
+  for (int sample = 0; sample < cases(104); sample++) {
     const Box &box = boxes[sample % std::size(boxes)];
     double below = 0, above = 1;
     for (int step = 0; step < 16; step++) {
       const double p = (below + above) / 2;
-      (flood_fill(box, occupancy(box, 3, sample, p)).figures.spanning[0] > 0 ? above : below) = p;
+      (flood_fill(box, occupancy(box, 3, sample, p)).figures.crossing() > 0 ? above : below) = p;
     }
     for (const uint64_t depth : {0, 1, 2, 3})
       ASSERT_EQ(Labeller(box, options(depth)).sweep(3, sample, 1, {below, above}),
@@ -166,14 +165,14 @@ TEST_P(Engine, SparseLatticesSpanAtFloodFillsCriticalValue) {
 }
 
 TEST_P(Engine, LabelsDoNotDependOnSlabDepth) {
-  for (const Box &box : {Box{{11, 9, 70}, "2NN+NN"}, Box{{11, 67}, "9NN+4NN", true}})
+  for (const Box &box : {Box{{11, 9, 70}, "2NN+NN"}, Box{{11, 67}, "9NN+4NN", "cylinder"}})
     expect_flood_fill(box, occupancy(box, 1, 0, 0.17), {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12});
 }
 
 TEST_P(Engine, SlicesMayBePushedInAnyPortions) {
   Random random(3);
   for (int round = 0; round < cases(160); round++) {
-    const Box box = random.box(3000);
+    const Box box = random.box_of_sites(3000);
     const Sites sites = occupancy(box, 1, 0, random.p(box));
     Box endless = box;
     endless.shape[0] = 0;
@@ -189,7 +188,7 @@ TEST_P(Engine, SlicesMayBePushedInAnyPortions) {
 }
 
 TEST_P(Engine, WideLabelsEqualNarrowOnes) {
-  const Box box = {{9, 8, 70}, "NN", true};
+  const Box box = {{9, 8, 70}, "NN", "cylinder"};
   const Sites sites = occupancy(box, 1, 0, 0.3);
   const std::vector<uint32_t> expected = flood_fill(box, sites).labels;
   std::vector<uint64_t> wide(sites.size(), ~uint64_t{0});
@@ -234,14 +233,14 @@ TEST_P(Engine, CombsJoinAtEitherEndOrByTurns) {
 
 TEST_P(Engine, FullAndEmptyLatticesAreOneClusterAndNone) {
   for (const Box &box :
-       {Box{{5, 40000}}, Box{{9, 10, 11, 65}, "moore", true}, Box{{12, 50, 33}, "2NN"}})
+       {Box{{5, 40000}}, Box{{9, 10, 11, 65}, "moore", "cylinder"}, Box{{12, 50, 33}, "2NN"}})
     for (const uint8_t value : {0, 1})
       expect_flood_fill(box, Sites(box.sites(), value), {0, 2});
 }
 
 TEST_P(Engine, ALoneCentrePixelSpansNothing) {
   const Labelling found = Labeller({{3, 3}}, options()).array({0, 0, 0, 0, 1, 0, 0, 0, 0});
-  EXPECT_TRUE(same(found, {{0, 0, 0, 0, 1, 0, 0, 0, 0}, {1, 1, 1, 1, {0, 0}}}));
+  EXPECT_TRUE(same(found, {{0, 0, 0, 0, 1, 0, 0, 0, 0}, {1, 1, 1, 1, {0, 0}}, {{1, 1}}}));
 }
 
 TEST_P(Engine, ACheckerboardHasAClusterForEveryOtherSite) {

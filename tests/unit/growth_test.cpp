@@ -23,12 +23,14 @@ protected:
 
   static void expect_the_oracles_sums(const Box &box, uint64_t seed, uint64_t first, int samples,
                                       int last) {
-    const std::vector<Row> rows = grown({{"dim", to_string(box.shape.size())},
-                                         {"neighbours", box.neighbours},
-                                         {"seed", to_string(seed)},
-                                         {"first-sample", to_string(first)},
-                                         {"n", to_string(samples)},
-                                         {"mass", "2^" + to_string(last)}});
+    Options options = {{"dim", to_string(box.shape.size())},
+                       {"seed", to_string(seed)},
+                       {"first-sample", to_string(first)},
+                       {"n", to_string(samples)},
+                       {"mass", "2^" + to_string(last)}};
+    options.merge(box.links());
+    options.erase("boundary");
+    const std::vector<Row> rows = grown(options);
     std::vector<std::map<std::string, int64_t>> sums(last + 1);
     for (int i = 0; i < samples; i++) {
       const std::vector<int64_t> tested = grow(box, seed, first + i, last);
@@ -51,10 +53,11 @@ protected:
 
 TEST_P(Growth, GivesTheKnownAnswers) {
   const std::vector<Row> known = known_answers("growth.csv");
-  ASSERT_EQ(known.size(), 48U);
+  ASSERT_EQ(known.size(), 112U);
   for (const Row &row : known)
     EXPECT_EQ(grown({{"dim", row.at("dim")},
                      {"neighbours", row.at("neighbours")},
+                     {"model", row.at("model")},
                      {"seed", row.at("seed")},
                      {"first-sample", row.at("sample")},
                      {"n", "1"},
@@ -66,9 +69,10 @@ TEST_P(Growth, GivesTheKnownAnswers) {
 
 TEST_P(Growth, RandomNeighbourhoodsGiveTheOraclesSums) {
   Random random(21);
-  for (int round = 0; round < 40; round++) {
+  for (int round = 0; round < 80; round++) {
     const Box box = random.box(1000);
-    const int last = std::ilogb(20000.0 / static_cast<double>(coordination_number(box)));
+    const double most = box.offsets.empty() ? 20000 : 500; // a line in 6D has 256 sites or more
+    const int last = std::ilogb(most / static_cast<double>(coordination_number(box)));
     const uint64_t seed = random.bits();
     expect_the_oracles_sums(box, seed, random.below(uint64_t{1} << 39), 2, last);
   }
@@ -76,19 +80,35 @@ TEST_P(Growth, RandomNeighbourhoodsGiveTheOraclesSums) {
 
 TEST_P(Growth, TheLargestNeighbourhoodOfEachDimensionFitsABatch) {
   for (size_t dim = 2; dim <= 6; dim++)
-    expect_the_oracles_sums({std::vector<uint64_t>(dim, 1), "1,2,3,4,5,6,7,8,9"}, 1, 0, 1, 4);
+    for (const char *model : {"site", "bond"})
+      expect_the_oracles_sums({std::vector<uint64_t>(dim, 1), "1,2,3,4,5,6,7,8,9", "open", model},
+                              1, 0, 1, 4);
 }
 
 // Some in a hundred of these clusters lose a bet, and the large ones outgrow every first buffer.
 TEST_P(Growth, AgreesWithThePlainImplementationOnManyAndOnLargeClusters) {
-  for (const Options &lattice :
-       std::vector<Options>{{{"dim", "5"}, {"mass", "1024"}, {"n", "300"}},
-                            {{"dim", "2"}, {"mass", "64"}, {"n", "3000"}},
-                            {{"dim", "6"}, {"mass", "2^16"}, {"n", "2"}},
-                            {{"dim", "3"}, {"mass", "2^18"}, {"n", "1"}}}) {
-    Options options = lattice;
-    options["verify-every"] = "1";
-    EXPECT_EQ(grown(options).back().at("samples"), lattice.at("n"));
+  for (const Options &lattice : std::vector<Options>{
+           {{"dim", "5"}, {"mass", "1024"}, {"n", "300"}},
+           {{"dim", "2"}, {"mass", "64"}, {"n", "3000"}},
+           {{"dim", "6"}, {"mass", "2^16"}, {"n", "2"}},
+           {{"dim", "3"}, {"mass", "2^18"}, {"n", "1"}},
+           {{"offsets", "4,0,1 0,3,-1 1,1,1 0,0,2"}, {"mass", "2^14"}, {"n", "3"}}})
+    for (const char *model : {"site", "bond"}) {
+      Options options = lattice;
+      options["verify-every"] = "1";
+      options["model"] = model;
+      EXPECT_EQ(grown(options).back().at("samples"), lattice.at("n"));
+    }
+}
+
+TEST_P(Growth, ALineThatHasComeRoundIsAnError) {
+  for (const char *model : {"site", "bond"}) {
+    Options line = {{"offsets", "0,0,4,0,0,0"}, {"model", model}, {"n", "1"}, {"mass", "256"}};
+    EXPECT_EQ(grown(line).back().at("tested"), "256");
+    line["mass"] = "512";
+    hk_results *results = nullptr;
+    EXPECT_EQ(hk_job_run(Job("grow", line).get(), &results), HK_BAD_INPUT);
+    EXPECT_TRUE(mentions(hk_last_error(), "at mass 256"));
   }
 }
 
@@ -99,7 +119,7 @@ TEST(GrowthMemory, WhatIsForeseenIsEnough) {
   for (int dim = 2; dim <= 6; dim++)
     for (const char *neighbours : {"NN", "9NN"})
       for (const int last : {4, 11, 14})
-        EXPECT_EQ(shim_grow_as_foreseen(neighbours, dim, last, 3), HK_OK)
+        EXPECT_EQ(shim_grow_as_foreseen(neighbours, dim, dim % 2 ? "bond" : "site", last, 3), HK_OK)
             << dim << "D " << neighbours << " at stage " << last;
 }
 

@@ -30,14 +30,14 @@ TEST_P(Invasion, FloodFillSpansAtTheCriticalValueAndNotBelow) {
   Random random(4);
   int never_spanning = 0;
   for (int round = 0; round < 400; round++) {
-    const Box box = random.box(4000);
+    const Box box = random.box_with_ends(4000);
     const uint64_t seed = random.bits();
     const auto spans = [&](double cut) {
       return flood_fill(box, occupancy(box, seed, 5, cut * 0x1p-32)).figures.spanning[0] > 0;
     };
     uint32_t value = 0;
     if (hk_critical_value(Labeller(box, by("invade")).get(), seed, 5, &value) == HK_OK) {
-      ASSERT_TRUE(spans(value + 1.0) && !spans(value)) << box;
+      ASSERT_TRUE(spans(value + 1.0) && (value == 0 || !spans(value))) << box;
     } else {
       ASSERT_FALSE(spans(0x1p32)) << box;
       never_spanning++;
@@ -49,7 +49,7 @@ TEST_P(Invasion, FloodFillSpansAtTheCriticalValueAndNotBelow) {
 TEST_P(Invasion, SweepsEqualThoseOfLabelling) {
   Random random(5);
   for (int round = 0; round < 200; round++) {
-    const Box box = random.box(round % 10 == 0 ? 200000 : 10000);
+    const Box box = random.box_with_ends(round % 10 == 0 ? 200000 : 10000);
     const double top =
         box.sites() > 10000
             ? std::min(random.p(box), 4.0 / static_cast<double>(coordination_number(box)))

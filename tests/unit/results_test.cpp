@@ -106,7 +106,7 @@ TEST(Results, DamageGetsTheFileTheLineAndTheCause) {
       {replaced(clean, "0.065", "0.055"), "run.csv:2:", "fewer samples span"},
       {replaced(clean, "2000", "2.000"), "run.csv:2:", "thousands"},
       {replaced(clean, "8,1,0", "8,1.23457E+18,0"), "run.csv:2:", "lost digits"},
-      {replaced(clean, "open", "torus"), "run.csv:2:", "torus"},
+      {replaced(clean, "open", "sphere"), "run.csv:2:", "torus"},
       {clean + clean, "run.csv:5:", "twice"},
       {clean + replaced(first_row, ",0,2000", ",1999,2000"), "run.csv:4:", "twice"},
       {replaced(from_the_paper, "0.290\n.*\n", "0.2"), "run.csv:5:", "cut short"},

@@ -1,0 +1,119 @@
+/* What the host does with the events that ghosts.cu lists. */
+#include <stdlib.h>
+
+#include "driver.cuh"
+
+hk_status hk_gpu_torus_begin(hk_gpu_engine *self) {
+  hk_gpu_torus *torus = &self->torus;
+  if (!torus->seams)
+    torus->seams = (hk_seams *)calloc(self->engine.max_lattices, sizeof *torus->seams);
+  if (!torus->seams)
+    return hk_out_of_memory();
+  for (uint32_t i = 0; i < self->pass.lattices; i++)
+    hk_seams_begin(&torus->seams[i], self->engine.lattice.family.dim, &self->pass, NULL);
+  hk_map_clear(&torus->roots);
+  hk_map_clear(&torus->heirs);
+  hk_map_clear(&torus->face);
+  return HK_OK;
+}
+
+static uint64_t key_of(const hk_event *event, hk_cell cell) {
+  return (uint64_t)event->lattice << 32 | cell;
+}
+
+/* An entry whose hold on its knot has ended. Checking for it keeps a faulty device from making the
+ * host use a knot that has gone. */
+#define SPENT UINT64_MAX
+
+static hk_status faulty(void) {
+  return hk_fail(HK_MISMATCH, "the CUDA device names a cluster that does not exist");
+}
+
+static hk_status put(hk_map *map, uint64_t key, uint64_t knot) {
+  uint64_t *value;
+  HK_TRY(hk_map_enter(map, key, &value));
+  *value = knot;
+  return HK_OK;
+}
+
+/* 0 if the key has none yet. */
+static hk_status get(const hk_map *map, uint64_t key, hk_knot *knot) {
+  const uint64_t value = hk_map_get(map, key);
+  *knot = (hk_knot)value;
+  return value == SPENT ? faulty() : HK_OK;
+}
+
+static hk_status spend(hk_map *map, uint64_t key, hk_knot *knot) {
+  HK_TRY(get(map, key, knot));
+  return *knot == 0 ? faulty() : put(map, key, SPENT);
+}
+
+static hk_status take_tie(hk_gpu_torus *torus, const hk_event *event) {
+  hk_seams *seams = &torus->seams[event->lattice];
+  const uint64_t own_key = key_of(event, event->cell), other_key = key_of(event, event->other);
+  hk_knot own, other;
+  HK_TRY(get(&torus->roots, own_key, &own));
+  if (event->kind == HK_OPEN_FACE) {
+    HK_TRY(hk_seams_hold(seams, &own));
+    HK_TRY(put(&torus->face, other_key, own));
+  } else if (event->kind == HK_CLOSE_FACE) {
+    HK_TRY(spend(&torus->face, other_key, &other));
+    HK_TRY(hk_seams_tie(seams, &own, &other, 0));
+    HK_TRY(hk_seams_release(seams, other));
+  } else if (own_key == other_key) {
+    HK_TRY(hk_seams_tie(seams, &own, &own, event->axis));
+  } else {
+    HK_TRY(get(&torus->roots, other_key, &other));
+    HK_TRY(hk_seams_tie(seams, &own, &other, event->axis));
+    HK_TRY(put(&torus->roots, other_key, other));
+  }
+  return put(&torus->roots, own_key, own);
+}
+
+static hk_status take_merge(hk_gpu_torus *torus, const hk_event *event) {
+  hk_knot own, heir;
+  HK_TRY(spend(&torus->roots, key_of(event, event->cell), &own));
+  HK_TRY(get(&torus->roots, key_of(event, event->other), &heir));
+  HK_TRY(hk_seams_merge(&torus->seams[event->lattice], own, &heir));
+  return put(&torus->roots, key_of(event, event->other), heir);
+}
+
+static hk_status take_piece(hk_gpu_engine *self, const hk_event *event) {
+  const hk_slab *slab = &self->slab;
+  hk_gpu_torus *torus = &self->torus;
+  hk_knot knot;
+  if (self->pass.ledger && !self->pass.ledger->closed && event->name >= self->pass.ledger->births)
+    return faulty();
+  HK_TRY(spend(&torus->roots, key_of(event, event->cell), &knot));
+  if (event->other == HK_NO_CELL)
+    return hk_seams_retire(&torus->seams[event->lattice], knot, event->size, event->name);
+  const hk_cell slid = event->other - (slab->extent[0] * slab->stride[0] << slab->cell_bits);
+  return put(&torus->heirs, key_of(event, slid), knot);
+}
+
+hk_status hk_gpu_take_event(hk_gpu_engine *self, const hk_event *event) {
+  if (event->kind == HK_LARGE && self->pass.census)
+    return hk_census_add(self->pass.census, event->size, 1);
+  if (event->kind >= HK_LARGE || self->engine.overlap == 0 || event->lattice >= self->pass.lattices)
+    return faulty();
+  if (event->kind == HK_PIECE)
+    return take_piece(self, event);
+  return (event->kind == HK_MERGE ? take_merge : take_tie)(&self->torus, event);
+}
+
+void hk_gpu_torus_advance(hk_gpu_engine *self) {
+  const hk_map old = self->torus.roots;
+  self->torus.roots = self->torus.heirs;
+  self->torus.heirs = old;
+  hk_map_clear(&self->torus.heirs);
+}
+
+void hk_gpu_torus_free(hk_gpu_engine *self) {
+  hk_gpu_torus *torus = &self->torus;
+  for (uint32_t i = 0; torus->seams && i < self->engine.max_lattices; i++)
+    hk_seams_free(&torus->seams[i]);
+  free(torus->seams);
+  hk_map_free(&torus->roots);
+  hk_map_free(&torus->heirs);
+  hk_map_free(&torus->face);
+}

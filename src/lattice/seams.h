@@ -1,0 +1,49 @@
+/* Joins clusters across seams, and finds those that wind.
+ *
+ * An engine labels a torus as an open box that is longer, along every axis, by copies of its first
+ * sites: the *ghosts*. Every link then lies within the box, whose clusters are *pieces*. Only the
+ * few pieces with a ghost or a ghost's original get a *knot* here, in a union-find whose entries
+ * know how many turns round the torus they are from their parent. A tie within one tree whose turns
+ * do not cancel is a winding. Two segments of a lattice that overlap would be tied in the same way,
+ * without a turn.
+ *
+ * A knot lasts while a piece, a face or another knot holds it. When a tree's last one goes, its
+ * cluster is tallied, so memory does not grow with the length. */
+#ifndef HK_SEAMS_H
+#define HK_SEAMS_H
+
+#include "lattice/engine.h"
+
+/* Counts from 1. A piece starts with 0, and is given a knot where it needs one. */
+typedef uint32_t hk_knot;
+enum { HK_KNOT_BYTES = 56, HK_NO_TURN = -1 };
+
+/* Zero-initialise it. */
+typedef struct {
+  hk_buffer knots;
+  hk_knot unused; /* the first of a list */
+  int dim;
+  hk_budget *budget;
+  hk_pass pass;
+  hk_tally tally; /* of the clusters finished here, but for `occupied`, which is their sites */
+} hk_seams;
+
+/* `budget` may be NULL, and is the same at every call. */
+void hk_seams_begin(hk_seams *seams, int dim, const hk_pass *pass, hk_budget *budget);
+void hk_seams_free(hk_seams *seams);
+
+/* For a face, which keeps the knots of its pieces until it meets their ghosts. */
+hk_status hk_seams_hold(hk_seams *seams, hk_knot *knot);
+hk_status hk_seams_release(hk_seams *seams, hk_knot knot);
+
+/* A site of one piece is the ghost, along `axis`, of a site of the other. */
+hk_status hk_seams_tie(hk_seams *seams, hk_knot *ghost, hk_knot *original, int axis);
+/* The piece that held `knot` has become part of the one that holds `*heir`. */
+hk_status hk_seams_merge(hk_seams *seams, hk_knot knot, hk_knot *heir);
+/* The piece has ended. Its name counts only with a ledger. */
+hk_status hk_seams_retire(hk_seams *seams, hk_knot knot, uint64_t size, uint64_t name);
+
+/* Adds the clusters finished here to those of the engine. */
+void hk_seams_add_to(const hk_seams *seams, hk_goal goal, hk_tally *tally);
+
+#endif

@@ -8,13 +8,15 @@ from pathlib import Path
 from errors import errors
 from gpus import gpu, kernels
 from growth import growth
+from known import known
 from lattices import batch, memory, passes
 from measure import info
 from parallel import crowd, parallel
+from torus import bonds, torus
 from volumes import volumes
 
-USUAL = [growth, passes, batch, memory, parallel, crowd, volumes, gpu]
-PARTS = {part.__name__: part for part in [*USUAL, kernels, errors]}
+USUAL = [growth, passes, batch, memory, torus, bonds, parallel, crowd, volumes, gpu]
+PARTS = {part.__name__: part for part in [*USUAL, kernels, errors, known]}
 
 
 def existing(text: str) -> Path:
@@ -42,7 +44,7 @@ def main() -> None:
         epilog="parts:\n" + "\n".join(f"  {name:10}{part.__doc__}" for name, part in PARTS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("parts", nargs="*", metavar="PART", help="default: all but the last two")
+    parser.add_argument("parts", nargs="*", metavar="PART", help="default: all but the last three")
     parser.add_argument("--paper", type=existing, help="the paper's program, built, to compare")
     parser.add_argument("--released", type=existing, help="an earlier hkperc, to compare errors")
     parser.add_argument("--volume", type=existing, help="a 3D .npy or TIFF scan to label as well")

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Breaks a copy of the CUDA sources in three ways, and checks that the engine's tests on the emulator
+# Breaks a copy of the CUDA sources in several ways, and checks that the engine's tests on the emulator
 # fail for each and pass without.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
@@ -37,3 +37,5 @@ mutate "a barrier removed" unite.cu '0,/__syncthreads\(\);/s///'
 mutate "the hooking atomic replaced by a store" forest.cuh \
   's/atomicCAS\(.*\);/(*hk_parent_of(forest, high) = low, high);/'
 mutate "the stitch skipped" unite.cu 's/unite_in_global_memory\(&slab, HK_TO_WINDOW\)/(void)slab/'
+mutate "a piece left without its knot" ghosts.cu 's/atomicOr\(faces, HK_KNOTTED\)/atomicOr(faces, 0U)/'
+mutate "a bond drawn at its far end" bonds.cu 's/\(uint32_t\)\(low - step\)/(uint32_t)low/'

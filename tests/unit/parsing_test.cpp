@@ -126,4 +126,18 @@ TEST(Numbers, PrintShortAndExact) {
   EXPECT_STREQ(shim_format_with_error(0.5927, 0.000998).text, "0.5927(10)");
 }
 
+TEST(Sublattices, HaveTheirRankAndPeriod) {
+  const std::vector<std::tuple<const char *, int, uint32_t>> cases = {
+      {"1,0 0,1", 2, 1},    {"1,1 1,-1", 2, 2},          {"2,2 2,-2", 2, 4},
+      {"1,4 4,-1", 2, 17},  {"2,0 3,0 0,4 0,3", 2, 1},   {"2,0 0,3", 2, 6},
+      {"1,2 2,4", 1, 0},    {"1,1,0 0,1,1 1,2,1", 2, 0}, {"1,1,1 1,1,-1 1,-1,1", 3, 2},
+      {"0,1,0 0,0,1", 2, 0}};
+  for (const auto &[offsets, rank, period] : cases) {
+    int found_rank = 0;
+    uint32_t found_period = 0;
+    ASSERT_OK(shim_sublattice(offsets, &found_rank, &found_period));
+    EXPECT_EQ(std::pair(found_rank, found_period), std::pair(rank, period)) << offsets;
+  }
+}
+
 } // namespace

@@ -22,7 +22,7 @@ typedef struct {
 } invocation;
 
 static void print_overview(FILE *file) {
-  fputs("hkperc: site percolation and cluster labelling in 2 to 6 dimensions\n\n"
+  fputs("hkperc: percolation and cluster labelling in 2 to 6 dimensions\n\n"
         "Usage: hkperc COMMAND [OPTIONS]\n\n",
         file);
   for (size_t i = 0; i < HK_COUNT(commands); i++)

@@ -15,7 +15,7 @@ HK_DEVICE uint32_t open_bonds(const hk_slab *slab, hk_draw draw, const hk_place 
     exists &= (uint32_t)from[axis] < slab->extent[axis] &&
               (uint32_t)HK_MIN(from[axis], place->at[axis]) < slab->side[axis];
   }
-  const int x = 32 * place->at[HK_WORD_AXIS], step = (int)bond->step[HK_WORD_AXIS];
+  const int x = 32 * place->at[HK_WORD_AXIS], step = bond->step[HK_WORD_AXIS];
   const int low = HK_MAX(x, step);
   const int end = HK_MIN(HK_MIN(x + 32, (int)slab->row_sites + HK_MIN(step, 0)),
                          (int)slab->side[HK_WORD_AXIS] + HK_MAX(step, 0));

@@ -182,7 +182,7 @@ static hk_status upload_bonds(hk_gpu_engine *self, const hk_links *links) {
     table[i].number = (uint16_t)links->bonds[i].number;
     for (int axis = 0; axis < lattice->family.dim; axis++) {
       const int own = slab_axis(lattice, axis), step = links->bonds[i].offset.step[axis];
-      table[i].step[own] = (int8_t)step;
+      table[i].step[own] = (int16_t)step;
       table[i].back += (hk_cell)step * (own == HK_WORD_AXIS ? 1 : 32 * self->slab.stride[own]);
     }
   }

@@ -123,8 +123,9 @@ HK_KERNEL hk_retire(hk_slab slab) {
       } else if (root == cell && slab.heir[index] == HK_NO_CELL &&
                  !(slab.faces[index] & HK_KNOTTED)) {
         count_spanning(tally, slab.faces[index]);
-        if (slab.sizes)
-          add_size(&own, slab.sizes[index]);
+        if (!slab.sizes)
+          continue;
+        add_size(&own, slab.sizes[index]);
         if (slab.small_sizes)
           count_size(&slab, slab.sizes[index], &alone);
       }

@@ -37,7 +37,7 @@ typedef struct {
 } hk_device_links;
 
 typedef struct {
-  int8_t step[HK_AXES]; /* the last in sites */
+  int16_t step[HK_AXES]; /* the last in sites */
   uint16_t number;
   hk_cell back; /* from its far end; a row's cells follow each other as its sites do */
 } hk_device_bond;

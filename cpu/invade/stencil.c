@@ -73,6 +73,7 @@ static size_t step_count(const hk_stencil *stencil) {
 static hk_step step_of(const hk_packing *packing, const hk_offset *offset) {
   hk_step step = {0, 0};
   for (int axis = 0; axis < packing->dim; axis++) {
+    // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): no side is 0
     const int64_t along = offset->step[axis] % (int64_t)packing->side[axis];
     step.point += (uint64_t)along << packing->shift[axis];
     step.site += along * (int64_t)packing->stride[axis];

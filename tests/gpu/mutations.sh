@@ -5,7 +5,7 @@ set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
 copy=$(mktemp -d)
 trap 'rm -rf "$copy"' EXIT
-cp -r "$root"/{CMakeLists.txt,README.md,src,cpu,cuda,tests,bench} "$copy"
+cp -r "$root"/{CMakeLists.txt,README.md,src,cpu,cuda,slurm,tests,bench} "$copy"
 cmake -S "$copy" -B "$copy/build" -DHKPERC_TESTS=ON -DHKPERC_CUDA=ON -DHKPERC_MPI=OFF >/dev/null
 
 build() { cmake --build "$copy/build" --target emulated_tests -j "$(nproc)" >/dev/null; }

@@ -47,7 +47,7 @@ TEST_P(Torus, CountsWindingConfigurationsExactly) {
 #endif
 }
 
-// Half a minute on a core; a labeller that misses spirals gets ten fewer.
+// A minute on a core; a labeller that misses spirals gets ten fewer.
 TEST_P(Torus, DISABLED_CountsThoseOfSideFive) {
   EXPECT_EQ(winding_configurations(5, 0), 8853301U);
 }

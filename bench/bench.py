@@ -1,16 +1,15 @@
 """Measures hkperc and prints the manual's tables. Keep the machine otherwise idle."""
 
 import argparse
-import platform
-import re
 from pathlib import Path
 
 from errors import errors
-from gpus import gpu, kernels
+from gpus import gpu
 from growth import growth
+from kernels import kernels
 from known import known
 from lattices import batch, memory, passes
-from measure import info
+from measure import info, processor
 from parallel import crowd, parallel
 from torus import bonds, torus
 from volumes import volumes
@@ -29,12 +28,6 @@ def positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"{text} is not a positive whole number")
     return int(text)
-
-
-def processor() -> str:
-    listing = Path("/proc/cpuinfo")
-    names = re.findall(r"model name\s*: (.*)", listing.read_text() if listing.exists() else "")
-    return str(names[0]) if names else platform.machine()
 
 
 def main() -> None:

@@ -1,8 +1,10 @@
-"""The CUDA engine: validation and timings on a GPU, and what can be counted without one."""
+"""Validates and times a GPU, and leaves a report that its owner can pass on."""
 
-import os
-import re
+import contextlib
+import datetime
+import io
 import shutil
+import traceback
 from argparse import Namespace
 
 from measure import (
@@ -10,92 +12,87 @@ from measure import (
     BUILD,
     ONE_CORE,
     PAPERS_JOB,
-    ROOT,
     Timer,
     figure,
     hkperc,
     info,
     medians,
     output,
+    processor,
     ratio,
-    run,
     table,
     timer,
 )
 
-COUNTS = BUILD / "tests/emulated_counts"
+REPORT = BUILD / "gpu-report.md"
+SIDES = (16, 80, 140)
+# Enough for a flood on every processor of a large GPU.
+GPU_SAMPLES = 1024
 
 
-def each_sample(job: str) -> Timer:
+def each_sample(job: str, samples: int) -> Timer:
     """Takes off the time of a job of one sample, which is mostly the driver's start."""
-    once, samples = timer(hkperc(f"{job} -n 1")), 4
+    once = timer(hkperc(f"{job} -n 1"))
     while timer(hkperc(f"{job} -n {samples}"))() < once() + 1:
         samples *= 4
     many = timer(hkperc(f"{job} -n {samples + 1}"))
     return lambda: (many() - once()) / samples
 
 
-def gpu(options: Namespace) -> None:
-    """checks the GPUs against the CPU, then times them"""
-    devices = info("cuda:")
-    if not devices:
-        print(f"\nThe CUDA engine is not timed; {info('cuda')[0]}")
-        return
-    print(f"\n{output(hkperc('verify --backend cuda'))}")
-    jobs = {
+def jobs() -> dict[str, str]:
+    passes = {
         f"{work}, {shells}, L = {side}": f"{command} --neighbours {shells} -p {p} -L {side}"
         for shells, p in ABOVE_THRESHOLD.items()
         for work, command in [("spanning pass", "sweep --method label"), ("`clusters`", "clusters")]
-        for side in (16, 80, 140)
+        for side in SIDES
     }
-    jobs["the paper's batch job, invasion on the CPU"] = f"{PAPERS_JOB} -L 80"
+    return passes | {
+        f"the paper's batch job, {method}, L = {side}": f"{PAPERS_JOB} -L {side} --method {method}"
+        for side in SIDES
+        for method in ("label", "invade", "auto")
+    }
+
+
+def describe_machine() -> None:
+    print(f"# hkperc on a GPU, {datetime.datetime.now(datetime.UTC):%Y-%m-%d}")
+    print(f"\n```text\n{processor()}\n{output(hkperc('info'))}", end="")
+    if shutil.which("nvidia-smi"):
+        query = "--query-gpu=name,driver_version,memory.total,compute_mode"
+        print(output(["nvidia-smi", query, "--format=csv"]), end="")
+    print("```")
+
+
+def verify_and_time(rounds: int) -> None:
+    print(f"\n## Verified\n\n```text\n{output(hkperc('verify --backend cuda'))}```")
     rows = []
-    for name, job in jobs.items():
-        sides = {"gpu": f"{job} --backend cuda", "cpu": f"{job} {ONE_CORE}"}
-        if len({output(hkperc(f"{words} -n 3")) for words in sides.values()}) != 1:
+    for name, job in jobs().items():
+        on_gpu, on_cpu = f"{job} --backend cuda", f"{job} {ONE_CORE}"
+        if output(hkperc(f"{on_gpu} -n 3")) != output(hkperc(f"{on_cpu} -n 3")):
             raise SystemExit(f"the GPU and the CPU disagree on: hkperc {job} -n 3")
-        seconds = medians({key: each_sample(words) for key, words in sides.items()}, options.rounds)
-        rows.append([name, figure(1e3 * seconds["gpu"]), ratio(seconds["cpu"], seconds["gpu"])])
-    table(", ".join(devices), ["work", "ms a sample", "faster than one core"], rows)
-
-
-def resources(architecture: int) -> dict[str, str]:
-    """Registers, bytes spilled and static shared bytes of each kernel, from ptxas."""
-    found = {}
-    folders = [f"-I{ROOT / folder}" for folder in ("src", "src/include")]
-    flags = ["-std=c++17", "-O3", f"-arch=sm_{architecture}", "-cubin", "--resource-usage"]
-    for source in sorted((ROOT / "cuda").glob("*.cu")):
-        report = run(["nvcc", *flags, *folders, "-o", os.devnull, source]).stderr
-        pattern = (
-            r"for _Z\d+(\w+)7hk_slab\n.*?(\d+) bytes spill stores.*?Used (\d+) registers(.*?)\n"
-        )
-        for name, spills, registers, rest in re.findall(pattern, report, re.DOTALL):
-            shared = re.findall(r"(\d+) bytes smem", rest) or ["0"]
-            found[name] = f"{registers} / {spills} / {shared[0]}"
-    return found
-
-
-def kernels(_: Namespace) -> None:
-    """each CUDA kernel's registers from ptxas, and the work that the emulator counts"""
-    if not COUNTS.exists() or not shutil.which("nvcc"):
-        print("\nNo kernel figures: built without CUDA")
-        return
-    a100, h100 = resources(80), resources(90)
+        timers = {"gpu": each_sample(on_gpu, GPU_SAMPLES), "cpu": each_sample(on_cpu, 4)}
+        ms = {key: 1e3 * seconds for key, seconds in medians(timers, rounds).items()}
+        rows.append([name, figure(ms["gpu"]), figure(ms["cpu"]), ratio(ms["cpu"], ms["gpu"])])
     table(
-        "Registers a thread / bytes spilled / static shared bytes",
-        ["kernel", "sm_80 (A100)", "sm_90 (H100)"],
-        [[f"`{name}`", a100[name], h100[name]] for name in a100],
-    )
-    side, rows = 64, []
-    for shells, p in ABOVE_THRESHOLD.items():
-        for work in ("spanning", "clusters"):
-            printed = output([COUNTS, str(side), shells, str(p), work])
-            launches, waits, shared, globals_, held, copied = map(int, printed.split())
-            each_site = (figure(count / side**4) for count in (shared, globals_, held))
-            rows.append([f"{work}, {shells}", launches, waits, copied, *each_site])
-    table(
-        f"One sample of L = {side}, counted by the emulator",
-        ["work", "launches", "waits", "bytes copied"]
-        + [f"{what} a site" for what in ("shared atomics", "global atomics", "device bytes")],
+        "Each job also gave the CPU's bytes",
+        ["work", "ms a sample, all GPUs", "one core", "faster"],
         rows,
     )
+
+
+def gpu(options: Namespace) -> None:
+    """checks the GPUs against the CPU, times both methods, and writes build/gpu-report.md"""
+    if not info("cuda:"):
+        print(f"\nThe CUDA engine is not timed; {info('cuda')[0]}")
+        return
+    print("\nChecking and timing the GPU, for some minutes", flush=True)
+    report = io.StringIO()
+    try:
+        with contextlib.redirect_stdout(report):
+            describe_machine()
+            verify_and_time(options.rounds)
+    except BaseException as failure:
+        report.write(f"\n## Failed\n\n{''.join(traceback.format_exception_only(failure))}")
+        raise
+    finally:
+        REPORT.write_text(report.getvalue())
+        print(f"\n{report.getvalue()}\nThis report is in {REPORT}.")

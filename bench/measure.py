@@ -1,6 +1,8 @@
 """Runs, times and prints."""
 
 import os
+import platform
+import re
 import statistics
 import subprocess
 import tempfile
@@ -84,3 +86,9 @@ def table(title: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -
     print(f"| {' | '.join(header)} |\n{'|---' * len(header)}|")
     for row in rows:
         print(f"| {' | '.join(map(str, row))} |", flush=True)
+
+
+def processor() -> str:
+    listing = Path("/proc/cpuinfo")
+    names = re.findall(r"model name\s*: (.*)", listing.read_text() if listing.exists() else "")
+    return str(names[0]) if names else platform.machine()

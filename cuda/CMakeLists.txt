@@ -1,5 +1,5 @@
-set(sources bonds.cu devices.cu engine.cu events.cu fill.cu ghosts.cu labels.cu plan.cu recycle.cu
-            tiles.cu unite.cu)
+set(driver devices.cu engine.cu events.cu invader.cu plan.cu probes.cu queue.cu tiles.cu)
+set(kernels bonds.cu fill.cu flood.cu ghosts.cu labels.cu recycle.cu unite.cu)
 add_library(hk_gpu OBJECT)
 target_link_libraries(hk_gpu PUBLIC hk_common)
 
@@ -8,7 +8,7 @@ if(NOT hkperc_has_cuda)
   return()
 endif()
 
-target_sources(hk_gpu PRIVATE ${sources})
+target_sources(hk_gpu PRIVATE ${driver} ${kernels})
 # The static runtime finds the driver when it is first used, so the program starts without one.
 target_link_libraries(hk_gpu PRIVATE CUDA::cudart_static ${CMAKE_DL_LIBS})
 set_target_properties(hk_gpu PROPERTIES CUDA_STANDARD 17 CUDA_RUNTIME_LIBRARY None
@@ -17,5 +17,7 @@ set_target_properties(hk_gpu PROPERTIES CUDA_STANDARD 17 CUDA_RUNTIME_LIBRARY No
 target_compile_options(hk_gpu PRIVATE -Xcompiler=-fno-exceptions,-fno-threadsafe-statics
                        -Xptxas=-warn-spills,-warn-lmem-usage)
 
-list(TRANSFORM sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
-set(hkperc_cuda_sources ${sources} PARENT_SCOPE)
+foreach(part driver kernels)
+  list(TRANSFORM ${part} PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+  set(hkperc_cuda_${part} ${${part}} PARENT_SCOPE)
+endforeach()

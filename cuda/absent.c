@@ -15,3 +15,9 @@ hk_status hk_gpu_engine_create(const hk_engine_request *request, int device, hk_
   (void)request, (void)device, (void)engine;
   return absent();
 }
+
+hk_status hk_gpu_invader_create(const hk_engine_request *request, int device, hk_gpu_stop stop,
+                                hk_placer **placer) {
+  (void)request, (void)device, (void)stop, (void)placer;
+  return absent();
+}

@@ -1,13 +1,21 @@
+#include <cudaTypedefs.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "driver.cuh"
+#include "queue.cuh"
 
-hk_status hk_cuda_failure(cudaError_t error, const char *call) {
-  (void)cudaGetLastError(); /* reported now, so that a later call is not blamed */
-  const hk_status status = error == cudaErrorMemoryAllocation ? HK_NO_MEMORY : HK_FAILED;
-  return hk_fail(status, "CUDA: %s in %.*s", cudaGetErrorString(error), (int)strcspn(call, "("),
-                 call);
+/* Only the driver promises to tell apart the MIG instances of one GPU. */
+static hk_status identify(int number, hk_gpu *gpu) {
+  void *get_device, *get_uuid;
+  CUdevice device;
+  CUuuid uuid;
+  HK_TRY(hk_driver_function("cuDeviceGet", &get_device));
+  HK_TRY(hk_driver_function("cuDeviceGetUuid", &get_uuid));
+  if (((PFN_cuDeviceGet_v2000)get_device)(&device, number) != CUDA_SUCCESS ||
+      ((PFN_cuDeviceGetUuid_v11040)get_uuid)(&uuid, device) != CUDA_SUCCESS)
+    return hk_fail(HK_UNAVAILABLE, "CUDA device %d has no UUID", number);
+  memcpy(gpu->uuid, &uuid, sizeof gpu->uuid);
+  return HK_OK;
 }
 
 hk_status hk_gpu_list(hk_gpu gpus[HK_MAX_GPUS], int *count) {
@@ -24,7 +32,7 @@ hk_status hk_gpu_list(hk_gpu gpus[HK_MAX_GPUS], int *count) {
   for (int device = 0; device < found; device++) {
     cudaDeviceProp properties;
     HK_CUDA(cudaGetDeviceProperties(&properties, device));
-    memcpy(gpus[device].uuid, &properties.uuid, sizeof gpus[device].uuid);
+    HK_TRY(identify(device, &gpus[device]));
     snprintf(gpus[device].name, sizeof gpus[device].name, "%.47s", properties.name);
   }
   *count = found;

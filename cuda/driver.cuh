@@ -1,20 +1,11 @@
-/* The host's side of the CUDA engine. */
+/* The host's side of the CUDA labeller. */
 #ifndef HK_DRIVER_CUH
 #define HK_DRIVER_CUH
 
+#include "queue.cuh"
 #include "slab.cuh"
 
-#define HK_CUDA(call)                                                                              \
-  do {                                                                                             \
-    const cudaError_t error_ = (call);                                                             \
-    if (error_ != cudaSuccess)                                                                     \
-      return hk_cuda_failure(error_, #call);                                                       \
-  } while (0)
-
-/* HK_NO_MEMORY or HK_FAILED. */
-hk_status hk_cuda_failure(cudaError_t error, const char *call);
-
-enum { HK_MAX_ALLOCATIONS = 20, HK_BIRTH_BLOCKS = 512, HK_PAINT_SITES = 1 << 20 };
+enum { HK_BIRTH_BLOCKS = 512, HK_PAINT_SITES = 1 << 20 };
 
 /* The host's part in a torus. Keys are a lattice above a cell or a place, and values are knots. */
 typedef struct {
@@ -24,24 +15,25 @@ typedef struct {
 
 typedef struct {
   hk_engine engine;
-  int device, processors;
-  cudaStream_t stream;
-  void *allocations[HK_MAX_ALLOCATIONS];
-  int allocation_count;
+  hk_queue queue;
+  bool narrow;
+  size_t linked_rows;
   hk_draw *draws; /* on the device, as are the next three and all that `slab` points to */
   uint32_t *uploaded;
   hk_wide *names, *small_sizes;
   hk_slab slab;
 
   hk_pass pass;
-  hk_buffer staging;
   hk_gpu_torus torus;
 } hk_gpu_engine;
 
 /* Fills in the geometry, chooses the slab's depth, the batch and the tiles, and allocates. */
 hk_status hk_gpu_plan(hk_gpu_engine *self, const hk_engine_request *request);
-/* False if the device refuses, as it does after a fault. */
-bool hk_gpu_release(hk_gpu_engine *self);
+
+/* The tables of hk_slab that say which words are linked, for its tiles. Each is a hk_buffer of the
+ * host. */
+hk_status hk_tabulate_links(const hk_slab *slab, const hk_links *links, hk_buffer *groups,
+                            hk_buffer *neighbours);
 
 hk_status hk_gpu_torus_begin(hk_gpu_engine *self);
 hk_status hk_gpu_take_event(hk_gpu_engine *self, const hk_event *event);
@@ -49,13 +41,13 @@ hk_status hk_gpu_take_event(hk_gpu_engine *self, const hk_event *event);
 void hk_gpu_torus_advance(hk_gpu_engine *self);
 void hk_gpu_torus_free(hk_gpu_engine *self);
 
-/* The tile of at most HK_BLOCK_THREADS words that leaves the fewest links crossing and threads
- * idle. `mean_step` is the links' mean length along each axis, in slices, rows or words. */
-void hk_choose_tile(const uint32_t extent[HK_AXES], const double mean_step[HK_AXES],
-                    uint32_t tile[HK_AXES]);
+/* Sets the tile of at most HK_BLOCK_THREADS words that leaves the fewest links crossing and threads
+ * idle. */
+void hk_choose_tile(hk_slab *slab, const hk_links *links);
 
-static inline uint32_t hk_whole_warps(uint64_t threads) {
-  return (uint32_t)HK_MIN(hk_ceil_div(threads, 32) * 32, (uint64_t)HK_BLOCK_THREADS);
+/* Where the lattice's axis lies among the slab's six. */
+static inline int hk_slab_axis(const hk_slab *slab, int axis) {
+  return axis == 0 ? 0 : axis + HK_AXES - (int)slab->dim;
 }
 
 #endif

@@ -1,30 +1,30 @@
 /* Launches the kernels, slab by slab. Unless labels, sizes or windings are wanted, the host only
  * queues work, and waits now and then so that it can end a pass early or be stopped. */
-#include <nvtx3/nvToolsExt.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "driver.cuh"
 
-enum { BLOCKS_A_PROCESSOR = 16, SLABS_BETWEEN_WAITS = 8 };
+enum { BLOCKS_A_PROCESSOR = 16, SLABS_BETWEEN_WAITS = 8, NARROW_BLOCKS = 2, NARROW_THREADS = 4 };
 
 typedef void kernel_function(hk_slab);
 
 static hk_status launch(hk_gpu_engine *self, const char *name, kernel_function *kernel,
                         uint32_t blocks, uint32_t threads, size_t shared_bytes) {
   self->slab.blocks_a_lattice = blocks;
-  void *arguments[] = {&self->slab};
-  nvtxRangePushA(name);
-  const cudaError_t error = cudaLaunchKernel(kernel, dim3(blocks * self->pass.lattices),
-                                             dim3(threads), arguments, shared_bytes, self->stream);
-  nvtxRangePop();
-  return error == cudaSuccess ? HK_OK : hk_cuda_failure(error, name);
+  return hk_queue_launch(&self->queue, name, (const void *)kernel, &self->slab,
+                         blocks * self->pass.lattices, threads, shared_bytes);
+}
+
+static uint32_t threads_for(const hk_gpu_engine *self, uint64_t count) {
+  return self->narrow ? (uint32_t)NARROW_THREADS : hk_whole_warps(count);
 }
 
 static uint32_t blocks_for(const hk_gpu_engine *self, uint64_t count) {
-  const uint64_t enough =
-      hk_ceil_div((uint64_t)BLOCKS_A_PROCESSOR * (uint64_t)self->processors, self->pass.lattices);
-  return (uint32_t)HK_MIN(hk_ceil_div(count, HK_BLOCK_THREADS), enough);
+  const uint64_t enough = hk_ceil_div(
+      (uint64_t)BLOCKS_A_PROCESSOR * (uint64_t)self->queue.processors, self->pass.lattices);
+  return self->narrow ? (uint32_t)NARROW_BLOCKS
+                      : (uint32_t)HK_MIN(hk_ceil_div(count, HK_BLOCK_THREADS), enough);
 }
 
 /* For a kernel that strides over `first` up to `end`. */
@@ -32,37 +32,27 @@ static hk_status launch_over(hk_gpu_engine *self, const char *name, kernel_funct
                              uint64_t first, uint64_t end) {
   self->slab.first = first;
   self->slab.count = end - first;
-  return launch(self, name, kernel, blocks_for(self, end - first), hk_whole_warps(end - first),
-                kernel == hk_retire ? sizeof(hk_device_tally) : 0);
+  const size_t shared_bytes = kernel == hk_retire    ? sizeof(hk_device_tally)
+                              : kernel == hk_flatten ? HK_OLD_ROOTS * sizeof(hk_old_root)
+                                                     : 0;
+  return launch(self, name, kernel, blocks_for(self, end - first), threads_for(self, end - first),
+                shared_bytes);
 }
 
-static hk_status launch_tiles(hk_gpu_engine *self) {
+static hk_status launch_tiles(hk_gpu_engine *self, const char *name, kernel_function *kernel) {
+  hk_slab *slab = &self->slab;
   uint32_t tiles = 1, words = 1;
   for (int axis = 0; axis < HK_AXES; axis++) {
-    tiles *= (uint32_t)hk_ceil_div(self->slab.extent[axis], self->slab.tile[axis]);
-    words *= self->slab.tile[axis];
+    tiles *= slab->tiles[axis] = (uint32_t)hk_ceil_div(slab->extent[axis], slab->tile[axis]);
+    words *= slab->tile[axis];
   }
   const uint32_t threads = hk_whole_warps(words);
-  return launch(self, "unite tiles", hk_unite_tiles, tiles, threads,
-                hk_tile_shared_bytes(&self->slab, threads));
+  const size_t cell_bytes = kernel == hk_unite_tiles ? threads * HK_TILE_STRIDE(slab) : 0;
+  return launch(self, name, kernel, tiles, threads, sizeof(hk_tile_memory) + cell_bytes);
 }
 
-/* The runtime has read `from`, which is not pinned, by the time it returns. */
-static hk_status upload(hk_gpu_engine *self, void *to, const void *from, size_t bytes) {
-  HK_CUDA(cudaMemcpyAsync(to, from, bytes, cudaMemcpyHostToDevice, self->stream));
-  return HK_OK;
-}
-
-/* Into the staging buffer. Waiting also brings out any kernel's failure. */
-static hk_status download(hk_gpu_engine *self, const void *from, size_t bytes) {
-  HK_TRY(hk_buffer_reserve(&self->staging, bytes, NULL));
-  HK_CUDA(cudaMemcpyAsync(self->staging.data, from, bytes, cudaMemcpyDeviceToHost, self->stream));
-  HK_CUDA(cudaStreamSynchronize(self->stream));
-  return HK_OK;
-}
-
-static hk_status begin(hk_engine *engine, const hk_pass *pass) {
-  hk_gpu_engine *self = (hk_gpu_engine *)engine;
+static hk_status begin_pass(hk_gpu_engine *self, const hk_pass *pass) {
+  hk_engine *engine = &self->engine;
   hk_slab *slab = &self->slab;
   self->pass = *pass;
   engine->settled = false;
@@ -76,38 +66,38 @@ static hk_status begin(hk_engine *engine, const hk_pass *pass) {
   slab->closing = slab->repeating = false;
   if (engine->overlap > 0)
     HK_TRY(hk_gpu_torus_begin(self));
-  HK_CUDA(cudaSetDevice(self->device));
   if (slab->small_sizes)
-    HK_CUDA(cudaMemsetAsync(slab->small_sizes, 0, HK_SMALL_SIZES * sizeof(hk_wide), self->stream));
-  HK_CUDA(cudaMemsetAsync(slab->tallies, 0, pass->lattices * sizeof *slab->tallies, self->stream));
-  HK_CUDA(cudaMemsetAsync(slab->reached, 0, pass->lattices * sizeof *slab->reached, self->stream));
-  return pass->draws ? upload(self, self->draws, pass->draws, pass->lattices * sizeof *pass->draws)
+    HK_TRY(hk_queue_clear(&self->queue, slab->small_sizes, HK_SMALL_SIZES * sizeof(hk_wide)));
+  HK_TRY(hk_queue_clear(&self->queue, slab->tallies, pass->lattices * sizeof *slab->tallies));
+  HK_TRY(hk_queue_clear(&self->queue, slab->reached, pass->lattices * sizeof *slab->reached));
+  return pass->draws ? hk_queue_upload(&self->queue, self->draws, pass->draws,
+                                       pass->lattices * sizeof *pass->draws)
                      : HK_OK;
 }
 
 static hk_status collect_merges(hk_gpu_engine *self) {
-  HK_TRY(download(self, self->slab.counts, sizeof(uint32_t)));
-  const size_t merges = *(const uint32_t *)self->staging.data;
-  HK_TRY(download(self, self->slab.exchange, 2 * merges * sizeof(hk_wide)));
-  const uint64_t *pairs = (const uint64_t *)self->staging.data;
+  HK_TRY(hk_queue_download(&self->queue, self->slab.counts, sizeof(uint32_t)));
+  const size_t merges = *(const uint32_t *)self->queue.staging.data;
+  HK_TRY(hk_queue_download(&self->queue, self->slab.exchange, 2 * merges * sizeof(hk_wide)));
+  const uint64_t *pairs = (const uint64_t *)self->queue.staging.data;
   for (size_t i = 0; i < merges; i++) {
     if (HK_MAX(pairs[2 * i], pairs[2 * i + 1]) >= self->pass.ledger->births)
       return hk_fail(HK_MISMATCH, "CUDA device %d names a cluster that does not exist",
-                     self->device);
+                     self->queue.device);
     hk_ledger_merge(self->pass.ledger, pairs[2 * i], pairs[2 * i + 1]);
   }
   return HK_OK;
 }
 
 static hk_status name_births(hk_gpu_engine *self, uint32_t slab_words) {
-  const uint32_t threads = hk_whole_warps(slab_words);
+  const uint32_t threads = threads_for(self, slab_words);
   const uint32_t blocks = HK_MIN(blocks_for(self, slab_words), (uint32_t)HK_BIRTH_BLOCKS);
   const size_t count = (size_t)blocks * threads;
   self->slab.first = self->slab.window_words;
   self->slab.count = slab_words;
   HK_TRY(launch(self, "count births", hk_count_births, blocks, threads, 0));
-  HK_TRY(download(self, self->slab.counts, count * sizeof(uint32_t)));
-  uint32_t *before = (uint32_t *)self->staging.data, births = 0;
+  HK_TRY(hk_queue_download(&self->queue, self->slab.counts, count * sizeof(uint32_t)));
+  uint32_t *before = (uint32_t *)self->queue.staging.data, births = 0;
   for (size_t thread = 0; thread < count; thread++) {
     const uint32_t own = before[thread];
     before[thread] = births;
@@ -115,8 +105,8 @@ static hk_status name_births(hk_gpu_engine *self, uint32_t slab_words) {
   }
   const uint64_t *names;
   HK_TRY(hk_ledger_births(self->pass.ledger, births, &names));
-  HK_TRY(upload(self, self->slab.counts, before, count * sizeof(uint32_t)));
-  HK_TRY(upload(self, self->slab.exchange, names, births * sizeof *names));
+  HK_TRY(hk_queue_upload(&self->queue, self->slab.counts, before, count * sizeof(uint32_t)));
+  HK_TRY(hk_queue_upload(&self->queue, self->slab.exchange, names, births * sizeof *names));
   return launch(self, "name births", hk_name_births, blocks, threads, 0);
 }
 
@@ -126,17 +116,18 @@ static hk_status paint(hk_gpu_engine *self, uint64_t sites) {
   for (uint64_t first = 0; first < sites; first += HK_PAINT_SITES) {
     const uint64_t count = HK_MIN(sites - first, (uint64_t)HK_PAINT_SITES);
     HK_TRY(launch_over(self, "paint", hk_paint, first, first + count));
-    HK_TRY(download(self, self->slab.exchange, count * sink->label_bytes));
-    HK_TRY(sink->write(sink->context, self->staging.data, count));
+    HK_TRY(hk_queue_download(&self->queue, self->slab.exchange, count * sink->label_bytes));
+    HK_TRY(sink->write(sink->context, self->queue.staging.data, count));
   }
   return HK_OK;
 }
 
 static hk_status check_progress(hk_gpu_engine *self) {
-  HK_TRY(download(self, self->slab.reached, self->pass.lattices * sizeof(uint32_t)));
+  HK_TRY(
+      hk_queue_download(&self->queue, self->slab.reached, self->pass.lattices * sizeof(uint32_t)));
   self->engine.settled = self->slab.goal == HK_GOAL_SPANNING;
   for (uint32_t i = 0; i < self->pass.lattices; i++)
-    self->engine.settled &= ((const uint32_t *)self->staging.data)[i] < self->slab.number;
+    self->engine.settled &= ((const uint32_t *)self->queue.staging.data)[i] < self->slab.number;
   return HK_OK;
 }
 
@@ -147,20 +138,20 @@ static hk_status collect_events(hk_gpu_engine *self, const char *name, kernel_fu
   const uint32_t sure = slab->event_room / HK_WORD_EVENTS / self->pass.lattices;
   for (uint32_t first = 0, part = end; first < end;) {
     part = HK_MIN(part, end - first);
-    HK_CUDA(cudaMemsetAsync(slab->event_count, 0, sizeof *slab->event_count, self->stream));
+    HK_TRY(hk_queue_clear(&self->queue, slab->event_count, sizeof *slab->event_count));
     HK_TRY(launch_over(self, name, kernel, first, first + part));
-    HK_TRY(download(self, slab->event_count, sizeof *slab->event_count));
-    const hk_wide count = *(const hk_wide *)self->staging.data;
+    HK_TRY(hk_queue_download(&self->queue, slab->event_count, sizeof *slab->event_count));
+    const hk_wide count = *(const hk_wide *)self->queue.staging.data;
     if (count > slab->event_room && part <= sure)
       return hk_fail(HK_MISMATCH, "CUDA device %d lists more events than there can be",
-                     self->device);
+                     self->queue.device);
     if (count > slab->event_room) {
       part /= 2;
       continue;
     }
-    HK_TRY(download(self, slab->events, count * sizeof *slab->events));
+    HK_TRY(hk_queue_download(&self->queue, slab->events, count * sizeof *slab->events));
     for (uint32_t i = 0; i < count; i++)
-      HK_TRY(hk_gpu_take_event(self, (const hk_event *)self->staging.data + i));
+      HK_TRY(hk_gpu_take_event(self, (const hk_event *)self->queue.staging.data + i));
     first += part;
   }
   return HK_OK;
@@ -175,29 +166,24 @@ static hk_status retire(hk_gpu_engine *self, uint32_t end) {
 
 static hk_status unite(hk_gpu_engine *self, uint32_t start, uint32_t end) {
   const hk_slab *slab = &self->slab;
-  HK_TRY(launch_tiles(self));
-  if (slab->bonds)
-    HK_TRY(launch_over(self, "unite bonds", hk_unite_bonds, start, end));
-  else
-    HK_TRY(launch_over(self, "unite faces", hk_unite_faces, start, end));
-  if (!slab->bonds && slab->number > 0)
-    HK_TRY(launch_over(self, "stitch", hk_stitch, start, HK_MIN(2 * start, end)));
+  HK_TRY(launch_tiles(self, "unite tiles", hk_unite_tiles));
+  HK_TRY(slab->bonds ? launch_over(self, "unite bonds", hk_unite_bonds, start, end)
+                     : launch_tiles(self, "stitch", hk_stitch));
   if (slab->ghosts && (slab->overlap == 0 || slab->goal == HK_GOAL_SPANNING))
     HK_TRY(launch_over(self, "unite ghosts", hk_unite_ghosts, start, end));
   return HK_OK;
 }
 
-static hk_status feed(hk_engine *engine, const uint8_t *bits, uint32_t slices) {
-  hk_gpu_engine *self = (hk_gpu_engine *)engine;
+static hk_status label_slab(hk_gpu_engine *self, const uint8_t *bits, uint32_t slices) {
+  const hk_engine *engine = &self->engine;
   hk_slab *slab = &self->slab;
   const uint64_t sites = slices * engine->lattice.slice_sites;
   const uint32_t start = slab->window_words, end = start + slices * slab->stride[0];
   slab->extent[0] = slices;
-  HK_CUDA(cudaSetDevice(self->device));
   if (!self->pass.draws)
-    HK_TRY(upload(self, self->uploaded, bits, hk_ceil_div(sites, 8)));
+    HK_TRY(hk_queue_upload(&self->queue, self->uploaded, bits, hk_ceil_div(sites, 8)));
   if (slab->records_merges)
-    HK_CUDA(cudaMemsetAsync(slab->counts, 0, sizeof(uint32_t), self->stream));
+    HK_TRY(hk_queue_clear(&self->queue, slab->counts, sizeof(uint32_t)));
   HK_TRY(launch_over(self, "fill", slab->ghosts || slab->bonds ? hk_fill_box : hk_fill,
                      slab->number == 0 ? 0 : start, end));
   HK_TRY(unite(self, start, end));
@@ -217,36 +203,28 @@ static hk_status feed(hk_engine *engine, const uint8_t *bits, uint32_t slices) {
   return ++slab->number % SLABS_BETWEEN_WAITS == 0 ? check_progress(self) : HK_OK;
 }
 
-static hk_status repeat(hk_engine *engine, const uint8_t *bits) {
-  hk_slab *slab = &((hk_gpu_engine *)engine)->slab;
-  if (!slab->repeating)
-    slab->length = slab->first_slice;
-  slab->repeating = true;
-  slab->first_site = slab->first_slice % slab->length * engine->lattice.slice_sites;
-  return feed(engine, bits, 1);
-}
-
 static hk_status collect_small_sizes(hk_gpu_engine *self) {
-  HK_TRY(download(self, self->slab.small_sizes, HK_SMALL_SIZES * sizeof(hk_wide)));
+  HK_TRY(hk_queue_download(&self->queue, self->slab.small_sizes, HK_SMALL_SIZES * sizeof(hk_wide)));
   for (uint64_t size = 1; size < HK_SMALL_SIZES; size++)
-    HK_TRY(hk_census_add(self->pass.census, size, ((const hk_wide *)self->staging.data)[size]));
+    HK_TRY(
+        hk_census_add(self->pass.census, size, ((const hk_wide *)self->queue.staging.data)[size]));
   return HK_OK;
 }
 
-static hk_status finish(hk_engine *engine, hk_tally *tallies) {
-  hk_gpu_engine *self = (hk_gpu_engine *)engine;
+static hk_status finish_pass(hk_gpu_engine *self, hk_tally *tallies) {
+  const hk_engine *engine = &self->engine;
   hk_slab *slab = &self->slab;
   slab->closing = true;
   slab->records_merges = false;
-  HK_CUDA(cudaSetDevice(self->device));
   if (slab->number > 0) {
     HK_TRY(launch_over(self, "flatten", hk_flatten, slab->window_words - slab->stride[0],
                        slab->window_words));
     HK_TRY(retire(self, slab->window_words));
   }
-  HK_TRY(download(self, slab->tallies, self->pass.lattices * sizeof *slab->tallies));
+  HK_TRY(
+      hk_queue_download(&self->queue, slab->tallies, self->pass.lattices * sizeof *slab->tallies));
   for (uint32_t i = 0; i < self->pass.lattices; i++) {
-    const hk_device_tally *counted = (const hk_device_tally *)self->staging.data + i;
+    const hk_device_tally *counted = (const hk_device_tally *)self->queue.staging.data + i;
     hk_tally *tally = &tallies[i];
     memset(tally, 0, sizeof *tally);
     tally->occupied = counted->occupied;
@@ -262,22 +240,45 @@ static hk_status finish(hk_engine *engine, hk_tally *tallies) {
   return slab->small_sizes ? collect_small_sizes(self) : HK_OK;
 }
 
-/* Every result was checked when it was fetched, so a failure here has nobody to tell. */
+static hk_status begin(hk_engine *engine, const hk_pass *pass) {
+  hk_gpu_engine *self = (hk_gpu_engine *)engine;
+  HK_TRY(hk_queue_enter(&self->queue));
+  return hk_queue_leave(&self->queue, begin_pass(self, pass));
+}
+
+static hk_status feed(hk_engine *engine, const uint8_t *bits, uint32_t slices) {
+  hk_gpu_engine *self = (hk_gpu_engine *)engine;
+  HK_TRY(hk_queue_enter(&self->queue));
+  return hk_queue_leave(&self->queue, label_slab(self, bits, slices));
+}
+
+static hk_status repeat(hk_engine *engine, const uint8_t *bits) {
+  hk_slab *slab = &((hk_gpu_engine *)engine)->slab;
+  if (!slab->repeating)
+    slab->length = slab->first_slice;
+  slab->repeating = true;
+  slab->first_site = slab->first_slice % slab->length * engine->lattice.slice_sites;
+  return feed(engine, bits, 1);
+}
+
+static hk_status finish(hk_engine *engine, hk_tally *tallies) {
+  hk_gpu_engine *self = (hk_gpu_engine *)engine;
+  HK_TRY(hk_queue_enter(&self->queue));
+  return hk_queue_leave(&self->queue, finish_pass(self, tallies));
+}
+
 static void free_engine(hk_engine *engine) {
   hk_gpu_engine *self = (hk_gpu_engine *)engine;
-  if (cudaSetDevice(self->device) != cudaSuccess || !hk_gpu_release(self) ||
-      (self->stream && cudaStreamDestroy(self->stream) != cudaSuccess))
-    (void)cudaGetLastError();
-  hk_buffer_release(&self->staging, NULL);
+  hk_queue_close(&self->queue);
   hk_gpu_torus_free(self);
   free(self);
 }
 
-static hk_status start(hk_gpu_engine *self, const hk_engine_request *request) {
-  HK_CUDA(cudaSetDevice(self->device));
-  HK_CUDA(cudaDeviceGetAttribute(&self->processors, cudaDevAttrMultiProcessorCount, self->device));
-  HK_CUDA(cudaStreamCreateWithFlags(&self->stream, cudaStreamNonBlocking));
-  return hk_gpu_plan(self, request);
+static hk_status start(hk_gpu_engine *self, const hk_engine_request *request, int device) {
+  HK_TRY(hk_queue_open(&self->queue, device));
+  self->narrow = request->narrow;
+  HK_TRY(hk_queue_enter(&self->queue));
+  return hk_queue_leave(&self->queue, hk_gpu_plan(self, request));
 }
 
 hk_status hk_gpu_engine_create(const hk_engine_request *request, int device, hk_engine **engine) {
@@ -290,8 +291,7 @@ hk_status hk_gpu_engine_create(const hk_engine_request *request, int device, hk_
   self->engine.finish = finish;
   self->engine.free = free_engine;
   self->engine.lattice = request->lattice;
-  self->device = device;
-  const hk_status status = start(self, request);
+  const hk_status status = start(self, request, device);
   if (status == HK_OK)
     *engine = &self->engine;
   else

@@ -2,24 +2,17 @@
 #ifndef HK_FIELD_CUH
 #define HK_FIELD_CUH
 
-#include "slab.cuh"
-
-/* cuRAND's generator itself. Through curand_init, each word would compute one block for nothing. */
-#include <curand_philox4x32_x.h>
+#include "philox.cuh"
+#include "view.cuh"
 
 /* This and the next may set bits past those of the sites. */
 HK_DEVICE uint32_t hk_draw_word(hk_draw draw, hk_site first, uint32_t sites) {
-  const uint2 key = make_uint2((uint32_t)draw.seed, (uint32_t)(draw.seed >> 32));
   const uint32_t skip = (uint32_t)(first % HK_BLOCK_SITES), highest = (uint32_t)(draw.cut - 1);
   uint64_t bits = 0, block = first / HK_BLOCK_SITES;
   for (uint32_t done = 0; done < skip + sites; done += HK_BLOCK_SITES, block++) {
-    const uint4 counter =
-        make_uint4((uint32_t)block, (uint32_t)(block >> 32), (uint32_t)draw.subsequence,
-                   (uint32_t)(draw.subsequence >> 32));
-    const uint4 values = curand_Philox4x32_10(counter, key);
-    const uint32_t four = (values.x <= highest ? 1U : 0) | (values.y <= highest ? 2U : 0) |
-                          (values.z <= highest ? 4U : 0) | (values.w <= highest ? 8U : 0);
-    bits |= (uint64_t)four << done;
+    const uint4 values =
+        hk_draw_block(draw.seed, draw.subsequence, (uint32_t)block, (uint32_t)(block >> 32));
+    bits |= (uint64_t)hk_four_bits(values, highest, 1) << done;
   }
   return draw.cut == 0 ? 0 : (uint32_t)(bits >> skip);
 }

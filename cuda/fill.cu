@@ -1,8 +1,23 @@
 #include "field.cuh"
 #include "place.cuh"
 
+/* Eight whole blocks that share the counter's high half need no loop, and share some rounds. */
+HK_DEVICE uint32_t draw_word(const hk_slab *slab, hk_draw draw, hk_site first, uint32_t sites) {
+  const uint64_t block = first / HK_BLOCK_SITES;
+  if (slab->row_sites < 32 || slab->row_sites % HK_BLOCK_SITES != 0 ||
+      first % HK_BLOCK_SITES != 0 || (uint32_t)block > UINT32_MAX - 8 || draw.cut == 0)
+    return hk_draw_word(draw, first, sites);
+  uint32_t bits = 0;
+#pragma unroll
+  for (uint32_t i = 0; i < 8; i++)
+    bits |= hk_four_bits(
+        hk_draw_block(draw.seed, draw.subsequence, (uint32_t)block + i, (uint32_t)(block >> 32)),
+        (uint32_t)(draw.cut - 1), 1U << HK_BLOCK_SITES * i);
+  return bits;
+}
+
 /* On the first slab the launch covers the window too, which starts empty. */
-HK_KERNEL hk_fill(hk_slab slab) {
+HK_KERNEL_FITTING(5) hk_fill(hk_slab slab) {
   const hk_view view = hk_view_of_block(&slab);
   if (!view.active)
     return;
@@ -15,7 +30,7 @@ HK_KERNEL hk_fill(hk_slab slab) {
     const uint32_t x = in_slab % row_words * 32, sites = HK_MIN(slab.row_sites - x, 32U);
     const hk_site site = (hk_site)(in_slab / row_words) * slab.row_sites + x;
     const uint32_t bits =
-        slab.draws ? hk_draw_word(slab.draws[view.lattice], slab.first_site + site, sites)
+        slab.draws ? draw_word(&slab, slab.draws[view.lattice], slab.first_site + site, sites)
                    : hk_unpack_word(slab.uploaded, site);
     view.bits[word] = bits & 0xffffffffU >> (32 - sites);
   }

@@ -3,11 +3,12 @@
 #ifndef HK_FOREST_CUH
 #define HK_FOREST_CUH
 
-#include "slab.cuh"
+#include "view.cuh"
 
 /* Other threads write parents meanwhile, so none may be kept in a register. */
 HK_DEVICE volatile hk_cell *hk_parent_of(hk_forest forest, hk_cell cell) {
-  return forest.parent + hk_slot(forest, cell);
+  return forest.in_tile ? (hk_cell *)(void *)((char *)forest.parent + cell)
+                        : forest.parent + hk_slot(forest, cell);
 }
 
 HK_DEVICE hk_cell hk_find_root(hk_forest forest, hk_cell cell) {
@@ -33,7 +34,7 @@ HK_DEVICE hk_cell hk_find_halving(hk_forest forest, hk_cell cell) {
 HK_DEVICE void hk_unite(hk_forest forest, hk_cell a, hk_cell b) {
   while ((a = hk_find_halving(forest, a)) != (b = hk_find_halving(forest, b))) {
     const hk_cell high = HK_MAX(a, b), low = HK_MIN(a, b);
-    const hk_cell seen = atomicCAS(forest.parent + hk_slot(forest, high), high, low);
+    const hk_cell seen = atomicCAS((hk_cell *)hk_parent_of(forest, high), high, low);
     if (seen == high)
       return;
     a = seen;

@@ -110,9 +110,8 @@ HK_KERNEL hk_list_roots(hk_slab slab) {
   if (!view.active)
     return;
   HK_EACH_WORD(word, slab) {
-    const hk_cell first = word << slab.cell_bits,
-                  end = first + hk_node_count(&slab, view.bits[word]);
-    for (hk_cell cell = first; cell < end; cell++) {
+    for (uint32_t heads = hk_heads_of(&slab, &view, word); heads != 0; heads &= heads - 1) {
+      const hk_cell cell = (word << slab.cell_bits) + (uint32_t)__ffs((int)heads) - 1;
       const size_t own = hk_index(&view, cell);
       if (slab.parent[own] != cell)
         continue;

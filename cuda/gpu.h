@@ -6,6 +6,7 @@
 extern "C" {
 #endif
 
+#include "lattice/placer.h"
 #include "lattice/seams.h"
 
 enum { HK_MAX_GPUS = 32 };
@@ -20,6 +21,16 @@ hk_status hk_gpu_list(hk_gpu gpus[HK_MAX_GPUS], int *count);
 
 /* The request's memory caps device memory, as does what is free. */
 hk_status hk_gpu_engine_create(const hk_engine_request *request, int device, hk_engine **engine);
+
+/* Asked between launches; anything but HK_OK ends the work. An hk_stop cannot be read from C++. */
+typedef struct {
+  hk_status (*check)(void *context);
+  void *context;
+} hk_gpu_stop;
+
+/* Not for a torus. The placer fails with HK_NO_MEMORY where one flood does not fit. */
+hk_status hk_gpu_invader_create(const hk_engine_request *request, int device, hk_gpu_stop stop,
+                                hk_placer **placer);
 
 #ifdef __cplusplus
 }

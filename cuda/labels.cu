@@ -1,6 +1,6 @@
 /* The device's part in canonical labels; see lattice/ledger.h. There is one lattice, and it is
  * flat. */
-#include "slab.cuh"
+#include "view.cuh"
 
 /* Each thread takes consecutive words, so that a running sum over threads puts births in order.
  * Returns their count, and names them from exchange[first_name] on if `naming`. */

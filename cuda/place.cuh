@@ -2,13 +2,12 @@
 #ifndef HK_PLACE_CUH
 #define HK_PLACE_CUH
 
-#include "slab.cuh"
+#include "view.cuh"
 
 /* Loops over axes are unrolled, so that these stay in registers. */
 typedef struct {
   int at[HK_AXES]; /* in the slab */
-  int in_tile[HK_AXES];
-  uint32_t word, bits; /* `word` counts within the tile for HK_IN_TILE, else within the lattice */
+  uint32_t word, bits;
 } hk_place;
 
 HK_DEVICE hk_place hk_place_of_word(const hk_slab *slab, uint32_t word, uint32_t bits) {
@@ -16,10 +15,9 @@ HK_DEVICE hk_place hk_place_of_word(const hk_slab *slab, uint32_t word, uint32_t
   uint32_t rest = word - slab->window_words;
 #pragma unroll
   for (int axis = HK_AXES - 1; axis >= 0; axis--) {
-    place.at[axis] = place.in_tile[axis] = 0;
+    place.at[axis] = 0;
     if (slab->extent[axis] > 1) {
       place.at[axis] = (int)(rest % slab->extent[axis]);
-      place.in_tile[axis] = (int)((uint32_t)place.at[axis] % slab->tile[axis]);
       rest /= slab->extent[axis];
     }
   }

@@ -1,6 +1,5 @@
 /* Fits a lattice to a device. */
 #include <math.h>
-#include <stdlib.h>
 
 #include "driver.cuh"
 
@@ -9,20 +8,13 @@
 #define UPLOADED_SITES 0x1p27
 #define MOST_EVENTS 0x1p20
 
-/* Where the lattice's axis lies among the slab's six. */
-static int slab_axis(const hk_lattice *lattice, int axis) {
-  return axis == 0 ? 0 : axis + HK_AXES - lattice->family.dim;
-}
-
 /* Returns the words of a slice, as a double because they may be too many. */
 static double set_geometry(const hk_engine_request *request, const hk_links *links, hk_slab *slab) {
   const hk_lattice *lattice = &request->lattice;
   slab->goal = request->goal;
-  slab->runs = links->runs;
+  slab->runs = links->runs ? UINT32_MAX : 0;
   slab->cell_bits = links->runs ? 4 : 5;
-  slab->wraps = lattice->family.boundary == HK_CYLINDER && lattice->family.model == HK_SITE;
-  slab->ghosts = lattice->family.boundary != HK_OPEN && !slab->wraps;
-  slab->link_count = (uint32_t)links->count;
+  slab->ghosts = lattice->family.boundary != HK_OPEN;
   slab->bond_count = (uint32_t)links->bond_count;
   slab->dim = (uint32_t)lattice->family.dim;
   slab->length = lattice->side[0];
@@ -31,7 +23,7 @@ static double set_geometry(const hk_engine_request *request, const hk_links *lin
   for (int axis = 0; axis < HK_AXES; axis++)
     slab->extent[axis] = slab->side[axis] = 1;
   for (int axis = 1; axis < lattice->family.dim; axis++) {
-    const int own = slab_axis(lattice, axis);
+    const int own = hk_slab_axis(slab, axis);
     slab->side[own] = lattice->side[axis];
     slab->extent[own] = lattice->side[axis] + (slab->ghosts ? links->reach[axis] : 0);
     if (request->goal >= HK_GOAL_AXES && lattice->family.boundary == HK_OPEN)
@@ -47,85 +39,64 @@ static double set_geometry(const hk_engine_request *request, const hk_links *lin
   return words;
 }
 
-/* Allocates, or with `self` NULL only adds up the bytes. */
-typedef struct {
-  hk_gpu_engine *self;
-  double bytes;
-  cudaError_t error;
-} allocator;
-
-static void *take(allocator *from, double count, size_t width) {
-  void *memory = NULL;
-  from->bytes += count * (double)width;
-  if (from->self && count > 0 && from->error == cudaSuccess)
-    from->error = cudaMalloc(&memory, (size_t)count * width);
-  if (from->self && memory)
-    from->self->allocations[from->self->allocation_count++] = memory;
-  return memory;
-}
-
 static void lay_out(hk_gpu_engine *self, double window_depth, double depth, double lattices,
-                    allocator *from) {
+                    hk_allocator *from) {
   hk_slab *slab = &self->slab;
   const double slice_cells = ldexp(slab->stride[0], (int)slab->cell_bits);
   const double cells = lattices * (window_depth + depth) * slice_cells;
+  const double words = lattices * (window_depth + depth) * slab->stride[0];
   const double sites = depth * (double)self->engine.lattice.slice_sites;
   const bool sizes = slab->goal >= HK_GOAL_CLUSTERS, axes = slab->goal >= HK_GOAL_AXES,
              labels = slab->goal >= HK_GOAL_LABELS;
   const double exchange =
       fmax(fmax(2 * window_depth, depth) * slice_cells, fmin(sites, HK_PAINT_SITES));
-  slab->links = (hk_device_links *)take(from, slab->link_count, sizeof(hk_device_links));
+  const double linked_words = 3.0 * (double)self->linked_rows;
+  slab->groups = (hk_link_group *)hk_allocate(from, linked_words, sizeof(hk_link_group));
+  slab->neighbours = (hk_neighbour *)hk_allocate(from, linked_words, sizeof(hk_neighbour));
   const bool has_bonds = self->engine.lattice.family.model == HK_BOND;
-  slab->bonds =
-      (hk_device_bond *)take(from, has_bonds ? slab->bond_count + 1 : 0, sizeof(hk_device_bond));
-  self->draws = (hk_draw *)take(from, lattices, sizeof(hk_draw));
-  slab->tallies = (hk_device_tally *)take(from, lattices, sizeof(hk_device_tally));
-  slab->reached = (uint32_t *)take(from, lattices, sizeof(uint32_t));
-  slab->bits =
-      (uint32_t *)take(from, lattices * (window_depth + depth) * slab->stride[0], sizeof(uint32_t));
-  slab->parent = (hk_cell *)take(from, cells, sizeof(hk_cell));
-  slab->heir = (hk_cell *)take(from, cells, sizeof(hk_cell));
-  slab->faces = (uint32_t *)take(from, cells, sizeof(uint32_t));
-  slab->sizes = (hk_wide *)take(from, sizes ? cells : 0, sizeof(hk_wide));
-  self->uploaded = (uint32_t *)take(from, axes ? floor(sites / 32) + 2 : 0, sizeof(uint32_t));
-  self->names = (hk_wide *)take(from, labels ? cells : 0, sizeof(hk_wide));
-  slab->exchange = (hk_wide *)take(from, labels ? exchange : 0, sizeof(hk_wide));
+  slab->bonds = (hk_device_bond *)hk_allocate(from, has_bonds ? slab->bond_count + 1 : 0,
+                                              sizeof(hk_device_bond));
+  self->draws = (hk_draw *)hk_allocate(from, lattices, sizeof(hk_draw));
+  slab->tallies = (hk_device_tally *)hk_allocate(from, lattices, sizeof(hk_device_tally));
+  slab->reached = (uint32_t *)hk_allocate(from, lattices, sizeof(uint32_t));
+  slab->bits = (uint32_t *)hk_allocate(from, words, sizeof(uint32_t));
+  slab->heads = (uint32_t *)hk_allocate(from, words, sizeof(uint32_t));
+  slab->parent = (hk_cell *)hk_allocate(from, cells, sizeof(hk_cell));
+  slab->heir = (hk_cell *)hk_allocate(from, cells, sizeof(hk_cell));
+  slab->faces = (uint32_t *)hk_allocate(from, cells, sizeof(uint32_t));
+  slab->sizes = (hk_wide *)hk_allocate(from, sizes ? cells : 0, sizeof(hk_wide));
+  self->uploaded =
+      (uint32_t *)hk_allocate(from, axes ? floor(sites / 32) + 2 : 0, sizeof(uint32_t));
+  self->names = (hk_wide *)hk_allocate(from, labels ? cells : 0, sizeof(hk_wide));
+  slab->exchange = (hk_wide *)hk_allocate(from, labels ? exchange : 0, sizeof(hk_wide));
   const double birth_threads =
       fmin(depth * slab->stride[0] + HK_BLOCK_THREADS, (double)HK_BIRTH_BLOCKS * HK_BLOCK_THREADS);
-  slab->counts = (uint32_t *)take(from, labels ? birth_threads : 0, sizeof(uint32_t));
+  slab->counts = (uint32_t *)hk_allocate(from, labels ? birth_threads : 0, sizeof(uint32_t));
   const bool events = sizes || slab->overlap > 0;
   slab->event_room = (uint32_t)fmax(HK_WORD_EVENTS * lattices, fmin(cells / 32, MOST_EVENTS));
-  slab->events = (hk_event *)take(from, events ? slab->event_room : 0, sizeof(hk_event));
-  slab->event_count = (hk_wide *)take(from, events, sizeof(hk_wide));
-  self->small_sizes = (hk_wide *)take(from, sizes ? HK_SMALL_SIZES : 0, sizeof(hk_wide));
-}
-
-bool hk_gpu_release(hk_gpu_engine *self) {
-  bool released = true;
-  for (; self->allocation_count > 0; self->allocation_count--)
-    released &= cudaFree(self->allocations[self->allocation_count - 1]) == cudaSuccess;
-  return released;
+  slab->events = (hk_event *)hk_allocate(from, events ? slab->event_room : 0, sizeof(hk_event));
+  slab->event_count = (hk_wide *)hk_allocate(from, events, sizeof(hk_wide));
+  self->small_sizes = (hk_wide *)hk_allocate(from, sizes ? HK_SMALL_SIZES : 0, sizeof(hk_wide));
 }
 
 /* Starts from the largest batch and slab wanted. Whatever does not fit, by our count or by the
  * device's refusal, halves first the batch and then the depth. */
 static hk_status allocate(hk_gpu_engine *self, const hk_engine_request *request,
                           double window_depth, double depth) {
-  size_t free_bytes, total_bytes;
-  HK_CUDA(cudaMemGetInfo(&free_bytes, &total_bytes));
-  const double budget = fmin((double)request->memory, 0.9 * (double)free_bytes);
+  double budget;
+  HK_TRY(hk_queue_budget(request->memory, &budget));
   double lattices =
       fmax(1, fmin(request->lattices,
                    floor(FIELD_SITES / (32 * (window_depth + depth) * self->slab.stride[0]))));
   for (;;) {
-    allocator counted = {NULL, 0, cudaSuccess}, real = {self, 0, cudaSuccess};
+    hk_allocator counted = {NULL, 0, cudaSuccess}, real = {&self->queue, 0, cudaSuccess};
     lay_out(self, window_depth, depth, lattices, &counted);
     if (counted.bytes <= budget) {
       lay_out(self, window_depth, depth, lattices, &real);
       if (real.error == cudaSuccess)
         break;
       const hk_status status = hk_cuda_failure(real.error, "cudaMalloc");
-      if (!hk_gpu_release(self) || status != HK_NO_MEMORY)
+      if (!hk_queue_release(&self->queue) || status != HK_NO_MEMORY)
         return status;
     }
     if (lattices == 1 && depth == 1)
@@ -144,57 +115,40 @@ static hk_status allocate(hk_gpu_engine *self, const hk_engine_request *request,
   return HK_OK;
 }
 
-/* Also sets the links' mean length along each axis. */
-static hk_status upload_links(hk_gpu_engine *self, const hk_links *links,
-                              double mean_step[HK_AXES]) {
-  const hk_lattice *lattice = &self->engine.lattice;
-  HK_TRY(hk_buffer_zero(&self->staging, links->count * sizeof(hk_device_links), NULL));
-  hk_device_links *table = (hk_device_links *)self->staging.data;
-  double total = 0;
-  for (size_t i = 0; i < links->count; i++) {
-    table[i].steps = (uint16_t)links->rows[i].steps;
-    for (int axis = 0; axis < lattice->family.dim - 1; axis++)
-      table[i].step[slab_axis(lattice, axis)] = (int8_t)links->rows[i].row.step[axis];
-    for (int step = -HK_MAX_REACH; step <= HK_MAX_REACH; step++) {
-      if (!(table[i].steps & hk_step_bit(step)))
-        continue;
-      table[i].reach = (uint8_t)HK_MAX(table[i].reach, abs(step));
-      for (int axis = 0; axis < HK_AXES; axis++)
-        mean_step[axis] += axis < HK_WORD_AXIS ? abs(table[i].step[axis]) : abs(step) / 32.0;
-      total++;
-    }
-  }
-  for (int axis = 0; axis < HK_AXES; axis++)
-    mean_step[axis] /= fmax(total, 1);
-  if (links->count > 0)
-    HK_CUDA(cudaMemcpyAsync((void *)self->slab.links, table, links->count * sizeof *table,
-                            cudaMemcpyHostToDevice, self->stream));
-  HK_CUDA(cudaStreamSynchronize(self->stream));
-  return HK_OK;
+static hk_status upload_links(hk_gpu_engine *self, const hk_links *links) {
+  hk_slab *slab = &self->slab;
+  hk_buffer groups = {}, neighbours = {};
+  hk_status status = hk_tabulate_links(slab, links, &groups, &neighbours);
+  slab->group_count = (uint32_t)(groups.size / sizeof *slab->groups);
+  if (status == HK_OK)
+    status = hk_queue_upload(&self->queue, slab->groups, groups.data, groups.size);
+  if (status == HK_OK)
+    status = hk_queue_upload(&self->queue, slab->neighbours, neighbours.data, neighbours.size);
+  hk_buffer_release(&groups, NULL);
+  hk_buffer_release(&neighbours, NULL);
+  return status;
 }
 
 static hk_status upload_bonds(hk_gpu_engine *self, const hk_links *links) {
   const hk_lattice *lattice = &self->engine.lattice;
   const size_t bytes = links->bond_count * sizeof(hk_device_bond);
-  HK_TRY(hk_buffer_zero(&self->staging, bytes, NULL));
-  hk_device_bond *table = (hk_device_bond *)self->staging.data;
+  HK_TRY(hk_buffer_zero(&self->queue.staging, bytes, NULL));
+  hk_device_bond *table = (hk_device_bond *)self->queue.staging.data;
   for (size_t i = 0; i < links->bond_count; i++) {
     table[i].number = (uint16_t)links->bonds[i].number;
     for (int axis = 0; axis < lattice->family.dim; axis++) {
-      const int own = slab_axis(lattice, axis), step = links->bonds[i].offset.step[axis];
+      const int own = hk_slab_axis(&self->slab, axis), step = links->bonds[i].offset.step[axis];
       table[i].step[own] = (int16_t)step;
       table[i].back += (hk_cell)step * (own == HK_WORD_AXIS ? 1 : 32 * self->slab.stride[own]);
     }
   }
-  HK_CUDA(cudaMemcpyAsync((void *)self->slab.bonds, table, bytes, cudaMemcpyHostToDevice,
-                          self->stream));
-  HK_CUDA(cudaStreamSynchronize(self->stream));
-  return HK_OK;
+  return hk_queue_upload(&self->queue, self->slab.bonds, table, bytes);
 }
 
 static hk_status plan_with(hk_gpu_engine *self, const hk_engine_request *request,
                            const hk_links *links) {
   hk_slab *slab = &self->slab;
+  self->linked_rows = links->count;
   const double slice_words = set_geometry(request, links, slab),
                window_depth = HK_MAX(links->reach[0], 1U);
   const double addressable =
@@ -210,14 +164,10 @@ static hk_status plan_with(hk_gpu_engine *self, const hk_engine_request *request
   HK_TRY(allocate(
       self, request, window_depth,
       fmin(fmin(request->slab_depth ? request->slab_depth : natural, length), addressable)));
-  double mean_step[HK_AXES] = {0};
-  HK_TRY(upload_links(self, links, mean_step));
-  if (links->bond_count > 0)
-    HK_TRY(upload_bonds(self, links));
   self->engine.overlap = slab->overlap;
   slab->extent[0] = self->engine.slab_depth;
-  hk_choose_tile(slab->extent, mean_step, slab->tile);
-  return HK_OK;
+  hk_choose_tile(slab, links);
+  return slab->bonds ? upload_bonds(self, links) : upload_links(self, links);
 }
 
 hk_status hk_gpu_plan(hk_gpu_engine *self, const hk_engine_request *request) {

@@ -3,53 +3,91 @@
 
 extern __shared__ uint32_t hk_shared[];
 
-/* The words that the window moves by. */
-HK_DEVICE uint32_t slide_words(const hk_slab *slab) {
-  return slab->extent[0] * slab->stride[0];
-}
-
-HK_DEVICE bool is_carried(const hk_slab *slab, uint32_t word) {
-  return !slab->closing && word >= slide_words(slab);
+HK_DEVICE void add_to_size(const hk_slab *slab, hk_cell root, size_t index, hk_wide size) {
+  hk_old_root *old = (hk_old_root *)(void *)hk_shared + (root ^ root >> 5) % HK_OLD_ROOTS;
+  if (root >> slab->cell_bits < slab->window_words + slab->stride[0]) {
+    const hk_cell holder = atomicCAS(&old->root, HK_NO_CELL, root);
+    if (holder == HK_NO_CELL || holder == root) {
+      atomicAdd(&old->size, size);
+      return;
+    }
+  }
+  atomicAdd(&slab->sizes[index], size);
 }
 
 /* A cell holds a cluster if it has a size, or else a knot, being all ghosts. */
 HK_DEVICE void give_to_root(const hk_slab *slab, uint32_t word, uint32_t faces, size_t own,
-                            size_t root) {
+                            hk_cell root, size_t top) {
   const hk_wide size = slab->sizes ? slab->sizes[own] : 0;
   if (size != 0)
-    atomicAdd(&slab->sizes[root], size);
+    add_to_size(slab, root, top, size);
   if (slab->records_merges && word < slab->window_words && (size != 0 || faces & HK_KNOTTED)) {
     const size_t merge = atomicAdd(slab->counts, 1U);
     slab->exchange[2 * merge] = slab->names[own];
-    slab->exchange[2 * merge + 1] = slab->names[root];
+    slab->exchange[2 * merge + 1] = slab->names[top];
   }
+}
+
+/* Those of the nodes that have gone under another. */
+HK_DEVICE uint32_t hooked(const hk_slab *slab, const hk_view *view, uint32_t word, uint32_t nodes) {
+  const hk_cell *parent = view->forest.parent + word;
+  uint32_t found = 0;
+  for (; nodes != 0; nodes &= nodes - 1) {
+    const uint32_t node = (uint32_t)__ffs((int)nodes) - 1;
+    if (parent[node * slab->lattice_words] != (word << slab->cell_bits) + node)
+      found |= 1U << node;
+  }
+  return found;
 }
 
 /* No root changes during this kernel, and only roots are added to, so one pass does both. Looking
  * first spares the atomics that would change nothing, which is most of them on a large cluster. */
-HK_KERNEL hk_flatten(hk_slab slab) {
+HK_DEVICE void flatten_word(const hk_slab *slab, const hk_view *view, uint32_t word) {
+  const bool in_last_slice = slab->closing && word >= slab->window_words - slab->stride[0];
+  const bool carried = hk_is_carried(slab, word);
+  uint32_t heads = hk_heads_of(slab, view, word);
+  if (heads != 0 && !carried && word >= slab->window_words) {
+    const uint32_t moved = hooked(slab, view, word, heads);
+    view->heads[word] = heads ^ moved;
+    heads = moved;
+  }
+  for (; heads != 0; heads &= heads - 1) {
+    const uint32_t node = (uint32_t)__ffs((int)heads) - 1;
+    const size_t own = view->base + (node * slab->lattice_words + word);
+    const hk_cell cell = (word << slab->cell_bits) + node, above = slab->parent[own];
+    uint32_t faces = in_last_slice ? HK_HIGH_FACE(0) : 0;
+    size_t top = own;
+    if (above != cell) {
+      const hk_cell root = hk_find_root(view->forest, above);
+      top = hk_index(view, root);
+      *(volatile hk_cell *)&slab->parent[own] = root;
+      faces |= slab->faces[own];
+      give_to_root(slab, word, faces, own, root, top);
+    }
+    if (faces != 0 && (faces & ~*(volatile uint32_t *)&slab->faces[top]) != 0)
+      atomicOr(&slab->faces[top], faces);
+    if (carried && cell < *(volatile hk_cell *)&slab->heir[top])
+      atomicMin(&slab->heir[top], cell);
+  }
+}
+
+HK_KERNEL_FITTING(8) hk_flatten(hk_slab slab) {
   const hk_view view = hk_view_of_block(&slab);
   if (!view.active)
     return;
-  HK_EACH_WORD(word, slab) {
-    const bool in_last_slice = slab.closing && word >= slab.window_words - slab.stride[0];
-    const hk_cell first = word << slab.cell_bits,
-                  end = first + hk_node_count(&slab, view.bits[word]);
-    for (hk_cell cell = first; cell < end; cell++) {
-      const hk_cell root = hk_find_root(view.forest, cell);
-      const size_t own = hk_index(&view, cell), top = hk_index(&view, root);
-      uint32_t faces = in_last_slice ? HK_HIGH_FACE(0) : 0;
-      if (root != cell) {
-        *hk_parent_of(view.forest, cell) = root;
-        faces |= slab.faces[own];
-        give_to_root(&slab, word, faces, own, top);
-      }
-      if (faces != 0 && (faces & ~*(volatile uint32_t *)&slab.faces[top]) != 0)
-        atomicOr(&slab.faces[top], faces);
-      if (is_carried(&slab, word) && cell < *(volatile hk_cell *)&slab.heir[top])
-        atomicMin(&slab.heir[top], cell);
-    }
+  hk_old_root *old = (hk_old_root *)(void *)hk_shared;
+  for (uint32_t i = threadIdx.x; i < HK_OLD_ROOTS; i += blockDim.x) {
+    old[i].size = 0;
+    old[i].root = HK_NO_CELL;
   }
+  __syncthreads();
+  HK_EACH_WORD(word, slab) {
+    flatten_word(&slab, &view, word);
+  }
+  __syncthreads();
+  for (uint32_t i = threadIdx.x; i < HK_OLD_ROOTS; i += blockDim.x)
+    if (old[i].size != 0)
+      atomicAdd(&slab.sizes[hk_index(&view, old[i].root)], old[i].size);
 }
 
 /* The figures that most clusters add to. */
@@ -104,7 +142,23 @@ HK_DEVICE void hand_down(const hk_slab *slab, const hk_view *view, hk_cell cell,
     *(volatile uint32_t *)&slab->reached[view->lattice] = slab->number + 1;
 }
 
-HK_KERNEL hk_retire(hk_slab slab) {
+HK_DEVICE void hand_down_word(const hk_slab *slab, const hk_view *view, uint32_t word) {
+  const hk_cell first = word << slab->cell_bits,
+                end = first + hk_node_count(slab, view->bits[word]);
+#pragma unroll 1
+  for (hk_cell cell = first; cell < end; cell++) {
+    const size_t own = hk_index(view, cell);
+    hand_down(slab, view, cell, own, hk_index(view, slab->parent[own]));
+  }
+}
+
+/* Of a word that is not carried. */
+HK_DEVICE uint32_t roots_of(const hk_slab *slab, const hk_view *view, uint32_t word) {
+  const uint32_t heads = hk_heads_of(slab, view, word);
+  return word < slab->window_words ? heads ^ hooked(slab, view, word, heads) : heads;
+}
+
+HK_KERNEL_FITTING(6) hk_retire(hk_slab slab) {
   const hk_view view = hk_view_of_block(&slab);
   if (!view.active)
     return;
@@ -113,22 +167,22 @@ HK_KERNEL hk_retire(hk_slab slab) {
   sums own = {0, 0, 0, 0, 0};
   hk_wide alone = 0;
   HK_EACH_WORD(word, slab) {
-    const hk_cell first = word << slab.cell_bits,
-                  end = first + hk_node_count(&slab, view.bits[word]);
-    for (hk_cell cell = first; cell < end; cell++) {
-      const size_t index = hk_index(&view, cell);
-      const hk_cell root = slab.parent[index];
-      if (is_carried(&slab, word)) {
-        hand_down(&slab, &view, cell, index, hk_index(&view, root));
-      } else if (root == cell && slab.heir[index] == HK_NO_CELL &&
-                 !(slab.faces[index] & HK_KNOTTED)) {
-        count_spanning(tally, slab.faces[index]);
-        if (!slab.sizes)
-          continue;
+    if (hk_is_carried(&slab, word)) {
+      hand_down_word(&slab, &view, word);
+      continue;
+    }
+    for (uint32_t roots = roots_of(&slab, &view, word); roots != 0; roots &= roots - 1) {
+      const size_t index =
+          view.base + (((uint32_t)__ffs((int)roots) - 1) * slab.lattice_words + word);
+      const uint32_t faces = slab.faces[index];
+      if (slab.heir[index] != HK_NO_CELL || faces & HK_KNOTTED)
+        continue;
+      if (faces != 0)
+        count_spanning(tally, faces);
+      if (slab.sizes)
         add_size(&own, slab.sizes[index]);
-        if (slab.small_sizes)
-          count_size(&slab, slab.sizes[index], &alone);
-      }
+      if (slab.small_sizes)
+        count_size(&slab, slab.sizes[index], &alone);
     }
   }
   if (alone > 0)
@@ -154,10 +208,10 @@ HK_KERNEL hk_slide(hk_slab slab) {
   const hk_view view = hk_view_of_block(&slab);
   if (!view.active)
     return;
-  const hk_cell distance = slide_words(&slab) << slab.cell_bits;
+  const hk_cell distance = hk_slide_words(&slab) << slab.cell_bits;
   HK_EACH_WORD(column, slab) {
     for (uint32_t word = column; word < slab.window_words; word += slab.stride[0]) {
-      const uint32_t bits = view.bits[word] = view.bits[word + slide_words(&slab)];
+      const uint32_t bits = view.bits[word] = view.bits[word + hk_slide_words(&slab)];
       const hk_cell first = word << slab.cell_bits, end = first + hk_node_count(&slab, bits);
       for (hk_cell cell = first; cell < end; cell++) {
         const size_t to = hk_index(&view, cell), from = hk_index(&view, cell + distance);

@@ -1,4 +1,4 @@
-/* What every kernel is given, and how sites are found in it.
+/* What every kernel of the labeller is given.
  *
  * A row is padded to whole *words* of 32 sites, and one thread works on one word. Each lattice of a
  * batch has a window, the last slices seen, followed by the slab. A *node* is a run of occupied
@@ -6,35 +6,32 @@
  * word has the *cell* number (word << cell_bits) + k, so cells rise in row-major order. They are
  * stored the other way round, by k and then by word, so that a warp's accesses coalesce.
  *
- * A cylinder of sites wraps its links. A torus, and a cylinder of bonds, have ghosts instead: see
- * lattice/seams.h. With bonds, every site is a node. */
+ * Sides that wrap have ghosts: see lattice/seams.h. With bonds, every site is a node. */
 #ifndef HK_SLAB_CUH
 #define HK_SLAB_CUH
 
-#include <cuda_runtime.h>
+#include "kernel.cuh"
 
-#include "gpu.h"
-
-/* Within one lattice's window and slab; and within a whole lattice. */
+/* Within one lattice's window and slab. */
 typedef uint32_t hk_cell;
-typedef uint64_t hk_site;
-/* The type that CUDA's 64-bit atomics take. */
-typedef unsigned long long hk_wide;
-
 #define HK_NO_CELL 0xffffffffU
-#define HK_DEVICE static __device__ __forceinline__
-/* Four blocks a processor allow 64 registers a thread. Left to itself, ptxas spills to fit eight.
- */
-#define HK_KERNEL __global__ void __launch_bounds__(HK_BLOCK_THREADS, 4)
 
 /* Every lattice has six axes here: slices, four that may have a side of 1, and a row's words. */
-enum { HK_AXES = 6, HK_WORD_AXIS = 5, HK_BLOCK_THREADS = 256 };
+enum { HK_AXES = 6, HK_WORD_AXIS = 5 };
 
+/* An earlier word that a word may have links to. */
 typedef struct {
-  int8_t step[HK_WORD_AXIS];
-  uint8_t reach;  /* the longest of `steps` */
-  uint16_t steps; /* as in hk_row_links */
-} hk_device_links;
+  hk_room needs;
+  uint32_t in_slab, in_tile; /* the words to add, modulo 2^32 */
+  /* Its site 31 - i is linked to the own sites hk_shifted(steps_back, shift - i). */
+  uint32_t steps_back, shift;
+} hk_neighbour;
+
+/* The neighbours up to `end`. For bit i of `steps`, their sites hk_shifted(own, shift + i + 1) are
+ * linked. */
+typedef struct {
+  uint32_t steps, shift, end;
+} hk_link_group;
 
 typedef struct {
   int16_t step[HK_AXES]; /* the last in sites */
@@ -75,14 +72,17 @@ typedef struct {
   /* The same for a whole pass. */
   uint32_t extent[HK_AXES]; /* extent[0] is this slab's depth */
   uint32_t stride[HK_AXES]; /* in words */
-  uint32_t tile[HK_AXES];
-  uint32_t low_face[HK_AXES]; /* HK_LOW_FACE of the lattice's axis, or 0 if it is not wanted */
-  uint32_t row_sites, window_words, lattice_words, cell_bits, link_count;
+  uint32_t tile[HK_AXES], tiles[HK_AXES];
+  uint32_t tile_inverse[HK_AXES]; /* 2^16 / tile, rounded up */
+  uint32_t low_face[HK_AXES];     /* HK_LOW_FACE of the lattice's axis, or 0 if it is not wanted */
+  uint32_t row_sites, window_words, lattice_words, cell_bits;
+  uint32_t runs; /* all ones if a run is one node, else 0 */
   hk_goal goal;
-  bool runs, wraps, ghosts;
-  const hk_device_links *links;
+  bool ghosts;
+  const hk_link_group *groups;
+  const hk_neighbour *neighbours;
   const hk_device_bond *bonds;
-  uint32_t bond_count;
+  uint32_t group_count, bond_count;
   /* Without ghosts: the lattice's, once that is known; and from axis 1 on, the last in sites. */
   uint64_t length, slice_sites;
   uint32_t side[HK_AXES];
@@ -92,7 +92,11 @@ typedef struct {
   const hk_draw *draws; /* NULL if the sites are in `uploaded` */
   hk_device_tally *tallies;
   uint32_t *reached; /* the last slab that a cluster from the first slice enters */
-  uint32_t *bits;    /* and by word */
+
+  /* By lattice and word. The *heads* are the nodes, a bit each, that hk_flatten visits; unless
+   * the word is carried, it leaves those that are roots. Any other node of the slab needs no more
+   * than its parent, or is a root that no tally counts. */
+  uint32_t *bits, *heads;
 
   /* By lattice and cell. Between slabs, a carried cluster is held by its first cell in the window;
    * its other cells point there, and have no size and no faces. */
@@ -124,80 +128,19 @@ typedef struct {
   uint64_t first, count; /* the words, or for painting the sites, to work on */
 } hk_slab;
 
-/* A union-find forest in global or shared memory, with parent <= child. */
-typedef struct {
-  hk_cell *parent;
-  uint32_t cell_bits, words;
-} hk_forest;
-
-HK_DEVICE uint32_t hk_slot(hk_forest forest, hk_cell cell) {
-  return (cell & ((1U << forest.cell_bits) - 1)) * forest.words + (cell >> forest.cell_bits);
-}
-
-/* One lattice of the batch. */
-typedef struct {
-  uint32_t lattice;
-  bool active; /* the same for a whole block */
-  uint32_t *bits;
-  hk_forest forest;
-  size_t base; /* of its cells in the other arrays */
-} hk_view;
-
-HK_DEVICE hk_view hk_view_of_block(const hk_slab *slab) {
-  hk_view view;
-  view.lattice = blockIdx.x / slab->blocks_a_lattice;
-  view.active = slab->goal != HK_GOAL_SPANNING || slab->first_slice < slab->overlap ||
-                *(const volatile uint32_t *)&slab->reached[view.lattice] >= slab->number;
-  view.bits = slab->bits + (size_t)view.lattice * slab->lattice_words;
-  view.base = (size_t)view.lattice * slab->lattice_words << slab->cell_bits;
-  view.forest.parent = slab->parent + view.base;
-  view.forest.cell_bits = slab->cell_bits;
-  view.forest.words = slab->lattice_words;
-  return view;
-}
-
-HK_DEVICE size_t hk_index(const hk_view *view, hk_cell cell) {
-  return view->base + hk_slot(view->forest, cell);
-}
-
-/* The launch's words, shared among the blocks of a lattice. */
-#define HK_EACH_WORD(word, slab)                                                                   \
-  for (uint32_t word = (uint32_t)(slab).first +                                                    \
-                       blockIdx.x % (slab).blocks_a_lattice * blockDim.x + threadIdx.x;            \
-       (word) < (slab).first + (slab).count; (word) += (slab).blocks_a_lattice * blockDim.x)
-
-HK_DEVICE uint32_t hk_node_starts(const hk_slab *slab, uint32_t bits) {
-  return slab->runs ? bits & ~(bits << 1) : bits;
-}
-
-HK_DEVICE uint32_t hk_node_count(const hk_slab *slab, uint32_t bits) {
-  return (uint32_t)__popc(hk_node_starts(slab, bits));
-}
-
-/* The cell of the node that holds the one site in `site_bit`. */
-HK_DEVICE hk_cell hk_cell_at(const hk_slab *slab, uint32_t word, uint32_t bits, uint32_t site_bit) {
-  return (word << slab->cell_bits) + hk_node_count(slab, bits & (2 * site_bit - 1)) - 1;
-}
-
-/* The bits below `count`, which may be anything. */
-HK_DEVICE uint32_t hk_low_bits(int count) {
-  return count <= 0 ? 0 : 0xffffffffU >> (32 - HK_MIN(count, 32));
-}
-
 /* Fill the slab with occupancy, from cuRAND's Philox or the host's bits; the second also serves
  * ghosts and bonds. */
 __global__ void hk_fill(hk_slab slab);
 __global__ void hk_fill_box(hk_slab slab);
 /* Unites nodes within each tile in shared memory, a block a tile. */
 __global__ void hk_unite_tiles(hk_slab slab);
-/* Unite the links that leave a tile: within the slab, and to the window. */
-__global__ void hk_unite_faces(hk_slab slab);
+/* Unites the links that leave a tile: for another, or for the window. */
 __global__ void hk_stitch(hk_slab slab);
 /* Draws the bonds that arrive in the slab, and unites the ends of those that are open. */
 __global__ void hk_unite_bonds(hk_slab slab);
 /* Unites ghosts with their originals, where no winding along the sides counts. */
 __global__ void hk_unite_ghosts(hk_slab slab);
-/* Points every node at its root, and gathers there the cluster's size, faces and heir. */
+/* Points every head at its root, and gathers there the cluster's size, faces and heir. */
 __global__ void hk_flatten(hk_slab slab);
 /* List the events of a flat forest: those that make and join knots, then the roots. Either may be
  * launched again over the same words. */
@@ -212,8 +155,26 @@ __global__ void hk_retire(hk_slab slab);
 /* Moves the slab's last slices into the window. */
 __global__ void hk_slide(hk_slab slab);
 
-static inline size_t hk_tile_shared_bytes(const hk_slab *slab, uint32_t threads) {
-  return (((size_t)1 << slab->cell_bits) + 2) * threads * sizeof(uint32_t);
-}
+enum { HK_LISTED_LINKS = 1024 };
+
+/* The shared memory of a block that works on a tile. In hk_unite_tiles the cells follow. */
+typedef struct {
+  /* By thread: its word's bits; and its word's number in hk_stitch, or in hk_unite_tiles what turns
+   * its cells there into the slab's. */
+  uint32_t bits[HK_BLOCK_THREADS], to_slab[HK_BLOCK_THREADS];
+  uint32_t links[HK_LISTED_LINKS], link_count;
+} hk_tile_memory;
+
+/* The bytes of a word's cells there, with one to spare so that a warp uses all banks. */
+#define HK_TILE_STRIDE(slab) ((4U << (slab)->cell_bits) + 4)
+
+/* Above threshold, most pieces add to a root in the first slices. A block of hk_flatten sums for a
+ * few of those in shared memory. */
+enum { HK_OLD_ROOTS = 32 };
+
+typedef struct {
+  hk_wide size;
+  hk_cell root;
+} hk_old_root;
 
 #endif

@@ -4,7 +4,7 @@ add_library(hk_core OBJECT
   base/spool.c base/status.c base/text.c
   lattice/census.c lattice/family.c lattice/grid.c lattice/lattice.c lattice/ledger.c lattice/links.c
   lattice/names.c lattice/neighbourhood.c lattice/seams.c lattice/sublattice.c
-  solver/bisection.c solver/crosscheck.c solver/growing.c solver/pass.c solver/settings.c solver/solver.c
+  solver/bisection.c solver/crosscheck.c solver/devices.c solver/growing.c solver/pass.c solver/settings.c solver/solver.c
   solver/stream.c solver/verify.c
   analysis/counts.c analysis/curves.c analysis/design.c analysis/estimate.c analysis/growth_fit.c
   analysis/lambda.c analysis/scaling.c analysis/scout.c analysis/statistics.c analysis/sums.c

@@ -3,6 +3,7 @@ set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 
 if(hkperc_has_cuda)
+  add_subdirectory(ptx)
   add_subdirectory(emulator)
 endif()
 
@@ -42,8 +43,8 @@ gtest_discover_tests(unit_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES
 
 if(hkperc_has_cuda)
   add_executable(emulated_tests
-    unit/engine_test.cpp unit/torus_test.cpp
-    gpu/emulator_test.cpp gpu/fault_test.cpp gpu/wide_index_test.cpp)
+    unit/engine_test.cpp unit/invasion_test.cpp unit/torus_test.cpp
+    gpu/emulator_test.cpp gpu/fault_test.cpp gpu/ptx_test.cpp gpu/wide_index_test.cpp)
   set(slowdown 8)
   if(HKPERC_SANITIZE)
     set(slowdown 32)
@@ -51,10 +52,9 @@ if(hkperc_has_cuda)
   target_compile_definitions(emulated_tests PRIVATE HK_EMULATED SLOWDOWN=${slowdown})
   set_source_files_properties(gpu/emulator_test.cpp PROPERTIES COMPILE_OPTIONS -fsanitize-coverage=trace-pc)
   target_link_libraries(emulated_tests PRIVATE harness shim hk_core hk_cpu hk_gpu_emulated emulator)
-  gtest_discover_tests(emulated_tests TEST_PREFIX emulated. TEST_FILTER "-*/portable:*/avx*"
-                       NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+  gtest_discover_tests(emulated_tests TEST_PREFIX emulated. NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
   add_executable(emulated_counts gpu/counts.cpp)
-  target_link_libraries(emulated_counts PRIVATE hk_core hk_cpu hk_gpu_emulated emulator)
+  target_link_libraries(emulated_counts PRIVATE shim hk_program hk_core hk_cpu hk_gpu_emulated emulator)
 endif()
 
 # The program on a second MPI. Debian installs MPICH beside Open MPI.

@@ -7,7 +7,7 @@
 
 #include "api/require.h"
 #include "jobs/sampler.h"
-#include "solver/crosscheck.h"
+#include "solver/devices.h"
 #include "solver/stream.h"
 
 struct hk_labeller {
@@ -80,7 +80,7 @@ hk_status hk_labeller_set(hk_labeller *labeller, const char *name, const char *v
 }
 
 static hk_status need_solver(hk_labeller *labeller) {
-  hk_text no_gpu;
+  hk_reason no_gpu;
   return labeller->solver
              ? HK_OK
              : hk_solver_create_alone(&labeller->settings, NULL, &labeller->solver, &no_gpu);

@@ -106,6 +106,10 @@ int hk_crew_collect(hk_crew *crew, hk_buffer *report) {
     crew->signalled_elsewhere = true;
     return -1;
   }
+  if (header->note[0] && several)
+    hk_note("rank %d: %s", header->rank, header->note);
+  else if (header->note[0])
+    hk_note("%s", header->note);
   const int worker = crew->first_of_rank[header->rank] + header->worker;
   crew->members[worker].busy = false;
   crew->busy--;

@@ -10,6 +10,8 @@
 /* Chunks last CHUNK_SECONDS, or longer where rank 0 would get more than REPORTS_A_SECOND. */
 #define CHUNK_SECONDS 0.25
 #define REPORTS_A_SECOND 2000.0
+/* A GPU needs hundreds of floods at once, however long one takes. */
+#define GPU_CHUNK_SECONDS 10.0
 #define TICK_SECONDS 0.02
 /* mpirun sends SIGKILL one second after SIGTERM. */
 #define SIGNAL_GRACE 0.5
@@ -66,7 +68,8 @@ static uint64_t chunk_size(const dispatcher *self, int worker, uint64_t left) {
   const double seconds = fmax(CHUNK_SECONDS, self->workers / REPORTS_A_SECOND);
   const double half_the_rest = (double)left / self->total_rates[self->next_task] / 2;
   const double until_the_end = fmin(half_the_rest, self->job->deadline - hk_now());
-  const double wanted = rate * fmax(fmin(seconds, until_the_end), seconds / 25);
+  const double longest = hk_crew_on_gpu(self->crew, worker) ? GPU_CHUNK_SECONDS : seconds;
+  const double wanted = rate * fmax(fmin(longest, until_the_end), seconds / 25);
   const uint64_t most = hk_crew_work(self->crew)->most_samples;
   const uint64_t count =
       (uint64_t)fmax(1, fmin(wanted, (double)(GROWTH * self->chunks[worker].count)));

@@ -19,6 +19,7 @@ typedef struct {
   hk_status status;
   hk_range samples;
   double seconds;
+  char note[192]; /* the last that the work had for the user meanwhile */
 } hk_header;
 
 static inline hk_header *hk_message_header(const hk_buffer *message) {

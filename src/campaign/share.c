@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "solver/crosscheck.h"
+#include "solver/devices.h"
 
 enum { MAX_NODE_RANKS = 4096 };
 
@@ -75,12 +75,12 @@ static HK_PRINTF(3, 4) void append(char *line, size_t size, const char *format, 
 }
 
 /* Lowers the CPU threads until each has its memory. Fewer threads that invade are faster than more
- * that must label. */
+ * that must label. A GPU's worker has a part too, in case it turns to the CPU. */
 static hk_status fit_memory(const hk_demand *demand, uint64_t memory, hk_share *share) {
   const double least = demand->least_memory, best = demand->best_memory;
   const double copies = demand->settings.verify_every ? 2 : 1;
   const double each = copies * (copies * best <= (double)memory ? best : least);
-  share->cpus = (int)fmin(share->cpus, floor((double)memory / each));
+  share->cpus = (int)fmax(0, fmin(share->cpus, floor((double)memory / each) - share->gpus));
   if (share->cpus + share->gpus > 0)
     return HK_OK;
   return hk_fail(
@@ -99,7 +99,8 @@ static void count_idle_cores(const hk_view *views, int ranks, hk_share *share) {
 }
 
 static hk_status take(const hk_world *world, const hk_demand *demand, const hk_view *views,
-                      int ranks, int index, hk_share *share, int devices[HK_MAX_CORES]) {
+                      int ranks, int index, hk_share *share, int devices[HK_MAX_CORES],
+                      hk_reason *no_gpu) {
   const hk_settings *settings = &demand->settings;
   const hk_kernels *kernels;
   HK_TRY(hk_kernels_choose(settings->simd, &kernels));
@@ -111,12 +112,13 @@ static hk_status take(const hk_world *world, const hk_demand *demand, const hk_v
   if (world->size > 1)
     threads = HK_MIN(threads, placed);
   share->gpus = hk_share_gpus(views, ranks, index, gpu_only, devices);
+  HK_TRY(hk_check_gpus(settings, devices, &share->gpus, no_gpu));
   const int wanted = share->cpus = gpu_only ? 0 : HK_MAX(threads - share->gpus, 0);
   if (world->unbinding_flag && !gpu_only && (!demand->threads || demand->threads > placed))
     count_idle_cores(views, ranks, share);
   const uint64_t memory = hk_settings_host_memory(settings, ranks);
   HK_TRY(fit_memory(demand, memory, share));
-  share->worker_memory = memory / (uint64_t)HK_MAX(share->cpus, 1);
+  share->worker_memory = memory / (uint64_t)(share->cpus + share->gpus);
   for (int i = 0; i < share->cpus; i++)
     devices[share->gpus + i] = HK_CPU;
 
@@ -137,7 +139,7 @@ static hk_status take(const hk_world *world, const hk_demand *demand, const hk_v
 hk_status hk_share_take(const hk_world *world, const hk_demand *demand, hk_share *share,
                         int devices[HK_MAX_CORES]) {
   hk_view view = {0};
-  hk_text no_gpu = {""};
+  hk_reason no_gpu = {""};
   hk_buffer views = {0};
   int index;
   memset(share, 0, sizeof *share);
@@ -145,10 +147,11 @@ hk_status hk_share_take(const hk_world *world, const hk_demand *demand, hk_share
   HK_TRY(world->agree(hk_find_gpus(&demand->settings, view.gpus, &view.gpu_count, &no_gpu)));
   hk_status status = world->gather_node(&view, sizeof view, &views, &index);
   if (status == HK_OK)
-    status =
-        take(world, demand, views.data, (int)(views.size / sizeof view), index, share, devices);
+    status = take(world, demand, views.data, (int)(views.size / sizeof view), index, share, devices,
+                  &no_gpu);
   if (no_gpu.text[0])
-    append(share->engines, sizeof share->engines, ", no GPU: %s", no_gpu.text);
+    append(share->engines, sizeof share->engines,
+           share->gpus > 0 ? ", not on all GPUs: %s" : ", no GPU: %s", no_gpu.text);
   hk_buffer_release(&views, NULL);
   return world->agree(status);
 }

@@ -1,11 +1,13 @@
 #include "campaign/workers.h"
 
 #include <pthread.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
 #include "base/machine.h"
+#include "base/news.h"
 
 typedef enum { IDLE, ORDERED, REPORTED } worker_phase;
 
@@ -60,9 +62,17 @@ static void answer(worker *own) {
   }
 }
 
+static void keep_note(void *context, hk_news kind, const char *line, double seconds_left) {
+  hk_header *header = hk_message_header(&((worker *)context)->message);
+  (void)seconds_left;
+  if (kind != HK_PROGRESS)
+    snprintf(header->note, sizeof header->note, "%s", line);
+}
+
 static void *serve(void *argument) {
   worker *own = argument;
   hk_workers *workers = own->workers;
+  hk_listen((hk_listener){keep_note, own});
   pthread_mutex_lock(&workers->lock);
   while (!workers->closing) {
     if (own->phase != ORDERED) {

@@ -29,7 +29,9 @@ static hk_status run(const hk_options *options) {
   if (engines.grew)
     puts("Growth agrees with its plain implementation on each of those instruction sets.");
   if (engines.no_gpu.text[0])
-    printf("No GPU was compared: %s.\n", engines.no_gpu.text);
+    printf(engines.list[engines.count - 1].device == HK_CPU ? "No GPU was compared: %s.\n"
+                                                            : "Not all GPUs were compared: %s.\n",
+           engines.no_gpu.text);
   if (hk_launcher_detect().copies > 1 && !options->text[OPT_NO_MPI])
     puts("That is this rank. Any other that was started checks its own engines, and fails if they "
          "disagree.");

@@ -4,7 +4,7 @@
 #include "jobs/jobs.h"
 #include "jobs/sampler.h"
 #include "results/sizes_file.h"
-#include "solver/crosscheck.h"
+#include "solver/devices.h"
 #include "volume/label_file.h"
 
 typedef struct {
@@ -157,7 +157,7 @@ hk_status hk_run_clusters(const hk_request *request, const hk_samples *samples, 
   hk_status status = hk_crew_run(&request->world, &demand, request->stop, lead, &self);
   if (status == HK_OK && self.labels) {
     hk_solver *solver = NULL;
-    hk_text no_gpu;
+    hk_reason no_gpu;
     status = hk_solver_create_alone(&request->settings, request->stop, &solver, &no_gpu);
     if (status == HK_OK)
       status = write_labels(&self, solver);

@@ -51,8 +51,8 @@ static hk_status create(const hk_worker_setup *setup, void **worker) {
   made->settings = setup->settings;
   made->host_memory = halved ? setup->memory / 2 : setup->memory;
   made->stop = setup->stop;
-  return hk_solver_create_checked(&made->settings, setup->device, made->host_memory, made->stop,
-                                  &made->solver);
+  return hk_solver_create(&made->settings, setup->device, made->host_memory, made->stop,
+                          &made->solver);
 }
 
 static void free_sampler(void *state) {

@@ -43,6 +43,7 @@ typedef struct {
   uint64_t memory;     /* the cap in bytes */
   uint32_t slab_depth; /* the deepest slab wanted; 0 lets the engine choose */
   uint32_t lattices;   /* the most that a pass would like to take */
+  bool narrow; /* for checks: a GPU gets few threads and little room, as if the lattice were huge */
 } hk_engine_request;
 
 typedef struct {

@@ -4,7 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { SELF_CHECK_CASES = 6, CASE_SAMPLES = 3, CHECK_BATCH = 8, CHECK_MEMORY = 64 << 20 };
+#include "solver/stream.h"
+
+enum { CASE_SAMPLES = 3, CHECK_BATCH = 8 };
 
 static const struct {
   const char *shape, *neighbours;
@@ -19,6 +21,7 @@ static const struct {
     {"4x3x4x5x6", "2NN", 0.08, HK_OPEN, HK_SITE, 0},
     {"7x5x34", "2NN", 0.21, HK_TORUS, HK_SITE, 3},
     {"9x35", "triangular", 0.35, HK_TORUS, HK_BOND, 2},
+    {"5x3x6", "NN", 0.26, HK_CYLINDER, HK_BOND, 0},
     {"1x1", "NN", 1, HK_OPEN, HK_SITE, 0},
     {"7x2x1x2", "3NN+NN", 0.4, HK_CYLINDER, HK_SITE, 2},
     {"6x6x6x6", "NN", 0, HK_OPEN, HK_SITE, 0},
@@ -58,7 +61,9 @@ hk_text hk_contender_name(const hk_contender *contender) {
   hk_text name;
   const hk_kernels *kernels = &hk_portable_kernels;
   if (contender->device != HK_CPU)
-    snprintf(name.text, sizeof name.text, "cuda:%d label", contender->device);
+    snprintf(name.text, sizeof name.text, "cuda:%d %s%s", contender->device,
+             hk_method_names[contender->settings.method],
+             contender->settings.narrow ? " narrowly" : "");
   else if (hk_kernels_choose(contender->settings.simd, &kernels) == HK_OK)
     snprintf(name.text, sizeof name.text, "cpu %s %s", hk_simd_names[kernels->simd],
              hk_method_names[contender->settings.method]);
@@ -147,13 +152,46 @@ static hk_status ask_labels(hk_solver *solver, const hk_case *chosen, answers *o
   return status;
 }
 
+static hk_status push_field(hk_stream *stream, const hk_case *chosen) {
+  const hk_samples *samples = &chosen->samples;
+  const hk_draw draw =
+      hk_draw_of(samples->seed, samples->lattice.side[0], samples->first, chosen->cut);
+  uint8_t sites[1024];
+  uint32_t values[HK_BLOCK_SITES];
+  for (uint64_t first = 0; first < samples->lattice.sites; first += sizeof sites) {
+    for (size_t i = 0; i < sizeof sites; i++) {
+      if (i % HK_BLOCK_SITES == 0)
+        hk_field_block(&draw, (first + i) / HK_BLOCK_SITES, values);
+      sites[i] = values[i % HK_BLOCK_SITES] < draw.cut;
+    }
+    HK_TRY(hk_stream_push(stream, sites, HK_MIN(sizeof sites, samples->lattice.sites - first),
+                          HK_NON_ZERO));
+  }
+  return HK_OK;
+}
+
+/* As a volume's are; those have no bonds. */
+static hk_status ask_handed_in(hk_solver *solver, const hk_case *chosen, answers *out) {
+  if (chosen->samples.lattice.family.model == HK_BOND)
+    return HK_OK;
+  hk_stream *stream;
+  HK_TRY(hk_stream_create(solver, &chosen->samples.lattice, false, NULL, NULL, &stream));
+  hk_status status = push_field(stream, chosen);
+  if (status == HK_OK)
+    status = hk_stream_finish(stream, out->tallies);
+  hk_stream_free(stream);
+  return status;
+}
+
 /* Simplest first: an engine that is wrong early may fail outright later. Invasion can answer only
  * the first, and on a torus none. */
 static const struct {
   const char *about;
   hk_status (*ask)(hk_solver *solver, const hk_case *chosen, answers *out);
-} questions[] = {
-    {"spanning", ask_places}, {"cluster statistics", ask_tallies}, {"labels", ask_labels}};
+} questions[] = {{"spanning", ask_places},
+                 {"cluster statistics", ask_tallies},
+                 {"labels", ask_labels},
+                 {"sites handed in", ask_handed_in}};
 
 static bool answers_equal(const answers *a, const answers *b) {
   for (size_t i = 0; i < CHECK_BATCH; i++)
@@ -206,40 +244,4 @@ hk_status hk_crosscheck(const hk_contender *contenders, size_t count, const hk_c
     HK_TRY(check_batch(contenders, count, &batch, host_memory, stop));
   }
   return HK_OK;
-}
-
-hk_status hk_solver_create_checked(const hk_settings *settings, int device, uint64_t host_memory,
-                                   hk_stop *stop, hk_solver **solver) {
-  const hk_settings labelling = {.method = HK_METHOD_LABEL, .simd = settings->simd};
-  const hk_contender pair[] = {{labelling, HK_CPU}, {labelling, device}};
-  hk_case check;
-  for (size_t i = 0; device != HK_CPU && i < SELF_CHECK_CASES && hk_builtin_case(i, &check); i++)
-    HK_TRY(hk_crosscheck(pair, HK_COUNT(pair), &check, CHECK_MEMORY, NULL));
-  return hk_solver_create(settings, device, host_memory, stop, solver);
-}
-
-hk_status hk_find_gpus(const hk_settings *settings, hk_gpu gpus[HK_MAX_GPUS], int *count,
-                       hk_text *no_gpu) {
-  const bool required = settings->backend == HK_BACKEND_CUDA,
-             invading = settings->method == HK_METHOD_INVADE;
-  *count = 0;
-  no_gpu->text[0] = '\0';
-  if (required && invading)
-    return hk_fail(HK_BAD_INPUT,
-                   "invasion runs on the CPU only; drop --method invade or --backend cuda");
-  if (invading || settings->backend == HK_BACKEND_CPU || hk_gpu_list(gpus, count) == HK_OK)
-    return HK_OK;
-  if (required)
-    return hk_fail(HK_UNAVAILABLE, "--backend cuda: %s", hk_last_error());
-  snprintf(no_gpu->text, sizeof no_gpu->text, "%.63s", hk_last_error());
-  return HK_OK;
-}
-
-hk_status hk_solver_create_alone(const hk_settings *settings, hk_stop *stop, hk_solver **solver,
-                                 hk_text *no_gpu) {
-  hk_gpu gpus[HK_MAX_GPUS];
-  int count;
-  HK_TRY(hk_find_gpus(settings, gpus, &count, no_gpu));
-  return hk_solver_create_checked(settings, count > 0 ? 0 : HK_CPU,
-                                  hk_settings_host_memory(settings, 1), stop, solver);
 }

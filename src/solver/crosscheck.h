@@ -2,7 +2,6 @@
 #ifndef HK_CROSSCHECK_H
 #define HK_CROSSCHECK_H
 
-#include "gpu.h"
 #include "solver/solver.h"
 
 /* Samples at one cut. A slab depth of 0 leaves it to the engine. */
@@ -25,7 +24,7 @@ typedef struct {
 hk_text hk_contender_name(const hk_contender *contender);
 
 /* Compares each of `count` contenders with the first, which labels: spanning, places on a grid,
- * and, for those that label, statistics and labels. */
+ * and, for those that label, statistics, labels and sites handed in. */
 hk_status hk_crosscheck(const hk_contender *contenders, size_t count, const hk_case *chosen,
                         uint64_t host_memory, hk_stop *stop);
 
@@ -34,18 +33,5 @@ bool hk_tallies_equal(const hk_tally *a, const hk_tally *b);
 /* HK_MISMATCH, with the command that shows it again. */
 hk_status hk_report_mismatch(const char *engine, const char *other, const char *about,
                              const hk_case *chosen);
-
-/* hk_solver_create, after a GPU has passed a short comparison with the CPU. */
-hk_status hk_solver_create_checked(const hk_settings *settings, int device, uint64_t host_memory,
-                                   hk_stop *stop, hk_solver **solver);
-
-/* The GPUs that the settings allow. Where some were looked for in vain, `no_gpu` gets the reason;
- * with --backend cuda that is a failure. */
-hk_status hk_find_gpus(const hk_settings *settings, hk_gpu gpus[HK_MAX_GPUS], int *count,
-                       hk_text *no_gpu);
-
-/* For work that is not shared out: on the first GPU if the settings allow and there is one. */
-hk_status hk_solver_create_alone(const hk_settings *settings, hk_stop *stop, hk_solver **solver,
-                                 hk_text *no_gpu);
 
 #endif

@@ -17,6 +17,7 @@ typedef struct {
   uint32_t slab_depth;
   uint64_t memory; /* on the host, and on a device */
   uint64_t verify_every;
+  bool narrow; /* only for checks; see hk_engine_request */
 } hk_settings;
 
 /* Sets what both the flags and the library call `name`. */

@@ -6,23 +6,28 @@
 #include <string.h>
 
 #include "base/machine.h"
+#include "base/news.h"
 #include "gpu.h"
 #include "invade/invader.h"
 #include "label/labeller.h"
 #include "solver/bisection.h"
 #include "solver/pass.h"
 
+enum { FEWEST_GPU_FLOODS = 8 };
+
 /* The methods give the same bytes, so the clock may choose between them. */
 typedef struct {
   double seconds[3], samples[3]; /* by hk_method */
   double values;                 /* that a pass draws */
+  uint64_t batch;                /* the samples on offer when the race began */
   bool invasion_too_large;
 } method_race;
 
 struct hk_solver {
   hk_settings settings;
   const hk_kernels *kernels;
-  int device;
+  int own_device, device; /* the second is HK_CPU while the lattice is too large for the first */
+  bool told_of_cpu;
   uint64_t host_memory;
   hk_stop *stop;
 
@@ -58,7 +63,7 @@ hk_status hk_solver_create(const hk_settings *settings, int device, uint64_t hos
     return hk_out_of_memory();
   (*solver)->settings = *settings;
   (*solver)->kernels = kernels;
-  (*solver)->device = device;
+  (*solver)->own_device = (*solver)->device = device;
   (*solver)->host_memory = host_memory;
   (*solver)->stop = stop;
   return HK_OK;
@@ -114,6 +119,7 @@ static void turn_to(hk_solver *solver, const hk_lattice *lattice, hk_goal goal, 
       old->max_cut == max_cut)
     return;
   drop_engines(solver);
+  solver->device = solver->own_device;
   const uint32_t fields =
       lattice->family.model == HK_BOND ? hk_neighbourhood_size(&lattice->family) / 2 : 1;
   solver->race = (method_race){.values = (double)lattice->sites * fields};
@@ -124,10 +130,27 @@ static void turn_to(hk_solver *solver, const hk_lattice *lattice, hk_goal goal, 
       .max_cut = max_cut,
       .memory = hk_solver_on_gpu(solver) ? device_memory : solver->host_memory,
       .slab_depth = solver->settings.slab_depth,
+      .narrow = solver->settings.narrow,
   };
 }
 
-static hk_status need_engine(hk_solver *solver, uint64_t lattices) {
+/* Leaves a lattice to the CPU if it does not fit the GPU and the user left the choice. */
+static bool turns_to_cpu(hk_solver *solver, hk_status status) {
+  if (status != HK_NO_MEMORY || !hk_solver_on_gpu(solver) ||
+      solver->settings.backend != HK_BACKEND_AUTO)
+    return false;
+  if (!solver->told_of_cpu)
+    hk_note("going on with the CPU in place of GPU %d: %.*s", solver->device,
+            (int)strcspn(hk_last_error(), ";"), hk_last_error());
+  drop_engines(solver);
+  solver->told_of_cpu = true;
+  solver->device = HK_CPU;
+  solver->request.memory = solver->host_memory;
+  solver->race = (method_race){.values = solver->race.values};
+  return true;
+}
+
+static hk_status make_engine(hk_solver *solver, uint64_t lattices) {
   const uint32_t wanted = hk_solver_on_gpu(solver) ? (uint32_t)HK_MIN(lattices, HK_MAX_BATCH) : 1;
   hk_engine_request *request = &solver->request;
   if (solver->engine &&
@@ -140,17 +163,31 @@ static hk_status need_engine(hk_solver *solver, uint64_t lattices) {
                                   : hk_cpu_engine_create(request, solver->kernels, &solver->engine);
 }
 
+static hk_status need_engine(hk_solver *solver, uint64_t lattices) {
+  const hk_status status = make_engine(solver, lattices);
+  return turns_to_cpu(solver, status) ? make_engine(solver, lattices) : status;
+}
+
+static hk_status check_stop(void *stop) {
+  return hk_stop_check(stop);
+}
+
 static hk_status need_placer(hk_solver *solver, uint64_t samples) {
   if (solver->method == HK_METHOD_LABEL) {
-    HK_TRY(need_engine(solver, samples));
+    HK_TRY(make_engine(solver, samples));
     return solver->placer ? HK_OK
                           : hk_bisection_create(solver->engine, solver->stop, &solver->placer);
   }
   if (solver->engine)
     drop_engines(solver);
-  return solver->placer ? HK_OK
-                        : hk_invader_create(&solver->request.lattice, solver->kernels,
-                                            solver->host_memory, solver->stop, &solver->placer);
+  if (solver->placer)
+    return HK_OK;
+  HK_TRY(hk_require_invadable(&solver->request.lattice.family));
+  return hk_solver_on_gpu(solver)
+             ? hk_gpu_invader_create(&solver->request, solver->device,
+                                     (hk_gpu_stop){check_stop, solver->stop}, &solver->placer)
+             : hk_invader_create(&solver->request.lattice, solver->kernels, solver->host_memory,
+                                 solver->stop, &solver->placer);
 }
 
 hk_status hk_solver_engine(hk_solver *solver, const hk_lattice *lattice, hk_goal goal,
@@ -161,16 +198,26 @@ hk_status hk_solver_engine(hk_solver *solver, const hk_lattice *lattice, hk_goal
   return HK_OK;
 }
 
+/* A flood keeps only one of a GPU's processors busy, so there the race is run again as batches
+ * grow. */
+static void renew_race(hk_solver *solver, uint64_t samples) {
+  method_race *race = &solver->race;
+  samples = HK_MIN(samples, HK_MAX_BATCH);
+  if (hk_solver_on_gpu(solver) && samples >= 4 * race->batch)
+    *race = (method_race){
+        .values = race->values, .batch = samples, .invasion_too_large = race->invasion_too_large};
+}
+
 static hk_method choose_method(const hk_solver *solver, uint32_t points) {
   /* Labelling is tried only if it could win: no pass takes less a value than this, and a search
    * takes about half its passes at full length. */
-  const double trial_seconds = 0.02, fastest_pass = 0.5e-9, passes = fmax(1, log2(points) / 2);
+  const double trial_seconds = 0.02, fastest_pass = hk_solver_on_gpu(solver) ? 0.2e-12 : 0.5e-9,
+               passes = fmax(1, log2(points) / 2);
   const method_race *race = &solver->race;
-  if (hk_solver_on_gpu(solver) || race->invasion_too_large)
-    return HK_METHOD_LABEL;
   if (solver->settings.method != HK_METHOD_AUTO)
     return solver->settings.method;
-  if (solver->request.lattice.family.boundary == HK_TORUS)
+  if (solver->request.lattice.family.boundary == HK_TORUS || race->invasion_too_large ||
+      (hk_solver_on_gpu(solver) && race->batch < FEWEST_GPU_FLOODS))
     return HK_METHOD_LABEL;
   if (race->seconds[HK_METHOD_INVADE] < trial_seconds)
     return HK_METHOD_INVADE;
@@ -183,20 +230,26 @@ static hk_method choose_method(const hk_solver *solver, uint32_t points) {
   return labelling < invading ? HK_METHOD_LABEL : HK_METHOD_INVADE;
 }
 
-static hk_status place_by(hk_solver *solver, const hk_samples *samples, hk_cuts grid,
-                          uint32_t *places, uint32_t *done) {
+static hk_status place_by_best(hk_solver *solver, const hk_samples *samples, hk_cuts grid,
+                               uint32_t *places, uint32_t *done) {
+  solver->method = choose_method(solver, grid.count);
   HK_TRY(need_placer(solver, samples->count));
   *done = (uint32_t)HK_MIN(samples->count, solver->placer->max_samples);
-  return solver->placer->places(solver->placer, samples->seed, samples->first, *done, grid, places);
+  const double start = hk_now();
+  HK_TRY(
+      solver->placer->places(solver->placer, samples->seed, samples->first, *done, grid, places));
+  solver->race.seconds[solver->method] += hk_now() - start;
+  solver->race.samples[solver->method] += *done;
+  return HK_OK;
 }
 
-/* Turns to labelling if a flood did not fit and the user left the choice. */
+/* What did not fit is tried by labelling, and then on the CPU, as far as the user left the choice.
+ */
 static bool falls_back(hk_solver *solver, hk_status status) {
   if (status != HK_NO_MEMORY || solver->method != HK_METHOD_INVADE ||
       solver->settings.method != HK_METHOD_AUTO)
-    return false;
+    return turns_to_cpu(solver, status);
   solver->race.invasion_too_large = true;
-  solver->method = HK_METHOD_LABEL;
   return true;
 }
 
@@ -204,15 +257,12 @@ hk_status hk_solver_places(hk_solver *solver, const hk_samples *samples, hk_cuts
                            uint32_t *places, uint32_t *done) {
   HK_TRY(hk_stop_check(solver->stop));
   turn_to(solver, &samples->lattice, HK_GOAL_SPANNING, grid.cuts[grid.count - 1]);
-  solver->method = choose_method(solver, grid.count);
-  const double start = hk_now();
-  const hk_status status = place_by(solver, samples, grid, places, done);
-  if (falls_back(solver, status))
-    return place_by(solver, samples, grid, places, done);
-  HK_TRY(status);
-  solver->race.seconds[solver->method] += hk_now() - start;
-  solver->race.samples[solver->method] += *done;
-  return HK_OK;
+  renew_race(solver, samples->count);
+  hk_status status;
+  do
+    status = place_by_best(solver, samples, grid, places, done);
+  while (falls_back(solver, status));
+  return status;
 }
 
 static hk_status run_batch(hk_solver *solver, const hk_samples *samples, uint64_t cut, hk_pass pass,
@@ -244,9 +294,9 @@ hk_status hk_solver_label(hk_solver *solver, const hk_samples *samples, uint64_t
 
 hk_status hk_solver_critical_value(hk_solver *solver, const hk_samples *samples, uint64_t *value) {
   turn_to(solver, &samples->lattice, HK_GOAL_SPANNING, HK_FULL_CUT);
-  solver->method = choose_method(solver, UINT32_MAX);
   hk_status status;
   do {
+    solver->method = choose_method(solver, UINT32_MAX);
     status = need_placer(solver, 1);
     if (status == HK_OK)
       status = solver->placer->critical_value(solver->placer, samples->seed, samples->first, value);

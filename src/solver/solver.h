@@ -21,7 +21,8 @@ hk_status hk_check_sample_numbers(uint64_t first, uint64_t count);
 hk_status hk_samples_check(const hk_samples *samples);
 
 /* `device` is HK_CPU or a GPU's number. `host_memory` is this solver's own share, and `stop` may be
- * NULL. Outside tests, call hk_solver_create_checked instead. */
+ * NULL. Outside tests, a GPU must have passed hk_check_gpus. With the backend `auto`, a lattice too
+ * large for it goes to the CPU, with a note. */
 hk_status hk_solver_create(const hk_settings *settings, int device, uint64_t host_memory,
                            hk_stop *stop, hk_solver **solver);
 void hk_solver_free(hk_solver *solver);

@@ -25,10 +25,18 @@ static hk_status find_engines(const hk_settings *given, const hk_family *family,
   }
   hk_gpu gpus[HK_MAX_GPUS];
   int count;
+  hk_settings on_gpu = *given;
+  on_gpu.method = last == HK_METHOD_LABEL ? last : given->method;
   HK_TRY(hk_find_gpus(given, gpus, &count, &engines->no_gpu));
-  for (int device = 0; device < count; device++)
-    engines->list[engines->count++] =
-        (hk_contender){{.method = HK_METHOD_LABEL, .memory = given->memory}, device};
+  for (int device = 0; device < count; device++) {
+    int usable = 1;
+    /* One that disagrees is to show it on the lattice asked for. */
+    const hk_status status = hk_check_gpus(given, &device, &usable, &engines->no_gpu);
+    if (status != HK_OK && status != HK_MISMATCH)
+      return status;
+    if (usable > 0)
+      engines->count += hk_gpu_contenders(&on_gpu, device, engines->list + engines->count);
+  }
   return HK_OK;
 }
 

@@ -2,12 +2,12 @@
 #ifndef HK_VERIFY_H
 #define HK_VERIFY_H
 
-#include "solver/crosscheck.h"
+#include "solver/devices.h"
 
 typedef struct {
-  hk_contender list[2 * HK_SIMD_AVX512 + HK_MAX_GPUS];
+  hk_contender list[2 * HK_SIMD_AVX512 + HK_GPU_CONTENDERS * HK_MAX_GPUS];
   size_t count;
-  hk_text no_gpu;
+  hk_reason no_gpu;
   size_t lattices;
   bool grew; /* not with offsets that do not fill their dimension */
 } hk_engines_compared;

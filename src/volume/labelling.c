@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "results/sizes_file.h"
-#include "solver/crosscheck.h"
+#include "solver/devices.h"
 #include "volume/cluster_table.h"
 #include "volume/formats/open.h"
 #include "volume/label_file.h"

@@ -2,6 +2,7 @@
 #ifndef HK_LABELLING_H
 #define HK_LABELLING_H
 
+#include "solver/devices.h"
 #include "solver/solver.h"
 #include "volume/occupancy.h"
 
@@ -20,7 +21,7 @@ typedef struct {
   hk_volume_form form;
   uint64_t sites;
   hk_tally tally;
-  hk_text no_gpu;     /* why not, where one was looked for in vain */
+  hk_reason no_gpu;   /* why not, where one was looked for in vain */
   bool unsatisfiable; /* no value of the volume's type meets the condition */
 } hk_labelled;
 

@@ -1,12 +1,12 @@
-add_library(emulator OBJECT fibre.cpp runtime.cpp scheduler.cpp)
+add_library(emulator OBJECT fibre.cpp kernels.cpp runtime.cpp scheduler.cpp)
 target_include_directories(emulator PUBLIC include .)
 # After ours, so that the toolkit gives cuRAND and NVTX but not its runtime.
 target_include_directories(emulator SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
-target_link_libraries(emulator PUBLIC hk_common ${CMAKE_DL_LIBS})
+target_link_libraries(emulator PUBLIC hk_common ptx ${CMAKE_DL_LIBS})
 
 # The very sources of the CUDA engine, as C++.
-add_library(hk_gpu_emulated OBJECT ${hkperc_cuda_sources})
-set_source_files_properties(${hkperc_cuda_sources} PROPERTIES LANGUAGE CXX)
+add_library(hk_gpu_emulated OBJECT ${hkperc_cuda_driver} ${hkperc_cuda_kernels})
+set_source_files_properties(${hkperc_cuda_driver} ${hkperc_cuda_kernels} PROPERTIES LANGUAGE CXX)
 target_compile_options(hk_gpu_emulated PRIVATE -xc++ -Wno-unknown-pragmas -fsanitize-coverage=trace-pc)
 target_link_libraries(hk_gpu_emulated PUBLIC emulator)
 

@@ -1,10 +1,15 @@
 // Devices, memory and streams, as strict as CUDA or stricter.
-#include <cstdio>
+#include <cuda.h>
+
+#include <algorithm>
 #include <cstdlib>
 #include <cstring>
+#include <fstream>
 #include <map>
 #include <mutex>
+#include <sstream>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "emulator.h"
@@ -12,10 +17,12 @@
 
 namespace emulator {
 
-// A download reaches the host only when the stream is waited for.
+// A download reaches the host only when the stream is waited for, and until then the source of an
+// upload must not change.
 struct Stream {
   int device;
   std::vector<std::pair<void *, std::vector<char>>> downloads;
+  std::vector<std::pair<const char *, std::vector<char>>> uploads;
 };
 
 namespace {
@@ -30,6 +37,10 @@ Settings from_environment() {
   const std::pair<const char *, uint64_t *> variables[] = {
       {"DEVICES", &settings.devices},
       {"FIRST_UUID", &settings.first_uuid},
+      {"MIG", &settings.mig},
+      {"PROCESSORS", &settings.processors},
+      {"BUSY", &settings.busy},
+      {"NO_IMAGE", &settings.no_image},
       {"MEMORY", &settings.memory},
       {"SCHEDULE", &settings.schedule},
       {"LARGEST_BLOCK", &settings.largest_block},
@@ -39,6 +50,8 @@ Settings from_environment() {
   for (const auto &[name, value] : variables)
     if (const char *text = std::getenv((std::string("HKPERC_EMULATOR_") + name).c_str()))
       *value = std::strtoull(text, nullptr, 10);
+  if (const char *path = std::getenv("HKPERC_EMULATOR_PTX"))
+    settings.ptx = path;
   return settings;
 }
 
@@ -46,8 +59,10 @@ std::mutex lock;
 Settings settings = from_environment();
 Counts totals;
 std::map<const char *, Allocation> allocations;
-const char *fault; // once a kernel has faulted, every call fails
-thread_local int current_device;
+std::string fault;                         // once a kernel has faulted, every call fails
+constexpr std::align_val_t alignment{256}; // as cudaMalloc promises
+constexpr int no_context = -1;
+thread_local int current_device = no_context;
 
 using Guard = std::lock_guard<std::mutex>;
 
@@ -66,7 +81,7 @@ const std::pair<const char *const, Allocation> *holder_of(const void *memory) {
 }
 
 cudaError_t check_stream(const Stream *stream) {
-  if (fault)
+  if (!fault.empty())
     return cudaErrorLaunchFailure;
   return stream && stream->device == current_device ? cudaSuccess : cudaErrorInvalidResourceHandle;
 }
@@ -85,7 +100,7 @@ size_t free_memory() {
   size_t used = 0;
   for (const auto &[address, allocation] : allocations)
     used += allocation.device == current_device ? allocation.bytes : 0;
-  return settings.memory - used;
+  return settings.memory - std::min(used, settings.memory);
 }
 
 bool is_launchable(dim3 grid, dim3 block, size_t shared_bytes) {
@@ -95,7 +110,68 @@ bool is_launchable(dim3 grid, dim3 block, size_t shared_bytes) {
          shared_bytes <= 48 << 10;
 }
 
+const ptx::Kernel &interpreted(const std::string &name) {
+  static std::map<std::string, ptx::Module> by_file;
+  ptx::Module &module = by_file[settings.ptx];
+  if (module.empty()) {
+    std::ostringstream text;
+    text << std::ifstream(settings.ptx).rdbuf();
+    module = ptx::parse(text.str());
+  }
+  if (module.count(name) == 0)
+    throw ptx::Error(settings.ptx + " has no kernel " + name);
+  return *module.at(name);
+}
+
+void interpret(const Kernel &kernel, const char *parameter, dim3 grid, dim3 block,
+               size_t shared_bytes) {
+  ptx::Launch launch = {
+      grid.x, block.x, shared_bytes, {parameter, parameter + kernel.parameter_bytes}, {}};
+  for (const auto &[address, allocation] : allocations)
+    if (allocation.device == current_device)
+      launch.memory[reinterpret_cast<uintptr_t>(address)] = allocation.bytes;
+  try {
+    ptx::run(interpreted(kernel.name), launch, totals.interpreted[kernel.name]);
+  } catch (const ptx::Error &error) {
+    fault = error.what();
+  }
+}
+
+// The driver's own functions. A context is the address of its device's byte here.
+char contexts[64];
+
+CUresult get_context(CUcontext *context) {
+  *context = current_device == no_context ? nullptr
+                                          : reinterpret_cast<CUcontext>(contexts + current_device);
+  return CUDA_SUCCESS;
+}
+
+CUresult set_context(CUcontext context) {
+  current_device =
+      context ? static_cast<int>(reinterpret_cast<char *>(context) - contexts) : no_context;
+  return CUDA_SUCCESS;
+}
+
+CUresult get_device(CUdevice *device, int number) {
+  *device = number;
+  return is_device(number) ? CUDA_SUCCESS : CUDA_ERROR_INVALID_DEVICE;
+}
+
+// Before CUDA 11.4, and in the runtime, all parts of a GPU have the UUID of the whole.
+template <bool of_the_part> CUresult get_uuid(CUuuid *uuid, CUdevice device) {
+  const uint64_t numbers[] = {settings.first_uuid +
+                                  (settings.mig ? 0 : static_cast<uint64_t>(device)),
+                              settings.mig && of_the_part ? static_cast<uint64_t>(device) + 1 : 0};
+  std::memcpy(uuid, numbers, sizeof numbers);
+  return CUDA_SUCCESS;
+}
+
 } // namespace
+
+std::map<const void *, Kernel> &kernels() {
+  static std::map<const void *, Kernel> known;
+  return known;
+}
 
 void reset(const Settings &chosen) {
   const Guard guard(lock);
@@ -103,8 +179,15 @@ void reset(const Settings &chosen) {
   const uint64_t held = totals.bytes_held;
   totals = {};
   totals.bytes_held = totals.peak_bytes = held;
-  fault = nullptr;
-  current_device = 0;
+  fault.clear();
+  current_device = no_context;
+}
+
+Settings unseen_devices() {
+  static uint64_t last_uuid;
+  Settings fresh;
+  fresh.first_uuid = last_uuid += sizeof contexts;
+  return fresh;
 }
 
 Counts counts() {
@@ -112,30 +195,48 @@ Counts counts() {
   return totals;
 }
 
-cudaError_t launch(const std::function<void()> &thread, dim3 grid, dim3 block, size_t shared_bytes,
-                   Stream *stream) {
-  std::unique_lock<std::mutex> guard(lock);
-  if (const cudaError_t error = check_stream(stream))
-    return error;
-  if (!is_launchable(grid, block, shared_bytes))
-    return cudaErrorInvalidConfiguration;
-  if (++totals.launches == settings.fail_launch) {
-    fault = "injected launch failure";
-    return cudaSuccess;
-  }
-  const uint64_t seed = settings.schedule << 32 ^ totals.launches;
-  guard.unlock();
-  const Outcome outcome = run_grid(thread, grid, block, shared_bytes, seed);
-  guard.lock();
-  fault = outcome.fault ? outcome.fault : fault;
-  totals.shared_atomics += outcome.shared_atomics;
-  totals.global_atomics += outcome.global_atomics;
-  return cudaSuccess;
-}
-
 } // namespace emulator
 
 using namespace emulator;
+
+cudaError_t cudaLaunchKernel(const void *kernel, dim3 grid, dim3 block, void **arguments,
+                             size_t shared_bytes, cudaStream_t stream) {
+  std::unique_lock<std::mutex> guard(lock);
+  if (const cudaError_t error = check_stream(stream))
+    return error;
+  if (kernels().count(kernel) == 0)
+    return cudaErrorInvalidDeviceFunction;
+  if (settings.no_image)
+    return cudaErrorNoKernelImageForDevice;
+  if (!is_launchable(grid, block, shared_bytes))
+    return cudaErrorInvalidConfiguration;
+  const Kernel &known = kernels().at(kernel);
+  if (++totals.launches == settings.fail_launch) {
+    fault = "injected launch failure";
+  } else if (!settings.ptx.empty()) {
+    interpret(known, static_cast<const char *>(arguments[0]), grid, block, shared_bytes);
+  } else {
+    const uint64_t seed = settings.schedule << 32 ^ totals.launches;
+    guard.unlock();
+    const char *failure =
+        run_grid([&] { known.run(arguments[0]); }, grid, block, shared_bytes, seed);
+    guard.lock();
+    fault = failure ? failure : fault;
+  }
+  return cudaSuccess;
+}
+
+cudaError_t cudaGetDriverEntryPointByVersion(const char *symbol, void **function, unsigned version,
+                                             unsigned long long) {
+  std::map<std::string, void *> known = {
+      {"cuCtxGetCurrent", reinterpret_cast<void *>(get_context)},
+      {"cuCtxSetCurrent", reinterpret_cast<void *>(set_context)},
+      {"cuDeviceGet", reinterpret_cast<void *>(get_device)},
+      {"cuDeviceGetUuid",
+       reinterpret_cast<void *>(version >= 11040 ? get_uuid<true> : get_uuid<false>)}};
+  *function = known[symbol];
+  return cudaSuccess;
+}
 
 cudaError_t cudaGetDeviceCount(int *count) {
   *count = static_cast<int>(settings.devices);
@@ -146,20 +247,22 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp *properties, int device) {
   if (!is_device(device))
     return cudaErrorInvalidDevice;
   *properties = {"emulated device", {}};
-  const uint64_t uuid = settings.first_uuid + static_cast<uint64_t>(device);
-  std::memcpy(properties->uuid, &uuid, sizeof uuid);
+  get_uuid<false>(reinterpret_cast<CUuuid *>(properties->uuid), device);
   return cudaSuccess;
 }
 
-// One processor, so that grid-stride loops go round more than once.
 cudaError_t cudaDeviceGetAttribute(int *value, cudaDeviceAttr, int device) {
-  *value = 1;
+  *value = static_cast<int>(settings.processors);
   return is_device(device) ? cudaSuccess : cudaErrorInvalidDevice;
 }
 
 cudaError_t cudaSetDevice(int device) {
   if (!is_device(device))
     return cudaErrorInvalidDevice;
+  if (settings.busy >> device & 1)
+    return cudaErrorDevicesUnavailable;
+  const Guard guard(lock);
+  totals.contexts |= uint64_t{1} << device;
   current_device = device;
   return cudaSuccess;
 }
@@ -168,17 +271,17 @@ cudaError_t cudaMemGetInfo(size_t *free_bytes, size_t *total_bytes) {
   const Guard guard(lock);
   *free_bytes = free_memory();
   *total_bytes = settings.memory;
-  return fault ? cudaErrorLaunchFailure : cudaSuccess;
+  return fault.empty() ? cudaSuccess : cudaErrorLaunchFailure;
 }
 
 cudaError_t cudaMalloc(void **memory, size_t bytes) {
   const Guard guard(lock);
-  if (fault)
+  if (!fault.empty())
     return cudaErrorLaunchFailure;
   if (++totals.allocations == settings.fail_allocation || bytes > free_memory() ||
       (settings.largest_block && bytes > settings.largest_block))
     return cudaErrorMemoryAllocation;
-  char *block = new char[bytes];
+  char *block = static_cast<char *>(operator new(bytes, alignment));
   fill_with_garbage(block, bytes, settings.schedule + totals.allocations);
   allocations[block] = {bytes, current_device};
   totals.bytes_held += bytes;
@@ -194,12 +297,12 @@ cudaError_t cudaFree(void *memory) {
     return memory ? cudaErrorInvalidValue : cudaSuccess;
   totals.bytes_held -= found->second.bytes;
   allocations.erase(found);
-  delete[] static_cast<char *>(memory);
+  operator delete(memory, alignment);
   return cudaSuccess;
 }
 
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t *stream, unsigned) {
-  *stream = new Stream{current_device, {}};
+  *stream = new Stream{current_device, {}, {}};
   return cudaSuccess;
 }
 
@@ -213,16 +316,20 @@ cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
   if (const cudaError_t error = check_stream(stream))
     return error;
   totals.waits++;
+  for (const auto &[from, bytes] : std::exchange(stream->uploads, {}))
+    if (!std::equal(bytes.begin(), bytes.end(), from))
+      fault = "the source of an upload changed before the stream was waited for";
   for (const auto &[to, bytes] : stream->downloads)
     std::copy(bytes.begin(), bytes.end(), static_cast<char *>(to));
   stream->downloads.clear();
-  return cudaSuccess;
+  return check_stream(stream);
 }
 
 cudaError_t cudaMemsetAsync(void *memory, int value, size_t bytes, cudaStream_t stream) {
   const Guard guard(lock);
   if (const cudaError_t error = check_device_range(memory, bytes, stream))
     return error;
+  totals.bytes_cleared += bytes;
   std::memset(memory, value, bytes);
   return cudaSuccess;
 }
@@ -237,11 +344,12 @@ cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpy
     return error;
   totals.bytes_copied += bytes;
   const char *source = static_cast<const char *>(from);
+  std::vector<char> copy(source, source + bytes);
   if (upload) {
     std::copy(source, source + bytes, static_cast<char *>(to));
+    stream->uploads.emplace_back(source, std::move(copy));
     return cudaSuccess;
   }
-  std::vector<char> copy(source, source + bytes);
   if (++totals.downloads >= settings.corrupt_from && settings.corrupt_from)
     for (size_t word = 0; word < bytes; word += sizeof(uint64_t))
       copy[word] ^= 1;
@@ -256,7 +364,16 @@ cudaError_t cudaGetLastError() {
 
 const char *cudaGetErrorString(cudaError_t error) {
   const Guard guard(lock);
-  if (error == cudaErrorLaunchFailure && fault)
-    return fault;
-  return error == cudaErrorMemoryAllocation ? "out of memory" : "the emulator rejects the call";
+  switch (error) {
+  case cudaErrorLaunchFailure:
+    return fault.c_str();
+  case cudaErrorMemoryAllocation:
+    return "out of memory";
+  case cudaErrorDevicesUnavailable:
+    return "the device is busy or unavailable";
+  case cudaErrorNoKernelImageForDevice:
+    return "no kernel image for the device";
+  default:
+    return "the emulator rejects the call";
+  }
 }

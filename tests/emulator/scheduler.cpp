@@ -43,7 +43,7 @@ struct Grid {
   const std::function<void()> *kernel = nullptr;
   size_t threads = 0, shared_bytes = 0;
   uint64_t random = 0;
-  Outcome outcome;
+  const char *fault = nullptr;
 };
 
 thread_local Grid grid;
@@ -95,7 +95,7 @@ void settle(Block &block) {
   if (block.waiting == 0)
     return start_next_block(block);
   if (block.finished > 0)
-    grid.outcome.fault = "divergent barrier: some threads of a block ended while others waited";
+    grid.fault = "divergent barrier: some threads of a block ended while others waited";
   block.waiting = 0;
   for (size_t i = 0; i < grid.threads; i++) {
     block.threads[i]->state = Thread::ready;
@@ -123,10 +123,6 @@ void take_turn() {
 }
 
 template <typename T> T apply(Operation operation, T *address, T value, T expected) {
-  const std::vector<char> &shared = running->block->shared;
-  const auto offset =
-      reinterpret_cast<uintptr_t>(address) - reinterpret_cast<uintptr_t>(shared.data());
-  ++(offset < shared.size() ? grid.outcome.shared_atomics : grid.outcome.global_atomics);
   running->fibre.suspend();
   const T old = *address;
   const T results[] = {old + value, old | value, std::min(old, value), std::max(old, value),
@@ -149,7 +145,7 @@ unsigned long long atomic(Operation operation, unsigned long long *address,
 void barrier(const char *file, int line) {
   Block &block = *running->block;
   if (block.waiting > 0 && (block.line != line || std::strcmp(block.file, file) != 0))
-    grid.outcome.fault = "divergent barrier: threads of a block wait at different ones";
+    grid.fault = "divergent barrier: threads of a block wait at different ones";
   block.file = file;
   block.line = line;
   running->state = Thread::waiting;
@@ -164,25 +160,24 @@ void fill_with_garbage(void *memory, size_t bytes, uint64_t seed) {
   }
 }
 
-Outcome run_grid(const std::function<void()> &thread, dim3 blocks, dim3 threads,
-                 size_t shared_bytes, uint64_t seed) {
+const char *run_grid(const std::function<void()> &thread, dim3 blocks, dim3 threads,
+                     size_t shared_bytes, uint64_t seed) {
   gridDim = blocks;
   blockDim = threads;
   grid.kernel = &thread;
   grid.threads = size_t{threads.x} * threads.y * threads.z;
   grid.shared_bytes = shared_bytes;
   grid.random = seed;
-  grid.outcome = {};
   grid.unstarted.resize(size_t{blocks.x} * blocks.y * blocks.z);
   std::iota(grid.unstarted.begin(), grid.unstarted.end(), 0);
   for (Block &block : grid.blocks)
     start_next_block(block);
-  while (!grid.ready.empty() && !grid.outcome.fault)
+  while (!grid.ready.empty() && !grid.fault)
     take_turn();
-  const Outcome outcome = grid.outcome;
-  if (outcome.fault) // its threads are stuck half-way
+  const char *fault = grid.fault;
+  if (fault) // its threads are stuck half-way
     grid = {};
-  return outcome;
+  return fault;
 }
 
 } // namespace emulator

@@ -3,15 +3,13 @@
 
 #include <cuda_runtime.h>
 
+#include <functional>
+
 namespace emulator {
 
-struct Outcome {
-  const char *fault = nullptr;
-  uint64_t shared_atomics = 0, global_atomics = 0;
-};
-
-Outcome run_grid(const std::function<void()> &thread, dim3 blocks, dim3 threads,
-                 size_t shared_bytes, uint64_t seed);
+// Returns the fault, if there is one.
+const char *run_grid(const std::function<void()> &thread, dim3 blocks, dim3 threads,
+                     size_t shared_bytes, uint64_t seed);
 
 void fill_with_garbage(void *memory, size_t bytes, uint64_t seed);
 

@@ -1,11 +1,14 @@
-// Prints what the CUDA engine does for one sample, as the emulator counts it.
-// Usage: emulated_counts L NEIGHBOURS P spanning|clusters
+// Prints as CSV what the CUDA engine does for some samples, counted on nvcc's PTX.
+// Usage: emulated_counts L NEIGHBOURS SAMPLES clusters|label|invade P... The lattice has 4
+// dimensions.
 #include <cstdio>
 #include <cstdlib>
+#include <iostream>
 #include <string>
 
 #include "emulator.h"
 #include "hkperc.h"
+#include "shim.h"
 
 static void check(hk_status status) {
   if (status != HK_OK) {
@@ -14,34 +17,57 @@ static void check(hk_status status) {
   }
 }
 
+static ptx::Counts of_host(const emulator::Counts &counts) {
+  ptx::Counts moved = {};
+  moved.sectors = (counts.bytes_cleared + counts.bytes_copied) / 32;
+  return moved;
+}
+
+static void print(const std::string &name, const ptx::Counts &counts) {
+  using ptx::Counts;
+  std::cout << name;
+  for (const auto figure :
+       {&Counts::launches, &Counts::instructions, &Counts::lanes, &Counts::divisions,
+        &Counts::shared_atomics, &Counts::global_atomics, &Counts::sectors})
+    std::cout << ',' << counts.*figure;
+  std::cout << '\n';
+}
+
 int main(int count, char **arguments) {
-  if (count != 5)
+  if (count < 6)
     return 2;
-  const uint64_t side = std::strtoull(arguments[1], nullptr, 10);
+  const uint64_t side = std::stoull(arguments[1]), samples = std::stoull(arguments[3]);
   const uint64_t shape[] = {side, side, side, side};
-  const double p = std::strtod(arguments[3], nullptr);
-  emulator::Settings roomy;
-  roomy.memory = uint64_t{4} << 30;
+  const std::string work = arguments[4];
+  std::vector<double> grid;
+  for (int i = 5; i < count; i++)
+    grid.push_back(std::stod(arguments[i]));
+
+  emulator::Settings a100;
+  a100.processors = 108;
+  a100.memory = uint64_t{16} << 30;
+  const char *other = std::getenv("HKPERC_EMULATOR_PTX");
+  a100.ptx = other ? other : HK_KERNELS_PTX;
+  emulator::reset(a100);
   hk_labeller *labeller;
   check(hk_labeller_create(4, shape, &labeller));
   check(hk_labeller_set(labeller, "backend", "cuda"));
   check(hk_labeller_set(labeller, "neighbours", arguments[2]));
-  emulator::reset(roomy);
-
-  const auto label = [&] {
-    uint64_t spanning;
-    check(arguments[4] == std::string("spanning") ? hk_sweep(labeller, 1, 0, 1, &p, 1, &spanning)
-                                                  : hk_label_sample(labeller, 1, 0, p, nullptr, 0));
-  };
-  // The first call also runs the self-check and allocates.
-  label();
-  const emulator::Counts before = emulator::counts();
-  label();
-  const emulator::Counts after = emulator::counts();
-  for (const uint64_t figure :
-       {after.launches - before.launches, after.waits - before.waits,
-        after.shared_atomics - before.shared_atomics, after.global_atomics - before.global_atomics,
-        after.bytes_held, after.bytes_copied - before.bytes_copied})
-    std::puts(std::to_string(figure).c_str());
+  check(hk_labeller_set(labeller, "method", work == "clusters" ? "label" : work.c_str()));
+  const char *const options[] = {"backend", "cuda", "neighbours", arguments[2], nullptr};
+  std::vector<uint64_t> spanning(grid.size());
+  shim_totals totals;
+  // This gets the self-check out of the way.
+  check(shim_count_clusters(4, shape, options, 0, 0, false, &totals));
+  emulator::reset(a100);
+  check(work == "clusters"
+            ? shim_count_clusters(4, shape, options, grid[0], samples, false, &totals)
+            : hk_sweep(labeller, 1, 0, samples, grid.data(), grid.size(), spanning.data()));
+  const emulator::Counts counts = emulator::counts();
+  std::cout
+      << "kernel,launches,instructions,lanes,divisions,shared_atomics,global_atomics,sectors\n";
+  for (const auto &[name, of_kernel] : counts.interpreted)
+    print(name, of_kernel);
+  print("clearing and copies", of_host(counts));
   hk_labeller_free(labeller);
 }

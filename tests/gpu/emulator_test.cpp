@@ -17,8 +17,13 @@ class Emulator : public testing::Test {
 protected:
   static constexpr size_t words = 64;
 
+  static void start(const emulator::Settings &settings) {
+    emulator::reset(settings);
+    ASSERT_EQ(cudaSetDevice(0), cudaSuccess);
+  }
+
   void SetUp() override {
-    emulator::reset({});
+    start({});
     ASSERT_EQ(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), cudaSuccess);
     ASSERT_EQ(cudaMalloc(reinterpret_cast<void **>(&memory), words * sizeof *memory), cudaSuccess);
   }
@@ -32,8 +37,8 @@ protected:
   cudaError_t launch(Kernel kernel, dim3 grid, dim3 block,
                      size_t shared_bytes = words * sizeof(uint32_t)) {
     void *arguments[] = {&memory};
-    const cudaError_t error =
-        cudaLaunchKernel(kernel, grid, block, arguments, shared_bytes, stream);
+    const cudaError_t error = cudaLaunchKernel(emulator::enrol("test", kernel), grid, block,
+                                               arguments, shared_bytes, stream);
     return error ? error : cudaStreamSynchronize(stream);
   }
 
@@ -44,7 +49,7 @@ protected:
   Words run(Kernel kernel, unsigned blocks, uint64_t schedule = 1) {
     emulator::Settings settings;
     settings.schedule = schedule;
-    emulator::reset(settings);
+    start(settings);
     EXPECT_EQ(cudaMemsetAsync(memory, 0, words * sizeof *memory, stream), cudaSuccess);
     EXPECT_EQ(launch(kernel, blocks, words), cudaSuccess);
     return contents();
@@ -119,7 +124,7 @@ void wait_apart(uint32_t *) {
 
 TEST_F(Emulator, DivergentBarriersAreRejected) {
   for (const Kernel kernel : {wait_unless_first, wait_apart}) {
-    emulator::reset({});
+    start({});
     const cudaError_t error = launch(kernel, 2, 32);
     EXPECT_EQ(error, cudaErrorLaunchFailure);
     EXPECT_TRUE(mentions(cudaGetErrorString(error), "divergent"));
@@ -152,6 +157,16 @@ TEST_F(Emulator, ADownloadArrivesOnlyOnceWaitedFor) {
   EXPECT_NE(host, memory[0]);
   ASSERT_EQ(cudaStreamSynchronize(stream), cudaSuccess);
   EXPECT_EQ(host, memory[0]);
+}
+
+TEST_F(Emulator, TheSourceOfAnUploadMustLastUntilWaitedFor) {
+  for (const uint32_t meanwhile : {7U, 8U}) {
+    uint32_t host = 7;
+    ASSERT_EQ(cudaMemcpyAsync(memory, &host, sizeof host, cudaMemcpyHostToDevice, stream),
+              cudaSuccess);
+    host = meanwhile;
+    EXPECT_EQ(cudaStreamSynchronize(stream), host == 7 ? cudaSuccess : cudaErrorLaunchFailure);
+  }
 }
 
 TEST_F(Emulator, AccessOutOfBoundsShowsUnderAddressSanitizer) {

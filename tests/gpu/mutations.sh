@@ -10,8 +10,15 @@ cmake -S "$copy" -B "$copy/build" -DHKPERC_TESTS=ON -DHKPERC_CUDA=ON -DHKPERC_MP
 
 build() { cmake --build "$copy/build" --target emulated_tests -j "$(nproc)" >/dev/null; }
 passes() {
-  timeout 300 "$copy/build/tests/emulated_tests" --gtest_filter='*Engine.Labels*/cuda' \
-    --gtest_fail_fast >/dev/null 2>&1
+  timeout 120 "$copy/build/tests/emulated_tests" --gtest_filter="$tests" --gtest_fail_fast >/dev/null 2>&1
+} 2>/dev/null
+
+# hold_against TESTS: the mutations that follow must fail those
+hold_against() {
+  tests=$1
+  build
+  passes
+  echo "the unchanged sources pass $tests"
 }
 
 # mutate WHAT FILE SED_SCRIPT
@@ -30,12 +37,29 @@ mutate() {
   cp "$root/cuda/$2" "$copy/cuda/$2"
 }
 
-build
-passes
-echo "the unchanged sources pass"
+hold_against '*Engine.Labels*/cuda:*Engine.Batches*/cuda'
 mutate "a barrier removed" unite.cu '0,/__syncthreads\(\);/s///'
+mutate "the links united before all are listed" links.cuh '/__syncthreads/d'
+mutate "the links past the list's room lost" links.cuh 's/for \(; sites != 0; sites &=/for (; false; sites \&=/'
 mutate "the hooking atomic replaced by a store" forest.cuh \
   's/atomicCAS\(.*\);/(*hk_parent_of(forest, high) = low, high);/'
-mutate "the stitch skipped" unite.cu 's/unite_in_global_memory\(&slab, HK_TO_WINDOW\)/(void)slab/'
+mutate "the stitch skipped" unite.cu '/HK_OUT_OF_TILE/d'
+mutate "a block's sums for old roots lost" recycle.cu 's/old\[i\].size != 0/false/'
 mutate "a piece left without its knot" ghosts.cu 's/atomicOr\(faces, HK_KNOTTED\)/atomicOr(faces, 0U)/'
 mutate "a bond drawn at its far end" bonds.cu 's/\(uint32_t\)\(low - step\)/(uint32_t)low/'
+
+hold_against '*Invasion.Sweeps*/cuda'
+mutate "the shore written before it is read" flood.cu '/site = own->shore\[slot\]/{n;d}'
+mutate "a flood's slot taken without an atomic" flood.cu \
+  's/slot = atomicAdd\(&(state->held\[.*\]), 1U\);/slot = \1; if (slot != ~0U) *(volatile uint32_t *)\&\1 = slot + 1;/'
+mutate "the level raised past a cut" flood.cu 's/HK_MIN\(flood->cuts\[low\], /HK_MAX(flood->cuts[low], /'
+mutate "a row's end ignored" flood.cu 's/ && step <= \(walls >> 4 & 7\)//'
+
+# The self-check alone, on a device with as many processors as an A100.
+hold_against 'Device.EachIsCheckedOnceInAProcess'
+mutate "a loop's second round a word late" view.cuh 's/\(word\) \+= \(slab\)/(word) += 1 + (slab)/'
+mutate "uploaded sites read a bit off" field.cuh 's/pair >> first % 32/pair >> (first + 1) % 32/'
+
+hold_against '*Engine.GivesTheKnownClusterFigures/ptx'
+mutate "a fault only in nvcc's code" forest.cuh \
+  's/^  while \(\(a = hk_find_halving/#ifdef __CUDA_ARCH__\n  if (a % 64 == 0) return;\n#endif\n&/'

@@ -127,7 +127,6 @@ def test_the_papers_form_has_its_layout_and_a_fresh_seed_that_repeats_it():
         ("sweep -L 8 -p 0.5 -n 0", "-n: 0"),
         ("sweep -L 8 -p 0.5 -n 2 --first-sample 1099511627775", "2^40"),
         ("sweep -L 8 -p 0.5 --dim 7", "--dim"),
-        ("sweep -L 8 -p 0.5 --method invade --backend cuda", "CPU only"),
         ("clusters --shape 40x -p 0.5", "40x"),
         ("clusters --shape 40 -p 0.5", "2 to 6 dimensions"),
         ("clusters --shape 4x4 --dim 3 -p 0.5", "--dim"),

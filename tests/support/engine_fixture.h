@@ -1,5 +1,5 @@
 // For tests of every labelling engine. "cuda" is the real GPU in one test program and the emulator
-// in the other.
+// in the other, where "ptx" is the interpreter.
 #pragma once
 
 #include "harness.h"
@@ -17,7 +17,7 @@ protected:
   }
 
   static bool on_gpu() {
-    return GetParam() == "cuda";
+    return GetParam() == "cuda" || GetParam() == "ptx";
   }
   // The emulator is slow, and more so under the sanitizers.
   static int cases(int on_cpu) {
@@ -29,15 +29,16 @@ protected:
   }
 
   // Each call also starts another schedule of the emulator's threads.
-  static Options options(uint64_t slab_depth = 0) {
+  static Options options(uint64_t slab_depth = 0, const char *method = "label") {
     Options chosen = {{"backend", on_gpu() ? "cuda" : "cpu"},
                       {"simd", on_gpu() ? "auto" : GetParam()},
-                      {"method", "label"}};
+                      {"method", method}};
     if (slab_depth > 0)
       chosen["slab-depth"] = std::to_string(slab_depth);
 #ifdef HK_EMULATED
     static emulator::Settings settings;
     settings.schedule++;
+    settings.ptx = GetParam() == "ptx" ? HK_KERNELS_PTX : "";
     emulator::reset(settings);
 #endif
     return chosen;
@@ -51,3 +52,13 @@ protected:
           << box << ", slabs of " << depth;
   }
 };
+
+#ifdef HK_EMULATED
+#define ENGINES "cuda", "ptx"
+#else
+#define ENGINES "portable", "avx2", "avx512", "cuda"
+#endif
+#define FOR_ALL_ENGINES(suite)                                                                     \
+  INSTANTIATE_TEST_SUITE_P(                                                                        \
+      All, suite, testing::Values(ENGINES),                                                        \
+      [](const testing::TestParamInfo<std::string> &engine) { return engine.param; })

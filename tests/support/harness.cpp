@@ -125,6 +125,11 @@ std::string obstacle(const Options &options) {
                                                                                 : "";
 }
 
+std::string first_failure(const Options &options) {
+  const Labeller labeller({{1, 1}}, options);
+  return hk_label_sample(labeller.get(), 1, 0, 1, nullptr, 0) == HK_OK ? "" : hk_last_error();
+}
+
 void Random::choose_neighbours(Box &box) {
   const uint64_t kind = below(7), shells = kind == 0   ? 1 + below(511)
                                            : kind == 1 ? 1 << below(9)

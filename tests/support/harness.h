@@ -60,6 +60,8 @@ testing::AssertionResult same(const Labelling &found, const Labelling &expected)
 testing::AssertionResult mentions(const std::string &text, const std::string &part);
 // Empty if these options can run here; else why not.
 std::string obstacle(const Options &options);
+// Empty if a first call with these options succeeds; else its error.
+std::string first_failure(const Options &options);
 
 // The engine's raw output, not the distributions of <random>, which differ between libraries.
 class Random {

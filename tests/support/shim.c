@@ -10,7 +10,7 @@
 #include "kernels/kernels.h"
 #include "lattice/sublattice.h"
 #include "results/results.h"
-#include "solver/crosscheck.h"
+#include "solver/devices.h"
 #include "solver/growing.h"
 
 static hk_draw draw_of(shim_draw draw) {
@@ -268,7 +268,8 @@ static hk_status add_totals(hk_solver *solver, hk_samples rest, double p, hk_cen
     }
   }
   hk_buffer list = {0};
-  HK_TRY(hk_census_list(census, &list));
+  if (census)
+    HK_TRY(hk_census_list(census, &list));
   const hk_size_count *sizes = list.data;
   for (size_t i = 0; i < list.size / sizeof *sizes; i++)
     totals->sum_cubes += sizes[i].count * sizes[i].size * sizes[i].size * sizes[i].size;
@@ -277,19 +278,19 @@ static hk_status add_totals(hk_solver *solver, hk_samples rest, double p, hk_cen
 }
 
 hk_status shim_count_clusters(int dim, const uint64_t *shape, const char *const *options, double p,
-                              uint64_t samples, shim_totals *totals) {
+                              uint64_t samples, bool with_sizes, shim_totals *totals) {
   hk_family family = hk_family_of(dim);
   hk_settings settings = {0};
   hk_samples all = {.seed = 1, .count = samples};
   hk_census census = {0};
   hk_solver *solver;
-  hk_text no_gpu;
+  hk_reason no_gpu;
   *totals = (shim_totals){0};
   for (; *options; options += 2)
     HK_TRY(hk_settings_set(&settings, &family, options[0], options[1]));
   HK_TRY(hk_lattice_box(family, shape, &all.lattice));
   HK_TRY(hk_solver_create_alone(&settings, NULL, &solver, &no_gpu));
-  const hk_status status = add_totals(solver, all, p, &census, totals);
+  const hk_status status = add_totals(solver, all, p, with_sizes ? &census : NULL, totals);
   hk_census_free(&census);
   hk_solver_free(solver);
   return status;

@@ -2,6 +2,8 @@
 #ifndef HK_TEST_SHIM_H
 #define HK_TEST_SHIM_H
 
+#include <stdbool.h>
+
 #include "hkperc.h"
 
 #ifdef __cplusplus
@@ -65,7 +67,7 @@ typedef struct {
 } shim_totals;
 /* As the command clusters does, with seed 1. `options` are names and values by turns, then NULL. */
 hk_status shim_count_clusters(int dim, const uint64_t *shape, const char *const *options, double p,
-                              uint64_t samples, shim_totals *totals);
+                              uint64_t samples, bool with_sizes, shim_totals *totals);
 
 /* Grows clusters with no more memory than is foreseen for them. */
 hk_status shim_grow_as_foreseen(const char *neighbours, int dim, const char *model, int last,

@@ -100,7 +100,7 @@ TEST_P(Engine, BatchesOfSamplesHaveFloodFillsFiguresAndSizes) {
     words.push_back(nullptr);
     shim_totals found, expected = {};
     ASSERT_OK(shim_count_clusters(static_cast<int>(box.shape.size()), box.shape.data(),
-                                  words.data(), p, samples, &found));
+                                  words.data(), p, samples, true, &found));
     for (uint64_t sample = 0; sample < samples; sample++) {
       const Labelling one = flood_fill(box, occupancy(box, 1, sample, p));
       expected.occupied += one.figures.occupied;
@@ -276,9 +276,6 @@ TEST_P(Engine, ATightMemoryCapChangesNothing) {
       same(Labeller(box, capped).sample(1, 0, 0.32), flood_fill(box, occupancy(box, 1, 0, 0.32))));
 }
 
-INSTANTIATE_TEST_SUITE_P(All, Engine, testing::Values("portable", "avx2", "avx512", "cuda"),
-                         [](const testing::TestParamInfo<std::string> &engine) {
-                           return engine.param;
-                         });
+FOR_ALL_ENGINES(Engine);
 
 } // namespace

@@ -1,22 +1,30 @@
-#include "harness.h"
+#include "engine_fixture.h"
 
 namespace {
 
-class Invasion : public testing::TestWithParam<std::string> {
+class Invasion : public Engine {
 protected:
-  void SetUp() override {
-    const std::string reason = obstacle(by("invade"));
-    if (!reason.empty())
-      GTEST_SKIP() << reason;
+  static Options by(const char *method) {
+    return options(0, method);
   }
-  static Options by(const std::string &method) {
-    return {{"backend", "cpu"}, {"simd", GetParam()}, {"method", method}};
+  static Options by_labelling() {
+    return on_gpu() ? Options{{"backend", "cpu"}, {"method", "label"}} : by("label");
   }
 };
 
 TEST_P(Invasion, GivesTheKnownCriticalValues) {
   for (const Row &row : known_answers("critical-values.csv")) {
     const Box box = cube_of(row);
+    const double known = std::stod(row.at("critical_value"));
+    EXPECT_EQ(Labeller(box, by("invade"))
+                  .sweep(std::stoull(row.at("seed")), std::stoull(row.at("sample")), 1,
+                         {known * 0x1p-32, (known + 1) * 0x1p-32}),
+              (std::vector<uint64_t>{0, 1}))
+        << box;
+#ifdef HK_EMULATED // a search takes dozens of passes
+    if (box.sites() > 5000)
+      continue;
+#endif
     for (const char *method : {"invade", "label"}) {
       uint32_t value = 0;
       ASSERT_OK(hk_critical_value(Labeller(box, by(method)).get(), std::stoull(row.at("seed")),
@@ -28,8 +36,7 @@ TEST_P(Invasion, GivesTheKnownCriticalValues) {
 
 TEST_P(Invasion, FloodFillSpansAtTheCriticalValueAndNotBelow) {
   Random random(4);
-  int never_spanning = 0;
-  for (int round = 0; round < 400; round++) {
+  for (int round = 0; round < cases(400); round++) {
     const Box box = random.box_with_ends(4000);
     const uint64_t seed = random.bits();
     const auto spans = [&](double cut) {
@@ -40,15 +47,20 @@ TEST_P(Invasion, FloodFillSpansAtTheCriticalValueAndNotBelow) {
       ASSERT_TRUE(spans(value + 1.0) && (value == 0 || !spans(value))) << box;
     } else {
       ASSERT_FALSE(spans(0x1p32)) << box;
-      never_spanning++;
     }
   }
-  EXPECT_GT(never_spanning, 0);
+}
+
+TEST_P(Invasion, SomeLatticesNeverSpan) {
+  uint32_t value = 0;
+  const Labeller labeller({{6, 1}, "2NN"}, by("invade"));
+  EXPECT_NE(hk_critical_value(labeller.get(), 1, 0, &value), HK_OK);
+  EXPECT_EQ(labeller.sweep(1, 0, 3, {0, 1}), (std::vector<uint64_t>{0, 0}));
 }
 
 TEST_P(Invasion, SweepsEqualThoseOfLabelling) {
   Random random(5);
-  for (int round = 0; round < 200; round++) {
+  for (int round = 0; round < cases(200); round++) {
     const Box box = random.box_with_ends(round % 10 == 0 ? 200000 : 10000);
     const double top =
         box.sites() > 10000
@@ -58,12 +70,14 @@ TEST_P(Invasion, SweepsEqualThoseOfLabelling) {
     for (uint64_t more = random.below(12); more > 0 && top > 0; more--)
       grid.insert(grid.begin(), 0.9 * grid.front());
     ASSERT_EQ(Labeller(box, by("invade")).sweep(9, 3, 4, grid),
-              Labeller(box, by("label")).sweep(9, 3, 4, grid))
+              Labeller(box, by_labelling()).sweep(9, 3, 4, grid))
         << box << ", p up to " << top;
   }
 }
 
 TEST_P(Invasion, PastTheMemoryCapAutoLabelsAndInvadeRefuses) {
+  if (on_gpu())
+    GTEST_SKIP() << "a device's memory is tested on the emulator";
   const Box box = {{50, 50, 50, 50}};
   const std::vector<double> grid = {0.19, 0.196, 0.197, 0.198, 0.21};
   Options automatic = by("auto"), invading = by("invade");
@@ -76,9 +90,6 @@ TEST_P(Invasion, PastTheMemoryCapAutoLabelsAndInvadeRefuses) {
       HK_NO_MEMORY);
 }
 
-INSTANTIATE_TEST_SUITE_P(All, Invasion, testing::Values("portable", "avx2", "avx512"),
-                         [](const testing::TestParamInfo<std::string> &simd) {
-                           return simd.param;
-                         });
+FOR_ALL_ENGINES(Invasion);
 
 } // namespace

@@ -128,7 +128,6 @@ TEST_P(Torus, ALongOneFitsTheMemoryOfAShortOne) {
   EXPECT_EQ(labeller.figures(), flood_fill(box, occupancy(box, 1, 0, 0.25)).figures);
 }
 
-INSTANTIATE_TEST_SUITE_P(All, Torus, testing::Values("portable", "avx2", "avx512", "cuda"),
-                         [](const auto &engine) { return engine.param; });
+FOR_ALL_ENGINES(Torus);
 
 } // namespace

@@ -4,8 +4,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
-#include <utility>
 
 // NOLINTBEGIN(bugprone-reserved-identifier): the names are CUDA's
 #define CUDART_VERSION 13000
@@ -46,14 +44,17 @@ enum cudaError_t {
   cudaErrorInvalidConfiguration = 9,
   cudaErrorInvalidMemcpyDirection = 21,
   cudaErrorInsufficientDriver = 35,
+  cudaErrorDevicesUnavailable = 46,
+  cudaErrorInvalidDeviceFunction = 98,
   cudaErrorNoDevice = 100,
   cudaErrorInvalidDevice = 101,
+  cudaErrorNoKernelImageForDevice = 209,
   cudaErrorInvalidResourceHandle = 400,
   cudaErrorLaunchFailure = 719,
 };
 enum cudaMemcpyKind { cudaMemcpyHostToDevice = 1, cudaMemcpyDeviceToHost = 2 };
 enum cudaDeviceAttr { cudaDevAttrMultiProcessorCount = 16 };
-enum { cudaStreamNonBlocking = 1 };
+enum { cudaStreamNonBlocking = 1, cudaEnableDefault = 0 };
 
 struct cudaDeviceProp {
   char name[256];
@@ -62,15 +63,7 @@ struct cudaDeviceProp {
 
 namespace emulator {
 struct Stream;
-cudaError_t launch(const std::function<void()> &thread, dim3 grid, dim3 block, size_t shared_bytes,
-                   Stream *stream);
 void barrier(const char *file, int line);
-
-template <typename... Parameters, size_t... Index>
-std::function<void()> bind(void (*kernel)(Parameters...), void **arguments,
-                           std::index_sequence<Index...>) {
-  return std::bind(kernel, *static_cast<Parameters *>(arguments[Index])...);
-}
 
 // An atomic must not be preempted half-way, so these are compiled into the emulator proper.
 enum class Operation { add, bit_or, minimum, maximum, exchange_if };
@@ -97,13 +90,11 @@ cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpy
 cudaError_t cudaGetLastError();
 const char *cudaGetErrorString(cudaError_t error);
 
-template <typename... Parameters>
-cudaError_t cudaLaunchKernel(void (*kernel)(Parameters...), dim3 grid, dim3 block, void **arguments,
-                             size_t shared_bytes, cudaStream_t stream) {
-  return emulator::launch(
-      emulator::bind(kernel, arguments, std::index_sequence_for<Parameters...>()), grid, block,
-      shared_bytes, stream);
-}
+cudaError_t cudaGetDriverEntryPointByVersion(const char *symbol, void **function, unsigned version,
+                                             unsigned long long flags);
+// Up to CUDA 12.5, a pointer to a function must be cast to fit this.
+cudaError_t cudaLaunchKernel(const void *kernel, dim3 grid, dim3 block, void **arguments,
+                             size_t shared_bytes, cudaStream_t stream);
 
 #define __syncthreads() emulator::barrier(__FILE__, __LINE__)
 
@@ -131,6 +122,15 @@ inline int __ffs(int bits) {
 }
 inline int __clz(int bits) {
   return bits == 0 ? 32 : __builtin_clz(static_cast<unsigned>(bits));
+}
+inline unsigned __umulhi(unsigned a, unsigned b) {
+  return static_cast<unsigned>(uint64_t{a} * b >> 32);
+}
+inline unsigned __brev(unsigned bits) {
+  unsigned reversed = 0;
+  for (int i = 0; i < 32; i++)
+    reversed |= (bits >> i & 1) << (31 - i);
+  return reversed;
 }
 inline unsigned long long __umul64hi(unsigned long long a, unsigned long long b) {
   return static_cast<unsigned long long>(static_cast<__uint128_t>(a) * b >> 64);

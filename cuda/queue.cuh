@@ -1,0 +1,63 @@
+/* One stream on one device, with its memory: all that the host asks of CUDA. */
+#ifndef HK_QUEUE_CUH
+#define HK_QUEUE_CUH
+
+#include <cuda_runtime.h>
+
+#include "gpu.h"
+
+#define HK_CUDA(call)                                                                              \
+  do {                                                                                             \
+    const cudaError_t error_ = (call);                                                             \
+    if (error_ != cudaSuccess)                                                                     \
+      return hk_cuda_failure(error_, #call);                                                       \
+  } while (0)
+
+/* HK_NO_MEMORY or HK_FAILED. */
+hk_status hk_cuda_failure(cudaError_t error, const char *call);
+
+/* A function of the driver as CUDA 11.4 has it, so that the driver need not be linked. */
+hk_status hk_driver_function(const char *name, void **function);
+
+enum { HK_MAX_ALLOCATIONS = 24 };
+
+typedef struct {
+  int device, processors;
+  cudaStream_t stream;
+  void *allocations[HK_MAX_ALLOCATIONS];
+  int allocation_count;
+  hk_buffer staging;
+  void *get_context, *set_context, *callers_context;
+} hk_queue;
+
+/* Of a zeroed queue, which is to be closed even if this fails. */
+hk_status hk_queue_open(hk_queue *queue, int device);
+void hk_queue_close(hk_queue *queue);
+
+/* All else goes between these two, so that the calling thread keeps its own device. The second
+ * returns `status`. */
+hk_status hk_queue_enter(hk_queue *queue);
+hk_status hk_queue_leave(hk_queue *queue, hk_status status);
+
+/* What may be allocated, within `cap`. */
+hk_status hk_queue_budget(uint64_t cap, double *bytes);
+
+/* Allocates, or with `queue` NULL only adds up the bytes. */
+typedef struct {
+  hk_queue *queue;
+  double bytes;
+  cudaError_t error;
+} hk_allocator;
+
+void *hk_allocate(hk_allocator *from, double count, size_t width);
+/* Frees all allocations. False if the device refuses, as it does after a fault. */
+bool hk_queue_release(hk_queue *queue);
+
+hk_status hk_queue_launch(hk_queue *queue, const char *name, const void *kernel, void *parameter,
+                          uint32_t blocks, uint32_t threads, size_t shared_bytes);
+hk_status hk_queue_clear(hk_queue *queue, void *memory, size_t bytes);
+/* Both wait, which also brings out any kernel's failure. The second fills `staging`. */
+hk_status hk_queue_upload(hk_queue *queue, const void *to, const void *from, size_t bytes);
+hk_status hk_queue_download(hk_queue *queue, const void *from, size_t bytes);
+
+#endif

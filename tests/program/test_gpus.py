@@ -1,0 +1,99 @@
+"""The CUDA engine as a user meets it, on the emulator and on nvcc's PTX."""
+
+import importlib.util
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+from support import BUILD, EMULATED, ROOT, has_mpi, refused, run
+
+pytestmark = pytest.mark.skipif(not EMULATED.exists(), reason="no emulator")
+
+SWEEP = "sweep -L 7,10 -p 0.15:0.25:0.01 -n 20"
+
+
+def emulating(**settings):
+    return {
+        "program": EMULATED,
+        "env": {f"HKPERC_EMULATOR_{k}": str(v) for k, v in settings.items()},
+    }
+
+
+@pytest.mark.parametrize("lattice", ["", "--boundary cylinder", "--model bond"])
+def test_invasion_on_the_device_gives_the_cpus_bytes(lattice):
+    job = f"{SWEEP} {lattice} --method invade"
+    done = run(job, "--backend cuda --verify-every 5", **emulating(PTX=BUILD / "tests/kernels.ptx"))
+    assert "CUDA on 1 x" in done.stderr
+    assert done.stdout == run(job, "--backend cpu").stdout
+
+
+UNUSABLE = [({"BUSY": 1}, "busy"), ({"NO_IMAGE": 1}, "kernel image"), ({"MEMORY": 999}, "memory")]
+
+
+@pytest.mark.parametrize(("fault", "reason"), UNUSABLE)
+def test_auto_says_why_a_gpu_is_unusable_and_goes_on(fault, reason):
+    Path("sites.raw").write_bytes(bytes([1, 0, 0, 1]))
+    for job in (SWEEP, "clusters -L 5 -p 0.2", "label sites.raw --shape 2x2"):
+        done = run(job, **emulating(**fault))
+        assert re.search(f"no GPU: .*{reason}", done.stderr)
+        assert done.stdout == run(job, "--backend cpu").stdout
+    said = run("verify -L 5 -p 0.2", **emulating(**fault)).stdout
+    assert re.search(f"No GPU was compared: .*{reason}", said)
+    status = 2 if "MEMORY" in fault else 1
+    refused(reason, SWEEP, "--backend cuda", status=status, **emulating(**fault))
+
+
+@pytest.mark.parametrize("method", ["auto", "label", "invade"])
+def test_auto_leaves_a_lattice_too_large_for_the_gpu_to_the_cpu(method):
+    job = f"sweep -L 60 -p 0.197 -n 6 --threads 1 --method {method}"
+    done = run(job, **emulating(MEMORY=1500000))
+    assert len(re.findall("going on with the CPU .* of device memory", done.stderr)) == 1
+    assert done.stdout == run(job, "--backend cpu").stdout
+
+
+@pytest.mark.skipif(not has_mpi(), reason="no MPI")
+@pytest.mark.parametrize(
+    ("fault", "said"),
+    [("BUSY=1", "rank 1: 1 CPU thread .* no GPU: .*busy"), ("MEMORY=900000", "rank 1: going on")],
+)
+def test_only_the_rank_with_the_unusable_gpu_turns_to_the_cpu(fault, said):
+    job = "sweep -L 40 -p 0.01 -n 2 --threads 1 --method label"
+    other = f": -n 1 env HKPERC_EMULATOR_FIRST_UUID=7 HKPERC_EMULATOR_{fault} {EMULATED} {job}"
+    done = run(job, other, program=EMULATED, ranks=1)
+    assert re.search(said, done.stderr)
+    assert re.search("ranks? 0(-1)?: CUDA on 1 x", done.stderr)
+    assert done.stdout == run(job, "--backend cpu").stdout
+
+
+def test_the_other_gpus_work_beside_a_busy_one():
+    said = run(SWEEP, **emulating(DEVICES=2, BUSY=1)).stderr
+    assert re.search("CUDA on 1 x .* not on all GPUs: .*busy", said)
+
+
+def test_all_mig_instances_of_a_gpu_are_used():
+    done = run("clusters -L 4 -p 0.2 --backend cuda", **emulating(DEVICES=2, MIG=1))
+    assert "CUDA on 2 x" in done.stderr
+
+
+def test_the_host_side_compiles_with_the_headers_of_cuda_12_0():
+    spec = importlib.util.find_spec("nvidia")
+    if spec is None:
+        pytest.skip("NVIDIA has no wheels of CUDA 12.0 for this machine")
+    [wheels] = map(Path, spec.submodule_search_locations)
+    assert (
+        "CUDART_VERSION  12000" in (wheels / "cuda_runtime/include/cuda_runtime_api.h").read_text()
+    )
+    includes = [f"-I{ROOT / folder}" for folder in ("src", "src/include")]
+    includes += [f"-isystem{folder}" for folder in wheels.glob("*/include")]
+    [driver] = re.findall(r"set\(driver ([^)]*)\)", (ROOT / "cuda/CMakeLists.txt").read_text())
+    command = [
+        "c++",
+        "-std=c++17",
+        "-fsyntax-only",
+        "-Werror",
+        "-Wno-attributes",
+        *includes,
+        "-xc++",
+    ]
+    subprocess.run([*command, *driver.split()], cwd=ROOT / "cuda", check=True)

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Recomputes the paper's table of seven thresholds by growth and by spanning, each run with its own
-# seed, in about 50 minutes times SCALE on two cores. It continues the results in FOLDER.
+# seed, in about 80 minutes times SCALE on two cores. It continues the results in FOLDER.
 # Usage: bench/table.sh [FOLDER [SCALE [METHODS]]]
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)

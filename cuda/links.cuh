@@ -100,7 +100,7 @@ HK_DEVICE void hk_list_links(const hk_slab *slab, const hk_view *view, hk_scope 
   for (uint32_t slot = first; slot < end; slot++) {
     const uint32_t depth = (uint32_t)__clz((int)sites);
     hk_tile_shared()->links[slot] = link + depth;
-    sites ^= 0x80000000U >> depth;
+    sites ^= 0x80000000U >> depth; // NOLINT(clang-analyzer-core.*): a site is left for each slot
   }
   for (; sites != 0; sites &= sites - 1)
     hk_unite_link(slab, view, scope, link + 32 - (uint32_t)__ffs((int)sites));

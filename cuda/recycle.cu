@@ -179,8 +179,9 @@ HK_KERNEL_FITTING(6) hk_retire(hk_slab slab) {
         continue;
       if (faces != 0)
         count_spanning(tally, faces);
-      if (slab.sizes)
-        add_size(&own, slab.sizes[index]);
+      if (!slab.sizes)
+        continue;
+      add_size(&own, slab.sizes[index]);
       if (slab.small_sizes)
         count_size(&slab, slab.sizes[index], &alone);
     }

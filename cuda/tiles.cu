@@ -67,7 +67,7 @@ static void measure_links(const hk_slab *slab, const hk_links *links, double mea
 void hk_choose_tile(hk_slab *slab, const hk_links *links) {
   double mean_step[HK_AXES] = {0};
   measure_links(slab, links, mean_step);
-  search self = {slab->extent, mean_step, {0}, {0}, INFINITY};
+  search self = {slab->extent, mean_step, {0}, {1, 1, 1, 1, 1, 1}, INFINITY};
   try_sides(&self, 0, HK_BLOCK_THREADS);
   for (int axis = 0; axis < HK_AXES; axis++) {
     slab->tile[axis] = self.best[axis];

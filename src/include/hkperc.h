@@ -2,7 +2,9 @@
  *
  * No function prints or exits. One that fails returns a status other than HK_OK, and
  * hk_last_error() then names the cause. A handle serves one thread at a time; different handles
- * are independent. Every *_free function accepts NULL. */
+ * are independent. Every *_free function accepts NULL.
+ *
+ * Unless "backend" is "cpu", computing may start CUDA, which a child of fork() then cannot use. */
 #ifndef HKPERC_H
 #define HKPERC_H
 

@@ -116,10 +116,10 @@ def test_threshold_runs_on_the_cuda_engine():
 
 
 def test_the_published_results_files_still_give_the_table_in_the_docs():
-    files = sorted((ROOT / "docs/thresholds").glob("*.csv"))
+    files = sorted((ROOT / "docs/thresholds").rglob("*.csv"))
     lines = run("estimate", files).stdout.splitlines()
-    values = [line.split()[1] for line in lines if line.startswith("scaling")]
-    assert len(values) == 7
+    values = [line.split()[1] for line in lines if line.startswith(("growth", "scaling"))]
+    assert len(values) == 15
     for value in values:
         assert value in (ROOT / "docs/thresholds.md").read_text()
 

@@ -67,8 +67,9 @@ TEST_P(Invasion, SweepsEqualThoseOfLabelling) {
             ? std::min(random.p(box), 4.0 / static_cast<double>(coordination_number(box)))
             : random.p(box);
     std::vector<double> grid = {top};
-    for (uint64_t more = random.below(12); more > 0 && top > 0; more--)
-      grid.insert(grid.begin(), 0.9 * grid.front());
+    const bool fine = round % 2 == 1;
+    for (uint64_t more = fine ? 300 : random.below(12); more > 0 && top > 0; more--)
+      grid.insert(grid.begin(), (fine ? 0.997 : 0.9) * grid.front());
     ASSERT_EQ(Labeller(box, by("invade")).sweep(9, 3, 4, grid),
               Labeller(box, by_labelling()).sweep(9, 3, 4, grid))
         << box << ", p up to " << top;

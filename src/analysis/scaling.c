@@ -38,10 +38,11 @@ typedef struct {
 /* Open ends and sides bring whole powers of 1/L. The slowest correction is a shift as L^-2, the
  * mean-field law. It has one sign on most lattices, so a prior that shrank it would pull every
  * estimate low; it is left all but free, and the next two get room for the same reason. A torus has
- * only the bulk's corrections, and the curvature of the scaling field in p. */
+ * only the bulk's corrections, and the curvature of the scaling field in p; its first needs some
+ * room too. */
 static corrections corrections_of(hk_exponents exponents) {
   const double y = exponents.inverse_nu, omega = exponents.omega;
-  return exponents.on_torus ? (corrections){4, {omega, y, 2, 2 * omega}, {1, 1, 1, 1}}
+  return exponents.on_torus ? (corrections){4, {omega, y, 2, 2 * omega}, {4, 1, 1, 1}}
                             : (corrections){5, {2 - y, 1, omega, 2, 3}, {10, 2, 2, 1, 1}};
 }
 

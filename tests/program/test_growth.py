@@ -103,7 +103,7 @@ def test_another_jobs_file_is_refused_and_left_alone(other, cause):
         ("grow -n 2 --first-sample 1099511627775", "2^40"),
         ("grow --boundary open", "does not apply"),
         ("threshold --by growth --boundary cylinder", "drop --boundary"),
-        ("threshold --by guessing", "spanning, growth"),
+        ("threshold --by guessing", "spanning, wrapping, growth"),
         ("threshold --error 0", "--error: 0"),
     ],
 )

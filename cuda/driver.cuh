@@ -45,9 +45,4 @@ void hk_gpu_torus_free(hk_gpu_engine *self);
  * idle. */
 void hk_choose_tile(hk_slab *slab, const hk_links *links);
 
-/* Where the lattice's axis lies among the slab's six. */
-static inline int hk_slab_axis(const hk_slab *slab, int axis) {
-  return axis == 0 ? 0 : axis + HK_AXES - (int)slab->dim;
-}
-
 #endif

@@ -1,5 +1,6 @@
-/* Launches the kernels, slab by slab. Unless labels, sizes or windings are wanted, the host only
- * queues work, and waits now and then so that it can end a pass early or be stopped. */
+/* Launches the kernels, slab by slab. Unless sites are handed in, or labels, sizes or windings are
+ * wanted, the host only queues work, and waits now and then so that it can end a pass early or be
+ * stopped. */
 #include <stdlib.h>
 #include <string.h>
 

@@ -42,7 +42,7 @@ typedef struct {
 } hk_flood_state;
 
 typedef struct {
-  /* The lattice has its first and last axes at the ends, and sides of 1 for those it lacks. */
+  /* By hk_kernel_axis. */
   uint32_t side[HK_MAX_DIM];
   hk_site stride[HK_MAX_DIM], last_slice;
   bool bonds;

@@ -13,6 +13,12 @@ typedef unsigned long long hk_wide;
 
 enum { HK_BLOCK_THREADS = 256 };
 
+/* Kernels give every lattice six axes: its first and its last at the ends, and sides of 1 for those
+ * that it lacks. This is where one of its own lies. */
+static inline int hk_kernel_axis(int dim, int axis) {
+  return axis == 0 ? 0 : axis + HK_MAX_DIM - dim;
+}
+
 static inline uint32_t hk_whole_warps(uint64_t threads) {
   return (uint32_t)HK_MIN(hk_ceil_div(threads, 32) * 32, (uint64_t)HK_BLOCK_THREADS);
 }

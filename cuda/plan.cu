@@ -23,7 +23,7 @@ static double set_geometry(const hk_engine_request *request, const hk_links *lin
   for (int axis = 0; axis < HK_AXES; axis++)
     slab->extent[axis] = slab->side[axis] = 1;
   for (int axis = 1; axis < lattice->family.dim; axis++) {
-    const int own = hk_slab_axis(slab, axis);
+    const int own = hk_kernel_axis(lattice->family.dim, axis);
     slab->side[own] = lattice->side[axis];
     slab->extent[own] = lattice->side[axis] + (slab->ghosts ? links->reach[axis] : 0);
     if (request->goal >= HK_GOAL_AXES && lattice->family.boundary == HK_OPEN)
@@ -137,7 +137,8 @@ static hk_status upload_bonds(hk_gpu_engine *self, const hk_links *links) {
   for (size_t i = 0; i < links->bond_count; i++) {
     table[i].number = (uint16_t)links->bonds[i].number;
     for (int axis = 0; axis < lattice->family.dim; axis++) {
-      const int own = hk_slab_axis(&self->slab, axis), step = links->bonds[i].offset.step[axis];
+      const int own = hk_kernel_axis(lattice->family.dim, axis),
+                step = links->bonds[i].offset.step[axis];
       table[i].step[own] = (int16_t)step;
       table[i].back += (hk_cell)step * (own == HK_WORD_AXIS ? 1 : 32 * self->slab.stride[own]);
     }

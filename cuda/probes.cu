@@ -8,15 +8,11 @@ extern "C" {
 #include "lattice/neighbourhood.h"
 }
 
-static int flood_axis(const hk_lattice *lattice, int axis) {
-  return axis == 0 ? 0 : axis + HK_MAX_DIM - lattice->family.dim;
-}
-
 static void set_geometry(const hk_lattice *lattice, hk_flood *flood) {
   for (int axis = 0; axis < HK_MAX_DIM; axis++)
     flood->side[axis] = 1;
   for (int axis = 0; axis < lattice->family.dim; axis++)
-    flood->side[flood_axis(lattice, axis)] = lattice->side[axis];
+    flood->side[hk_kernel_axis(lattice->family.dim, axis)] = lattice->side[axis];
   hk_site stride = 1;
   for (int axis = HK_MAX_DIM - 1; axis >= 0; axis--) {
     flood->stride[axis] = stride;
@@ -31,7 +27,8 @@ static hk_flood_offset describe(const hk_lattice *lattice, const hk_flood *flood
                                 const hk_offset *offset, size_t index, size_t count) {
   hk_flood_offset made = {};
   for (int axis = 0; axis < lattice->family.dim; axis++) {
-    const int own = flood_axis(lattice, axis), step = made.step[own] = (int)offset->step[axis];
+    const int own = hk_kernel_axis(lattice->family.dim, axis),
+              step = made.step[own] = (int)offset->step[axis];
     made.needs |= hk_room_needed(own, step);
     made.needs_to_exist |= hk_axis_wraps(lattice, axis) ? 0 : hk_room_needed(own, step);
     made.sites_on += (hk_site)(int64_t)step * flood->stride[own];

@@ -56,7 +56,7 @@ static void measure_links(const hk_slab *slab, const hk_links *links, double mea
       if (!(row->steps & hk_step_bit(step)))
         continue;
       for (int axis = 0; axis < (int)slab->dim - 1; axis++)
-        mean_step[hk_slab_axis(slab, axis)] += abs(row->row.step[axis]);
+        mean_step[hk_kernel_axis((int)slab->dim, axis)] += abs(row->row.step[axis]);
       mean_step[HK_WORD_AXIS] += abs(step) / 32.0;
       total++;
     }
@@ -91,7 +91,7 @@ static hk_neighbour neighbour_of(const hk_slab *slab, const hk_row_links *row, i
                                  uint32_t steps) {
   int step[HK_AXES] = {0, 0, 0, 0, 0, column}, tile_stride = 1;
   for (int axis = 0; axis < (int)slab->dim - 1; axis++)
-    step[hk_slab_axis(slab, axis)] = (int)row->row.step[axis];
+    step[hk_kernel_axis((int)slab->dim, axis)] = (int)row->row.step[axis];
   hk_neighbour made = {};
   for (int axis = HK_AXES - 1; axis >= 0; axis--) {
     made.needs |= hk_room_needed(axis, step[axis]);

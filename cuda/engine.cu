@@ -65,7 +65,7 @@ static hk_status begin_pass(hk_gpu_engine *self, const hk_pass *pass) {
   slab->small_sizes = pass->census ? self->small_sizes : NULL;
   slab->first_site = slab->first_slice = 0;
   slab->closing = slab->repeating = false;
-  if (engine->overlap > 0)
+  if (slab->knots)
     HK_TRY(hk_gpu_torus_begin(self));
   if (slab->small_sizes)
     HK_TRY(hk_queue_clear(&self->queue, slab->small_sizes, HK_SMALL_SIZES * sizeof(hk_wide)));
@@ -159,7 +159,12 @@ static hk_status collect_events(hk_gpu_engine *self, const char *name, kernel_fu
 }
 
 static hk_status retire(hk_gpu_engine *self, uint32_t end) {
-  if (self->engine.overlap > 0 || self->pass.census)
+  const hk_sieve *sieve = self->pass.sieve;
+  self->slab.told_size = sieve               ? sieve->least_size
+                         : self->pass.census ? (uint64_t)HK_SMALL_SIZES
+                                             : UINT64_MAX;
+  self->slab.told_faces = sieve ? sieve->needed_faces : 0;
+  if (self->slab.knots || self->pass.census || sieve)
     HK_TRY(collect_events(self, "list roots", hk_list_roots, end));
   hk_gpu_torus_advance(self);
   return launch_over(self, "retire", hk_retire, 0, end);
@@ -170,7 +175,7 @@ static hk_status unite(hk_gpu_engine *self, uint32_t start, uint32_t end) {
   HK_TRY(launch_tiles(self, "unite tiles", hk_unite_tiles));
   HK_TRY(slab->bonds ? launch_over(self, "unite bonds", hk_unite_bonds, start, end)
                      : launch_tiles(self, "stitch", hk_stitch));
-  if (slab->ghosts && (slab->overlap == 0 || slab->goal == HK_GOAL_SPANNING))
+  if (slab->ghosts && (!slab->knots || slab->goal == HK_GOAL_SPANNING))
     HK_TRY(launch_over(self, "unite ghosts", hk_unite_ghosts, start, end));
   return HK_OK;
 }
@@ -195,7 +200,7 @@ static hk_status label_slab(hk_gpu_engine *self, const uint8_t *bits, uint32_t s
     HK_TRY(name_births(self, end - start));
   if (self->pass.ledger && self->pass.ledger->closed && !slab->repeating)
     HK_TRY(paint(self, sites));
-  if (engine->overlap > 0)
+  if (slab->knots)
     HK_TRY(collect_events(self, "list ties", hk_list_ties, end));
   HK_TRY(retire(self, end));
   HK_TRY(launch_over(self, "slide", hk_slide, 0, slab->stride[0]));
@@ -213,7 +218,6 @@ static hk_status collect_small_sizes(hk_gpu_engine *self) {
 }
 
 static hk_status finish_pass(hk_gpu_engine *self, hk_tally *tallies) {
-  const hk_engine *engine = &self->engine;
   hk_slab *slab = &self->slab;
   slab->closing = true;
   slab->records_merges = false;
@@ -233,7 +237,9 @@ static hk_status finish_pass(hk_gpu_engine *self, hk_tally *tallies) {
     tally->largest = counted->largest;
     tally->sum_squares = (hk_u128)counted->squares_high << 64 | counted->squares_low;
     memcpy(tally->spanning, counted->spanning, sizeof tally->spanning);
-    if (engine->overlap > 0)
+    if (slab->goal >= HK_GOAL_AXES)
+      memcpy(tally->spanning_sites, counted->spanning_sites, sizeof tally->spanning_sites);
+    if (slab->knots)
       hk_seams_add_to(&self->torus.seams[i], slab->goal, tally);
     if (slab->bonds)
       tally->occupied = counted->open_bonds;

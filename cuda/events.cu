@@ -78,23 +78,36 @@ static hk_status take_merge(hk_gpu_torus *torus, const hk_event *event) {
   return put(&torus->roots, key_of(event, event->other), heir);
 }
 
+/* The device marks the ends of axis 0 even where it wraps. */
+static hk_cluster cluster_of(const hk_gpu_engine *self, const hk_event *event) {
+  const uint32_t faces = event->axis & 0xfffU & ~(self->slab.overlap > 0 ? HK_BOTH_FACES(0) : 0);
+  const hk_cluster cluster = {event->size, event->name, faces, 0};
+  return cluster;
+}
+
 static hk_status take_piece(hk_gpu_engine *self, const hk_event *event) {
   const hk_slab *slab = &self->slab;
   hk_gpu_torus *torus = &self->torus;
   hk_knot knot;
-  if (self->pass.ledger && !self->pass.ledger->closed && event->name >= self->pass.ledger->births)
-    return faulty();
+  const hk_cluster piece = cluster_of(self, event);
   HK_TRY(spend(&torus->roots, key_of(event, event->cell), &knot));
   if (event->other == HK_NO_CELL)
-    return hk_seams_retire(&torus->seams[event->lattice], knot, event->size, event->name);
+    return hk_seams_retire(&torus->seams[event->lattice], knot, &piece);
   const hk_cell slid = event->other - (slab->extent[0] * slab->stride[0] << slab->cell_bits);
   return put(&torus->heirs, key_of(event, slid), knot);
 }
 
 hk_status hk_gpu_take_event(hk_gpu_engine *self, const hk_event *event) {
-  if (event->kind == HK_LARGE && self->pass.census)
+  const hk_ledger *ledger = self->pass.ledger;
+  if (event->kind >= HK_PIECE && ledger && !ledger->closed && event->name >= ledger->births)
+    return faulty();
+  if (event->kind == HK_FINISHED && self->pass.sieve) {
+    const hk_cluster cluster = cluster_of(self, event);
+    return hk_sieve_offer(self->pass.sieve, &cluster);
+  }
+  if (event->kind == HK_FINISHED && self->pass.census)
     return hk_census_add(self->pass.census, event->size, 1);
-  if (event->kind >= HK_LARGE || self->engine.overlap == 0 || event->lattice >= self->pass.lattices)
+  if (event->kind >= HK_FINISHED || !self->slab.knots || event->lattice >= self->pass.lattices)
     return faulty();
   if (event->kind == HK_PIECE)
     return take_piece(self, event);

@@ -14,7 +14,7 @@ HK_DEVICE void tell(const hk_slab *slab, const hk_view *view, hk_event_kind kind
                           cell,
                           other,
                           slab->sizes ? slab->sizes[own] : 0,
-                          kind == HK_PIECE && slab->names ? slab->names[own] : 0};
+                          kind >= HK_PIECE && slab->names ? slab->names[own] : 0};
   slab->events[index] = event;
 }
 
@@ -115,11 +115,12 @@ HK_KERNEL hk_list_roots(hk_slab slab) {
       const size_t own = hk_index(&view, cell);
       if (slab.parent[own] != cell)
         continue;
-      if (slab.faces[own] & HK_KNOTTED)
-        tell(&slab, &view, HK_PIECE, 0, cell, slab.heir[own]);
-      else if (slab.small_sizes && slab.heir[own] == HK_NO_CELL &&
-               slab.sizes[own] >= HK_SMALL_SIZES)
-        tell(&slab, &view, HK_LARGE, 0, cell, HK_NO_CELL);
+      const uint32_t faces = slab.faces[own];
+      if (faces & HK_KNOTTED)
+        tell(&slab, &view, HK_PIECE, faces, cell, slab.heir[own]);
+      else if (slab.told_size != UINT64_MAX && slab.heir[own] == HK_NO_CELL &&
+               slab.sizes[own] >= slab.told_size && (slab.told_faces & ~faces) == 0)
+        tell(&slab, &view, HK_FINISHED, faces, cell, HK_NO_CELL);
     }
   }
 }

@@ -15,18 +15,20 @@ static double set_geometry(const hk_engine_request *request, const hk_links *lin
   slab->runs = links->runs ? UINT32_MAX : 0;
   slab->cell_bits = links->runs ? 4 : 5;
   slab->ghosts = lattice->family.boundary != HK_OPEN;
+  slab->knots = lattice->family.boundary == HK_TORUS;
   slab->bond_count = (uint32_t)links->bond_count;
   slab->dim = (uint32_t)lattice->family.dim;
   slab->length = lattice->side[0];
   slab->slice_sites = lattice->slice_sites;
-  slab->overlap = lattice->family.boundary == HK_TORUS ? HK_MAX(links->reach[0], 1U) : 0;
+  slab->overlap = hk_axis_wraps(lattice, 0) ? HK_MAX(links->reach[0], 1U) : 0;
   for (int axis = 0; axis < HK_AXES; axis++)
     slab->extent[axis] = slab->side[axis] = 1;
   for (int axis = 1; axis < lattice->family.dim; axis++) {
     const int own = hk_kernel_axis(lattice->family.dim, axis);
     slab->side[own] = lattice->side[axis];
-    slab->extent[own] = lattice->side[axis] + (slab->ghosts ? links->reach[axis] : 0);
-    if (request->goal >= HK_GOAL_AXES && lattice->family.boundary == HK_OPEN)
+    slab->extent[own] =
+        lattice->side[axis] + (hk_axis_wraps(lattice, axis) ? links->reach[axis] : 0);
+    if (request->goal >= HK_GOAL_AXES && !hk_axis_wraps(lattice, axis))
       slab->low_face[own] = HK_LOW_FACE(axis);
   }
   slab->row_sites = slab->extent[HK_WORD_AXIS];
@@ -72,7 +74,7 @@ static void lay_out(hk_gpu_engine *self, double window_depth, double depth, doub
   const double birth_threads =
       fmin(depth * slab->stride[0] + HK_BLOCK_THREADS, (double)HK_BIRTH_BLOCKS * HK_BLOCK_THREADS);
   slab->counts = (uint32_t *)hk_allocate(from, labels ? birth_threads : 0, sizeof(uint32_t));
-  const bool events = sizes || slab->overlap > 0;
+  const bool events = sizes || slab->knots;
   slab->event_room = (uint32_t)fmax(HK_WORD_EVENTS * lattices, fmin(cells / 32, MOST_EVENTS));
   slab->events = (hk_event *)hk_allocate(from, events ? slab->event_room : 0, sizeof(hk_event));
   slab->event_count = (hk_wide *)hk_allocate(from, events, sizeof(hk_wide));

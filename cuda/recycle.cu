@@ -23,8 +23,8 @@ HK_DEVICE void give_to_root(const hk_slab *slab, uint32_t word, uint32_t faces, 
     add_to_size(slab, root, top, size);
   if (slab->records_merges && word < slab->window_words && (size != 0 || faces & HK_KNOTTED)) {
     const size_t merge = atomicAdd(slab->counts, 1U);
-    slab->exchange[2 * merge] = slab->names[own];
-    slab->exchange[2 * merge + 1] = slab->names[top];
+    const hk_wide name = slab->exchange[2 * merge] = slab->names[own];
+    slab->exchange[2 * merge + 1] = atomicMin(&slab->names[top], name);
   }
 }
 
@@ -115,9 +115,14 @@ HK_DEVICE void add_atomically(hk_device_tally *total, sums part) {
     atomicAdd(&total->squares_high, high);
 }
 
-HK_DEVICE void count_spanning(hk_device_tally *tally, uint32_t faces) {
-  for (uint32_t both = faces & faces >> 1 & 0x555; both != 0; both &= both - 1)
-    atomicAdd(&tally->spanning[__ffs((int)both) / 2], (hk_wide)1);
+HK_DEVICE void count_spanning(hk_device_tally *tally, uint32_t faces, const hk_wide *sizes,
+                              size_t index) {
+  for (uint32_t both = faces & faces >> 1 & 0x555; both != 0; both &= both - 1) {
+    const int axis = __ffs((int)both) / 2;
+    atomicAdd(&tally->spanning[axis], (hk_wide)1);
+    if (sizes)
+      atomicAdd(&tally->spanning_sites[axis], sizes[index]);
+  }
 }
 
 /* Sites that are alone are the commonest, and would all meet at one atomic. */
@@ -178,7 +183,7 @@ HK_KERNEL_FITTING(6) hk_retire(hk_slab slab) {
       if (slab.heir[index] != HK_NO_CELL || faces & HK_KNOTTED)
         continue;
       if (faces != 0)
-        count_spanning(tally, faces);
+        count_spanning(tally, faces, slab.sizes, index);
       if (!slab.sizes)
         continue;
       add_size(&own, slab.sizes[index]);

@@ -17,7 +17,7 @@ typedef uint32_t hk_cell;
 #define HK_NO_CELL 0xffffffffU
 
 /* Every lattice has six axes here: slices, four that may have a side of 1, and a row's words. */
-enum { HK_AXES = 6, HK_WORD_AXIS = 5 };
+enum { HK_AXES = HK_MAX_DIM, HK_WORD_AXIS = HK_AXES - 1 };
 
 /* An earlier word that a word may have links to. */
 typedef struct {
@@ -41,7 +41,7 @@ typedef struct {
 
 typedef struct {
   hk_wide occupied, clusters, largest, squares_low, squares_high;
-  hk_wide spanning[HK_MAX_DIM];
+  hk_wide spanning[HK_MAX_DIM], spanning_sites[HK_MAX_DIM];
   hk_wide open_bonds;
 } hk_device_tally;
 
@@ -55,11 +55,11 @@ typedef enum {
   HK_OPEN_FACE,  /* `cell` has this `other` place in the first slices */
   HK_CLOSE_FACE, /* `cell` has the ghost of that place */
   HK_PIECE,      /* a knotted root, whose heir is `other` */
-  HK_LARGE       /* a finished cluster too large for `small_sizes` */
+  HK_FINISHED    /* a cluster that has `told_size` and `told_faces` */
 } hk_event_kind;
 
 typedef struct {
-  uint16_t kind, axis;
+  uint16_t kind, axis; /* for a piece or a finished cluster, its faces in place of an axis */
   uint32_t lattice;
   hk_cell cell, other;
   hk_wide size, name; /* of a root */
@@ -78,7 +78,7 @@ typedef struct {
   uint32_t row_sites, window_words, lattice_words, cell_bits;
   uint32_t runs; /* all ones if a run is one node, else 0 */
   hk_goal goal;
-  bool ghosts;
+  bool ghosts, knots;
   const hk_link_group *groups;
   const hk_neighbour *neighbours;
   const hk_device_bond *bonds;
@@ -107,6 +107,8 @@ typedef struct {
 
   /* For all lattices together. */
   hk_wide *small_sizes; /* NULL, or as in hk_census */
+  hk_wide told_size;
+  uint32_t told_faces;
   hk_event *events;
   hk_wide *event_count; /* may pass the room; those events are lost */
   uint32_t event_room;

@@ -79,7 +79,7 @@ HK_DEVICE void choose_heads(const hk_slab *slab, const hk_view *view, const hk_p
                             uint32_t roots) {
   const uint32_t all = hk_low_bits((int)hk_node_count(slab, place->bits));
   const bool every =
-      slab->goal == HK_GOAL_LABELS || slab->overlap > 0 || hk_is_carried(slab, place->word);
+      slab->goal == HK_GOAL_LABELS || slab->knots || hk_is_carried(slab, place->word);
   uint32_t nodes = every ? all : roots;
   if (slab->goal >= HK_GOAL_AXES) {
     const sides touched = sides_of(slab, place);

@@ -1,15 +1,18 @@
 # The library, apart from its engines.
 add_library(hk_core OBJECT
-  base/buffer.c base/machine.c base/map.c base/news.c base/number.c base/output.c base/spelling.c
+  base/buffer.c base/machine.c base/map.c base/news.c base/number.c base/output.c base/paths.c
+  base/spelling.c
   base/spool.c base/status.c base/text.c
   lattice/census.c lattice/family.c lattice/grid.c lattice/lattice.c lattice/ledger.c lattice/links.c
-  lattice/names.c lattice/neighbourhood.c lattice/seams.c lattice/sublattice.c
+  lattice/names.c lattice/neighbourhood.c lattice/seams.c lattice/sieve.c lattice/sublattice.c
   solver/bisection.c solver/crosscheck.c solver/devices.c solver/growing.c solver/pass.c solver/settings.c solver/solver.c
   solver/stream.c solver/verify.c
   analysis/counts.c analysis/curves.c analysis/design.c analysis/estimate.c analysis/growth_fit.c
   analysis/lambda.c analysis/scaling.c analysis/scout.c analysis/statistics.c analysis/sums.c
   results/assemble.c results/columns.c results/csv.c results/estimates.c results/growth_file.c
   results/paper.c results/read.c results/report.c results/sizes_file.c results/write.c
+  volume/cluster_table.c volume/elements.c volume/form.c volume/label_file.c volume/label_tiff.c
+  volume/labelling.c volume/occupancy.c volume/question.c volume/transpose.c
   campaign/checkpoint.c campaign/crew.c campaign/dispatch.c campaign/share.c campaign/workers.c
   campaign/world.c
   jobs/counting.c jobs/grow.c jobs/habits.c jobs/record.c jobs/request.c jobs/sampler.c
@@ -31,13 +34,17 @@ endif()
 
 # What the program adds to the library.
 add_library(hk_program OBJECT
-  volume/cluster_table.c volume/form.c volume/label_file.c volume/labelling.c volume/occupancy.c
-  volume/transpose.c
-  volume/formats/npy.c volume/formats/open.c volume/formats/plain.c
-  volume/formats/stack_description.c
+  base/input.c
+  volume/survey.c
+  volume/formats/foreign.c volume/formats/header.c volume/formats/matrix.c volume/formats/metaimage.c
+  volume/formats/nifti.c volume/formats/npy.c volume/formats/nrrd.c volume/formats/ome.c
+  volume/formats/open.c volume/formats/plain.c volume/formats/reader.c volume/formats/stack.c
+  volume/formats/stack_description.c volume/formats/zip.c
+  volume/reading/choose.c volume/reading/layer.c volume/reading/scale.c volume/reading/series.c
+  volume/reading/slices.c
   figure/figure.c figure/gnuplot.c figure/growth_panels.c figure/plot.c figure/script.c
   figure/sizes.c figure/spanning_panels.c
-  jobs/clusters.c
+  jobs/clusters.c jobs/label.c
   launch/launcher.c launch/signals.c
   cli/options.c)
 target_link_libraries(hk_program PUBLIC hk_common)
@@ -53,12 +60,22 @@ else()
 endif()
 set(hkperc_has_mpi ${found} PARENT_SCOPE)
 
-hkperc_optional_package(HKPERC_TIFF TIFF 4.1)
+# A reader that needs a library has a stand-in, NAME_absent.c, for builds without it.
+macro(optional_reader package name)
+  hkperc_optional_package(HKPERC_${package} ${package} ${ARGN})
+  if(found)
+    target_sources(hk_program PRIVATE volume/formats/${name}.c)
+    target_link_libraries(hk_program PRIVATE ${package}::${package})
+  else()
+    target_sources(hk_program PRIVATE volume/formats/${name}_absent.c)
+  endif()
+endmacro()
+
+optional_reader(ZLIB inflate 1.2.9)
+optional_reader(PNG png 1.6)
+optional_reader(TIFF tiff 4.1)
 if(found)
-  target_sources(hk_program PRIVATE volume/formats/tiff.c)
-  target_link_libraries(hk_program PRIVATE TIFF::TIFF)
-else()
-  target_sources(hk_program PRIVATE volume/formats/tiff_absent.c)
+  target_sources(hk_program PRIVATE volume/formats/tiff_page.c)
 endif()
 
 add_library(hk_commands OBJECT

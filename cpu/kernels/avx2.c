@@ -199,8 +199,8 @@ static void paint(const hk_plane *plane, uint64_t first, size_t count, const uin
   const uint32_t *before = labels - 1 + (node + 1 - first_node);
   const __m256i lane_bits = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
   for (size_t i = 0; i < count; i += 8) {
-    const uint64_t nine = hk_bits_get(bits, first + i - 1, 9), occupied = nine >> 1;
-    const uint64_t starts = occupied & ~(nine & -runs);
+    const uint64_t occupied = hk_bits_get(bits, first + i, 8);
+    const uint64_t starts = occupied & ~(hk_bits_get(plane->onward, first + i - 1, 8) & -runs);
     const uint64_t later_starts = ((starts >> 1) * bits_to_bytes & ones) * (ones << 8);
     const __m256i choice = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128((long long)later_starts));
     const __m256i nearby = _mm256_loadu_si256((const __m256i *)(before + (starts & 1)));
@@ -227,6 +227,7 @@ const hk_kernels hk_avx2_kernels = {
     .sift = common_sift,
     .list_unordered = list_unordered,
     .list_rising = list_rising,
+    .find_runs = common_find_runs,
     .rank = common_rank,
     .nodes_at = common_nodes_at,
     .link = common_link,

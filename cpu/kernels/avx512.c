@@ -219,7 +219,8 @@ static void paint(const hk_plane *plane, uint64_t first, size_t count, const uin
   const uint32_t *before = labels - 1 + (hk_node_at(plane, first - 1) + 1 - first_node);
   for (size_t done = 0; done < count; done += 64) {
     uint64_t occupied = word_at(bits, first + done);
-    uint64_t starts = occupied & ~(word_at(bits, first + done - 1) & runs);
+    uint64_t starts =
+        occupied & ~(word_at((const uint8_t *)plane->onward, first + done - 1) & runs);
     __m512i sums = _mm512_maskz_set1_epi8(starts & 0xfffefffefffefffeU, 1);
     sums = _mm512_add_epi8(sums, _mm512_bslli_epi128(sums, 1));
     sums = _mm512_add_epi8(sums, _mm512_bslli_epi128(sums, 2));
@@ -253,6 +254,7 @@ const hk_kernels hk_avx512_kernels = {
     .sift = common_sift,
     .list_unordered = list_unordered,
     .list_rising = list_rising,
+    .find_runs = common_find_runs,
     .rank = common_rank,
     .nodes_at = common_nodes_at,
     .link = common_link,

@@ -92,11 +92,12 @@ static inline void common_prune(const uint64_t *words, size_t count, const uint6
 
 static inline uint32_t common_rank(const hk_plane *plane, size_t first, size_t count,
                                    uint32_t nodes) {
-  const uint64_t *bits = plane->bits + first, *before = bits - 1, runs = -(uint64_t)plane->runs;
+  const uint64_t *bits = plane->bits + first, runs = -(uint64_t)plane->runs;
+  const uint64_t *onward = plane->onward + first, *before = onward - 1;
   uint64_t *restrict starts = plane->starts + first;
   uint32_t *restrict ranks = plane->ranks + first;
   for (size_t i = 0; i < count; i++)
-    starts[i] = bits[i] & ~((bits[i] << 1 | before[i] >> 63) & runs);
+    starts[i] = bits[i] & ~((onward[i] << 1 | before[i] >> 63) & runs);
 #pragma GCC unroll 4
   for (size_t i = 0; i < count; i++)
     ranks[i] = nodes += (uint32_t)__builtin_popcountll(starts[i]);

@@ -26,6 +26,10 @@ typedef struct {
   uint64_t *starts; /* per word: where nodes start, shifted down by one */
   uint32_t *ranks;  /* per word: the last node that starts in or before it */
   bool runs;
+  uint64_t
+      *onward;     /* the sites whose run goes on if the next is occupied: `bits`, but for phases */
+  uint8_t *values; /* of phases, one for each bit; else NULL */
+  size_t value_bytes;
 } hk_plane;
 
 typedef enum {
@@ -33,7 +37,11 @@ typedef enum {
   HK_LINK_RUNS,   /* the same, once per pair of runs */
   HK_LINK_WIDE,   /* to a site and the two beside it in its row, once per pair of runs */
   HK_LINK_MASKED, /* from the occupied sites of a mask, whose other end is known to be occupied */
-  HK_LINK_BONDS   /* site to site, where the mask has the earlier site's bit */
+  HK_LINK_BONDS,  /* site to site, where the mask has the earlier site's bit */
+  /* Between equal values: as HK_LINK_RUNS; and the two slanted parts of HK_LINK_WIDE. */
+  HK_LINK_PHASES,
+  HK_LINK_PHASES_LEFT,
+  HK_LINK_PHASES_RIGHT
 } hk_link_kind;
 
 /* Links each site to the one `back` bits earlier. */
@@ -115,6 +123,8 @@ typedef struct {
   size_t (*list_unordered)(const uint64_t *words, size_t count, uint32_t *positions);
   size_t (*list_rising)(const uint64_t *words, size_t count, uint32_t *positions);
 
+  /* For phases, sets `onward` to the sites whose next has the same value. */
+  void (*find_runs)(const hk_plane *plane, size_t first, size_t count);
   /* Sets the starts and ranks of `count` words from `first` on; takes and returns the number of
    * nodes. */
   uint32_t (*rank)(const hk_plane *plane, size_t first, size_t count, uint32_t nodes);

@@ -7,6 +7,7 @@
 #define HK_KERNELS_LINK_H
 
 #include "kernels/bonds.h"
+#include "kernels/phases.h"
 
 static size_t list_unordered(const uint64_t *words, size_t count, uint32_t *positions);
 /* Closes up the pairs (a[i], b[i]) for which a[i] is neither b[i] nor other[i]; returns how many.
@@ -33,8 +34,9 @@ HK_INLINE void mark_links_as(hk_link_kind kind, const uint64_t *words, size_t co
   }
 }
 
-static inline void mark_links(const uint64_t *words, size_t count, hk_link_rule rule,
+static inline void mark_links(const hk_plane *plane, size_t first, size_t count, hk_link_rule rule,
                               hk_scratch *scratch) {
+  const uint64_t *words = plane->bits + first;
   if (rule.kind == HK_LINK_SITES)
     mark_links_as(HK_LINK_SITES, words, count, rule.back, scratch);
   else if (rule.kind == HK_LINK_RUNS)
@@ -43,6 +45,8 @@ static inline void mark_links(const uint64_t *words, size_t count, hk_link_rule 
     mark_links_as(HK_LINK_WIDE, words, count, rule.back, scratch);
   else if (rule.kind == HK_LINK_BONDS)
     mark_bonds(words, count, rule, scratch);
+  else if (rule.kind != HK_LINK_MASKED)
+    mark_phases(plane, first, count, rule, scratch);
   else
     for (size_t i = 0; i < count; i++)
       scratch->words[i] = scratch->here[i] & rule.mask[i];
@@ -53,7 +57,7 @@ static inline void mark_links(const uint64_t *words, size_t count, hk_link_rule 
 static __attribute__((noinline)) void find_ends(hk_plane plane, uint64_t origin, uint64_t back,
                                                 const uint32_t *parent, uint32_t *positions,
                                                 uint32_t *targets, size_t count) {
-  const hk_plane here = {NULL, plane.starts + origin / 64, plane.ranks + origin / 64, false};
+  const hk_plane here = {.starts = plane.starts + origin / 64, .ranks = plane.ranks + origin / 64};
   const uint64_t there = origin - back;
   for (size_t i = 0; i < count; i++) {
     const uint64_t position = positions[i];
@@ -109,7 +113,7 @@ static inline void common_link(const hk_plane *plane, size_t first, size_t count
   }
   size_t listed = 0;
   for (const hk_link_rule *rule = rules; rule < rules + rule_count; rule++) {
-    mark_links(words, count, *rule, scratch);
+    mark_links(plane, first, count, *rule, scratch);
     const size_t found = list_unordered(scratch->words, count, scratch->positions + listed);
     find_ends(*plane, 64 * first, rule->back, parent, scratch->positions + listed,
               scratch->b + listed, found);

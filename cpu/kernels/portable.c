@@ -94,12 +94,12 @@ static void paint(const hk_plane *plane, uint64_t first, size_t count, const uin
                   uint32_t first_node, uint32_t *out) {
   const uint32_t node = hk_node_at(plane, first - 1);
   const uint32_t *label = labels - 1 + (node + 1 - first_node);
-  uint32_t in_run = (uint32_t)hk_bits_get(plane->bits, first - 1, 1) & plane->runs;
+  uint32_t in_run = (uint32_t)hk_bits_get(plane->onward, first - 1, 1) & plane->runs;
   for (size_t i = 0; i < count; i++) {
     const uint32_t occupied = plane->bits[(first + i) / 64] >> ((first + i) % 64) & 1;
     label += occupied & ~in_run;
     out[i] = *label & -occupied;
-    in_run = occupied & plane->runs;
+    in_run = (uint32_t)(plane->onward[(first + i) / 64] >> ((first + i) % 64)) & plane->runs;
   }
 }
 
@@ -119,6 +119,7 @@ const hk_kernels hk_portable_kernels = {
     .sift = common_sift,
     .list_unordered = list_unordered,
     .list_rising = list_rising,
+    .find_runs = common_find_runs,
     .rank = common_rank,
     .nodes_at = common_nodes_at,
     .link = common_link,

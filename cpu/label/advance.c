@@ -37,12 +37,12 @@ static void retire_sizes(hk_window *window, uint32_t clusters) {
 
 static void retire_faces(hk_window *window, uint32_t clusters) {
   const uint32_t *alive = window->heirs.data;
+  const uint64_t *sizes = window->sizes.data;
   uint16_t *faces = window->faces.data;
   for (size_t cluster = 1, kept = 0; cluster <= clusters; cluster++) {
     const uint32_t touched = faces[cluster];
-    if (touched & touched >> 1 & 0x555) /* both faces of some axis: rare */
-      for (int axis = 1; axis < window->layout.dim && !alive[cluster]; axis++)
-        window->tally.spanning[axis] += (~touched & HK_BOTH_FACES(axis)) == 0;
+    if (touched & touched >> 1 & 0x555 && !alive[cluster]) /* both faces of some axis: rare */
+      hk_tally_faces(&window->tally, touched, sizes[cluster]);
     faces[kept + 1] = (uint16_t)touched;
     kept += alive[cluster];
   }
@@ -65,15 +65,29 @@ static hk_status take_census(const hk_window *window, uint32_t clusters) {
   return HK_OK;
 }
 
+static hk_status offer_unmarked(const hk_window *window, uint32_t clusters) {
+  const uint32_t *alive = window->heirs.data;
+  const uint64_t *sizes = window->sizes.data;
+  hk_sieve *sieve = window->pass.sieve;
+  for (size_t number = 1; number <= clusters; number++)
+    if ((sizes[number] & ((uint64_t)alive[number] - 1)) >= sieve->least_size) {
+      const hk_cluster cluster = hk_window_cluster(window, number);
+      HK_TRY(hk_sieve_offer(sieve, &cluster));
+    }
+  return HK_OK;
+}
+
 static hk_status retire_unmarked(hk_window *window, uint32_t clusters) {
   if (hk_on_torus(window))
     HK_TRY(hk_window_retire_knots(window));
   if (window->pass.census)
     HK_TRY(take_census(window, clusters));
-  if (window->goal >= HK_GOAL_CLUSTERS)
-    retire_sizes(window, clusters);
+  if (window->pass.sieve)
+    HK_TRY(offer_unmarked(window, clusters));
   if (window->goal >= HK_GOAL_AXES)
     retire_faces(window, clusters);
+  if (window->goal >= HK_GOAL_CLUSTERS)
+    retire_sizes(window, clusters);
   if (window->pass.ledger)
     retire_names(window, clusters);
   return HK_OK;
@@ -129,16 +143,29 @@ hk_status hk_window_advance(hk_window *window, uint32_t slices, uint32_t cluster
   HK_TRY(carry_nodes(window, before));
   slide_plane(window, slices, window->carried - before);
   hk_window_slide_bonds(window, slices);
+  if (window->plane.values)
+    hk_window_slide_phases(window, slices);
   window->slices_done += slices;
   return HK_OK;
 }
 
+/* Without faces, those that span are the rooted clusters of the last slice. */
+static hk_status meet_last_slice(hk_window *window) {
+  const uint32_t last_slice = window->layout.window_depth - 1;
+  HK_TRY(mark_clusters(window, hk_nodes_before(window, last_slice), window->carried));
+  uint32_t *marks = window->heirs.data;
+  uint16_t *faces = window->faces.data;
+  if (window->goal < HK_GOAL_AXES)
+    window->tally.spanning[0] = count_marks(marks, window->rooted);
+  else
+    for (size_t cluster = 1; cluster <= window->carried; cluster++)
+      faces[cluster] |= (uint16_t)(marks[cluster] * HK_HIGH_FACE(0));
+  return HK_OK;
+}
+
 hk_status hk_window_close(hk_window *window) {
-  if (!hk_on_torus(window)) {
-    const uint32_t last_slice = window->layout.window_depth - 1;
-    HK_TRY(mark_clusters(window, hk_nodes_before(window, last_slice), window->carried));
-    window->tally.spanning[0] = count_marks(window->heirs.data, window->rooted);
-  }
+  if (window->engine.overlap == 0)
+    HK_TRY(meet_last_slice(window));
   HK_TRY(mark_clusters(window, window->nodes, window->carried));
   HK_TRY(retire_unmarked(window, window->carried));
   if (hk_on_torus(window))

@@ -11,31 +11,6 @@ static void draw_sites(const hk_window *window, const hk_draw *draw, uint64_t si
     window->kernels->fill(draw, group, groups, scratch->words);
 }
 
-static void or_bits(uint64_t *bits, uint64_t to, uint64_t from, uint64_t count) {
-  for (uint64_t done = 0; done < count; done += HK_BITS_PIECE) {
-    const uint64_t piece =
-        hk_bits_get(bits, from + done, (unsigned)HK_MIN(count - done, HK_BITS_PIECE));
-    uint8_t *target = (uint8_t *)bits + (to + done) / 8;
-    const uint64_t word = hk_load64(target) | piece << ((to + done) % 8);
-    memcpy(target, &word, sizeof word);
-  }
-}
-
-/* From the last axis outwards, so that ghosts of ghosts fill the corners. */
-static void copy_ghosts(const hk_layout *layout, const uint32_t *widths, uint64_t *slice) {
-  for (int axis = layout->dim - 1; axis >= 1; axis--) {
-    const uint32_t side = layout->side[axis], ghosts = widths[axis];
-    const uint64_t stride = layout->stride[axis];
-    for (uint32_t done = 0; done < ghosts; done += side) {
-      hk_rows lines = hk_rows_of_slice(layout);
-      do {
-        or_bits(slice, lines.position + (done + side) * stride, lines.position,
-                HK_MIN(ghosts - done, side) * stride);
-      } while (hk_rows_next(&lines, layout, axis - 1));
-    }
-  }
-}
-
 void hk_window_fill(hk_window *window, const hk_draw *draw, const uint8_t *bits, uint32_t slices,
                     uint64_t *plane) {
   const uint64_t slice_sites = window->engine.lattice.slice_sites;
@@ -65,5 +40,5 @@ void hk_window_fill(hk_window *window, const hk_draw *draw, const uint8_t *bits,
 void hk_window_copy_ghosts(const hk_window *window, const uint32_t *widths, uint32_t slices,
                            uint64_t *plane) {
   for (uint32_t slice = 0; window->layout.ghost_axes > 0 && slice < slices; slice++)
-    copy_ghosts(&window->layout, widths, plane + hk_slab_word(window, slice));
+    hk_layout_copy_ghosts(&window->layout, widths, 0, plane + hk_slab_word(window, slice));
 }

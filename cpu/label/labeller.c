@@ -9,6 +9,7 @@ static hk_status begin(hk_engine *engine, const hk_pass *pass) {
   hk_window *window = (hk_window *)engine;
   const size_t words = hk_slab_word(window, 0);
   memset(window->plane.bits, 0, words * sizeof(uint64_t));
+  memset(window->plane.onward, 0, words * sizeof(uint64_t));
   memset(window->plane.starts, 0, words * sizeof(uint64_t));
   memset(window->plane.ranks, 0, words * sizeof(uint32_t));
   window->pass = *pass;
@@ -32,6 +33,8 @@ static hk_status feed(hk_engine *engine, const uint8_t *bits, uint32_t slices) {
     hk_window_fill(window, window->pass.draws, bits, slices, window->plane.bits);
     hk_window_copy_ghosts(window, window->layout.ghosts, slices, window->plane.bits);
   }
+  if (window->plane.values)
+    hk_window_fill_phases(window, slices);
   if (window->notes.in_use)
     return hk_notes_paint(window, slices);
   if (window->lookahead > 0)

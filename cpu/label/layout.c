@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/bits.h"
+
 static void set_strides(const hk_lattice *lattice, const hk_links *links, hk_layout *layout) {
   uint64_t stride = 1, farthest = 0;
   for (int axis = layout->dim - 1; axis >= 1; axis--) {
@@ -18,8 +20,23 @@ static void set_strides(const hk_lattice *lattice, const hk_links *links, hk_lay
   layout->margin_words = farthest / 64 + 2;
 }
 
+static void add_rule(uint64_t back, hk_link_kind kind, hk_layout *layout) {
+  layout->rules[layout->rule_count++] = (hk_link_rule){back, kind, NULL};
+}
+
+static void add_wide_rules(uint64_t back, hk_layout *layout) {
+  add_rule(back, layout->phases ? HK_LINK_PHASES : HK_LINK_WIDE, layout);
+  if (layout->phases) {
+    add_rule(back + 1, HK_LINK_PHASES_LEFT, layout);
+    add_rule(back - 1, HK_LINK_PHASES_RIGHT, layout);
+  }
+}
+
 static void add_rules(const hk_row_links *links, hk_layout *layout) {
   const uint32_t three_wide = hk_step_bit(-1) | hk_step_bit(0) | hk_step_bit(1);
+  const hk_link_kind plain = layout->phases ? HK_LINK_PHASES
+                             : layout->runs ? HK_LINK_RUNS
+                                            : HK_LINK_SITES;
   uint64_t back = 0;
   for (int axis = 0; axis < layout->dim - 1; axis++)
     back -= (uint64_t)links->row.step[axis] * layout->stride[axis];
@@ -30,20 +47,19 @@ static void add_rules(const hk_row_links *links, hk_layout *layout) {
   if (layout->runs && back == 0) {
     steps &= ~hk_step_bit(-1);
   } else if (layout->runs && (steps & three_wide) == three_wide) {
-    layout->rules[layout->rule_count++] = (hk_link_rule){back, HK_LINK_WIDE, NULL};
+    add_wide_rules(back, layout);
     steps &= ~three_wide;
   }
   for (int step = -HK_MAX_REACH; step <= HK_MAX_REACH; step++)
     if (steps & hk_step_bit(step))
-      layout->rules[layout->rule_count++] =
-          (hk_link_rule){back - (uint64_t)step, layout->runs ? HK_LINK_RUNS : HK_LINK_SITES, NULL};
+      add_rule(back - (uint64_t)step, plain, layout);
 }
 
 static void add_bond_rule(const hk_bond *bond, hk_layout *layout) {
   uint64_t back = 0;
   for (int axis = 0; axis < layout->dim; axis++)
     back += (uint64_t)bond->offset.step[axis] * layout->stride[axis];
-  layout->rules[layout->rule_count++] = (hk_link_rule){back, HK_LINK_BONDS, NULL};
+  add_rule(back, HK_LINK_BONDS, layout);
 }
 
 static void add_ghost_rules(bool sides_wind, hk_layout *layout) {
@@ -51,8 +67,7 @@ static void add_ghost_rules(bool sides_wind, hk_layout *layout) {
     layout->ghost_axes += layout->ghosts[axis] > 0;
     if (layout->ghosts[axis] == 0 || sides_wind)
       continue;
-    layout->rules[layout->rule_count++] =
-        (hk_link_rule){layout->side[axis] * layout->stride[axis], HK_LINK_MASKED, NULL};
+    add_rule(layout->side[axis] * layout->stride[axis], HK_LINK_MASKED, layout);
     layout->ghost_rules++;
   }
 }
@@ -65,6 +80,7 @@ hk_status hk_layout_create(const hk_lattice *lattice, hk_goal goal, hk_layout *l
       .dim = lattice->family.dim,
       .window_depth = HK_MAX(links.reach[0], 1),
       .runs = links.runs,
+      .phases = lattice->value_bytes > 0,
       .rules = calloc(most_rules, sizeof(hk_link_rule)),
       .bonds = links.bonds,
       .bond_count = links.bond_count,
@@ -97,6 +113,37 @@ hk_rows hk_rows_of_slice(const hk_layout *layout) {
   for (int axis = 1; axis < layout->dim; axis++)
     rows.high[axis] = layout->side[axis];
   return rows;
+}
+
+static void or_bits(uint8_t *bits, uint64_t to, uint64_t from, uint64_t count) {
+  for (uint64_t done = 0; done < count; done += HK_BITS_PIECE) {
+    const uint64_t piece =
+        hk_bits_get(bits, from + done, (unsigned)HK_MIN(count - done, HK_BITS_PIECE));
+    uint8_t *target = bits + (to + done) / 8;
+    const uint64_t word = hk_load64(target) | piece << ((to + done) % 8);
+    memcpy(target, &word, sizeof word);
+  }
+}
+
+/* From the last axis outwards, so that ghosts of ghosts fill the corners. */
+void hk_layout_copy_ghosts(const hk_layout *layout, const uint32_t *widths, size_t value_bytes,
+                           void *slice) {
+  uint8_t *sites = slice;
+  for (int axis = layout->dim - 1; axis >= 1; axis--) {
+    const uint32_t side = layout->side[axis], ghosts = widths[axis];
+    const uint64_t stride = layout->stride[axis];
+    for (uint32_t done = 0; done < ghosts; done += side) {
+      const uint64_t count = HK_MIN(ghosts - done, side) * stride;
+      hk_rows lines = hk_rows_of_slice(layout);
+      do {
+        const uint64_t from = lines.position, to = from + (done + side) * stride;
+        if (value_bytes > 0)
+          memcpy(sites + to * value_bytes, sites + from * value_bytes, count * value_bytes);
+        else
+          or_bits(sites, to, from, count);
+      } while (hk_rows_next(&lines, layout, axis - 1));
+    }
+  }
 }
 
 /* Marks the box of `rows`, once it is narrowed to `low` up to `high` along `axis`. */

@@ -21,7 +21,7 @@ typedef struct {
   size_t slice_words;
   size_t margin_words;   /* empty, before the first slice: links may reach them */
   uint32_t window_depth; /* slices to carry from slab to slab */
-  bool runs;
+  bool runs, phases;
   hk_link_rule *rules;
   size_t rule_count;
   hk_bond *bonds; /* for so many first rules */
@@ -55,6 +55,11 @@ static inline bool hk_rows_next(hk_rows *rows, const hk_layout *layout, int axis
   }
   return false;
 }
+
+/* Gives a slice so many ghosts along each axis. It holds values of `value_bytes`; or bits if that
+ * is 0, and their ghosts are then empty so far. */
+void hk_layout_copy_ghosts(const hk_layout *layout, const uint32_t *widths, size_t value_bytes,
+                           void *slice);
 
 /* Each sets bits in one slice of `mask`: of the real sites; of those with one coordinate along
  * `axis`; and of the ghosts along `axis` that are not ghosts along an earlier one. */

@@ -12,7 +12,7 @@ void hk_notes_begin(hk_window *window) {
   notes->in_use = ledger && ledger->closed && notes->ledger == ledger;
   if (!notes->in_use)
     hk_spool_free(&notes->names);
-  notes->ledger = ledger && !ledger->closed ? ledger : NULL;
+  notes->ledger = ledger && !ledger->closed && !ledger->forgetful ? ledger : NULL;
   notes->bytes = 0;
 }
 

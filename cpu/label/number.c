@@ -60,7 +60,9 @@ static hk_status add_sizes(hk_window *window, uint32_t slices, uint32_t clusters
   }
   if (window->length) /* a repeated slice is all ghosts */
     return HK_OK;
-  if (window->plane.runs)
+  if (window->plane.runs && window->plane.values)
+    hk_window_add_phase_sizes(window, slices);
+  else if (window->plane.runs)
     add_run_lengths(window, slices);
   else
     for (size_t node = (size_t)window->window_nodes + 1, last = window->nodes; node <= last; node++)
@@ -77,6 +79,9 @@ static hk_status carry_faces(hk_window *window, uint32_t clusters) {
     faces[old] = 0;
     faces[cluster[old]] |= touched;
   }
+  if (window->slices_done == 0 && window->engine.overlap == 0)
+    for (size_t first = 1; first <= window->rooted; first++)
+      faces[first] |= HK_LOW_FACE(0);
   return HK_OK;
 }
 

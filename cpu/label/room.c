@@ -11,8 +11,8 @@ static size_t mask_words(const hk_layout *layout) {
   return layout->slice_words * HK_MAX(1, HK_CHUNK_WORDS / layout->slice_words);
 }
 
-static bool marks_faces(const hk_engine_request *request) {
-  return request->goal >= HK_GOAL_AXES && request->lattice.family.boundary == HK_OPEN;
+static bool marks_faces(const hk_engine_request *request, int axis) {
+  return request->goal >= HK_GOAL_AXES && !hk_axis_wraps(&request->lattice, axis);
 }
 
 static bool of_bonds(const hk_engine_request *request) {
@@ -27,7 +27,7 @@ static double node_density(const hk_engine_request *request, const hk_layout *la
   double filled = 1;
   for (int axis = 1; axis < layout->dim; axis++)
     filled *= layout->side[axis] + layout->ghosts[axis];
-  return (layout->runs ? starts : p) * filled / (double)layout->stride[0];
+  return (layout->runs && !layout->phases ? starts : p) * filled / (double)layout->stride[0];
 }
 
 static uint32_t lookahead(const hk_engine_request *request, const hk_layout *layout) {
@@ -57,10 +57,12 @@ double hk_window_memory(const hk_engine_request *request, const hk_layout *layou
   static const double cluster_bytes[] = {4, 12, 14, 22}; /* by goal */
   const double bits = (double)layout->stride[0], depth = slab_depth, window = layout->window_depth;
   const double nodes = bits * node_density(request, layout);
-  const int masks = 1 + 2 * of_bonds(request) +
-                    (marks_faces(request) ? 2 * (layout->dim - 1) : (int)layout->ghost_axes);
+  int masks = 1 + 2 * of_bonds(request) + (int)layout->ghost_axes;
+  for (int axis = 1; axis < layout->dim; axis++)
+    masks += 2 * marks_faces(request, axis);
+  const double of_phases = layout->phases ? 8 + 64.0 * request->lattice.value_bytes : 0;
   const double margin = (double)layout->margin_words;
-  const double planes = (20 + 8 * (double)layout->bond_count) *
+  const double planes = (20 + of_phases + 8 * (double)layout->bond_count) *
                             (margin + bits / 64 * (window + depth) + HK_VECTOR_SLACK) +
                         8 * (margin + bits / 64 * slices_beyond(request, layout));
   const double canvas = request->goal == HK_GOAL_LABELS ? 0x1p20 : 0;
@@ -142,6 +144,16 @@ static hk_status allocate_bonds(hk_window *window, size_t plane_words) {
   return HK_OK;
 }
 
+static hk_status allocate_phases(hk_window *window, size_t plane_words) {
+  hk_plane *plane = &window->plane;
+  plane->value_bytes = window->engine.lattice.value_bytes;
+  HK_TRY(hk_buffer_zero(&window->onward, plane_words * sizeof(uint64_t), &window->budget));
+  HK_TRY(hk_buffer_zero(&window->values, 64 * plane_words * plane->value_bytes, &window->budget));
+  plane->onward = window->onward.data;
+  plane->values = window->values.data;
+  return HK_OK;
+}
+
 hk_status hk_window_allocate(hk_window *window, const hk_engine_request *request) {
   const hk_layout *layout = &window->layout;
   const double needed = hk_window_memory(request, layout, 1);
@@ -150,7 +162,7 @@ hk_status hk_window_allocate(hk_window *window, const hk_engine_request *request
                    hk_shape_name(&request->lattice).text, hk_format_bytes(needed).text,
                    hk_format_bytes((double)request->memory).text);
   window->engine.slab_depth = choose_depth(request, layout);
-  window->engine.overlap = request->lattice.family.boundary == HK_TORUS ? layout->window_depth : 0;
+  window->engine.overlap = hk_axis_wraps(&request->lattice, 0) ? layout->window_depth : 0;
   const size_t words = hk_slab_word(window, window->engine.slab_depth) + HK_VECTOR_SLACK;
   window->scratch = aligned_alloc(64, sizeof(hk_scratch));
   if (!window->scratch)
@@ -161,8 +173,10 @@ hk_status hk_window_allocate(hk_window *window, const hk_engine_request *request
   HK_TRY(hk_buffer_reserve(&window->bits, (words + beyond) * sizeof(uint64_t), &window->budget));
   HK_TRY(hk_buffer_reserve(&window->ranks, words * sizeof(uint32_t), &window->budget));
   HK_TRY(hk_buffer_reserve(&window->starts, words * sizeof(uint64_t), &window->budget));
-  window->plane =
-      (hk_plane){window->bits.data, window->starts.data, window->ranks.data, layout->runs};
+  window->plane = (hk_plane){window->bits.data, window->starts.data, window->ranks.data,
+                             layout->runs, .onward = window->bits.data};
+  if (layout->phases)
+    HK_TRY(allocate_phases(window, words));
   window->mask_words = mask_words(layout);
   HK_TRY(mask_real_sites(window));
   if (of_bonds(request))
@@ -170,7 +184,7 @@ hk_status hk_window_allocate(hk_window *window, const hk_engine_request *request
   for (int axis = 1; axis < layout->dim; axis++) {
     if (layout->ghosts[axis] > 0)
       HK_TRY(add_mask(window, axis, 0));
-    if (marks_faces(request)) {
+    if (marks_faces(request, axis)) {
       HK_TRY(add_mask(window, axis, HK_LOW_FACE(axis)));
       HK_TRY(add_mask(window, axis, HK_HIGH_FACE(axis)));
     }
@@ -186,7 +200,8 @@ void hk_window_release(hk_window *window) {
                           &window->faces,           &window->names,
                           &window->canvas,          &window->bonds.planes,
                           &window->bonds.all.words, &window->bonds.inner.words,
-                          &window->torus.knots,     &window->torus.face};
+                          &window->torus.knots,     &window->torus.face,
+                          &window->onward,          &window->values};
   for (size_t i = 0; i < HK_COUNT(buffers); i++)
     hk_buffer_release(buffers[i], NULL);
   for (int i = 0; i < window->mask_count; i++)

@@ -87,7 +87,8 @@ hk_status hk_window_tie(hk_window *window, uint32_t slices, uint32_t clusters) {
   if (sides_wind || opening > 0 || window->length)
     HK_TRY(allow_knots(window, clusters));
   for (int i = 0; sides_wind && i < window->mask_count; i++)
-    HK_TRY(tie_ghosts(window, &window->masks[i], slices));
+    if (!window->masks[i].face)
+      HK_TRY(tie_ghosts(window, &window->masks[i], slices));
   if (opening > 0)
     HK_TRY(open_face(window, (uint32_t)HK_MIN(opening, slices)));
   return window->length ? close_face(window) : HK_OK;
@@ -96,7 +97,6 @@ hk_status hk_window_tie(hk_window *window, uint32_t slices, uint32_t clusters) {
 hk_status hk_window_retire_knots(hk_window *window) {
   hk_torus *torus = &window->torus;
   const uint32_t *alive = window->heirs.data;
-  const uint64_t *names = window->pass.ledger ? window->names.data : NULL;
   uint64_t *sizes = window->goal >= HK_GOAL_CLUSTERS ? window->sizes.data : NULL;
   hk_knot *knots = torus->knots.data;
   uint32_t kept = 0;
@@ -105,8 +105,10 @@ hk_status hk_window_retire_knots(hk_window *window) {
     kept += alive[cluster];
     if ((knot & (alive[cluster] - 1)) == 0)
       continue;
-    HK_TRY(hk_seams_retire(&torus->seams, knot, sizes ? sizes[cluster] : 0,
-                           names ? names[cluster] : 0));
+    const hk_cluster piece = hk_window_cluster(window, cluster);
+    HK_TRY(hk_seams_retire(&torus->seams, knot, &piece));
+    if (piece.faces)
+      ((uint16_t *)window->faces.data)[cluster] = 0;
     if (sizes) { /* the window then tallies it as an empty cluster */
       sizes[cluster] = 0;
       window->tally.clusters--;

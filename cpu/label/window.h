@@ -62,8 +62,8 @@ typedef struct {
   uint64_t slices_done;
   uint64_t length; /* once slices are being repeated, those before; else 0 */
 
-  hk_buffer bits, starts, ranks;
-  hk_plane plane; /* over those three */
+  hk_buffer bits, starts, ranks, onward, values;
+  hk_plane plane; /* over those */
   hk_buffer parent;
   uint32_t carried;      /* the last carried cluster */
   uint32_t window_nodes; /* the last window node */
@@ -73,7 +73,7 @@ typedef struct {
   /* Per cluster, from 1 on. */
   hk_buffer heirs; /* uint32_t: its number in the next slab */
   hk_buffer sizes; /* uint64_t */
-  hk_buffer faces; /* uint16_t, for axes other than 0 */
+  hk_buffer faces; /* uint16_t */
   hk_buffer names; /* uint64_t, for the ledger */
   hk_buffer canvas;
   hk_notes notes;
@@ -124,11 +124,19 @@ static inline hk_chunk hk_chunk_first(const hk_window *window, uint32_t slices) 
 }
 
 static inline bool hk_on_torus(const hk_window *window) {
-  return window->engine.overlap > 0;
+  return window->engine.lattice.family.boundary == HK_TORUS;
 }
 
 static inline bool hk_has_bonds(const hk_window *window) {
   return window->engine.lattice.family.model == HK_BOND;
+}
+
+/* A numbered cluster, as far as the pass knows it. */
+static inline hk_cluster hk_window_cluster(const hk_window *window, size_t number) {
+  return (hk_cluster){
+      .size = window->goal >= HK_GOAL_CLUSTERS ? ((const uint64_t *)window->sizes.data)[number] : 0,
+      .name = window->pass.ledger ? ((const uint64_t *)window->names.data)[number] : 0,
+      .faces = window->goal >= HK_GOAL_AXES ? ((const uint16_t *)window->faces.data)[number] : 0};
 }
 
 /* The bytes for slabs of this depth. */
@@ -151,6 +159,11 @@ void hk_window_aim_bonds(hk_window *window, hk_chunk chunk);
 void hk_window_slide_bonds(hk_window *window, uint32_t slices);
 /* Last of all: counts the sites that had no node, and the bonds. */
 hk_status hk_window_tally_bonds(hk_window *window);
+
+/* Once the bits are in: puts in the engine's values, and finds the runs. */
+void hk_window_fill_phases(hk_window *window, uint32_t slices);
+void hk_window_add_phase_sizes(hk_window *window, uint32_t slices);
+void hk_window_slide_phases(hk_window *window, uint32_t slices);
 
 bool hk_pruning_pays(const hk_engine_request *request, const hk_layout *layout);
 /* Empties sites that cannot matter for spanning. */

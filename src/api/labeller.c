@@ -8,19 +8,24 @@
 #include "api/require.h"
 #include "jobs/sampler.h"
 #include "solver/devices.h"
-#include "solver/stream.h"
+#include "volume/labelling.h"
 
 struct hk_labeller {
   hk_lattice lattice;
   hk_settings settings;
   uint64_t threads;
   hk_solver *solver; /* made on first use */
-  hk_stream *pushed; /* between hk_push_slices and hk_finish */
+  hk_question question;
+  char *label_path;
+  hk_output *label_file;   /* while an array is labelled or slices are pushed */
+  hk_labelling *labelling; /* likewise */
+  hk_dtype dtype;          /* of its values */
   uint64_t slices_pushed;
   hk_tally tally;
-  bool with_sizes;
+  bool with_sizes, with_table;
   hk_census census; /* of the lattice under way */
   hk_buffer sizes;  /* hk_size_count */
+  hk_cluster_table table;
 };
 
 hk_status hk_labeller_create(int dim, const uint64_t *shape, hk_labeller **labeller) {
@@ -37,10 +42,20 @@ hk_status hk_labeller_create(int dim, const uint64_t *shape, hk_labeller **label
   return HK_OK;
 }
 
+static void end_labelling(hk_labeller *labeller) {
+  hk_labelling_free(labeller->labelling);
+  hk_output_release(labeller->label_file);
+  labeller->labelling = NULL;
+  labeller->label_file = NULL;
+  labeller->slices_pushed = 0;
+}
+
 void hk_labeller_free(hk_labeller *labeller) {
   if (!labeller)
     return;
-  hk_stream_free(labeller->pushed);
+  end_labelling(labeller);
+  hk_cluster_table_free(&labeller->table);
+  free(labeller->label_path);
   hk_solver_free(labeller->solver);
   hk_census_free(&labeller->census);
   hk_buffer_release(&labeller->sizes, NULL);
@@ -49,7 +64,7 @@ void hk_labeller_free(hk_labeller *labeller) {
 
 static hk_status require_idle(const hk_labeller *labeller) {
   HK_TRY(hk_require(labeller, "labeller"));
-  if (labeller->pushed)
+  if (labeller->labelling)
     return hk_fail(HK_BAD_INPUT, "slices are being pushed; call hk_finish first");
   return HK_OK;
 }
@@ -62,6 +77,15 @@ static hk_status set_switch(const char *name, const char *value, bool *on) {
   return HK_OK;
 }
 
+static hk_status set_path(const char *value, char **path) {
+  char *copy = value ? strdup(value) : NULL;
+  if (value && !copy)
+    return hk_out_of_memory();
+  free(*path);
+  *path = copy;
+  return HK_OK;
+}
+
 hk_status hk_labeller_set(hk_labeller *labeller, const char *name, const char *value) {
   HK_TRY(require_idle(labeller));
   HK_TRY(hk_require(name, "name"));
@@ -70,8 +94,19 @@ hk_status hk_labeller_set(hk_labeller *labeller, const char *name, const char *v
     return hk_parse_threads(name, value, &labeller->threads);
   if (strcmp(name, "sizes") == 0)
     return set_switch(name, value, &labeller->with_sizes);
+  if (strcmp(name, "table") == 0)
+    return set_switch(name, value, &labeller->with_table);
+  if (strcmp(name, "phases") == 0)
+    return set_switch(name, value, &labeller->question.phases);
+  const char *unless_off = strcmp(value, "off") == 0 ? NULL : value;
+  if (strcmp(name, "output") == 0)
+    return set_path(unless_off, &labeller->label_path);
+  if (hk_question_has(name))
+    return hk_question_set(&labeller->question, name, unless_off);
   hk_family family = labeller->lattice.family;
-  HK_TRY(hk_settings_set(&labeller->settings, &family, name, value));
+  HK_TRY(strcmp(name, "connectivity") == 0
+             ? hk_connectivity_parse(name, value, family.dim, &family.neighbourhood)
+             : hk_settings_set(&labeller->settings, &family, name, value));
   HK_TRY(hk_family_check(&family));
   labeller->lattice.family = family;
   hk_solver_free(labeller->solver);
@@ -86,10 +121,15 @@ static hk_status need_solver(hk_labeller *labeller) {
              : hk_solver_create_alone(&labeller->settings, NULL, &labeller->solver, &no_gpu);
 }
 
-/* For calls that take a whole lattice. */
+/* For calls on samples of the field. */
 static hk_status prepare(hk_labeller *labeller, uint64_t seed, uint64_t first, uint64_t count,
                          hk_samples *samples) {
   HK_TRY(require_idle(labeller));
+  const hk_question *question = &labeller->question;
+  if (question->phases || question->wraps || hk_mesh_drops(&question->mesh) ||
+      labeller->with_table || labeller->label_path)
+    return hk_fail(HK_BAD_INPUT, "phases, wrap, min-size, keep, table and output are for sites "
+                                 "that are handed in; set them to off for samples");
   *samples = (hk_samples){labeller->lattice, seed, first, count};
   HK_TRY(hk_samples_check(samples));
   return need_solver(labeller);
@@ -106,6 +146,8 @@ static hk_census *fresh_census(hk_labeller *labeller) {
 static hk_status keep_figures(hk_labeller *labeller, const hk_tally *tally) {
   labeller->tally = *tally;
   labeller->sizes.size = 0;
+  if (!labeller->with_table)
+    hk_cluster_table_free(&labeller->table);
   return labeller->with_sizes ? hk_census_list(&labeller->census, &labeller->sizes) : HK_OK;
 }
 
@@ -128,33 +170,6 @@ static hk_status sink_into(label_array *array, uint64_t clusters, hk_label_sink 
     return hk_fail(HK_BAD_INPUT, "the clusters outnumber 32-bit labels; use 8 bytes a label");
   *sink = (hk_label_sink){copy_labels, array, array->label_bytes};
   return HK_OK;
-}
-
-static hk_status label_through(hk_labeller *labeller, hk_stream *stream, const uint8_t *sites,
-                               label_array array) {
-  hk_tally tally;
-  HK_TRY(hk_stream_push(stream, sites, labeller->lattice.sites, HK_NON_ZERO));
-  HK_TRY(hk_stream_finish(stream, &tally));
-  if (array.next) {
-    hk_label_sink sink;
-    HK_TRY(sink_into(&array, tally.clusters, &sink));
-    HK_TRY(hk_stream_write_labels(stream, sink));
-  }
-  return keep_figures(labeller, &tally);
-}
-
-hk_status hk_label_array(hk_labeller *labeller, const uint8_t *sites, void *labels,
-                         size_t label_bytes) {
-  hk_samples whole;
-  hk_stream *stream;
-  HK_TRY(hk_require(sites, "sites"));
-  HK_TRY(prepare(labeller, 0, 0, 1, &whole));
-  HK_TRY(hk_stream_create(labeller->solver, &whole.lattice, labels != NULL, fresh_census(labeller),
-                          NULL, &stream));
-  const hk_status status =
-      label_through(labeller, stream, sites, (label_array){labels, label_bytes});
-  hk_stream_free(stream);
-  return status;
 }
 
 static hk_status label_twice(hk_labeller *labeller, const hk_samples *one, uint64_t cut,
@@ -184,45 +199,101 @@ hk_status hk_label_sample(hk_labeller *labeller, uint64_t seed, uint64_t sample,
   return keep_figures(labeller, &tally);
 }
 
-static void end_pushing(hk_labeller *labeller) {
-  hk_stream_free(labeller->pushed);
-  labeller->pushed = NULL;
-  labeller->slices_pushed = 0;
+static hk_status begin_labelling(hk_labeller *labeller, const char *dtype, void *labels,
+                                 size_t label_bytes) {
+  const hk_lattice *lattice = &labeller->lattice;
+  hk_labelling_request request = {.form.dim = lattice->family.dim,
+                                  .open_length = lattice->side[0] == 0,
+                                  .question = labeller->question,
+                                  .family = lattice->family,
+                                  .census = fresh_census(labeller),
+                                  .table = labeller->with_table ? &labeller->table : NULL,
+                                  .labels = labels,
+                                  .label_bytes = label_bytes};
+  for (int axis = 0; axis < request.form.dim; axis++)
+    request.form.shape[axis] = lattice->side[axis];
+  HK_TRY(hk_dtype_parse(dtype, &request.form.dtype));
+  HK_TRY(hk_question_fit(&request.question, request.form.dim, &request.family));
+  HK_TRY(need_solver(labeller));
+  if (labeller->label_path)
+    HK_TRY(hk_output_claim(labeller->label_path, &labeller->label_file));
+  request.label_file = labeller->label_file;
+  labeller->dtype = request.form.dtype;
+  return hk_labelling_create(labeller->solver, &request, &labeller->labelling);
 }
 
-static hk_status push(hk_labeller *labeller, const uint8_t *sites, uint64_t count) {
+static hk_status finish_labelling(hk_labeller *labeller) {
+  hk_tally tally;
+  hk_status status = hk_labelling_finish(labeller->labelling, &tally);
+  if (status == HK_OK && labeller->label_file)
+    status = hk_output_commit(labeller->label_file, false);
+  if (status != HK_OK) /* it would not be that of the figures */
+    hk_cluster_table_free(&labeller->table);
+  return status == HK_OK ? keep_figures(labeller, &tally) : status;
+}
+
+hk_status hk_label_values(hk_labeller *labeller, const char *dtype, const void *values,
+                          void *labels, size_t label_bytes) {
+  HK_TRY(hk_require(dtype, "dtype"));
+  HK_TRY(hk_require(values, "values"));
+  HK_TRY(require_idle(labeller));
+  HK_TRY(hk_samples_check(&(hk_samples){labeller->lattice, .count = 1}));
+  hk_status status = begin_labelling(labeller, dtype, labels, label_bytes);
+  if (status == HK_OK)
+    status = hk_labelling_push(labeller->labelling, values, labeller->lattice.sites);
+  if (status == HK_OK)
+    status = finish_labelling(labeller);
+  end_labelling(labeller);
+  return status;
+}
+
+hk_status hk_label_array(hk_labeller *labeller, const uint8_t *sites, void *labels,
+                         size_t label_bytes) {
+  HK_TRY(hk_require(sites, "sites"));
+  return hk_label_values(labeller, "uint8", sites, labels, label_bytes);
+}
+
+static hk_status push(hk_labeller *labeller, const char *dtype, const void *values,
+                      uint64_t count) {
   const hk_lattice *lattice = &labeller->lattice;
   const uint64_t length = lattice->side[0] ? lattice->side[0] : HK_MAX_SITES / lattice->slice_sites;
-  HK_TRY(hk_require(sites, "sites"));
+  hk_dtype own;
+  HK_TRY(hk_require(dtype, "dtype"));
+  HK_TRY(hk_require(values, "sites"));
+  HK_TRY(hk_dtype_parse(dtype, &own));
   if (count > length - labeller->slices_pushed)
     return hk_fail(HK_BAD_INPUT, "more slices pushed than the lattice's %s",
                    hk_format_u128(length).text);
-  HK_TRY(need_solver(labeller));
-  if (!labeller->pushed)
-    HK_TRY(hk_stream_create(labeller->solver, lattice, false, fresh_census(labeller), NULL,
-                            &labeller->pushed));
+  if (!labeller->labelling)
+    HK_TRY(begin_labelling(labeller, dtype, NULL, 0));
+  if (!hk_dtypes_equal(own, labeller->dtype))
+    return hk_fail(HK_BAD_INPUT, "these slices are of another type than the first");
   labeller->slices_pushed += count;
-  return hk_stream_push(labeller->pushed, sites, count * lattice->slice_sites, HK_NON_ZERO);
+  return hk_labelling_push(labeller->labelling, values, count * lattice->slice_sites);
+}
+
+hk_status hk_push_values(hk_labeller *labeller, const char *dtype, const void *values,
+                         uint64_t count) {
+  HK_TRY(hk_require(labeller, "labeller"));
+  const hk_status status = push(labeller, dtype, values, count);
+  if (status != HK_OK)
+    end_labelling(labeller);
+  return status;
 }
 
 hk_status hk_push_slices(hk_labeller *labeller, const uint8_t *sites, uint64_t count) {
-  HK_TRY(hk_require(labeller, "labeller"));
-  const hk_status status = push(labeller, sites, count);
-  if (status != HK_OK)
-    end_pushing(labeller);
-  return status;
+  return hk_push_values(labeller, "uint8", sites, count);
 }
 
 hk_status hk_finish(hk_labeller *labeller) {
   HK_TRY(hk_require(labeller, "labeller"));
-  hk_tally tally;
   const hk_status status =
-      labeller->pushed && labeller->slices_pushed >= labeller->lattice.side[0]
-          ? hk_stream_finish(labeller->pushed, &tally)
+      labeller->labelling && labeller->slices_pushed >= labeller->lattice.side[0]
+          ? finish_labelling(labeller)
           : hk_fail(HK_BAD_INPUT, "the lattice is not whole: %s slices were pushed",
                     hk_format_u128(labeller->slices_pushed).text);
-  end_pushing(labeller);
-  return status == HK_OK ? keep_figures(labeller, &tally) : status;
+  end_labelling(labeller);
+  return status;
 }
 
 uint64_t hk_get(const hk_labeller *labeller, hk_figure figure) {
@@ -245,6 +316,22 @@ uint64_t hk_get_spanning(const hk_labeller *labeller, int axis) {
 
 uint64_t hk_get_wrapping(const hk_labeller *labeller, int axis) {
   return labeller && axis >= 0 && axis < HK_MAX_DIM ? labeller->tally.wrapping[axis] : 0;
+}
+
+uint64_t hk_get_connected(const hk_labeller *labeller, int axis) {
+  return labeller && axis >= 0 && axis < HK_MAX_DIM
+             ? labeller->tally.spanning_sites[axis] + labeller->tally.wrapping_sites[axis]
+             : 0;
+}
+
+hk_status hk_get_column(const hk_labeller *labeller, const char *heading, double *cells) {
+  HK_TRY(hk_require(labeller, "labeller"));
+  HK_TRY(hk_require(heading, "heading"));
+  if (labeller->table.form.dim == 0)
+    return hk_fail(HK_BAD_INPUT, "there is no table; set \"table\" to \"on\" before labelling");
+  if (labeller->table.clusters > 0)
+    HK_TRY(hk_require(cells, "cells"));
+  return hk_cluster_table_column(&labeller->table, heading, cells);
 }
 
 size_t hk_get_sizes(const hk_labeller *labeller, const uint64_t **pairs) {

@@ -130,6 +130,10 @@ void hk_output_release(hk_output *output) {
   free(output);
 }
 
+const char *hk_output_name(const hk_output *output) {
+  return output->name;
+}
+
 const char *hk_output_file(const hk_output *output) {
   return output->direct ? NULL : output->name;
 }

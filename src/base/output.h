@@ -16,6 +16,8 @@ hk_status hk_output_claim(const char *path, hk_output **output);
 /* Discards what was begun and not committed. */
 void hk_output_release(hk_output *output);
 
+/* As the user gave it, or "standard output". */
+const char *hk_output_name(const hk_output *output);
 /* The path of a file that can be read back and replaced; NULL for a stream. */
 const char *hk_output_file(const hk_output *output);
 /* Fails if its disk has less than `bytes` free. */

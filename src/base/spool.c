@@ -62,6 +62,14 @@ hk_status hk_spool_read(hk_spool *spool, uint64_t offset, void *data, size_t byt
   return HK_OK;
 }
 
+hk_status hk_spool_as_file(hk_spool *spool, int *descriptor) {
+  if (!spool->file)
+    HK_TRY(move_to_file(spool));
+  rewind(spool->file);
+  *descriptor = dup(fileno(spool->file));
+  return *descriptor >= 0 ? HK_OK : scratch_failure();
+}
+
 void hk_spool_free(hk_spool *spool) {
   hk_buffer_release(&spool->memory, NULL);
   if (spool->file)

@@ -15,6 +15,8 @@ typedef struct {
 
 hk_status hk_spool_append(hk_spool *spool, const void *data, size_t bytes);
 hk_status hk_spool_read(hk_spool *spool, uint64_t offset, void *data, size_t bytes);
+/* A descriptor of its own for all that it holds, standing at the start. */
+hk_status hk_spool_as_file(hk_spool *spool, int *descriptor);
 void hk_spool_free(hk_spool *spool);
 
 #endif

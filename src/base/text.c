@@ -55,7 +55,9 @@ static long next_character(hk_text_reader *reader) {
   return character;
 }
 
-static int next_ascii(hk_text_reader *reader) {
+int hk_read_character(hk_text_reader *reader) {
+  if (reader->unit_bytes == 0)
+    detect_encoding(reader);
   for (;;) {
     const long character = next_character(reader);
     const bool second_half = character == '\n' && reader->after_return;
@@ -71,13 +73,11 @@ static int next_ascii(hk_text_reader *reader) {
 }
 
 hk_status hk_read_line(hk_text_reader *reader, bool *more) {
-  if (reader->unit_bytes == 0)
-    detect_encoding(reader);
   reader->line_number = reader->lines_read + 1;
   size_t length = 0;
   bool quoted = false, may_open = true;
   int c;
-  while ((c = next_ascii(reader)) != EOF) {
+  while ((c = hk_read_character(reader)) != EOF) {
     reader->lines_read += c == '\n';
     if (c == '\n' && !quoted)
       break;

@@ -26,6 +26,8 @@ typedef struct {
   size_t line_number;
 } hk_text_reader;
 
+/* The next character as a line would have it, or EOF; any line end is '\n'. */
+int hk_read_character(hk_text_reader *reader);
 /* `*more` is false at the end of the file. */
 hk_status hk_read_line(hk_text_reader *reader, bool *more);
 

@@ -4,6 +4,8 @@
 #include "cli/commands.h"
 #include "gpu.h"
 #include "launch/ranks.h"
+#include "volume/formats/inflate.h"
+#include "volume/formats/png.h"
 #include "volume/formats/tiff.h"
 
 static void print_machine(void) {
@@ -19,6 +21,8 @@ static void print_machine(void) {
   printf("\nmpi         %s\nranks       %d\ntiff        %s\n",
          hk_mpi_library() ? hk_mpi_library() : "built without", hk_launcher_detect().copies,
          hk_tiff_available() ? "yes" : "built without");
+  printf("png         %s\nzlib        %s\n", hk_png_available() ? "yes" : "built without",
+         hk_zlib_available() ? "yes" : "built without");
   hk_gpu gpus[HK_MAX_GPUS];
   if (hk_gpu_list(gpus, &count) != HK_OK)
     printf("cuda        no GPU: %s\n", hk_last_error());

@@ -1,98 +1,154 @@
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/news.h"
 #include "cli/commands.h"
-#include "volume/labelling.h"
+#include "jobs/label.h"
 
-static void print_json(const hk_labelled *found, hk_boundary boundary) {
+/* A line is labelled with a second axis, which is not the user's. */
+static hk_long_name neighbours_of(const hk_labelled *found) {
+  return found->form.dim == 1 ? (hk_long_name){"NN"} : hk_neighbours_name(&found->family);
+}
+
+/* One figure for each axis that wraps, or that does not; null for the others. */
+static void print_list(const hk_labelled *found, const char *key, const uint64_t *figures,
+                       bool wrapping) {
+  printf(", \"%s\": [", key);
+  for (int axis = 0; axis < found->form.dim; axis++)
+    printf("%s%s", axis ? ", " : "",
+           hk_family_wraps(&found->family, axis) == wrapping ? hk_format_u128(figures[axis]).text
+                                                             : "null");
+  putchar(']');
+}
+
+static void print_json(const hk_labelled *found) {
   const hk_tally *tally = &found->tally;
   printf("{\"shape\": [");
   for (int axis = 0; axis < found->form.dim; axis++)
     printf("%s%" PRIu64, axis ? ", " : "", found->form.shape[axis]);
   printf("], \"occupied\": %" PRIu64 ", \"clusters\": %" PRIu64 ", \"largest\": %" PRIu64
-         ", \"sum_squares\": %s, \"spanning\": [",
+         ", \"sum_squares\": %s",
          tally->occupied, tally->clusters, tally->largest, hk_format_u128(tally->sum_squares).text);
-  for (int axis = 0; axis < found->form.dim; axis++)
-    printf("%s%s", axis ? ", " : "",
-           hk_boundary_wraps(boundary, axis) ? "null" : hk_format_u128(tally->spanning[axis]).text);
-  for (int axis = 0; axis < found->form.dim && boundary == HK_TORUS; axis++)
-    printf("%s%" PRIu64, axis ? ", " : "], \"wrapping\": [", tally->wrapping[axis]);
-  puts("]}");
+  print_list(found, "spanning", tally->spanning, false);
+  print_list(found, "spanning_sites", tally->spanning_sites, false);
+  if (found->family.boundary == HK_TORUS) {
+    print_list(found, "wrapping", tally->wrapping, true);
+    print_list(found, "wrapping_sites", tally->wrapping_sites, true);
+  }
+  printf(", \"neighbours\": \"%s\", \"z\": %" PRIu32 "}\n", neighbours_of(found).text,
+         hk_neighbourhood_size(&found->family));
 }
 
-static void print_summary(const hk_labelled *found, hk_boundary boundary) {
+static double percent(uint64_t part, uint64_t whole) {
+  return 100 * (double)part / (double)HK_MAX(whole, 1);
+}
+
+static void print_counts(const hk_labelled *found, const char *heading, const uint64_t *counts,
+                         bool wrapping) {
+  printf("%s ", heading);
+  for (int axis = 0; axis < found->form.dim; axis++)
+    printf("%s axis %d: %s", axis ? "," : "", axis,
+           hk_family_wraps(&found->family, axis) == wrapping ? hk_format_u128(counts[axis]).text
+           : wrapping                                        ? "open"
+                                                             : "wraps");
+  putchar('\n');
+}
+
+static void print_summary(const hk_labelled *found) {
   const hk_tally *tally = &found->tally;
+  const hk_family *family = &found->family;
   printf("shape     ");
   for (int axis = 0; axis < found->form.dim; axis++)
     printf("%s%" PRIu64, axis ? " x " : "", found->form.shape[axis]);
   printf("\noccupied  %" PRIu64 " (%.2f%% of sites)\nclusters  %" PRIu64 "\nlargest   %" PRIu64
-         " (%.2f%% of occupied)\n%s ",
-         tally->occupied, 100 * (double)tally->occupied / (double)HK_MAX(found->sites, 1),
-         tally->clusters, tally->largest,
-         100 * (double)tally->largest / (double)HK_MAX(tally->occupied, 1),
-         hk_crossing_name(boundary));
-  for (int axis = 0; axis < found->form.dim; axis++)
-    printf("%s axis %d: %s", axis ? "," : "", axis,
-           boundary == HK_CYLINDER && axis > 0
-               ? "wraps"
-               : hk_format_u128(tally->spanning[axis] + tally->wrapping[axis]).text);
-  puts("");
+         " (%.2f%% of occupied)\n",
+         tally->occupied, percent(tally->occupied, found->sites), tally->clusters, tally->largest,
+         percent(tally->largest, tally->occupied));
+  if (family->boundary != HK_TORUS || family->open_axes & ((1U << found->form.dim) - 1))
+    print_counts(found, "spanning", tally->spanning, false);
+  if (family->boundary == HK_TORUS)
+    print_counts(found, "wrapping", tally->wrapping, true);
+  printf("connected");
+  for (int axis = 0; axis < (family->boundary == HK_CYLINDER ? 1 : found->form.dim); axis++)
+    printf("%s axis %d: %.2f%%", axis ? "," : "", axis,
+           percent(tally->spanning_sites[axis] + tally->wrapping_sites[axis], found->sites));
+  printf(" of sites (the connected porosity)\nneighbours %s, z = %" PRIu32 "\n",
+         neighbours_of(found).text, hk_neighbourhood_size(family));
 }
 
-static hk_status parse_condition(const hk_options *options, hk_labelling *request) {
-  const char *value = options->text[OPT_VALUE], *above = options->text[OPT_ABOVE];
-  double checked;
-  if (value && above)
-    return hk_fail(HK_BAD_INPUT, "give --value or --above, not both");
-  request->condition = value ? HK_IF_EQUAL : above ? HK_IF_ABOVE : HK_IF_NOT_ZERO;
-  request->number = value ? value : above ? above : "0";
-  return hk_parse_real(value ? "--value" : "--above", request->number, &checked);
+/* In imaging, such a number counts the neighbours. */
+static void doubt_lone_shell(const char *typed, const hk_labelled *found) {
+  const char *digit = typed ? typed + strspn(typed, " ") : "";
+  if (*digit && strchr("23468", *digit) && !digit[1 + strspn(digit + 1, " ")])
+    hk_warn("--neighbours %c means the shell %cNN alone, of %" PRIu32 " sites; for those that "
+            "touch, give --connectivity %c",
+            *digit, *digit, hk_neighbourhood_size(&found->family), *digit);
 }
 
-static hk_status parse_raw_form(const hk_options *options, hk_volume_form *raw) {
+static hk_status parse_choice(const hk_options *options, hk_option option, hk_choice *choice) {
+  const char *text = options->text[option];
+  choice->given = text != NULL;
+  return text ? hk_parse_count(hk_option_name(option), text, 0, INT64_MAX, &choice->number) : HK_OK;
+}
+
+static hk_status parse_reading(const hk_options *options, hk_volume_form *raw,
+                               hk_reading *reading) {
   const char *dtype = options->text[OPT_DTYPE];
   *raw = (hk_volume_form){.dim = options->shape_dim};
   memcpy(raw->shape, options->shape, sizeof raw->shape);
+  *reading = (hk_reading){.raw = options->shape_dim ? raw : NULL,
+                          .outputs = {[HK_LABELS_FILE] = options->text[OPT_OUTPUT],
+                                      [HK_TABLE_FILE] = options->text[OPT_TABLE],
+                                      [HK_SIZES_FILE] = options->text[OPT_SIZES]},
+                          .stop = options->request.stop};
   HK_TRY(hk_dtype_parse(dtype ? dtype : "uint8", &raw->dtype));
-  return dtype ? hk_options_require(options, OPT(SHAPE)) : HK_OK;
+  HK_TRY(parse_choice(options, OPT_SKIP, &reading->skip));
+  HK_TRY(parse_choice(options, OPT_CHANNEL, &reading->channel));
+  HK_TRY(parse_choice(options, OPT_FRAME, &reading->frame));
+  return dtype || reading->skip.given ? hk_options_require(options, OPT(SHAPE)) : HK_OK;
 }
 
 static hk_status run(const hk_options *options) {
   hk_volume_form raw;
   hk_labelled found;
-  hk_labelling request = {.input = options->operands[0],
-                          .raw = options->shape_dim ? &raw : NULL,
-                          .family = options->request.family,
-                          .settings = options->request.settings,
-                          .labels = options->text[OPT_OUTPUT],
-                          .table = options->text[OPT_TABLE],
-                          .sizes = options->text[OPT_SIZES],
-                          .stop = options->request.stop};
-  HK_TRY(parse_condition(options, &request));
-  HK_TRY(parse_raw_form(options, &raw));
-  HK_TRY(hk_label_volume(&request, &found));
-  if (found.no_gpu.text[0])
-    hk_note("labelled on the CPU, no GPU: %s", found.no_gpu.text);
-  if (found.unsatisfiable)
-    hk_note("warning: no value of the volume's type meets the condition");
-  (options->text[OPT_JSON] ? print_json : print_summary)(&found, request.family.boundary);
+  hk_label_job job = {.inputs = options->operands,
+                      .input_count = options->operand_count,
+                      .family = options->request.family,
+                      .connectivity = options->text[OPT_CONNECTIVITY],
+                      .settings = options->request.settings};
+  if (job.connectivity && (options->text[OPT_NEIGHBOURS] || options->text[OPT_OFFSETS]))
+    return hk_fail(HK_BAD_INPUT, "give --connectivity, or --neighbours or --offsets, not both");
+  HK_TRY(hk_options_refuse_split_values(options));
+  for (hk_option option = 0; option < OPT_COUNT; option++)
+    if (options->text[option] && hk_question_has(hk_option_name(option)))
+      HK_TRY(hk_question_set(&job.question, hk_option_name(option), options->text[option]));
+  HK_TRY(parse_reading(options, &raw, &job.reading));
+  HK_TRY(hk_run_label(&job, &found));
+  doubt_lone_shell(options->text[OPT_NEIGHBOURS], &found);
+  (options->text[OPT_JSON] ? print_json : print_summary)(&found);
   return HK_OK;
 }
 
 const hk_command hk_label_command = {
     .name = "label",
-    .summary = "the clusters of your own volume: .npy, TIFF or raw",
-    .usage = "label VOLUME [--value V | --above T] [-o LABELS.npy] [--table FILE] [OPTIONS]",
+    .summary = "the clusters and connected porosity of your own volume",
+    .usage = "label VOLUME... [--value V | --above T --below T] [-o LABELS] [OPTIONS]",
     .details =
-        "Prints the occupied share, the clusters, the largest, and how many span each axis. The\n"
-        "volume may be larger than memory. A raw file needs --shape, and --dtype unless it is\n"
-        "uint8. A VOLUME of - reads .npy or raw from standard input.",
-    .example = "hkperc label scan.tif --value 0 -o labels.npy --table clusters.csv",
-    .options = OPT(SHAPE) | OPT(DTYPE) | OPT(VALUE) | OPT(ABOVE) | OPTS_LINKS | OPT(OUTPUT) |
-               OPT(TABLE) | OPT(SIZES) | OPT(JSON) | OPTS_ENGINE,
+        "Prints the occupied share, the clusters, the largest, how many span each axis, and the\n"
+        "connected porosity. VOLUME may be larger than memory: TIFF, PNG, a folder or list of\n"
+        "slices, .npy, .npz, MetaImage, NRRD, NIfTI-1 or a matrix as text, also in gzip; or - for\n"
+        "standard input. A raw file needs --shape, and --dtype unless it is uint8. Its sizes x, y, "
+        "z\n"
+        "go in reverse: 500 slices, 300 wide and 200 high, are --shape 500x200x300.\n"
+        "-o writes .npy, or a TIFF stack if the name ends in .tif or .tiff.",
+    .example = "hkperc label slices/ --below 90 --connectivity 26 --keep spanning -o pores.tif",
+    .options = OPT(SHAPE) | OPT(DTYPE) | OPT(SKIP) | OPT(CHANNEL) | OPT(FRAME) | OPT(VALUE) |
+               OPT(ABOVE) | OPT(BELOW) | OPT(PHASES) | OPT(CONNECTIVITY) | OPTS_LINKS | OPT(WRAP) |
+               OPT(MIN_SIZE) | OPT(KEEP) | OPT(OUTPUT) | OPT(TABLE) | OPT(SIZES) | OPT(JSON) |
+               OPTS_ENGINE,
     .fewest_operands = 1,
-    .most_operands = 1,
+    .most_operands = SIZE_MAX,
     .stops_in_good_order = true,
     .run = run,
 };

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/spelling.h"
 
@@ -12,8 +13,13 @@ static const struct {
                    "side of the cube; in a sweep also a list, or min:max:step"},
     [OPT_SHAPE] = {"--shape", NULL, "AxBx...", "sides of the box, axis 0 first"},
     [OPT_DTYPE] = {"--dtype", NULL, "TYPE", "of a raw file: uint8, int16, float32, '>u2', ..."},
+    [OPT_SKIP] = {"--skip", NULL, "BYTES", "of a raw file's header"},
+    [OPT_CHANNEL] = {"--channel", NULL, "K", "read one channel or colour, counted from 0"},
+    [OPT_FRAME] = {"--frame", NULL, "K", "read one time point, counted from 0"},
     [OPT_VALUE] = {"--value", NULL, "V", "occupied means equal to V (default: not zero)"},
     [OPT_ABOVE] = {"--above", NULL, "T", "occupied means greater than T"},
+    [OPT_BELOW] = {"--below", NULL, "T", "occupied means less than T; with --above, between them"},
+    [OPT_PHASES] = {"--phases", NULL, NULL, "sites join only where their values are equal"},
     [OPT_P] = {"-p", NULL, "P", "occupation probability; in a sweep also a list, or min:max:step"},
     [OPT_SAMPLES] = {"-n", "--samples", "N", "number of samples: 500, 10k, 1e6"},
     [OPT_MASS] = {"--mass", NULL, "N",
@@ -24,18 +30,23 @@ static const struct {
                    "stop once the error is at most E; no time limit unless given"},
     [OPT_TIME] = {"--time", NULL, "TIME", "how long to compute: 90s, 10m, 2h (default 60s)"},
     [OPT_DIM] = {"--dim", NULL, "D", "dimension, 2 to 6 (default 4)"},
+    [OPT_CONNECTIVITY] = {"--connectivity", NULL, "N",
+                          "touching sites: 4 or 8 in 2D, 6, 18 or 26 in 3D; or rank 1 to 3"},
     [OPT_NEIGHBOURS] = {"--neighbours", "--neighbors", "SHELLS",
                         "NN (default), 2NN ... 9NN joined by +; moore, triangular, bcc, fcc"},
     [OPT_OFFSETS] = {"--offsets", NULL, "LIST",
                      "in their place: \"1,0 0,1 1,1\"; at most 128, with steps up to 4"},
     [OPT_BOUNDARY] = {"--boundary", NULL, "KIND",
                       "open (default); cylinder: all axes but 0 wrap; torus: all do"},
+    [OPT_WRAP] = {"--wrap", NULL, "AXES", "in its place, the axes that wrap: 1,2"},
+    [OPT_MIN_SIZE] = {"--min-size", NULL, "N", "erase the clusters of fewer sites"},
+    [OPT_KEEP] = {"--keep", NULL, "WHICH", "erase all others than largest[:K], or spanning[:AXIS]"},
     [OPT_MODEL] = {"--model", NULL, "WHICH", "site (default) or bond"},
     [OPT_SEED] = {"--seed", NULL, "S", "seed of the random field (default 1)"},
     [OPT_FIRST_SAMPLE] = {"--first-sample", NULL, "K", "number of the first sample (default 0)"},
     [OPT_OUTPUT] = {"-o", "--output", "FILE", "where to write"},
     [OPT_LABELS] = {"--labels", NULL, "FILE",
-                    "write the labels as .npy, stacked if there are several samples"},
+                    "write the labels as .npy or .tif, stacked if there are several samples"},
     [OPT_TABLE] = {"--table", NULL, "FILE", "write a CSV row for each cluster"},
     [OPT_SIZES] = {"--sizes", NULL, "FILE", "write how many clusters have each size, as CSV"},
     [OPT_JSON] = {"--json", NULL, NULL, "print JSON"},
@@ -64,6 +75,10 @@ static const struct {
 #define OPTS_REQUEST                                                                               \
   ((OPTS_SAMPLES | OPTS_CREW | OPT(TIME) | OPT(ERROR) | OPT(MAX_TIME) | OPT(CHECKPOINT_EVERY)) &   \
    ~OPT(QUIET))
+
+const char *hk_option_name(hk_option option) {
+  return table[option].name;
+}
 
 static hk_status convert(hk_option option, const char *text, hk_options *options) {
   if (option == OPT_SHAPE)
@@ -163,11 +178,11 @@ void hk_options_free(hk_options *options) {
 
 /* What joins several values of an option; NULL for one that takes no more. */
 static const char *joint_of(hk_option option) {
-  return option == OPT_SIDES || option == OPT_P ? ","
-         : option == OPT_SHAPE                  ? "x"
-         : option == OPT_NEIGHBOURS             ? "+"
-         : option == OPT_OFFSETS                ? " "
-                                                : NULL;
+  return option == OPT_SIDES || option == OPT_P || option == OPT_WRAP ? ","
+         : option == OPT_SHAPE                                        ? "x"
+         : option == OPT_NEIGHBOURS                                   ? "+"
+         : option == OPT_OFFSETS                                      ? " "
+                                                                      : NULL;
 }
 
 static bool looks_like_a_value(const char *operand) {
@@ -181,9 +196,8 @@ static void join(char *line, size_t size, const char *joint, const char *value) 
   snprintf(line + length, size - length, "%s%s", has_joint ? "" : joint, value);
 }
 
-hk_status hk_options_refuse_operand(const hk_options *options, size_t most, const char *usage) {
-  const char *unexpected = options->operands[most];
-  for (size_t first = 0; first <= most; first++) {
+static hk_status refuse_values_between(const hk_options *options, size_t first, size_t last) {
+  for (; first <= last; first++) {
     const hk_option option = options->follows[first];
     char meant[256] = "";
     size_t end = first;
@@ -199,7 +213,20 @@ hk_status hk_options_refuse_operand(const hk_options *options, size_t most, cons
       return hk_fail(HK_BAD_INPUT, "unexpected '%.80s'; did you mean %s %s%s%s?",
                      options->operands[first], table[option].name, quote, meant, quote);
   }
-  return hk_fail(HK_BAD_INPUT, "unexpected '%.80s'; usage: hkperc %s", unexpected, usage);
+  return HK_OK;
+}
+
+hk_status hk_options_refuse_operand(const hk_options *options, size_t most, const char *usage) {
+  HK_TRY(refuse_values_between(options, 0, most));
+  return hk_fail(HK_BAD_INPUT, "unexpected '%.80s'; usage: hkperc %s", options->operands[most],
+                 usage);
+}
+
+hk_status hk_options_refuse_split_values(const hk_options *options) {
+  for (size_t i = 0; options->operand_count > 1 && i < options->operand_count; i++)
+    if (strcmp(options->operands[i], "-") != 0 && access(options->operands[i], F_OK) != 0)
+      HK_TRY(refuse_values_between(options, i, i));
+  return HK_OK;
 }
 
 static uint64_t hash_text(uint64_t hash, const char *text) {

@@ -12,8 +12,13 @@ typedef enum {
   OPT_SIDES,
   OPT_SHAPE,
   OPT_DTYPE,
+  OPT_SKIP,
+  OPT_CHANNEL,
+  OPT_FRAME,
   OPT_VALUE,
   OPT_ABOVE,
+  OPT_BELOW,
+  OPT_PHASES,
   OPT_P,
   OPT_MASS,
   OPT_SAMPLES,
@@ -21,9 +26,13 @@ typedef enum {
   OPT_TIME,
   OPT_ERROR,
   OPT_DIM,
+  OPT_CONNECTIVITY,
   OPT_NEIGHBOURS,
   OPT_OFFSETS,
   OPT_BOUNDARY,
+  OPT_WRAP,
+  OPT_MIN_SIZE,
+  OPT_KEEP,
   OPT_MODEL,
   OPT_SEED,
   OPT_FIRST_SAMPLE,
@@ -71,6 +80,9 @@ typedef struct {
   int shape_dim;
 } hk_options;
 
+/* With its dashes. */
+const char *hk_option_name(hk_option option);
+
 /* Takes the arguments after the command's name, and borrows them. Free it even on failure. */
 hk_status hk_options_parse(int count, const char *const *arguments, uint64_t allowed,
                            hk_options *options);
@@ -81,6 +93,8 @@ void hk_options_free(hk_options *options);
 /* HK_BAD_INPUT for operands past the first `most`. Where they read like more values of the option
  * before them, it shows how to write that. */
 hk_status hk_options_refuse_operand(const hk_options *options, size_t most, const char *usage);
+/* The same for a command that takes any number of files: for such values that are no file. */
+hk_status hk_options_refuse_split_values(const hk_options *options);
 /* Equal for options that ask for the same samples. */
 uint64_t hk_options_fingerprint(const hk_options *options);
 

@@ -50,8 +50,14 @@ HK_API void hk_labeller_free(hk_labeller *labeller);
 
 /* Sets an option as the program's flag of that name does: "neighbours", "offsets", "boundary",
  * "model", "backend", "method", "simd", "memory", "slab-depth", or "threads" for hk_sweep (1 unless
- * set; "auto" is every core). "sizes" is "off" or "on", for hk_get_sizes. Refused between
- * hk_push_slices and hk_finish. */
+ * set; "auto" is every core); or "connectivity", in place of "neighbours". "sizes" is "off" or
+ * "on", for hk_get_sizes.
+ *
+ * These are for sites that are handed in, and "off" takes each back: "value", "above", "below",
+ * "wrap", "min-size" and "keep"; "phases", which is "on", and uses the CPU whatever the back end;
+ * "table", which is "on", for hk_get_column; and "output", a .npy or .tif file for the labels.
+ *
+ * Refused between hk_push_slices and hk_finish. */
 HK_API hk_status hk_labeller_set(hk_labeller *labeller, const char *name, const char *value);
 
 /* Labels a whole array of one byte a site, non-zero where occupied. `labels` is NULL, or takes
@@ -60,15 +66,22 @@ HK_API hk_status hk_labeller_set(hk_labeller *labeller, const char *name, const 
 HK_API hk_status hk_label_array(hk_labeller *labeller, const uint8_t *sites, void *labels,
                                 size_t label_bytes);
 
+/* The same for values of a type that NumPy calls `dtype`, such as "uint16" or "float32". Both go by
+ * "value", "above" and "below" where those are set. */
+HK_API hk_status hk_label_values(hk_labeller *labeller, const char *dtype, const void *values,
+                                 void *labels, size_t label_bytes);
+
 /* The same for one sample of the random field, occupied with probability `p`. Only samples can be
  * of bonds. */
 HK_API hk_status hk_label_sample(hk_labeller *labeller, uint64_t seed, uint64_t sample, double p,
                                  void *labels, size_t label_bytes);
 
-/* Takes the next `count` slices of a lattice, one byte a site. Memory does not grow with their
- * number. hk_finish ends the lattice and makes its figures available; the next push starts
- * another. A failure of either abandons the lattice. */
+/* Takes the next `count` slices of a lattice, one byte a site. Without "table" and "output",
+ * memory does not grow with their number. hk_finish ends the lattice and makes its figures
+ * available; the next push starts another. A failure of either abandons the lattice. */
 HK_API hk_status hk_push_slices(hk_labeller *labeller, const uint8_t *sites, uint64_t count);
+HK_API hk_status hk_push_values(hk_labeller *labeller, const char *dtype, const void *values,
+                                uint64_t count);
 HK_API hk_status hk_finish(hk_labeller *labeller);
 
 typedef enum {
@@ -87,8 +100,16 @@ HK_API uint64_t hk_get(const hk_labeller *labeller, hk_figure figure);
 /* How many of its clusters touch both ends of `axis`; 0 for an axis that wraps. */
 HK_API uint64_t hk_get_spanning(const hk_labeller *labeller, int axis);
 
-/* How many wind along `axis`; 0 unless the boundary is a torus. */
+/* How many wind along `axis`; 0 unless the boundary is a torus, or "wrap" names the axis. */
 HK_API uint64_t hk_get_wrapping(const hk_labeller *labeller, int axis);
+
+/* The sites of the clusters that span `axis`, or wind along it. Over all sites, that is the
+ * connected porosity. */
+HK_API uint64_t hk_get_connected(const hk_labeller *labeller, int axis);
+
+/* Writes one number for each of its clusters, from the column of `hkperc label --table` with that
+ * heading, such as "size" or "centre_0". An empty cell is NaN. Needs the option "table". */
+HK_API hk_status hk_get_column(const hk_labeller *labeller, const char *heading, double *cells);
 
 /* Returns how many sizes its clusters have, or 0 without the option "sizes". `*pairs` is then each
  * size, rising, followed by its count; valid until the next lattice is labelled. */

@@ -139,6 +139,7 @@ static hk_status write_labels(const job *self, hk_solver *solver) {
                ? hk_fail(HK_FAILED, "stopped by a signal before the labels were written")
                : status);
   }
+  HK_TRY(hk_label_file_end(&file));
   return hk_output_commit(self->labels, false);
 }
 

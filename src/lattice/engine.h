@@ -3,38 +3,17 @@
 #ifndef HK_ENGINE_H
 #define HK_ENGINE_H
 
-#include "lattice/census.h"
 #include "lattice/field.h"
-#include "lattice/ledger.h"
 #include "lattice/links.h"
+#include "lattice/sieve.h"
 
 /* How much a pass finds out; each goal includes those before it. */
 typedef enum {
   HK_GOAL_SPANNING, /* whether hk_crossing is 0 */
   HK_GOAL_CLUSTERS, /* counts, sizes and windings */
-  HK_GOAL_AXES,     /* spanning along every axis that does not wrap */
+  HK_GOAL_AXES,     /* spanning along every axis that does not wrap, with the sites */
   HK_GOAL_LABELS    /* may be given a ledger */
 } hk_goal;
-
-/* Figures that the goal does not cover are 0. */
-typedef struct {
-  hk_u128 sum_squares;
-  uint64_t occupied; /* sites, or open bonds */
-  uint64_t clusters, largest;
-  uint64_t spanning[HK_MAX_DIM];
-  /* On a torus only: the clusters that wind along each axis, along some, and along all. */
-  uint64_t wrapping[HK_MAX_DIM], wrapping_any, wrapping_all;
-} hk_tally;
-
-/* The clusters that span axis 0, or wind along it. */
-static inline uint64_t hk_crossing(const hk_tally *tally) {
-  return tally->spanning[0] + tally->wrapping[0];
-}
-
-/* The faces that a cluster touches, two bits an axis. */
-#define HK_LOW_FACE(axis) (1U << (2 * (axis)))
-#define HK_HIGH_FACE(axis) (2U << (2 * (axis)))
-#define HK_BOTH_FACES(axis) (3U << (2 * (axis)))
 
 typedef struct {
   hk_lattice lattice;
@@ -52,6 +31,7 @@ typedef struct {
   uint32_t lattices;
   hk_ledger *ledger; /* NULL, or for one lattice with HK_GOAL_LABELS */
   hk_census *census; /* NULL, or from HK_GOAL_CLUSTERS on, to add all lattices' clusters to */
+  hk_sieve *sieve;   /* NULL, or in place of a census from HK_GOAL_AXES on, for one lattice */
 } hk_pass;
 
 typedef struct hk_engine hk_engine;
@@ -71,8 +51,10 @@ struct hk_engine {
 
   hk_lattice lattice;
   uint32_t slab_depth;
-  uint32_t overlap;      /* 0 but on a torus, and at most HK_MAX_REACH */
+  uint32_t overlap;      /* 0 unless axis 0 of a torus wraps, and at most HK_MAX_REACH */
   uint32_t max_lattices; /* in one pass */
+  /* For a lattice of phases, set before feed and repeat: the values of the sites in `bits`. */
+  const void *values;
   /* Set by feed, for HK_GOAL_SPANNING, once nothing can span any more: finish may follow. */
   bool settled;
 };

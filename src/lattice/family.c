@@ -33,6 +33,8 @@ int hk_family_compare(const hk_family *a, const hk_family *b) {
     order = compare_neighbourhoods(a, b);
   if (order == 0)
     order = HK_COMPARE(a->model, b->model);
+  if (order == 0)
+    order = HK_COMPARE(a->open_axes, b->open_axes);
   return order ? order : HK_COMPARE(a->boundary, b->boundary);
 }
 

@@ -29,6 +29,7 @@ typedef struct {
   hk_neighbourhood neighbourhood;
   hk_boundary boundary;
   hk_model model;
+  uint32_t open_axes; /* of a torus that is a volume: a bit for each axis that does not wrap */
 } hk_family;
 
 /* Sites with their nearest neighbours, and open sides. */
@@ -48,8 +49,9 @@ static inline uint32_t hk_shells_of(const hk_family *family) {
   return shells == HK_BCC && family->dim <= 3 ? 1U << family->dim : shells;
 }
 
-static inline bool hk_boundary_wraps(hk_boundary boundary, int axis) {
-  return boundary == HK_TORUS || (boundary == HK_CYLINDER && axis > 0);
+static inline bool hk_family_wraps(const hk_family *family, int axis) {
+  return family->boundary == HK_TORUS ? !(family->open_axes >> axis & 1)
+                                      : family->boundary == HK_CYLINDER && axis > 0;
 }
 
 /* What a cluster that gets across is said to do. */

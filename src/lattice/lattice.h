@@ -13,6 +13,8 @@ typedef struct {
   hk_family family;
   uint32_t side[HK_MAX_DIM];
   uint64_t slice_sites, sites;
+  /* 1, 2, 4 or 8 for a volume of *phases*, whose sites join only where their values are equal. */
+  uint32_t value_bytes;
 } hk_lattice;
 
 /* Both check the limits. */
@@ -24,7 +26,7 @@ hk_status hk_shape_parse(const char *what, const char *text, uint64_t *shape, in
 hk_text hk_shape_name(const hk_lattice *lattice);
 
 static inline bool hk_axis_wraps(const hk_lattice *lattice, int axis) {
-  return hk_boundary_wraps(lattice->family.boundary, axis);
+  return hk_family_wraps(&lattice->family, axis);
 }
 
 #endif

@@ -24,6 +24,8 @@ typedef struct {
   uint64_t births;   /* so far in this pass */
   uint64_t clusters; /* known once closed */
   bool closed;
+  bool choosy;        /* only clusters that were chosen get a label; the others get 0 */
+  bool forgetful;     /* for a pass that needs only names: it keeps nothing, and is never closed */
   hk_label_sink sink; /* for the second pass */
 } hk_ledger;
 
@@ -31,6 +33,8 @@ typedef struct {
 hk_status hk_ledger_births(hk_ledger *ledger, uint64_t count, const uint64_t **names);
 /* First pass only. */
 void hk_ledger_merge(hk_ledger *ledger, uint64_t name, uint64_t other);
+/* First pass only, for a cluster that has ended. */
+void hk_ledger_choose(hk_ledger *ledger, uint64_t name);
 void hk_ledger_close(hk_ledger *ledger);
 void hk_ledger_free(hk_ledger *ledger);
 

@@ -139,6 +139,12 @@ hk_status hk_neighbourhood_parse(const char *text, hk_neighbourhood *neighbourho
     hk_text name;
     HK_TRY(hk_next_item("neighbours", &cursor, "+,", &name));
     const int shell = shell_number(name.text);
+    const bool counts = strlen(name.text) > 1 && !name.text[strspn(name.text, "0123456789")];
+    if (!shell && counts)
+      return hk_fail(HK_BAD_INPUT,
+                     "neighbours: unknown shell '%s'; shells go from 1 to 9, and label takes a "
+                     "number of touching sites as --connectivity",
+                     name.text);
     if (!shell)
       return hk_fail(HK_BAD_INPUT,
                      "neighbours: unknown shell '%s'; join NN, 2NN, ... 9NN with +, or give "

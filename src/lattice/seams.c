@@ -12,13 +12,13 @@ typedef struct {
   two_turns high;
 } turns;
 
-/* A knot that goes leaves its size, name and windings to its parent. */
+/* A knot that goes leaves its size, name, faces and windings to its parent. */
 typedef struct {
   turns from_parent;
   uint64_t size, name;
   hk_knot parent; /* 0 for a root; the next in the list for one that is unused */
   uint32_t holders;
-  uint32_t winds; /* a bit for each axis */
+  uint16_t faces, winds;
   uint32_t height;
 } entry;
 _Static_assert(sizeof(entry) == HK_KNOT_BYTES, "engines foresee their memory with it");
@@ -61,7 +61,7 @@ static inline hk_status add(hk_seams *seams, hk_knot parent, turns from_parent, 
     seams->knots.size += sizeof(entry);
     *knot = (hk_knot)(seams->knots.size / sizeof(entry));
   }
-  *entry_of(seams, *knot) = (entry){from_parent, 0, NO_NAME, parent, 1, 0, 0};
+  *entry_of(seams, *knot) = (entry){from_parent, 0, NO_NAME, parent, 1, 0, 0, 0};
   if (parent)
     entry_of(seams, parent)->holders++;
   return HK_OK;
@@ -75,15 +75,10 @@ hk_status hk_seams_hold(hk_seams *seams, hk_knot *knot) {
 }
 
 static hk_status tally_cluster(hk_seams *seams, const entry *root) {
-  hk_tally *tally = &seams->tally;
-  tally->occupied += root->size;
-  tally->clusters++;
-  tally->largest = HK_MAX(tally->largest, root->size);
-  tally->sum_squares += (hk_u128)root->size * root->size;
-  for (uint32_t rest = root->winds; rest != 0; rest &= rest - 1)
-    tally->wrapping[__builtin_ctz(rest)]++;
-  tally->wrapping_any += root->winds != 0;
-  tally->wrapping_all += root->winds == (1U << seams->dim) - 1;
+  const hk_cluster cluster = {root->size, root->name, root->faces, root->winds};
+  hk_tally_cluster(&seams->tally, seams->dim, &cluster);
+  if (seams->pass.sieve)
+    return hk_sieve_offer(seams->pass.sieve, &cluster);
   return seams->pass.census ? hk_census_add(seams->pass.census, root->size, 1) : HK_OK;
 }
 
@@ -94,7 +89,7 @@ static inline void give(const hk_seams *seams, entry *heir, uint64_t size, uint6
     return;
   if (heir->name != NO_NAME)
     hk_ledger_merge(ledger, heir->name, name);
-  heir->name = name;
+  heir->name = HK_MIN(heir->name, name);
 }
 
 /* Returns the tree's root if nothing holds it any more, else NULL. */
@@ -107,6 +102,7 @@ static inline const entry *let_go(hk_seams *seams, hk_knot knot) {
       return own;
     entry *heir = entry_of(seams, parent);
     give(seams, heir, own->size, own->name);
+    heir->faces |= own->faces;
     heir->winds |= own->winds;
     knot = parent;
     own = heir;
@@ -153,7 +149,7 @@ static void unite(hk_seams *seams, hk_knot first, hk_knot second, turns apart) {
     uint32_t by_axis[HK_MAX_DIM];
     memcpy(by_axis, &apart, sizeof by_axis);
     for (int axis = 0; axis < HK_MAX_DIM; axis++)
-      entry_of(seams, first)->winds |= (uint32_t)(by_axis[axis] != 0) << axis;
+      entry_of(seams, first)->winds |= (uint16_t)((by_axis[axis] != 0) << axis);
   } else if (entry_of(seams, first)->height > entry_of(seams, second)->height) {
     hang(seams, second, first, apart);
   } else {
@@ -190,8 +186,9 @@ hk_status hk_seams_merge(hk_seams *seams, hk_knot knot, hk_knot *heir) {
   return hk_seams_release(seams, knot);
 }
 
-hk_status hk_seams_retire(hk_seams *seams, hk_knot knot, uint64_t size, uint64_t name) {
-  give(seams, entry_of(seams, knot), size, name);
+hk_status hk_seams_retire(hk_seams *seams, hk_knot knot, const hk_cluster *piece) {
+  give(seams, entry_of(seams, knot), piece->size, piece->name);
+  entry_of(seams, knot)->faces |= (uint16_t)piece->faces;
   return hk_seams_release(seams, knot);
 }
 
@@ -204,8 +201,12 @@ void hk_seams_add_to(const hk_seams *seams, hk_goal goal, hk_tally *tally) {
   tally->clusters += own->clusters;
   tally->largest = HK_MAX(tally->largest, own->largest);
   tally->sum_squares += own->sum_squares;
-  for (int axis = 1; axis < HK_MAX_DIM; axis++)
+  for (int axis = 0; axis < HK_MAX_DIM; axis++) {
+    tally->spanning[axis] += own->spanning[axis];
+    tally->spanning_sites[axis] += own->spanning_sites[axis];
     tally->wrapping[axis] = own->wrapping[axis];
+    tally->wrapping_sites[axis] = own->wrapping_sites[axis];
+  }
   tally->wrapping_any = own->wrapping_any;
   tally->wrapping_all = own->wrapping_all;
 }

@@ -41,7 +41,7 @@ hk_status hk_seams_tie(hk_seams *seams, hk_knot *ghost, hk_knot *original, int a
 /* The piece that held `knot` has become part of the one that holds `*heir`. */
 hk_status hk_seams_merge(hk_seams *seams, hk_knot knot, hk_knot *heir);
 /* The piece has ended. Its name counts only with a ledger. */
-hk_status hk_seams_retire(hk_seams *seams, hk_knot knot, uint64_t size, uint64_t name);
+hk_status hk_seams_retire(hk_seams *seams, hk_knot knot, const hk_cluster *piece);
 
 /* Adds the clusters finished here to those of the engine. */
 void hk_seams_add_to(const hk_seams *seams, hk_goal goal, hk_tally *tally);

@@ -76,6 +76,8 @@ bool hk_tallies_equal(const hk_tally *a, const hk_tally *b) {
   return a->occupied == b->occupied && a->clusters == b->clusters && a->largest == b->largest &&
          a->sum_squares == b->sum_squares &&
          memcmp(a->spanning, b->spanning, sizeof a->spanning) == 0 &&
+         memcmp(a->spanning_sites, b->spanning_sites, sizeof a->spanning_sites) == 0 &&
+         memcmp(a->wrapping_sites, b->wrapping_sites, sizeof a->wrapping_sites) == 0 &&
          memcmp(a->wrapping, b->wrapping, sizeof a->wrapping) == 0 &&
          a->wrapping_any == b->wrapping_any && a->wrapping_all == b->wrapping_all;
 }
@@ -164,7 +166,7 @@ static hk_status push_field(hk_stream *stream, const hk_case *chosen) {
         hk_field_block(&draw, (first + i) / HK_BLOCK_SITES, values);
       sites[i] = values[i % HK_BLOCK_SITES] < draw.cut;
     }
-    HK_TRY(hk_stream_push(stream, sites, HK_MIN(sizeof sites, samples->lattice.sites - first),
+    HK_TRY(hk_stream_push(stream, sites, NULL, HK_MIN(sizeof sites, samples->lattice.sites - first),
                           HK_NON_ZERO));
   }
   return HK_OK;
@@ -175,7 +177,8 @@ static hk_status ask_handed_in(hk_solver *solver, const hk_case *chosen, answers
   if (chosen->samples.lattice.family.model == HK_BOND)
     return HK_OK;
   hk_stream *stream;
-  HK_TRY(hk_stream_create(solver, &chosen->samples.lattice, false, NULL, NULL, &stream));
+  HK_TRY(
+      hk_stream_create(solver, &(hk_stream_request){.lattice = chosen->samples.lattice}, &stream));
   hk_status status = push_field(stream, chosen);
   if (status == HK_OK)
     status = hk_stream_finish(stream, out->tallies);

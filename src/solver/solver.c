@@ -116,10 +116,10 @@ static void turn_to(hk_solver *solver, const hk_lattice *lattice, hk_goal goal, 
   const hk_engine_request *old = &solver->request;
   if (hk_family_compare(&old->lattice.family, &lattice->family) == 0 &&
       memcmp(old->lattice.side, lattice->side, sizeof lattice->side) == 0 && old->goal == goal &&
-      old->max_cut == max_cut)
+      old->lattice.value_bytes == lattice->value_bytes && old->max_cut == max_cut)
     return;
   drop_engines(solver);
-  solver->device = solver->own_device;
+  solver->device = lattice->value_bytes ? HK_CPU : solver->own_device;
   const uint32_t fields =
       lattice->family.model == HK_BOND ? hk_neighbourhood_size(&lattice->family) / 2 : 1;
   solver->race = (method_race){.values = (double)lattice->sites * fields};

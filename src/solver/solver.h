@@ -22,7 +22,7 @@ hk_status hk_samples_check(const hk_samples *samples);
 
 /* `device` is HK_CPU or a GPU's number. `host_memory` is this solver's own share, and `stop` may be
  * NULL. Outside tests, a GPU must have passed hk_check_gpus. With the backend `auto`, a lattice too
- * large for it goes to the CPU, with a note. */
+ * large for it goes to the CPU, with a note. Phases always do, without one. */
 hk_status hk_solver_create(const hk_settings *settings, int device, uint64_t host_memory,
                            hk_stop *stop, hk_solver **solver);
 void hk_solver_free(hk_solver *solver);

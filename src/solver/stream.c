@@ -5,52 +5,81 @@
 #include "base/bits.h"
 #include "base/spool.h"
 
+/* Of some slices. */
+typedef struct {
+  hk_buffer bits, values;
+} slices_held;
+
 struct hk_stream {
   hk_engine *engine;
   const hk_kernels *kernels;
-  hk_stop *stop;
+  hk_stream_request request;
   hk_pass pass;
   hk_ledger ledger;
+  hk_sieve sieve;
   hk_spool spool;
 
-  hk_buffer first_slices[HK_MAX_REACH]; /* of a torus, to repeat them */
-  hk_buffer slab;
+  slices_held first_slices[HK_MAX_REACH]; /* of a torus, to repeat them */
+  slices_held slab;
   hk_bit_writer writer;
   uint64_t slab_sites, filled, slices_done;
+  uint64_t first_site; /* of the slab, in the second pass */
 };
 
-hk_status hk_stream_create(hk_solver *solver, const hk_lattice *lattice, bool labels,
-                           hk_census *census, hk_stop *stop, hk_stream **stream) {
-  hk_engine *engine;
-  if (lattice->family.model == HK_BOND)
+static size_t value_bytes(const hk_stream *stream, uint64_t sites) {
+  return sites * stream->request.lattice.value_bytes;
+}
+
+static hk_status begin(hk_stream *stream, hk_solver *solver) {
+  const hk_stream_request *request = &stream->request;
+  const bool needs_names = request->labels || request->mesh.keep == HK_KEEP_LARGEST;
+  HK_TRY(hk_solver_engine(solver, &request->lattice, needs_names ? HK_GOAL_LABELS : HK_GOAL_AXES, 0,
+                          &stream->engine));
+  stream->ledger.forgetful = !request->labels;
+  stream->pass = (hk_pass){.lattices = 1, .ledger = needs_names ? &stream->ledger : NULL};
+  if (hk_mesh_drops(&request->mesh)) {
+    stream->sieve = hk_sieve_of(request->mesh, request->lattice.family.dim, request->census,
+                                request->labels ? &stream->ledger : NULL);
+    stream->pass.sieve = &stream->sieve;
+  } else {
+    stream->pass.census = request->census;
+  }
+  stream->slab_sites = stream->engine->slab_depth * request->lattice.slice_sites;
+  HK_TRY(hk_buffer_reserve(&stream->slab.bits, hk_bits_bytes(stream->slab_sites), NULL));
+  HK_TRY(hk_buffer_reserve(&stream->slab.values, value_bytes(stream, stream->slab_sites), NULL));
+  stream->writer = hk_bits_writer(stream->slab.bits.data);
+  return stream->engine->begin(stream->engine, &stream->pass);
+}
+
+hk_status hk_stream_create(hk_solver *solver, const hk_stream_request *request,
+                           hk_stream **stream) {
+  if (request->lattice.family.model == HK_BOND)
     return hk_fail(HK_BAD_INPUT, "sites that are handed in have no bonds; use the model site");
-  HK_TRY(hk_solver_engine(solver, lattice, labels ? HK_GOAL_LABELS : HK_GOAL_AXES, 0, &engine));
   hk_stream *made = calloc(1, sizeof *made);
   if (!made)
     return hk_out_of_memory();
-  made->engine = engine;
+  made->request = *request;
   made->kernels = hk_solver_kernels(solver);
-  made->stop = stop;
-  made->pass = (hk_pass){.lattices = 1, .ledger = labels ? &made->ledger : NULL, .census = census};
-  made->slab_sites = engine->slab_depth * lattice->slice_sites;
-  hk_status status = hk_buffer_reserve(&made->slab, hk_bits_bytes(made->slab_sites), NULL);
+  const hk_status status = begin(made, solver);
   if (status == HK_OK)
-    status = engine->begin(engine, &made->pass);
-  if (status != HK_OK) {
+    *stream = made;
+  else
     hk_stream_free(made);
-    return status;
-  }
-  made->writer = hk_bits_writer(made->slab.data);
-  *stream = made;
-  return HK_OK;
+  return status;
+}
+
+static void release(slices_held *slices) {
+  hk_buffer_release(&slices->bits, NULL);
+  hk_buffer_release(&slices->values, NULL);
 }
 
 void hk_stream_free(hk_stream *stream) {
   if (!stream)
     return;
-  hk_buffer_release(&stream->slab, NULL);
+  release(&stream->slab);
   for (size_t i = 0; i < HK_COUNT(stream->first_slices); i++)
-    hk_buffer_release(&stream->first_slices[i], NULL);
+    release(&stream->first_slices[i]);
+  hk_sieve_free(&stream->sieve);
   hk_ledger_free(&stream->ledger);
   hk_spool_free(&stream->spool);
   free(stream);
@@ -58,32 +87,45 @@ void hk_stream_free(hk_stream *stream) {
 
 static hk_status keep_first_slices(hk_stream *stream, uint32_t slices) {
   const uint64_t sites = stream->engine->lattice.slice_sites;
+  const size_t bytes = value_bytes(stream, sites);
   for (uint32_t i = 0; i < slices && stream->slices_done + i < stream->engine->overlap; i++) {
-    hk_buffer *kept = &stream->first_slices[stream->slices_done + i];
-    HK_TRY(hk_buffer_zero(kept, hk_bits_bytes(sites), NULL));
-    hk_bit_writer writer = hk_bits_writer(kept->data);
-    hk_bits_copy(&writer, stream->slab.data, i * sites, sites);
+    slices_held *kept = &stream->first_slices[stream->slices_done + i];
+    HK_TRY(hk_buffer_zero(&kept->bits, hk_bits_bytes(sites), NULL));
+    hk_bit_writer writer = hk_bits_writer(kept->bits.data);
+    hk_bits_copy(&writer, stream->slab.bits.data, i * sites, sites);
+    HK_TRY(hk_buffer_append(&kept->values, (char *)stream->slab.values.data + i * bytes, bytes));
   }
   return HK_OK;
 }
 
 static hk_status finish_pass(hk_stream *stream, hk_tally *tally) {
   hk_engine *engine = stream->engine;
-  for (uint32_t i = 0; i < engine->overlap && stream->slices_done > 0; i++)
-    HK_TRY(engine->repeat(engine, stream->first_slices[i % stream->slices_done].data));
+  for (uint32_t i = 0; i < engine->overlap && stream->slices_done > 0; i++) {
+    const slices_held *again = &stream->first_slices[i % stream->slices_done];
+    engine->values = again->values.data;
+    HK_TRY(engine->repeat(engine, again->bits.data));
+  }
   return engine->finish(engine, tally);
+}
+
+static hk_status feed(hk_stream *stream, uint32_t slices) {
+  HK_TRY(hk_stop_check(stream->request.stop));
+  stream->engine->values = stream->slab.values.data;
+  return stream->engine->feed(stream->engine, stream->slab.bits.data, slices);
 }
 
 static hk_status feed_slab(hk_stream *stream) {
   const uint32_t slices = (uint32_t)(stream->filled / stream->engine->lattice.slice_sites);
-  HK_TRY(hk_stop_check(stream->stop));
-  if (stream->pass.ledger)
-    HK_TRY(hk_spool_append(&stream->spool, stream->slab.data, hk_ceil_div(stream->filled, 8)));
+  const slices_held *slab = &stream->slab;
+  if (stream->request.labels) {
+    HK_TRY(hk_spool_append(&stream->spool, slab->bits.data, hk_ceil_div(stream->filled, 8)));
+    HK_TRY(hk_spool_append(&stream->spool, slab->values.data, value_bytes(stream, stream->filled)));
+  }
   HK_TRY(keep_first_slices(stream, slices));
-  HK_TRY(stream->engine->feed(stream->engine, stream->slab.data, slices));
+  HK_TRY(feed(stream, slices));
   stream->slices_done += slices;
   stream->filled = 0;
-  stream->writer = hk_bits_writer(stream->slab.data);
+  stream->writer = hk_bits_writer(slab->bits.data);
   return HK_OK;
 }
 
@@ -95,7 +137,7 @@ static void append_sites(hk_stream *stream, const uint8_t *sites, size_t count,
   hk_bit_writer writer = stream->writer;
   if (stream->filled % 64 == 0) {
     stream->kernels->pack(sites, whole, occupied,
-                          (uint64_t *)stream->slab.data + stream->filled / 64);
+                          (uint64_t *)stream->slab.bits.data + stream->filled / 64);
     writer.next += 8 * whole;
   } else {
     words[whole] = 0;
@@ -108,11 +150,14 @@ static void append_sites(hk_stream *stream, const uint8_t *sites, size_t count,
   stream->filled += count;
 }
 
-hk_status hk_stream_push(hk_stream *stream, const uint8_t *sites, size_t count,
+hk_status hk_stream_push(hk_stream *stream, const uint8_t *sites, const void *values, size_t count,
                          hk_byte_range occupied) {
-  for (size_t now; count > 0; sites += now, count -= now) {
-    now = HK_MIN(HK_MIN(count, HK_CHUNK_BITS), stream->slab_sites - stream->filled);
-    append_sites(stream, sites, now, occupied);
+  for (size_t done = 0, now; done < count; done += now) {
+    now = HK_MIN(HK_MIN(count - done, HK_CHUNK_BITS), stream->slab_sites - stream->filled);
+    if (stream->request.lattice.value_bytes > 0)
+      memcpy((char *)stream->slab.values.data + value_bytes(stream, stream->filled),
+             (const char *)values + value_bytes(stream, done), value_bytes(stream, now));
+    append_sites(stream, sites + done, now, occupied);
     if (stream->filled == stream->slab_sites)
       HK_TRY(feed_slab(stream));
   }
@@ -122,24 +167,35 @@ hk_status hk_stream_push(hk_stream *stream, const uint8_t *sites, size_t count,
 hk_status hk_stream_finish(hk_stream *stream, hk_tally *tally) {
   if (stream->filled > 0)
     HK_TRY(feed_slab(stream));
-  return finish_pass(stream, tally);
+  HK_TRY(finish_pass(stream, tally));
+  if (stream->pass.sieve) {
+    HK_TRY(hk_sieve_finish(&stream->sieve));
+    *tally = stream->sieve.tally;
+  }
+  return HK_OK;
 }
 
 hk_status hk_stream_write_labels(hk_stream *stream, hk_label_sink sink) {
   hk_engine *engine = stream->engine;
   hk_ledger_close(&stream->ledger);
   stream->ledger.sink = sink;
-  stream->pass.census = NULL;
+  stream->pass = (hk_pass){.lattices = 1, .ledger = &stream->ledger};
   HK_TRY(engine->begin(engine, &stream->pass));
   for (uint64_t left = stream->slices_done, offset = 0; left > 0;) {
     const uint32_t slices = (uint32_t)HK_MIN(left, engine->slab_depth);
-    const size_t bytes = hk_ceil_div(slices * engine->lattice.slice_sites, 8);
-    HK_TRY(hk_stop_check(stream->stop));
-    HK_TRY(hk_spool_read(&stream->spool, offset, stream->slab.data, bytes));
-    HK_TRY(engine->feed(engine, stream->slab.data, slices));
-    offset += bytes;
+    const uint64_t sites = slices * engine->lattice.slice_sites;
+    const size_t of_bits = hk_ceil_div(sites, 8), of_values = value_bytes(stream, sites);
+    HK_TRY(hk_spool_read(&stream->spool, offset, stream->slab.bits.data, of_bits));
+    HK_TRY(hk_spool_read(&stream->spool, offset + of_bits, stream->slab.values.data, of_values));
+    HK_TRY(feed(stream, slices));
+    stream->first_site += sites;
+    offset += of_bits + of_values;
     left -= slices;
   }
   hk_tally again;
   return finish_pass(stream, &again);
+}
+
+const void *hk_stream_values(const hk_stream *stream, uint64_t site) {
+  return (const char *)stream->slab.values.data + value_bytes(stream, site - stream->first_site);
 }

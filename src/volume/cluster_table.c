@@ -1,27 +1,49 @@
 #include "volume/cluster_table.h"
 
+#include <math.h>
+#include <string.h>
+
+#include "volume/elements.h"
+
 typedef struct {
   uint32_t low, high;
+  uint64_t sum_low, sum_high; /* of the sites' coordinates */
 } extent;
 
-hk_status hk_cluster_table_start(hk_cluster_table *table, int dim, const uint64_t *shape,
-                                 hk_boundary boundary, uint64_t clusters) {
-  *table = (hk_cluster_table){.dim = dim, .boundary = boundary, .clusters = clusters};
-  for (int axis = 0; axis < dim; axis++)
-    table->side[axis] = (uint32_t)shape[axis];
-  HK_TRY(hk_buffer_zero(&table->sizes, clusters * sizeof(uint64_t), NULL));
-  return hk_buffer_zero(&table->boxes, clusters * (size_t)dim * sizeof(extent), NULL);
+typedef struct {
+  uint64_t size, element;
+  extent along[];
+} row;
+
+static size_t row_bytes(const hk_cluster_table *table) {
+  return sizeof(row) + (size_t)table->form.dim * sizeof(extent);
 }
 
-/* `length` sites of the current row, from the current site on. */
-static void add_run(hk_cluster_table *table, uint64_t label, uint32_t length) {
-  uint64_t *size = (uint64_t *)table->sizes.data + (label - 1);
-  extent *box = (extent *)table->boxes.data + (label - 1) * (size_t)table->dim;
-  for (int axis = 0; axis < table->dim; axis++) {
-    const uint32_t low = table->at[axis], high = axis == table->dim - 1 ? low + length - 1 : low;
-    box[axis] = (extent){*size ? HK_MIN(box[axis].low, low) : low, HK_MAX(box[axis].high, high)};
+static row *row_of(const hk_cluster_table *table, uint64_t label) {
+  return (row *)((char *)table->rows.data + (label - 1) * row_bytes(table));
+}
+
+hk_status hk_cluster_table_start(hk_cluster_table *table, const hk_volume_form *form,
+                                 const hk_family *family, bool phases, uint64_t clusters) {
+  *table = (hk_cluster_table){.form = *form, .phases = phases, .rows = table->rows};
+  for (int axis = 0; axis < form->dim; axis++)
+    table->wraps |= (uint32_t)hk_family_wraps(family, axis) << axis;
+  HK_TRY(hk_buffer_zero(&table->rows, clusters * row_bytes(table), NULL));
+  table->clusters = clusters;
+  return HK_OK;
+}
+
+/* `length` sites along the last axis, from the current site on. */
+static void add_run(const hk_cluster_table *table, row *cluster, uint64_t length) {
+  for (int axis = 0; axis < table->form.dim; axis++) {
+    extent *own = &cluster->along[axis];
+    const uint32_t low = table->at[axis],
+                   high = axis == table->form.dim - 1 ? low + (uint32_t)length - 1 : low;
+    own->low = cluster->size ? HK_MIN(own->low, low) : low;
+    own->high = HK_MAX(own->high, high);
+    own->sum_high += __builtin_add_overflow(own->sum_low, (low + high) * length / 2, &own->sum_low);
   }
-  *size += length;
+  cluster->size += length;
 }
 
 static uint64_t label_at(const void *labels, size_t label_bytes, size_t index) {
@@ -30,62 +52,153 @@ static uint64_t label_at(const void *labels, size_t label_bytes, size_t index) {
 }
 
 void hk_cluster_table_add(hk_cluster_table *table, const void *labels, size_t label_bytes,
-                          size_t count) {
-  const int last = table->dim - 1;
+                          const void *values, size_t count) {
+  const int last = table->form.dim - 1;
+  const size_t bytes = table->form.dtype.bytes;
   for (size_t site = 0; site < count;) {
     const uint64_t label = label_at(labels, label_bytes, site);
-    const size_t most = HK_MIN(count - site, table->side[last] - table->at[last]);
+    const size_t most = HK_MIN(count - site, table->form.shape[last] - table->at[last]);
     uint32_t length = 1;
     while (length < most && label_at(labels, label_bytes, site + length) == label)
       length++;
-    if (label != 0)
-      add_run(table, label, length);
+    if (label != 0) {
+      row *cluster = row_of(table, label);
+      if (table->phases && cluster->size == 0)
+        memcpy(&cluster->element, (const char *)values + site * bytes, bytes);
+      add_run(table, cluster, length);
+    }
     site += length;
     table->at[last] += length;
-    for (int axis = last; axis > 0 && table->at[axis] == table->side[axis]; axis--) {
+    for (int axis = last; axis > 0 && table->at[axis] == table->form.shape[axis]; axis--) {
       table->at[axis] = 0;
       table->at[axis - 1]++;
     }
   }
 }
 
+typedef enum { LABEL, SIZE, MIN, MAX, SPANS, CENTRE, VALUE } column_kind;
+
+typedef struct {
+  column_kind kind;
+  int axis;
+} column;
+
+enum { MOST_COLUMNS = 3 + 4 * HK_MAX_DIM };
+
+static size_t list_columns(const hk_cluster_table *table, column columns[MOST_COLUMNS]) {
+  const size_t dim = (size_t)table->form.dim;
+  columns[0] = (column){LABEL, 0};
+  columns[1] = (column){SIZE, 0};
+  for (size_t axis = 0; axis < dim; axis++) {
+    columns[2 + 2 * axis] = (column){MIN, (int)axis};
+    columns[3 + 2 * axis] = (column){MAX, (int)axis};
+    columns[2 + 2 * dim + axis] = (column){SPANS, (int)axis};
+    columns[2 + 3 * dim + axis] = (column){CENTRE, (int)axis};
+  }
+  columns[2 + 4 * dim] = (column){VALUE, 0};
+  return 2 + 4 * dim + table->phases;
+}
+
+static hk_text heading_of(column own) {
+  static const char *const names[] = {"label", "size", "min", "max", "spans", "centre", "value"};
+  hk_text heading;
+  snprintf(heading.text, sizeof heading.text,
+           own.kind >= MIN && own.kind <= CENTRE ? "%s_%d" : "%s", names[own.kind], own.axis);
+  return heading;
+}
+
+static double cell_of(const hk_cluster_table *table, uint64_t label, column own) {
+  const row *cluster = row_of(table, label);
+  const extent *along = &cluster->along[own.axis];
+  double value;
+  switch (own.kind) {
+  case LABEL:
+    return (double)label;
+  case SIZE:
+    return (double)cluster->size;
+  case MIN:
+    return along->low;
+  case MAX:
+    return along->high;
+  case SPANS:
+    if (table->wraps >> own.axis & 1)
+      return NAN;
+    return along->low == 0 && along->high == table->form.shape[own.axis] - 1;
+  case CENTRE:
+    return (0x1p64 * (double)along->sum_high + (double)along->sum_low) / (double)cluster->size;
+  default:
+    hk_elements_to_doubles(table->form.dtype, &cluster->element, 1, &value);
+    return value;
+  }
+}
+
 /* With millions of rows, printf would take longer than the labelling. */
-static char *put_cell(char *out, uint64_t value) {
+static char *put_digits(char *out, uint64_t value, int fewest) {
   char digits[20];
   int count = 0;
   do {
     digits[count++] = (char)('0' + value % 10);
-  } while ((value /= 10) > 0);
+  } while ((value /= 10) > 0 || count < fewest);
   while (count > 0)
     *out++ = digits[--count];
-  *out++ = ',';
   return out;
 }
 
+/* Rounded to nine decimals, without trailing zeros. */
+static char *put_centre(char *out, double centre) {
+  enum { DECIMALS = 9, UNIT = 1000000000 };
+  const uint64_t whole = (uint64_t)centre;
+  const uint64_t fraction = (uint64_t)llrint((centre - (double)whole) * UNIT);
+  out = put_digits(out, whole + fraction / UNIT, 1);
+  if (fraction % UNIT == 0)
+    return out;
+  *out++ = '.';
+  for (out = put_digits(out, fraction, DECIMALS); out[-1] == '0';)
+    out--;
+  return out;
+}
+
+static char *put_cell(char *out, const hk_cluster_table *table, uint64_t label, column own) {
+  const row *cluster = row_of(table, label);
+  if (own.kind == VALUE)
+    return stpcpy(out, hk_element_text(table->form.dtype, &cluster->element).text);
+  if (own.kind == SIZE)
+    return put_digits(out, cluster->size, 1);
+  const double cell = cell_of(table, label, own);
+  return own.kind == CENTRE ? put_centre(out, cell)
+         : isnan(cell)      ? out
+                            : put_digits(out, (uint64_t)cell, 1);
+}
+
 void hk_cluster_table_write(const hk_cluster_table *table, FILE *file) {
-  fputs("label,size", file);
-  for (int axis = 0; axis < table->dim; axis++)
-    fprintf(file, ",min_%d,max_%d", axis, axis);
-  for (int axis = 0; axis < table->dim; axis++)
-    fprintf(file, ",spans_%d", axis);
-  fputc('\n', file);
-  const extent *box = table->boxes.data;
-  for (uint64_t i = 0; i < table->clusters && !ferror(file); i++, box += table->dim) {
-    char row[256];
-    char *end = put_cell(put_cell(row, i + 1), ((const uint64_t *)table->sizes.data)[i]);
-    for (int axis = 0; axis < table->dim; axis++)
-      end = put_cell(put_cell(end, box[axis].low), box[axis].high);
-    for (int axis = 0; axis < table->dim; axis++)
-      if (hk_boundary_wraps(table->boundary, axis))
-        *end++ = ',';
-      else
-        end = put_cell(end, box[axis].low == 0 && box[axis].high == table->side[axis] - 1);
-    end[-1] = '\n';
-    fwrite(row, 1, (size_t)(end - row), file);
+  column columns[MOST_COLUMNS];
+  const size_t count = list_columns(table, columns);
+  for (size_t i = 0; i < count; i++)
+    fprintf(file, "%s%c", heading_of(columns[i]).text, i + 1 < count ? ',' : '\n');
+  for (uint64_t label = 1; label <= table->clusters && !ferror(file); label++) {
+    char line[MOST_COLUMNS * sizeof(hk_text)], *end = line;
+    for (size_t i = 0; i < count; i++) {
+      end = put_cell(end, table, label, columns[i]);
+      *end++ = i + 1 < count ? ',' : '\n';
+    }
+    fwrite(line, 1, (size_t)(end - line), file);
   }
 }
 
+hk_status hk_cluster_table_column(const hk_cluster_table *table, const char *heading,
+                                  double *cells) {
+  column columns[MOST_COLUMNS];
+  const size_t count = list_columns(table, columns);
+  for (size_t i = 0; i < count; i++)
+    if (strcmp(heading, heading_of(columns[i]).text) == 0) {
+      for (uint64_t label = 1; label <= table->clusters; label++)
+        cells[label - 1] = cell_of(table, label, columns[i]);
+      return HK_OK;
+    }
+  return hk_fail(HK_BAD_INPUT, "the table has no column '%.80s'", heading);
+}
+
 void hk_cluster_table_free(hk_cluster_table *table) {
-  hk_buffer_release(&table->sizes, NULL);
-  hk_buffer_release(&table->boxes, NULL);
+  hk_buffer_release(&table->rows, NULL);
+  *table = (hk_cluster_table){0};
 }

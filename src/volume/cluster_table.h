@@ -1,25 +1,31 @@
-/* Size, bounding box and spanning of every cluster, gathered from the stream of labels. */
+/* Size, bounding box, spanning and centre of every cluster, gathered from the stream of labels. */
 #ifndef HK_CLUSTER_TABLE_H
 #define HK_CLUSTER_TABLE_H
 
 #include <stdio.h>
 
-#include "lattice/lattice.h"
+#include "volume/form.h"
 
 /* Zero-initialise it. */
 typedef struct {
-  int dim;
-  uint32_t side[HK_MAX_DIM], at[HK_MAX_DIM];
-  hk_boundary boundary;
+  hk_volume_form form;
+  uint32_t wraps; /* a bit for each axis */
+  bool phases;
   uint64_t clusters;
-  hk_buffer sizes, boxes;
+  hk_buffer rows;
+  uint32_t at[HK_MAX_DIM]; /* the next site */
 } hk_cluster_table;
 
-hk_status hk_cluster_table_start(hk_cluster_table *table, int dim, const uint64_t *shape,
-                                 hk_boundary boundary, uint64_t clusters);
+/* Forgets what it held. */
+hk_status hk_cluster_table_start(hk_cluster_table *table, const hk_volume_form *form,
+                                 const hk_family *family, bool phases, uint64_t clusters);
+/* `values` are the elements of the same sites, and count only for phases. */
 void hk_cluster_table_add(hk_cluster_table *table, const void *labels, size_t label_bytes,
-                          size_t count);
+                          const void *values, size_t count);
 void hk_cluster_table_write(const hk_cluster_table *table, FILE *file);
+/* One number a cluster, of the column with that heading; NaN for an empty cell. */
+hk_status hk_cluster_table_column(const hk_cluster_table *table, const char *heading,
+                                  double *cells);
 void hk_cluster_table_free(hk_cluster_table *table);
 
 #endif

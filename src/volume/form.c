@@ -1,6 +1,7 @@
 #include "volume/form.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -22,6 +23,23 @@ hk_status hk_dtype_parse(const char *text, hk_dtype *dtype) {
   return hk_fail(
       HK_BAD_INPUT,
       "the type '%.40s' is not bool, uint8 to uint64, int8 to int64 or float16 to float64", text);
+}
+
+hk_text hk_dtype_name(hk_dtype dtype) {
+  hk_text name;
+  snprintf(name.text, sizeof name.text, "%s%u",
+           dtype.kind == 'f'   ? "float"
+           : dtype.kind == 'i' ? "int"
+                               : "uint",
+           8 * dtype.bytes);
+  return name;
+}
+
+hk_text hk_volume_shape_name(const hk_volume_form *form) {
+  hk_lattice sides = {.family.dim = form->dim};
+  for (int axis = 0; axis < form->dim; axis++)
+    sides.side[axis] = (uint32_t)form->shape[axis];
+  return hk_shape_name(&sides);
 }
 
 hk_status hk_volume_sites(const hk_volume_form *form, uint64_t *sites) {

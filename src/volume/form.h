@@ -13,6 +13,13 @@ typedef struct {
 /* NumPy's names and codes: uint8, float32, bool, >u2, <f4. */
 hk_status hk_dtype_parse(const char *text, hk_dtype *dtype);
 
+static inline bool hk_dtypes_equal(hk_dtype a, hk_dtype b) {
+  return a.kind == b.kind && a.bytes == b.bytes && (a.big_endian == b.big_endian || a.bytes == 1);
+}
+
+/* NumPy's name, without the byte order. */
+hk_text hk_dtype_name(hk_dtype dtype);
+
 /* Sides may be 0, and the dimension 1. */
 typedef struct {
   int dim;
@@ -20,6 +27,8 @@ typedef struct {
   hk_dtype dtype;
   bool fortran_order;
 } hk_volume_form;
+
+hk_text hk_volume_shape_name(const hk_volume_form *form);
 
 /* Checks the sides against the limits, and gives the number of sites. */
 hk_status hk_volume_sites(const hk_volume_form *form, uint64_t *sites);

@@ -2,38 +2,76 @@
 
 #include <inttypes.h>
 
+#include "base/news.h"
+#include "base/paths.h"
 #include "volume/formats/npy.h"
 
 enum { ALIGNMENT = 64 };
 
-hk_status hk_label_file_begin(hk_label_file *file, hk_output *output, const uint64_t *shape,
-                              int dim, uint64_t clusters) {
-  *file = (hk_label_file){output, NULL, hk_label_bytes_for(clusters)};
-  HK_TRY(hk_output_begin(output, &file->stream));
+static void begin_npy(const hk_label_file *file, const uint64_t *shape, int dim) {
   char text[320];
   int length = snprintf(text, sizeof text, "{'descr': '<u%zu', 'fortran_order': False, 'shape': (",
                         file->label_bytes);
-  for (int axis = 0; axis < dim; axis++)
+  double bytes = (double)file->label_bytes;
+  for (int axis = 0; axis < dim; axis++) {
     length += snprintf(text + length, sizeof text - (size_t)length, "%s%" PRIu64, axis ? ", " : "",
                        shape[axis]);
+    bytes *= (double)shape[axis];
+  }
   length += snprintf(text + length, sizeof text - (size_t)length, "%s), }", dim == 1 ? "," : "");
   const int before = HK_NPY_LENGTH_AT + 2,
             padded = (before + length + ALIGNMENT) / ALIGNMENT * ALIGNMENT - before;
+  hk_output_expect(file->output, before + padded + bytes);
   fprintf(file->stream, "%s%c%c%c%c%-*s\n", HK_NPY_MAGIC, 1, 0, padded % 256, padded / 256,
           padded - 1, text);
-  double bytes = (double)file->label_bytes;
-  for (int axis = 0; axis < dim; axis++)
-    bytes *= (double)shape[axis];
-  hk_output_expect(output, before + padded + bytes);
+}
+
+hk_status hk_label_file_begin(hk_label_file *file, hk_output *output, const uint64_t *shape,
+                              int dim, uint64_t clusters) {
+  const char *name = hk_output_name(output);
+  *file = (hk_label_file){output, NULL, hk_label_bytes_for(clusters),
+                          .is_tiff = hk_has_extension(name, "tif tiff")};
+  if (hk_has_extension(name, "png jpg jpeg bmp raw npz gz zip nii hdr img nrrd nhdr mha mhd h5 mat "
+                             "vtk vti txt csv"))
+    hk_warn("%s gets the .npy format, whatever its name; labels can also go to a .tif", name);
+  if (file->is_tiff)
+    HK_TRY(hk_label_tiff_plan(&file->tiff, shape, dim, file->label_bytes));
+  HK_TRY(hk_output_begin(output, &file->stream));
+  if (file->is_tiff) {
+    hk_output_expect(output, (double)hk_label_tiff_bytes(&file->tiff));
+    hk_label_tiff_begin(&file->tiff, file->stream);
+  } else {
+    begin_npy(file, shape, dim);
+  }
   return hk_output_check(output);
+}
+
+hk_status hk_label_file_write(const hk_label_file *file, const void *labels, size_t label_bytes,
+                              size_t count) {
+  uint32_t narrow[4096];
+  if (label_bytes == file->label_bytes)
+    fwrite(labels, label_bytes, count, file->stream);
+  else
+    for (size_t done = 0, now; done < count; done += now) {
+      now = HK_MIN(count - done, HK_COUNT(narrow));
+      for (size_t i = 0; i < now; i++)
+        narrow[i] = (uint32_t)((const uint64_t *)labels)[done + i];
+      fwrite(narrow, sizeof *narrow, now, file->stream);
+    }
+  return hk_output_check(file->output);
 }
 
 static hk_status write_labels(void *context, const void *labels, size_t count) {
   const hk_label_file *file = context;
-  fwrite(labels, file->label_bytes, count, file->stream);
-  return hk_output_check(file->output);
+  return hk_label_file_write(file, labels, file->label_bytes, count);
 }
 
 hk_label_sink hk_label_file_sink(hk_label_file *file) {
   return (hk_label_sink){write_labels, file, file->label_bytes};
+}
+
+hk_status hk_label_file_end(const hk_label_file *file) {
+  if (file->is_tiff)
+    hk_label_tiff_end(&file->tiff, file->stream);
+  return hk_output_check(file->output);
 }

@@ -3,166 +3,172 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "results/sizes_file.h"
-#include "solver/devices.h"
-#include "volume/cluster_table.h"
-#include "volume/formats/open.h"
+#include "solver/stream.h"
 #include "volume/label_file.h"
 #include "volume/transpose.h"
 
-typedef struct {
-  const hk_labelling *request;
-  hk_labelled found;
-  hk_volume *volume;
+enum { BLOCK = 1 << 13 };
+
+struct hk_labelling {
+  hk_labelling_request request;
   hk_occupancy rule;
-  hk_solver *solver;
+  hk_lattice lattice;
   hk_stream *stream; /* NULL for a volume with no sites */
   hk_transposer transposer;
-  hk_output *labels, *table, *sizes;
-  hk_census census;
-  hk_label_file label_file;
-  hk_cluster_table clusters;
-} job;
+  bool found_any;
+  uint64_t pushed, painted; /* sites */
+  size_t label_bytes;
+  hk_label_file file;
+  uint8_t flags[BLOCK];
+  uint64_t values[BLOCK];
+};
 
-static hk_status about_input(const job *self, hk_status status) {
-  const char *path = self->request->input;
-  if (status == HK_OK || status == HK_STOPPED)
-    return status;
-  return hk_fail(status, "cannot read %s: %s", strcmp(path, "-") == 0 ? "standard input" : path,
-                 hk_last_error());
+static bool takes_two_passes(const hk_labelling_request *request) {
+  return request->labels || request->label_file || request->table;
 }
 
-static hk_status open_input(job *self) {
-  const hk_labelling *request = self->request;
-  HK_TRY(about_input(self,
-                     hk_volume_open(request->input, request->raw, request->stop, &self->volume)));
-  self->found.form = self->volume->form;
-  /* A long double holds any 64-bit integer; a double's nearest comes straight from the text. */
-  const long double number = self->found.form.dtype.kind == 'f' ? strtod(request->number, NULL)
-                                                                : strtold(request->number, NULL);
-  self->rule = hk_occupancy_rule(self->found.form.dtype, request->condition, number);
-  self->found.unsatisfiable = self->rule.never;
-  return hk_volume_sites(&self->found.form, &self->found.sites);
-}
-
-static hk_status claim_outputs(job *self) {
-  const struct {
-    const char *path, *is;
-    hk_output **output;
-  } files[] = {{self->request->input, "the input", NULL},
-               {self->request->labels, "the file of -o", &self->labels},
-               {self->request->table, "the file of --table", &self->table},
-               {self->request->sizes, "the file of --sizes", &self->sizes}};
-  for (size_t i = 1; i < HK_COUNT(files); i++) {
-    for (size_t earlier = 0; earlier < i; earlier++)
-      HK_TRY(hk_require_different_files(files[i].path, files[earlier].path, files[earlier].is));
-    if (files[i].path && strcmp(files[i].path, "-") == 0)
-      return hk_fail(HK_BAD_INPUT,
-                     "standard output takes the summary; name a file for -o, --table and --sizes");
-  }
-  for (size_t i = 1; i < HK_COUNT(files); i++)
-    if (files[i].path)
-      HK_TRY(hk_output_claim(files[i].path, files[i].output));
-  if (!self->labels)
+static hk_status start(hk_labelling *self, hk_solver *solver) {
+  const hk_labelling_request *request = &self->request;
+  uint64_t shape[HK_MAX_DIM] = {0, 1}, sites;
+  memcpy(shape, request->form.shape, (size_t)request->form.dim * sizeof *shape);
+  HK_TRY(hk_volume_sites(&request->form, &sites));
+  if (request->labels && request->label_bytes != sizeof(uint32_t) &&
+      request->label_bytes != sizeof(uint64_t))
+    return hk_fail(HK_BAD_INPUT, "label_bytes is %zu, not 4 or 8", request->label_bytes);
+  if (request->label_file)
+    HK_TRY(hk_output_check_space(request->label_file, sizeof(uint32_t) * (double)sites));
+  self->rule = hk_occupancy_rule(request->form.dtype, &request->question.condition);
+  if (sites == 0 && !request->open_length)
     return HK_OK;
-  return hk_output_check_space(self->labels, 4 * (double)self->found.sites);
+  HK_TRY(hk_lattice_box(request->family, shape, &self->lattice));
+  self->lattice.value_bytes = request->question.phases ? request->form.dtype.bytes : 0;
+  self->transposer.lattice = self->lattice;
+  const hk_stream_request stream = {self->lattice, takes_two_passes(request),
+                                    request->question.mesh, request->census, request->stop};
+  return hk_stream_create(solver, &stream, &self->stream);
 }
 
-static hk_status start_engine(job *self) {
-  const hk_labelling *request = self->request;
-  hk_family family = request->family;
-  uint64_t shape[HK_MAX_DIM] = {self->found.form.shape[0], 1};
-  family.dim = HK_MAX(self->found.form.dim, 2);
-  memcpy(shape, self->found.form.shape, (size_t)self->found.form.dim * sizeof *shape);
-  if (self->found.form.dim == 1 && family.neighbourhood.shells != HK_NN &&
-      family.neighbourhood.shells != HK_MOORE)
-    return hk_fail(HK_BAD_INPUT, "a one-dimensional array can be labelled with NN or moore only");
-  HK_TRY(hk_family_check(&family));
-  if (self->found.form.dim == 1) /* or it would wind round the axis that was added */
-    HK_TRY(hk_offsets_parse("1,0", &family.neighbourhood));
-  HK_TRY(hk_solver_create_alone(&request->settings, request->stop, &self->solver,
-                                &self->found.no_gpu));
-  if (self->found.sites > 0) {
-    HK_TRY(hk_lattice_box(family, shape, &self->transposer.lattice));
-    HK_TRY(hk_stream_create(self->solver, &self->transposer.lattice, self->labels || self->table,
-                            self->sizes ? &self->census : NULL, request->stop, &self->stream));
+hk_status hk_labelling_create(hk_solver *solver, const hk_labelling_request *request,
+                              hk_labelling **labelling) {
+  hk_labelling *made = malloc(sizeof *made);
+  if (!made)
+    return hk_out_of_memory();
+  memset(made, 0, offsetof(hk_labelling, flags));
+  made->request = *request;
+  const hk_status status = start(made, solver);
+  if (status == HK_OK)
+    *labelling = made;
+  else
+    hk_labelling_free(made);
+  return status;
+}
+
+void hk_labelling_free(hk_labelling *labelling) {
+  if (!labelling)
+    return;
+  hk_transposer_free(&labelling->transposer);
+  hk_stream_free(labelling->stream);
+  free(labelling);
+}
+
+static bool any_within(const uint8_t *sites, size_t count, hk_byte_range range) {
+  uint8_t nearest = UINT8_MAX;
+  for (size_t i = 0; i < count; i++)
+    nearest = HK_MIN(nearest, (uint8_t)(sites[i] - range.low));
+  return nearest <= range.span;
+}
+
+/* Phases are told apart by their bits, and -0 has others than 0. */
+static const void *with_one_zero(hk_labelling *self, const void *elements, size_t count) {
+  const hk_dtype dtype = self->request.form.dtype;
+  if (dtype.kind != 'f' || !self->rule.takes_zero)
+    return elements;
+  const uint64_t minus_zero = dtype.big_endian ? 0x80 : UINT64_C(0x80) << 8 * (dtype.bytes - 1);
+  char *copy = memcpy(self->values, elements, count * dtype.bytes);
+  for (size_t i = 0; i < count; i++)
+    if (memcmp(copy + i * dtype.bytes, &minus_zero, dtype.bytes) == 0)
+      memset(copy + i * dtype.bytes, 0, dtype.bytes);
+  return self->values;
+}
+
+/* Fortran order is turned as bits where that will do, and for phases before it comes here. */
+static hk_status select_sites(void *context, const void *elements, size_t count) {
+  hk_labelling *self = context;
+  const bool phases = self->request.question.phases;
+  for (size_t done = 0; done < count; done += BLOCK) {
+    const char *block = (const char *)elements + done * self->request.form.dtype.bytes;
+    const size_t now = HK_MIN(BLOCK, count - done);
+    hk_byte_range occupied;
+    const uint8_t *sites = hk_occupancy_apply(&self->rule, block, now, self->flags, &occupied);
+    self->found_any = self->found_any || any_within(sites, now, occupied);
+    if (self->request.form.fortran_order && !phases)
+      HK_TRY(hk_transposer_push_bits(&self->transposer, sites, now, occupied));
+    else
+      HK_TRY(hk_stream_push(self->stream, sites, phases ? with_one_zero(self, block, now) : NULL,
+                            now, occupied));
   }
   return HK_OK;
 }
 
-static hk_status first_pass(job *self) {
-  for (;;) {
-    void *elements;
-    size_t count;
-    HK_TRY(about_input(self, self->volume->read(self->volume, &elements, &count)));
-    if (count == 0)
-      break;
-    const hk_byte_range occupied = hk_occupancy_apply(&self->rule, elements, count);
-    HK_TRY(self->found.form.fortran_order
-               ? hk_transposer_push(&self->transposer, elements, count, occupied)
-               : hk_stream_push(self->stream, elements, count, occupied));
-  }
-  if (self->stream && self->found.form.fortran_order)
-    HK_TRY(hk_transposer_drain(&self->transposer, self->stream));
-  hk_transposer_free(&self->transposer);
-  return self->stream ? hk_stream_finish(self->stream, &self->found.tally) : HK_OK;
+static hk_status take_turned_bits(void *context, const void *sites, size_t count) {
+  return hk_stream_push(((hk_labelling *)context)->stream, sites, NULL, count, HK_NON_ZERO);
+}
+
+hk_status hk_labelling_push(hk_labelling *labelling, const void *elements, size_t count) {
+  labelling->pushed += count;
+  return labelling->request.form.fortran_order && labelling->request.question.phases
+             ? hk_transposer_push_values(&labelling->transposer, elements, count)
+             : select_sites(labelling, elements, count);
+}
+
+bool hk_labelling_found_any(const hk_labelling *labelling) {
+  return labelling->found_any;
 }
 
 static hk_status take_labels(void *context, const void *labels, size_t count) {
-  job *self = context;
-  if (self->table)
-    hk_cluster_table_add(&self->clusters, labels, hk_label_bytes_for(self->found.tally.clusters),
-                         count);
-  return self->labels
-             ? hk_label_file_sink(&self->label_file).write(&self->label_file, labels, count)
-             : HK_OK;
+  hk_labelling *self = context;
+  const hk_labelling_request *request = &self->request;
+  if (request->table)
+    hk_cluster_table_add(request->table, labels, self->label_bytes,
+                         hk_stream_values(self->stream, self->painted), count);
+  if (request->labels)
+    memcpy((char *)request->labels + self->painted * self->label_bytes, labels,
+           count * self->label_bytes);
+  self->painted += count;
+  return request->label_file ? hk_label_file_write(&self->file, labels, self->label_bytes, count)
+                             : HK_OK;
 }
 
-static hk_status second_pass(job *self) {
-  const hk_volume_form *form = &self->found.form;
-  const uint64_t clusters = self->found.tally.clusters;
-  if (self->labels)
-    HK_TRY(hk_label_file_begin(&self->label_file, self->labels, form->shape, form->dim, clusters));
-  if (self->table)
-    HK_TRY(hk_cluster_table_start(&self->clusters, form->dim, form->shape,
-                                  self->request->family.boundary, clusters));
-  if (self->stream)
-    HK_TRY(hk_stream_write_labels(
-        self->stream, (hk_label_sink){take_labels, self, hk_label_bytes_for(clusters)}));
-  if (self->table) {
-    FILE *file;
-    HK_TRY(hk_output_begin(self->table, &file));
-    hk_cluster_table_write(&self->clusters, file);
-    HK_TRY(hk_output_commit(self->table, false));
+static hk_status second_pass(hk_labelling *self, uint64_t clusters) {
+  hk_labelling_request *request = &self->request;
+  hk_volume_form *form = &request->form;
+  self->label_bytes = request->labels ? request->label_bytes : hk_label_bytes_for(clusters);
+  if (self->label_bytes < hk_label_bytes_for(clusters))
+    return hk_fail(HK_BAD_INPUT, "the clusters outnumber 32-bit labels; use 8 bytes a label");
+  if (request->open_length) {
+    uint64_t sites;
+    form->shape[0] = self->pushed / self->lattice.slice_sites;
+    HK_TRY(hk_volume_sites(form, &sites));
   }
-  return self->labels ? hk_output_commit(self->labels, false) : HK_OK;
+  if (request->label_file)
+    HK_TRY(hk_label_file_begin(&self->file, request->label_file, form->shape, form->dim, clusters));
+  if (request->table)
+    HK_TRY(hk_cluster_table_start(request->table, form, &request->family, request->question.phases,
+                                  clusters));
+  if (self->stream)
+    HK_TRY(hk_stream_write_labels(self->stream,
+                                  (hk_label_sink){take_labels, self, self->label_bytes}));
+  return request->label_file ? hk_label_file_end(&self->file) : HK_OK;
 }
 
-static hk_status label(job *self) {
-  HK_TRY(hk_require_labelling(&self->request->settings));
-  HK_TRY(open_input(self));
-  HK_TRY(claim_outputs(self));
-  HK_TRY(start_engine(self));
-  HK_TRY(first_pass(self));
-  if (self->labels || self->table)
-    HK_TRY(second_pass(self));
-  return self->sizes ? hk_sizes_write(&self->census, self->sizes) : HK_OK;
-}
-
-hk_status hk_label_volume(const hk_labelling *request, hk_labelled *found) {
-  job self = {.request = request};
-  const hk_status status = label(&self);
-  *found = self.found;
-  hk_cluster_table_free(&self.clusters);
-  hk_transposer_free(&self.transposer);
-  hk_stream_free(self.stream);
-  hk_solver_free(self.solver);
-  hk_output_release(self.labels);
-  hk_output_release(self.table);
-  hk_output_release(self.sizes);
-  hk_census_free(&self.census);
-  if (self.volume)
-    self.volume->close(self.volume);
-  return status == HK_STOPPED ? hk_fail(HK_FAILED, "stopped by a signal; nothing was written")
-                              : status;
+hk_status hk_labelling_finish(hk_labelling *labelling, hk_tally *tally) {
+  hk_labelling *self = labelling;
+  *tally = (hk_tally){0};
+  if (self->stream && self->request.form.fortran_order)
+    HK_TRY(hk_transposer_drain(
+        &self->transposer, self->request.question.phases ? select_sites : take_turned_bits, self));
+  hk_transposer_free(&self->transposer);
+  if (self->stream)
+    HK_TRY(hk_stream_finish(self->stream, tally));
+  return takes_two_passes(&self->request) ? second_pass(self, tally->clusters) : HK_OK;
 }

@@ -1,30 +1,40 @@
-/* A volume in, its figures, labels and table of clusters out. */
+/* A volume's elements in; its figures, labels and table of clusters out. */
 #ifndef HK_LABELLING_H
 #define HK_LABELLING_H
 
-#include "solver/devices.h"
+#include "base/output.h"
 #include "solver/solver.h"
-#include "volume/occupancy.h"
+#include "volume/cluster_table.h"
+#include "volume/question.h"
 
-typedef struct {
-  const char *input;         /* a path, or "-" */
-  const hk_volume_form *raw; /* of a file with no header; else NULL */
-  hk_condition condition;
-  const char *number; /* of the condition, as typed */
-  hk_family family;   /* its dimension is ignored */
-  hk_settings settings;
-  const char *labels, *table, *sizes; /* paths to write, or NULL */
-  hk_stop *stop;
-} hk_labelling;
+typedef struct hk_labelling hk_labelling;
 
+/* Any pointer may be NULL. */
 typedef struct {
   hk_volume_form form;
-  uint64_t sites;
-  hk_tally tally;
-  hk_reason no_gpu;   /* why not, where one was looked for in vain */
-  bool unsatisfiable; /* no value of the volume's type meets the condition */
-} hk_labelled;
+  bool open_length; /* the side along axis 0 is as many slices as are pushed */
+  hk_question question;
+  hk_family family; /* from hk_question_fit */
+  hk_stop *stop;
 
-hk_status hk_label_volume(const hk_labelling *request, hk_labelled *found);
+  /* To be filled or written. */
+  hk_census *census;
+  hk_cluster_table *table;
+  hk_output *label_file;
+  void *labels;
+  size_t label_bytes; /* of those */
+} hk_labelling_request;
+
+/* Has the use of `solver` until freed. */
+hk_status hk_labelling_create(hk_solver *solver, const hk_labelling_request *request,
+                              hk_labelling **labelling);
+void hk_labelling_free(hk_labelling *labelling);
+
+/* The next elements, in the form's order. */
+hk_status hk_labelling_push(hk_labelling *labelling, const void *elements, size_t count);
+/* Whether a site pushed so far is occupied. */
+bool hk_labelling_found_any(const hk_labelling *labelling);
+/* After the last element. The caller commits the label file. */
+hk_status hk_labelling_finish(hk_labelling *labelling, hk_tally *tally);
 
 #endif

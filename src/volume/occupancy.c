@@ -16,53 +16,54 @@ static uint64_t magnitude_bits(unsigned bytes, double magnitude) {
 }
 
 /* Flipping the magnitude of negative numbers orders all by their bits, with -0 just below +0 and
- * NaN beyond the infinities. */
-static void set_float_range(hk_occupancy *rule, hk_condition condition, double number) {
-  const uint64_t magnitudes = rule->keep >> 1,
-                 infinity = magnitude_bits(rule->dtype.bytes, INFINITY);
-  const uint64_t magnitude = magnitude_bits(rule->dtype.bytes, fabs(number));
-  const uint64_t key = number < 0 && magnitude ? ~magnitude : magnitude;
-  if (condition == HK_IF_NOT_ZERO) {
-    rule->keep = magnitudes;
-    rule->low = 1;
-    rule->span = infinity - 1;
-    return;
-  }
-  rule->flip = magnitudes;
-  rule->low = condition == HK_IF_ABOVE ? key + 1 : key - (magnitude == 0);
-  rule->span = condition == HK_IF_ABOVE ? infinity - rule->low : magnitude == 0;
-  rule->never = condition == HK_IF_ABOVE && key == infinity;
+ * NaN beyond the infinities. Zero has the key of -0 if `lower`. */
+static int64_t float_key(unsigned bytes, double number, bool lower) {
+  const int64_t magnitude = (int64_t)magnitude_bits(bytes, fabs(number));
+  return (magnitude ? number < 0 : lower) ? -magnitude - 1 : magnitude;
 }
 
-static void set_whole_range(hk_occupancy *rule, hk_condition condition, long double number) {
-  const long double values = ldexpl(1, 8 * (int)rule->dtype.bytes);
-  const long double lowest = rule->dtype.kind == 'i' ? -values / 2 : 0,
-                    highest = lowest + (values - 1);
-  if (condition == HK_IF_NOT_ZERO) {
-    rule->low = 1;
-    rule->span = rule->keep - 1;
-    return;
-  }
-  const long double low =
-      fmaxl(condition == HK_IF_ABOVE ? floorl(number) + 1 : ceill(number), lowest);
-  const long double high = condition == HK_IF_ABOVE ? highest : fminl(floorl(number), highest);
-  rule->never = low > high;
-  if (!rule->never) {
-    rule->low = low < 0 ? -(uint64_t)-low : (uint64_t)low;
-    rule->span = (uint64_t)(high - low);
-  }
+/* Both ends are included. A long double holds any key. */
+typedef struct {
+  long double low, high;
+} key_range;
+
+static key_range float_range(unsigned bytes, const hk_condition *condition) {
+  const hk_bound *value = &condition->value, *above = &condition->above, *below = &condition->below;
+  if (value->given)
+    return (key_range){float_key(bytes, value->real, true), float_key(bytes, value->real, false)};
+  return (key_range){
+      above->given ? float_key(bytes, above->real, false) + 1 : float_key(bytes, -INFINITY, true),
+      below->given ? float_key(bytes, below->real, true) - 1 : float_key(bytes, INFINITY, true)};
 }
 
-hk_occupancy hk_occupancy_rule(hk_dtype dtype, hk_condition condition, long double number) {
-  hk_occupancy rule = {.dtype = dtype, .keep = UINT64_MAX >> (64 - 8 * dtype.bytes)};
-  if (dtype.kind == 'f')
-    set_float_range(&rule, condition, (double)number);
-  else
-    set_whole_range(&rule, condition, number);
+static key_range whole_range(hk_dtype dtype, const hk_condition *condition) {
+  const hk_bound *value = &condition->value, *above = &condition->above, *below = &condition->below;
+  const long double values = ldexpl(1, 8 * (int)dtype.bytes);
+  const long double lowest = dtype.kind == 'i' ? -values / 2 : 0, highest = lowest + (values - 1);
+  if (value->given)
+    return (key_range){fmaxl(ceill(value->whole), lowest), fminl(floorl(value->whole), highest)};
+  return (key_range){above->given ? fmaxl(floorl(above->whole) + 1, lowest) : lowest,
+                     below->given ? fminl(ceill(below->whole) - 1, highest) : highest};
+}
+
+hk_occupancy hk_occupancy_rule(hk_dtype dtype, const hk_condition *condition) {
+  hk_occupancy rule = {.dtype = dtype, .keep = UINT64_MAX >> (64 - 8 * dtype.bytes), .low = 1};
+  const bool real = dtype.kind == 'f';
+  if (!hk_condition_given(condition)) {
+    rule.keep >>= real;
+    rule.span = (real ? magnitude_bits(dtype.bytes, INFINITY) : rule.keep) - 1;
+    return rule;
+  }
+  const key_range keys = real ? float_range(dtype.bytes, condition) : whole_range(dtype, condition);
+  rule.flip = real ? rule.keep >> 1 : 0;
+  rule.never = keys.low > keys.high;
+  rule.takes_zero = keys.low <= 0 && keys.high >= 0;
+  if (!rule.never) {
+    rule.low = keys.low < 0 ? -(uint64_t)-keys.low : (uint64_t)keys.low;
+    rule.span = (uint64_t)(keys.high - keys.low);
+  }
   return rule;
 }
-
-enum { BLOCK = 1024 };
 
 /* One loop for each width, in that width's arithmetic, so that it is vectorised. */
 #define DEFINE_TEST(name, type, swap)                                                              \
@@ -80,21 +81,16 @@ DEFINE_TEST(test_16, uint16_t, __builtin_bswap16)
 DEFINE_TEST(test_32, uint32_t, __builtin_bswap32)
 DEFINE_TEST(test_64, uint64_t, __builtin_bswap64)
 
-hk_byte_range hk_occupancy_apply(const hk_occupancy *rule, void *elements, size_t count) {
+const uint8_t *hk_occupancy_apply(const hk_occupancy *rule, const void *elements, size_t count,
+                                  uint8_t *flags, hk_byte_range *occupied) {
   const unsigned bytes = rule->dtype.bytes;
-  if (rule->never) {
-    memset(elements, 0, count);
-    return HK_NON_ZERO;
+  *occupied = HK_NON_ZERO;
+  if (rule->never)
+    return memset(flags, 0, count);
+  if (bytes == 1) {
+    *occupied = (hk_byte_range){(uint8_t)rule->low, (uint8_t)rule->span};
+    return elements;
   }
-  if (bytes == 1)
-    return (hk_byte_range){(uint8_t)rule->low, (uint8_t)rule->span};
-  for (size_t done = 0; done < count; done += BLOCK) {
-    uint8_t block[BLOCK];
-    const size_t now = HK_MIN(BLOCK, count - done);
-    (bytes == 2   ? test_16
-     : bytes == 4 ? test_32
-                  : test_64)(*rule, (char *)elements + done * bytes, now, block);
-    memcpy((char *)elements + done, block, now);
-  }
-  return HK_NON_ZERO;
+  (bytes == 2 ? test_16 : bytes == 4 ? test_32 : test_64)(*rule, elements, count, flags);
+  return flags;
 }

@@ -5,7 +5,21 @@
 #include "kernels/kernels.h"
 #include "volume/form.h"
 
-typedef enum { HK_IF_NOT_ZERO, HK_IF_EQUAL, HK_IF_ABOVE } hk_condition;
+/* A double's nearest comes straight from the text, and a long double holds any 64-bit integer. */
+typedef struct {
+  bool given;
+  double real;
+  long double whole;
+} hk_bound;
+
+/* Equal to `value`, or between the other two; with none of them, not zero. */
+typedef struct {
+  hk_bound value, above, below;
+} hk_condition;
+
+static inline bool hk_condition_given(const hk_condition *condition) {
+  return condition->value.given || condition->above.given || condition->below.given;
+}
 
 /* Every condition on every type becomes one test of an element's bits: with `keep` applied, and
  * `flip` too where its top bit is set, they lie from `low` to `low + span`, modulo the width. */
@@ -13,12 +27,15 @@ typedef struct {
   hk_dtype dtype;
   uint64_t keep, flip, low, span;
   bool never; /* the type has no such value */
+  bool takes_zero;
 } hk_occupancy;
 
-/* As in NumPy, `number` is first rounded to a floating type, but not to a whole one. */
-hk_occupancy hk_occupancy_rule(hk_dtype dtype, hk_condition condition, long double number);
+/* As in NumPy, a bound is first rounded to a floating type, but not to a whole one. */
+hk_occupancy hk_occupancy_rule(hk_dtype dtype, const hk_condition *condition);
 
-/* Turns `count` elements into as many bytes, in place; the range tells which are occupied. */
-hk_byte_range hk_occupancy_apply(const hk_occupancy *rule, void *elements, size_t count);
+/* Returns a byte for each element, which is in `*occupied` if the element is. These are the
+ * elements themselves, or else `flags`. */
+const uint8_t *hk_occupancy_apply(const hk_occupancy *rule, const void *elements, size_t count,
+                                  uint8_t *flags, hk_byte_range *occupied);
 
 #endif

@@ -1,13 +1,15 @@
-/* Turns occupancy in Fortran order, axis 0 fastest, into row-major order. The first slice is whole
- * only at the file's end, so all of it goes through a spool, a bit a site. */
+/* Turns Fortran order, axis 0 fastest, into row-major order. The first slice is whole only at the
+ * file's end, so all of it goes through a spool: a bit a site, or the values of phases. */
 #ifndef HK_TRANSPOSE_H
 #define HK_TRANSPOSE_H
 
 #include "base/spool.h"
-#include "solver/stream.h"
+#include "kernels/kernels.h"
+#include "lattice/lattice.h"
 
-/* A *column* is a line along axis 0. Eight of them share a *strand* of one byte a slice, and the
- * spool holds blocks of strands, each stored slice by slice. Start it as {.lattice = lattice}. */
+/* A *column* is a line along axis 0. A *strand* has one byte a slice for the bits of eight columns,
+ * or one value of one. The spool holds blocks of strands, each stored slice by slice. Start it as
+ * {.lattice = lattice}. */
 typedef struct {
   hk_lattice lattice;
   uint64_t column, depth; /* of the next site */
@@ -15,10 +17,13 @@ typedef struct {
   hk_spool spool;
 } hk_transposer;
 
-hk_status hk_transposer_push(hk_transposer *transposer, const uint8_t *sites, size_t count,
-                             hk_byte_range occupied);
-/* Once every site is pushed. */
-hk_status hk_transposer_drain(hk_transposer *transposer, hk_stream *stream);
+hk_status hk_transposer_push_bits(hk_transposer *transposer, const uint8_t *sites, size_t count,
+                                  hk_byte_range occupied);
+hk_status hk_transposer_push_values(hk_transposer *transposer, const void *values, size_t count);
+
+/* Once every site is pushed. Bits come back as bytes of 0 and 1. */
+typedef hk_status hk_site_taker(void *context, const void *sites, size_t count);
+hk_status hk_transposer_drain(hk_transposer *transposer, hk_site_taker *take, void *context);
 void hk_transposer_free(hk_transposer *transposer);
 
 #endif

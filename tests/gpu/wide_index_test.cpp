@@ -34,7 +34,7 @@ protected:
 
 TEST_F(WideIndex, SitesPast32BitsComeFromTheRightPlaceInTheField) {
   const hk_draw draw = hk_draw_of(3, 4, 5, hk_cut(0.3));
-  const hk_pass pass = {&draw, 1, nullptr, nullptr};
+  const hk_pass pass = {&draw, 1, nullptr, nullptr, nullptr};
   for (const uint64_t first :
        {(uint64_t{1} << 32) - 701, (uint64_t{1} << 34) - 1302, (uint64_t{1} << 62) - 9999}) {
     ASSERT_OK(engine->begin(engine, &pass));

@@ -3,7 +3,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "volume/formats/plain.h"
 
@@ -125,21 +124,14 @@ static hk_status parse_header(const uint8_t *start, size_t bytes, hk_volume_form
   return has_order && form->dim > 0 && form->dtype.bytes > 0 ? HK_OK : damaged();
 }
 
-hk_status hk_npy_open(const hk_source *source, hk_volume **volume) {
-  const size_t got = source->start_bytes;
-  hk_volume_form form;
-  size_t length = 0, rest = 0;
-  hk_status status = header_length(source->start, got, &length);
-  uint8_t *header = status == HK_OK ? malloc(length) : NULL;
-  if (header) {
-    memcpy(header, source->start, got);
-    status = hk_read_fully(source->descriptor, header + got, length - got, source->stop, &rest);
-    if (status == HK_OK)
-      status = parse_header(header, got + rest, &form);
-    free(header);
-    if (status == HK_OK)
-      return hk_plain_volume_open(source->descriptor, &form, NULL, 0, true, source->stop, volume);
-  }
-  close(source->descriptor);
-  return status == HK_OK ? hk_out_of_memory() : status;
+hk_status hk_npy_open(hk_source *source, hk_volume **volume) {
+  hk_contents contents = {0};
+  uint8_t header[PREFIX + MAX_HEADER];
+  hk_peek start;
+  size_t length, got;
+  HK_TRY(hk_input_peek(source->input, &start));
+  HK_TRY(header_length(start.data, start.size, &length));
+  HK_TRY(hk_input_read(source->input, header, length, &got));
+  HK_TRY(parse_header(header, got, &contents.form));
+  return hk_plain_open(source, &contents, HK_REFUSE_REST, volume);
 }

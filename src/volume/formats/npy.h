@@ -7,6 +7,6 @@
 #define HK_NPY_MAGIC "\x93NUMPY"
 enum { HK_NPY_LENGTH_AT = 8 }; /* after the magic and the version */
 
-hk_status hk_npy_open(const hk_source *source, hk_volume **volume);
+hk_status hk_npy_open(hk_source *source, hk_volume **volume);
 
 #endif

@@ -1,15 +1,17 @@
-/* Elements that simply follow each other, in a file or a pipe. */
+/* Elements that simply follow each other. */
 #ifndef HK_PLAIN_H
 #define HK_PLAIN_H
 
 #include "volume/formats/reader.h"
 
-/* Reads elements from where `descriptor` stands, after the `early_bytes` already taken from it;
- * with `exact`, nothing may follow them. Takes over the descriptor, also when it fails. */
-hk_status hk_plain_volume_open(int descriptor, const hk_volume_form *form, const void *early,
-                               size_t early_bytes, bool exact, hk_stop *stop, hk_volume **volume);
+/* What to do about bytes after the last element. */
+typedef enum { HK_REFUSE_REST, HK_WARN_OF_REST, HK_IGNORE_REST } hk_rest;
 
-/* Reads `bytes`, or fewer at the end of the file. */
-hk_status hk_read_fully(int descriptor, void *data, size_t bytes, hk_stop *stop, size_t *got);
+/* Reads elements from where the source's input stands. */
+hk_status hk_plain_open(hk_source *source, const hk_contents *contents, hk_rest rest,
+                        hk_volume **volume);
+/* First skips a header of so many bytes; or with -1, all but the last bytes of the file. */
+hk_status hk_plain_open_behind(hk_source *source, const hk_contents *contents, int64_t header,
+                               hk_volume **volume);
 
 #endif

@@ -1,301 +1,261 @@
-/* TIFF stacks, through libtiff. Values are taken as stored, whatever colours display them. */
-#include <inttypes.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/stat.h>
-#include <tiffio.h>
-#include <unistd.h>
-
-#include "volume/formats/plain.h"
-#include "volume/formats/stack_description.h"
+/* Which directories of a TIFF are its volume's pages, and in which order. */
 #include "volume/formats/tiff.h"
 
-/* No codec packs pixels more tightly than MAX_COMPRESSION, so a larger claim is damage. */
-enum { BAND_BYTES = 1 << 17, MAX_COMPRESSION = 1 << 17 };
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/news.h"
+#include "volume/formats/plain.h"
+#include "volume/formats/stack_description.h"
+#include "volume/formats/tiff_page.h"
 
 typedef struct {
-  uint32_t width, height, bits, format;
-} page_form;
+  uint64_t offset;
+  uint64_t plain_start, plain_end; /* of its pixels, if they lie in one piece; else the end is 0 */
+  hk_page_form form;
+  bool reduced, mask, sound, is_page;
+} directory;
 
 typedef struct {
   hk_volume volume;
   TIFF *tiff;
   hk_stop *stop;
-  uint64_t file_bytes, pages_left;
-  uint64_t plain_end; /* of the pixels so far, while they simply follow each other; else 0 */
-  page_form page;
-  uint32_t row; /* the next of this page */
-  hk_buffer stored, band;
+  hk_buffer directories;
+  hk_stack stack; /* whose order is always given */
+  size_t pages_begun;
+  hk_page_reader page;
 } tiff_volume;
-
-/* libtiff reports through a handler that knows no file, and carries on after some errors. */
-static char libtiff_error[256];
-
-static HK_PRINTF(2, 0) void keep_error(const char *module, const char *format, va_list arguments) {
-  (void)module;
-  if (!libtiff_error[0])
-    vsnprintf(libtiff_error, sizeof libtiff_error, format, arguments);
-}
-
-static hk_status damaged(void) {
-  return hk_fail(HK_BAD_INPUT, "the TIFF is damaged or cut short: %s",
-                 libtiff_error[0] ? libtiff_error : "a page cannot be read");
-}
 
 bool hk_tiff_available(void) {
   return true;
 }
 
-static uint32_t short_field(TIFF *tiff, uint32_t tag, uint16_t otherwise) {
-  uint16_t value = otherwise;
-  TIFFGetField(tiff, tag, &value);
-  return value;
+static directory *directory_of(const tiff_volume *self, uint64_t number) {
+  return (directory *)self->directories.data + number;
 }
 
-static uint32_t long_field(TIFF *tiff, uint32_t tag, uint32_t otherwise) {
-  TIFFGetField(tiff, tag, &otherwise);
-  return otherwise;
+static uint64_t directory_of_page(const tiff_volume *self, uint64_t page) {
+  return ((const uint64_t *)self->stack.order.data)[page];
 }
 
-static bool is_preview(TIFF *tiff) {
-  return TIFFCurrentDirectory(tiff) > 0 &&
-         long_field(tiff, TIFFTAG_SUBFILETYPE, 0) & FILETYPE_REDUCEDIMAGE;
-}
-
-static hk_status check_data_present(const tiff_volume *self, page_form page) {
-  TIFF *tiff = self->tiff;
-  const uint32_t pieces = TIFFIsTiled(tiff) ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff);
-  const bool plain = short_field(tiff, TIFFTAG_COMPRESSION, COMPRESSION_NONE) == COMPRESSION_NONE;
-  const double most = (double)self->file_bytes * (plain ? 1 : MAX_COMPRESSION);
-  bool present = (double)page.width * page.height * page.bits / 8 <= most &&
-                 pieces <= self->file_bytes &&
-                 (!TIFFIsTiled(tiff) || (double)TIFFTileSize64(tiff) <= most);
-  for (uint32_t piece = 0; present && piece < pieces; piece++) {
-    const uint64_t offset = TIFFGetStrileOffset(tiff, piece),
-                   bytes = TIFFGetStrileByteCount(tiff, piece);
-    present = offset <= self->file_bytes && bytes <= self->file_bytes - offset;
-  }
-  return present ? HK_OK
-                 : hk_fail(HK_BAD_INPUT,
-                           "a page claims more data than the file holds; was it cut short?");
-}
-
-static hk_status read_page_form(const tiff_volume *self, page_form *page) {
-  TIFF *tiff = self->tiff;
-  *page =
-      (page_form){long_field(tiff, TIFFTAG_IMAGEWIDTH, 0), long_field(tiff, TIFFTAG_IMAGELENGTH, 0),
-                  short_field(tiff, TIFFTAG_BITSPERSAMPLE, 1),
-                  short_field(tiff, TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_UINT)};
-  const uint32_t channels = short_field(tiff, TIFFTAG_SAMPLESPERPIXEL, 1);
-  const uint32_t compression = short_field(tiff, TIFFTAG_COMPRESSION, COMPRESSION_NONE);
-  const bool whole = page->format == SAMPLEFORMAT_UINT || page->format == SAMPLEFORMAT_INT;
-  const bool real = page->format == SAMPLEFORMAT_IEEEFP &&
-                    (page->bits == 16 || page->bits == 32 || page->bits == 64);
-  if (channels != 1)
-    return hk_fail(HK_BAD_INPUT,
-                   "it is a colour image, with %" PRIu32 " values a pixel; save it as grey",
-                   channels);
-  if (!real && !(whole && page->bits >= 1 && (page->bits <= 32 || page->bits == 64)))
-    return hk_fail(HK_BAD_INPUT,
-                   "its pixels, of %" PRIu32 " bits in format %" PRIu32 ", are not plain numbers",
-                   page->bits, page->format);
-  if (long_field(tiff, TIFFTAG_IMAGEDEPTH, 1) != 1)
-    return hk_fail(HK_BAD_INPUT, "its pages have depth; save it with one page a slice");
-  if (!TIFFIsCODECConfigured((uint16_t)compression))
-    return hk_fail(HK_BAD_INPUT, "this libtiff cannot undo its compression, number %" PRIu32,
-                   compression);
-  return check_data_present(self, *page);
-}
-
-static bool is_stored_plainly(TIFF *tiff, page_form page) {
-  return short_field(tiff, TIFFTAG_COMPRESSION, COMPRESSION_NONE) == COMPRESSION_NONE &&
-         short_field(tiff, TIFFTAG_FILLORDER, FILLORDER_MSB2LSB) == FILLORDER_MSB2LSB &&
-         !TIFFIsTiled(tiff) && page.bits >= 8 && (page.bits & (page.bits - 1)) == 0;
-}
-
-static void follow_plain_pixels(tiff_volume *self) {
-  const page_form page = self->page;
-  const uint64_t row_bytes = (uint64_t)page.width * (page.bits / 8);
-  const uint32_t strip_rows = long_field(self->tiff, TIFFTAG_ROWSPERSTRIP, page.height);
-  bool follows = self->plain_end > 0 && strip_rows > 0 && is_stored_plainly(self->tiff, page);
-  for (uint64_t row = 0; follows && row < page.height; row += strip_rows) {
-    const uint32_t strip = (uint32_t)(row / strip_rows);
-    const uint64_t bytes = row_bytes * HK_MIN(strip_rows, page.height - row);
-    follows = TIFFGetStrileOffset(self->tiff, strip) == self->plain_end &&
-              TIFFGetStrileByteCount(self->tiff, strip) >= bytes;
-    self->plain_end += bytes;
-  }
-  if (!follows)
-    self->plain_end = 0;
+static hk_status go_to(tiff_volume *self, uint64_t number) {
+  const uint64_t offset = directory_of(self, number)->offset;
+  const bool is_next =
+      number > 0 && TIFFCurrentDirOffset(self->tiff) == directory_of(self, number - 1)->offset;
+  hk_tiff_forget_errors();
+  return (is_next ? TIFFReadDirectory(self->tiff) : TIFFSetSubDirectory(self->tiff, offset))
+             ? HK_OK
+             : hk_tiff_damaged();
 }
 
 /* Walks all directories, so that a fault in any is found before the work starts. */
-static hk_status count_pages(tiff_volume *self) {
-  HK_TRY(read_page_form(self, &self->page));
-  self->plain_end = TIFFGetStrileOffset(self->tiff, 0);
-  follow_plain_pixels(self);
-  for (self->pages_left = 1; !TIFFLastDirectory(self->tiff);) {
-    page_form page;
-    libtiff_error[0] = '\0';
-    if (!TIFFReadDirectory(self->tiff))
-      return damaged();
-    if (is_preview(self->tiff))
-      continue;
-    HK_TRY(read_page_form(self, &page));
-    if (memcmp(&page, &self->page, sizeof page) != 0)
-      return hk_fail(HK_BAD_INPUT, "page %" PRIu64 " differs from the first in size or type",
-                     self->pages_left + 1);
-    follow_plain_pixels(self);
-    self->pages_left++;
+static hk_status list_directories(tiff_volume *self, uint64_t file_bytes) {
+  for (TIFF *tiff = self->tiff;; self->stack.directories++) {
+    const uint32_t kind = hk_tiff_long(tiff, TIFFTAG_SUBFILETYPE, 0);
+    directory own = {.offset = TIFFCurrentDirOffset(tiff),
+                     .plain_start = TIFFGetStrileOffset(tiff, 0),
+                     .form = hk_page_form_of(tiff),
+                     .reduced = kind & FILETYPE_REDUCEDIMAGE,
+                     .mask = kind & FILETYPE_MASK ||
+                             hk_tiff_short(tiff, TIFFTAG_PHOTOMETRIC, 0) == PHOTOMETRIC_MASK,
+                     .sound = hk_page_check(tiff, file_bytes) == HK_OK};
+    own.plain_end = own.sound ? hk_page_plain_end(tiff, own.plain_start) : 0;
+    HK_TRY(hk_buffer_append(&self->directories, &own, sizeof own));
+    if (TIFFLastDirectory(tiff))
+      break;
+    HK_TRY(hk_stop_check(self->stop));
+    hk_tiff_forget_errors();
+    if (!TIFFReadDirectory(tiff))
+      return hk_tiff_damaged();
   }
+  self->stack.directories++;
   /* A link to a next directory that lies past the file's end is only reported, not refused. */
-  if (strstr(libtiff_error, "directory") || !TIFFSetDirectory(self->tiff, 0))
-    return damaged();
+  return strstr(hk_tiff_error(), "directory") ? hk_tiff_damaged() : HK_OK;
+}
+
+static uint64_t area_of(const directory *own) {
+  return (uint64_t)own->form.width * own->form.height;
+}
+
+static bool are_alike(const directory *a, const directory *b) {
+  return memcmp(&a->form, &b->form, sizeof a->form) == 0;
+}
+
+/* Some scanners put a preview first without saying so. */
+static bool starts_with_thumbnail(const tiff_volume *self) {
+  const directory *all = self->directories.data;
+  return self->stack.directories > 2 && !all[0].reduced && !all[1].reduced && !all[1].mask &&
+         are_alike(&all[1], &all[2]) && all[0].form.width < all[1].form.width &&
+         all[0].form.height < all[1].form.height;
+}
+
+/* The first full image; or, since some writers flag every page as reduced, the largest. */
+static const directory *model_page(const tiff_volume *self) {
+  const directory *model = directory_of(self, 0);
+  for (const directory *own = model; own < directory_of(self, self->stack.directories); own++)
+    if (own->mask != model->mask
+            ? model->mask
+            : model->reduced && (!own->reduced || area_of(own) > area_of(model)))
+      model = own;
+  return model;
+}
+
+static hk_status choose_pages(tiff_volume *self, uint64_t file_bytes) {
+  if (starts_with_thumbnail(self)) {
+    hk_warn("the first page is smaller than the others, and is skipped as a thumbnail");
+    directory_of(self, 0)->reduced = true;
+  }
+  const directory *model = model_page(self);
+  for (uint64_t number = 0; number < self->stack.directories; number++) {
+    directory *own = directory_of(self, number);
+    if (own->mask != model->mask || (own->reduced && !are_alike(own, model)))
+      continue;
+    if (!own->sound) {
+      HK_TRY(go_to(self, number));
+      HK_TRY(hk_page_check(self->tiff, file_bytes));
+    }
+    if (!are_alike(own, model))
+      return hk_fail(HK_BAD_INPUT, "page %" PRIu64 " differs from the first in size or type",
+                     number + 1);
+    own->is_page = true;
+    self->stack.pages++;
+  }
   return HK_OK;
 }
 
-/* Widths that are not whole bytes are packed from the high bit down; libtiff has already put the
- * others in this machine's order. */
-static void widen(const tiff_volume *self, const uint8_t *stored, size_t count, uint8_t *out) {
-  const uint32_t bits = self->page.bits, bytes = self->volume.form.dtype.bytes;
-  if (bits == 8 * bytes) {
-    memcpy(out, stored, count * bytes);
-    return;
-  }
-  const uint64_t sign = self->page.format == SAMPLEFORMAT_INT ? UINT64_C(1) << (bits - 1) : 0;
-  uint64_t pool = 0;
-  for (size_t i = 0, held = 0; i < count; i++, out += bytes) {
-    for (; held < bits; held += 8)
-      pool = pool << 8 | *stored++;
-    held -= bits;
-    uint64_t value = pool >> held & ((UINT64_C(1) << bits) - 1);
-    if (bits == 24)
-      value = __builtin_bswap32((uint32_t)value) >> 8;
-    value = (value ^ sign) - sign;
-    for (uint32_t byte = 0; byte < bytes; byte++)
-      out[byte] = (uint8_t)(value >> 8 * byte);
+typedef struct {
+  uint16_t *parts[3];
+} colour_map;
+
+/* Old writers fill only the low byte. */
+static void colour_of(const void *map, size_t index, unsigned colour[3]) {
+  for (int part = 0; part < 3; part++) {
+    const unsigned level = ((const colour_map *)map)->parts[part][index];
+    colour[part] = level > UINT8_MAX ? level >> 8 : level;
   }
 }
 
-static hk_status read_rows(tiff_volume *self, uint32_t rows, size_t row_bytes) {
-  HK_TRY(hk_buffer_reserve(&self->stored, TIFFScanlineSize64(self->tiff), NULL));
-  for (uint32_t row = 0; row < rows; row++) {
-    if (TIFFReadScanline(self->tiff, self->stored.data, self->row + row, 0) < 0)
-      return damaged();
-    widen(self, self->stored.data, self->page.width, (uint8_t *)self->band.data + row * row_bytes);
-  }
+static void take_colours(tiff_volume *self, hk_page_form page) {
+  const uint32_t kind = hk_tiff_short(self->tiff, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
+  uint16_t extras = 0, *meanings = NULL;
+  colour_map map;
+  TIFFGetField(self->tiff, TIFFTAG_EXTRASAMPLES, &extras, &meanings);
+  const bool has_alpha = extras == 1 && meanings[0] != EXTRASAMPLE_UNSPECIFIED;
+  if ((kind == PHOTOMETRIC_RGB || kind == PHOTOMETRIC_YCBCR) &&
+      (page.samples == 3 || page.samples == 4))
+    self->stack.colours = 3;
+  else if (page.samples == 2 && has_alpha)
+    self->stack.colours = 1;
+  if (kind == PHOTOMETRIC_MINISWHITE)
+    hk_warn("the image shows zero as white, so what looks black is not zero; --value, --above and "
+            "--below go by the stored values, and --value 0 selects what looks white");
+  if (kind == PHOTOMETRIC_PALETTE && page.bits <= 16 &&
+      TIFFGetField(self->tiff, TIFFTAG_COLORMAP, &map.parts[0], &map.parts[1], &map.parts[2]))
+    hk_check_palette(colour_of, &map, (size_t)1 << page.bits);
+}
+
+static hk_status describe_by(tiff_volume *self, uint64_t number) {
+  const char *description = "";
+  HK_TRY(go_to(self, number));
+  TIFFGetField(self->tiff, TIFFTAG_IMAGEDESCRIPTION, &description);
+  return hk_stack_describe(description, &self->stack);
+}
+
+static hk_status describe(tiff_volume *self) {
+  hk_stack *stack = &self->stack;
+  uint64_t first = 0;
+  while (!directory_of(self, first)->is_page)
+    first++;
+  const hk_page_form page = directory_of(self, first)->form;
+  const char *own = "";
+  stack->depth = page.depth;
+  stack->height = page.height;
+  stack->width = page.width;
+  stack->samples = page.samples;
+  stack->planar = page.planar;
+  stack->dtype = hk_page_dtype(page);
+  HK_TRY(go_to(self, first));
+  take_colours(self, page);
+  TIFFGetField(self->tiff, TIFFTAG_IMAGEDESCRIPTION, &own);
+  HK_TRY(describe_by(self, *own ? first : 0));
+  for (uint64_t number = 0, given = stack->order.size; !given && number < stack->directories;
+       number++)
+    if (directory_of(self, number)->is_page)
+      HK_TRY(hk_buffer_append(&stack->order, &number, sizeof number));
+  for (uint64_t i = 0; i < stack->pages; i++)
+    if (!directory_of(self, directory_of_page(self, i))->is_page)
+      return hk_fail(HK_BAD_INPUT, "its description takes a preview or a mask for a slice");
   return HK_OK;
 }
 
-static hk_status read_tiles(tiff_volume *self, uint32_t rows, size_t row_bytes) {
-  const uint32_t tile_width = long_field(self->tiff, TIFFTAG_TILEWIDTH, 1);
-  const size_t stored_row = TIFFTileRowSize64(self->tiff), bytes = self->volume.form.dtype.bytes;
-  HK_TRY(hk_buffer_reserve(&self->stored, TIFFTileSize64(self->tiff), NULL));
-  for (uint64_t left = 0; left < self->page.width; left += tile_width) {
-    if (TIFFReadTile(self->tiff, self->stored.data, (uint32_t)left, self->row, 0, 0) < 0)
-      return damaged();
-    for (uint32_t row = 0; row < rows; row++)
-      widen(self, (const uint8_t *)self->stored.data + row * stored_row,
-            HK_MIN(tile_width, self->page.width - left),
-            (uint8_t *)self->band.data + row * row_bytes + left * bytes);
-  }
-  return HK_OK;
-}
-
-static hk_status read_band(hk_volume *volume, void **elements, size_t *count) {
+static hk_status read_band(hk_volume *volume, const void **elements, size_t *count) {
   tiff_volume *self = (tiff_volume *)volume;
   *count = 0;
-  libtiff_error[0] = '\0';
   HK_TRY(hk_stop_check(self->stop));
-  if (self->row == self->page.height) {
-    if (self->pages_left == 1)
-      return HK_OK;
-    do {
-      if (!TIFFReadDirectory(self->tiff))
-        return damaged();
-    } while (is_preview(self->tiff));
-    self->pages_left--;
-    self->row = 0;
-  }
-  const bool tiled = TIFFIsTiled(self->tiff);
-  const size_t row_bytes = (size_t)self->page.width * volume->form.dtype.bytes;
-  const size_t band =
-      tiled ? long_field(self->tiff, TIFFTAG_TILELENGTH, 1) : hk_ceil_div(BAND_BYTES, row_bytes);
-  const uint32_t rows = (uint32_t)HK_MIN(band, self->page.height - self->row);
-  HK_TRY(hk_buffer_reserve(&self->band, rows * row_bytes, NULL));
-  HK_TRY((tiled ? read_tiles : read_rows)(self, rows, row_bytes));
-  self->row += rows;
-  *elements = self->band.data;
-  *count = (size_t)rows * self->page.width;
-  return HK_OK;
+  if (self->pages_begun > 0)
+    HK_TRY(hk_page_read(&self->page, elements, count));
+  if (*count > 0 || self->pages_begun == self->stack.pages)
+    return HK_OK;
+  HK_TRY(go_to(self, directory_of_page(self, self->pages_begun++)));
+  hk_page_begin(&self->page, self->tiff);
+  return hk_page_read(&self->page, elements, count);
 }
 
 static void close_tiff(hk_volume *volume) {
   tiff_volume *self = (tiff_volume *)volume;
   TIFFClose(self->tiff);
-  hk_buffer_release(&self->stored, NULL);
-  hk_buffer_release(&self->band, NULL);
+  hk_page_reader_free(&self->page);
+  hk_buffer_release(&self->directories, NULL);
+  hk_buffer_release(&self->stack.order, NULL);
   free(self);
 }
 
-/* Reads on from the first page's pixels, without libtiff. */
-static hk_status open_plain(const tiff_volume *self, hk_volume **volume) {
-  hk_volume_form form = self->volume.form;
-  form.dtype.big_endian = TIFFIsBigEndian(self->tiff);
-  const int descriptor = dup(TIFFFileno(self->tiff));
-  lseek(descriptor, (off_t)TIFFGetStrileOffset(self->tiff, 0), SEEK_SET);
-  return hk_plain_volume_open(descriptor, &form, NULL, 0, false, self->stop, volume);
+static bool pixels_follow_each_other(const tiff_volume *self) {
+  uint64_t end = directory_of(self, directory_of_page(self, 0))->plain_start;
+  for (uint64_t page = 0; page < self->stack.pages && end > 0; page++) {
+    const directory *own = directory_of(self, directory_of_page(self, page));
+    end = own->plain_start == end ? own->plain_end : 0;
+  }
+  return end > 0;
 }
 
-/* Sets `*volume` to this reader, or to a plain one. */
-static hk_status survey(tiff_volume *self, hk_volume **volume) {
-  const char *description = "";
-  uint64_t images;
-  HK_TRY(count_pages(self));
-  const page_form page = self->page;
-  hk_dtype *dtype = &self->volume.form.dtype;
-  dtype->kind = (char)(page.format == SAMPLEFORMAT_IEEEFP ? 'f'
-                       : page.format == SAMPLEFORMAT_INT  ? 'i'
-                                                          : 'u');
-  for (dtype->bytes = 1; 8 * dtype->bytes < page.bits;)
-    dtype->bytes *= 2;
-  TIFFGetField(self->tiff, TIFFTAG_IMAGEDESCRIPTION, &description);
-  HK_TRY(hk_stack_shape(description, self->pages_left, page.height, page.width, &self->volume.form,
-                        &images));
-  if (images == self->pages_left && self->plain_end > 0)
-    return open_plain(self, volume);
-  if (images == self->pages_left) {
+/* Sets `*volume` to this reader, or to a plain one that does without libtiff. */
+static hk_status survey(tiff_volume *self, hk_source *source, hk_volume **volume) {
+  hk_stack *stack = &self->stack;
+  const uint64_t file_bytes = source->input->most;
+  HK_TRY(list_directories(self, file_bytes));
+  HK_TRY(choose_pages(self, file_bytes));
+  HK_TRY(describe(self));
+  const directory *first = directory_of(self, directory_of_page(self, 0));
+  const bool plain = pixels_follow_each_other(self);
+  /* Past 4 GB, ImageJ writes one directory, and all images after each other from its data on. */
+  const bool whole = stack->images == stack->pages ||
+                     (plain && (hk_u128)stack->images * (first->plain_end - first->plain_start) <=
+                                   file_bytes - first->plain_start);
+  if (!whole)
+    HK_TRY(source->in_series ? hk_stack_plainly(stack) : hk_stack_lacks_images(stack->images, 1));
+  self->volume.contents = stack->contents;
+  if (!plain) {
     *volume = &self->volume;
     return HK_OK;
   }
-  if (strstr(description, "<OME"))
-    return hk_fail(HK_BAD_INPUT,
-                   "it is one of %" PRIu64 " images in several files; save them as one stack",
-                   images);
-  /* Past 4 GB, ImageJ writes one directory, and all images after each other from its data on. */
-  if (self->plain_end == 0)
-    return hk_fail(HK_BAD_INPUT, "its description speaks of %" PRIu64 " images, but it holds 1",
-                   images);
-  return open_plain(self, volume);
+  stack->contents.form.dtype.big_endian = TIFFIsBigEndian(self->tiff);
+  HK_TRY(hk_input_seek(source->input, first->plain_start));
+  return hk_plain_open(source, &stack->contents, HK_IGNORE_REST, volume);
 }
 
-hk_status hk_tiff_open(const hk_source *source, hk_volume **volume) {
-  const int descriptor = source->descriptor;
-  if (lseek(descriptor, 0, SEEK_SET) != 0) {
-    close(descriptor);
-    return hk_fail(HK_BAD_INPUT, "a TIFF cannot be read from a pipe; give its path");
-  }
-  struct stat file;
-  TIFFSetErrorHandler(keep_error);
-  TIFFSetWarningHandler(NULL);
-  libtiff_error[0] = '\0';
+hk_status hk_tiff_open(hk_source *source, hk_volume **volume) {
+  HK_TRY(hk_input_make_file(&source->input));
+  HK_TRY(hk_input_seek(source->input, 0));
+  const int descriptor = dup(source->input->descriptor);
+  hk_tiff_forget_errors();
   /* Not mapped into memory, where a large stack would count as ours. */
-  TIFF *tiff = fstat(descriptor, &file) == 0 ? TIFFFdOpen(descriptor, "the file", "rm") : NULL;
+  TIFF *tiff = TIFFFdOpen(descriptor, "the file", "rm");
   if (!tiff) {
     close(descriptor);
-    return damaged();
+    return hk_tiff_damaged();
   }
   tiff_volume *self = calloc(1, sizeof *self);
   if (!self) {
@@ -304,9 +264,9 @@ hk_status hk_tiff_open(const hk_source *source, hk_volume **volume) {
   }
   *self = (tiff_volume){.volume = {.read = read_band, .close = close_tiff},
                         .tiff = tiff,
-                        .stop = source->stop,
-                        .file_bytes = (uint64_t)file.st_size};
-  const hk_status status = survey(self, volume);
+                        .stop = source->reading->stop,
+                        .stack.source = source};
+  const hk_status status = survey(self, source, volume);
   if (status != HK_OK || *volume != &self->volume)
     close_tiff(&self->volume);
   return status;

@@ -4,7 +4,7 @@
 
 #include "volume/formats/reader.h"
 
-hk_status hk_tiff_open(const hk_source *source, hk_volume **volume);
+hk_status hk_tiff_open(hk_source *source, hk_volume **volume);
 bool hk_tiff_available(void);
 
 #endif

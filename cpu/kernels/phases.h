@@ -1,0 +1,81 @@
+/* Nodes and links where sites join only if their values are equal. Bits narrow down the sites
+ * first, so most words need no look at the values. */
+#ifndef HK_KERNELS_PHASES_H
+#define HK_KERNELS_PHASES_H
+
+#include "kernels/common.h"
+
+static void pack(const uint8_t *bytes, size_t count, hk_byte_range range, uint64_t *words);
+
+#define DEFINE_DIFFER(name, type)                                                                  \
+  HK_INLINE void name(const void *values, ptrdiff_t apart, uint8_t *restrict differ) {             \
+    const type *own = values;                                                                      \
+    for (ptrdiff_t i = 0; i < 64; i++)                                                             \
+      differ[i] = own[i] != own[i + apart];                                                        \
+  }
+DEFINE_DIFFER(differ_8, uint8_t)
+DEFINE_DIFFER(differ_16, uint16_t)
+DEFINE_DIFFER(differ_32, uint32_t)
+DEFINE_DIFFER(differ_64, uint64_t)
+
+HK_INLINE void keep_equal_as(size_t width, const uint8_t *values, ptrdiff_t apart, size_t count,
+                             uint64_t *sites) {
+  for (size_t i = 0; i < count; i++, values += 64 * width) {
+    if (sites[i] == 0)
+      continue;
+    uint8_t differ[64];
+    uint64_t equal;
+    if (width == 1)
+      differ_8(values, apart, differ);
+    else if (width == 2)
+      differ_16(values, apart, differ);
+    else if (width == 4)
+      differ_32(values, apart, differ);
+    else
+      differ_64(values, apart, differ);
+    pack(differ, 1, (hk_byte_range){0, 0}, &equal);
+    sites[i] &= equal;
+  }
+}
+
+/* Keeps, of `count` words of sites from word `first` on, those equal to the site `apart` later. */
+static inline void keep_equal(const hk_plane *plane, size_t first, ptrdiff_t apart, size_t count,
+                              uint64_t *sites) {
+  const uint8_t *values = plane->values + 64 * first * plane->value_bytes;
+  if (plane->value_bytes == 1)
+    keep_equal_as(1, values, apart, count, sites);
+  else if (plane->value_bytes == 2)
+    keep_equal_as(2, values, apart, count, sites);
+  else if (plane->value_bytes == 4)
+    keep_equal_as(4, values, apart, count, sites);
+  else
+    keep_equal_as(8, values, apart, count, sites);
+}
+
+static inline void common_find_runs(const hk_plane *plane, size_t first, size_t count) {
+  const uint64_t *bits = plane->bits + first, runs = -(uint64_t)plane->runs;
+  uint64_t *restrict onward = plane->onward + first;
+  for (size_t i = 0; i < count; i++)
+    onward[i] = bits[i] & (bits[i] >> 1 | bits[i + 1] << 63) & runs;
+  keep_equal(plane, first, 1, count, onward);
+}
+
+/* Sets a bit of the scratch words wherever the rule joins two nodes that no link nearer the start
+ * of both, or straight across, has joined. */
+static inline void mark_phases(const hk_plane *plane, size_t first, size_t count, hk_link_rule rule,
+                               hk_scratch *scratch) {
+  const int64_t other = -(int64_t)rule.back;
+  for (size_t i = 0; i < count; i += VECTOR_WORDS) {
+    const uint64_t *onward = plane->onward + first + i;
+    const word_vector redundant =
+        rule.kind == HK_LINK_PHASES        ? words_at(onward, -1) & words_at(onward, other - 1)
+        : rule.kind == HK_LINK_PHASES_LEFT ? words_at(onward, -1) | words_at(onward, other)
+                                           : load_words(onward) | words_at(onward, other - 1);
+    const word_vector links =
+        load_words(scratch->here + i) & words_at(plane->bits + first + i, other) & ~redundant;
+    memcpy(scratch->words + i, &links, sizeof links);
+  }
+  keep_equal(plane, first, other, count, scratch->words);
+}
+
+#endif

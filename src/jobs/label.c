@@ -1,0 +1,164 @@
+#include "jobs/label.h"
+
+#include <string.h>
+
+#include "base/news.h"
+#include "results/sizes_file.h"
+#include "solver/devices.h"
+#include "volume/labelling.h"
+#include "volume/reading/series.h"
+#include "volume/survey.h"
+
+enum { FILES = HK_SIZES_FILE + 1 };
+
+typedef struct {
+  const hk_label_job *request;
+  hk_labelled found;
+  hk_volume *volume;
+  hk_output *files[FILES];
+  hk_solver *solver;
+  hk_reason no_gpu;
+  hk_labelling *labelling;
+  hk_survey survey;
+  hk_census census;
+  hk_cluster_table table;
+} job;
+
+static hk_status check_outputs(const char *const paths[FILES]) {
+  static const char *const names[] = {"the file of -o", "the file of --table"};
+  for (size_t i = 0; i < FILES; i++) {
+    for (size_t earlier = 0; earlier < i; earlier++)
+      HK_TRY(hk_require_different_files(paths[i], paths[earlier], names[earlier]));
+    if (paths[i] && strcmp(paths[i], "-") == 0)
+      return hk_fail(HK_BAD_INPUT,
+                     "standard output takes the summary; name a file for -o, --table and --sizes");
+  }
+  return HK_OK;
+}
+
+static hk_status open_input(job *self) {
+  const hk_label_job *request = self->request;
+  hk_labelled *found = &self->found;
+  HK_TRY(hk_volume_open(request->inputs, request->input_count, &request->reading, &self->volume));
+  found->form = self->volume->contents.form;
+  found->family = request->family;
+  self->survey.dtype = found->form.dtype;
+  if (request->connectivity)
+    HK_TRY(hk_connectivity_parse("--connectivity", request->connectivity, found->form.dim,
+                                 &found->family.neighbourhood));
+  HK_TRY(hk_question_fit(&request->question, found->form.dim, &found->family));
+  return hk_volume_sites(&found->form, &found->sites);
+}
+
+static hk_status start(job *self) {
+  const hk_label_job *request = self->request;
+  hk_settings settings = request->settings;
+  for (size_t i = 0; i < FILES; i++)
+    if (request->reading.outputs[i])
+      HK_TRY(hk_output_claim(request->reading.outputs[i], &self->files[i]));
+  if (request->question.phases && settings.backend == HK_BACKEND_CUDA)
+    hk_warn("--phases runs on the CPU alone, whatever --backend says");
+  else if (request->question.phases && settings.backend == HK_BACKEND_AUTO)
+    hk_note("labelled on the CPU, as --phases always is");
+  settings.backend = request->question.phases ? HK_BACKEND_CPU : settings.backend;
+  HK_TRY(hk_solver_create_alone(&settings, request->reading.stop, &self->solver, &self->no_gpu));
+  const hk_labelling_request labelling = {.form = self->found.form,
+                                          .question = request->question,
+                                          .family = self->found.family,
+                                          .stop = request->reading.stop,
+                                          .census =
+                                              self->files[HK_SIZES_FILE] ? &self->census : NULL,
+                                          .table = self->files[HK_TABLE_FILE] ? &self->table : NULL,
+                                          .label_file = self->files[HK_LABELS_FILE]};
+  return hk_labelling_create(self->solver, &labelling, &self->labelling);
+}
+
+static bool leaves_choice_to_us(const hk_question *question) {
+  return !hk_condition_given(&question->condition) && !question->phases;
+}
+
+/* The values matter only for a hint, so only while one may be due. */
+static hk_status read_all(job *self) {
+  for (;;) {
+    const void *elements;
+    size_t count;
+    HK_TRY(self->volume->read(self->volume, &elements, &count));
+    if (count == 0)
+      return HK_OK;
+    HK_TRY(hk_labelling_push(self->labelling, elements, count));
+    if (leaves_choice_to_us(&self->request->question) || !hk_labelling_found_any(self->labelling))
+      hk_survey_add(&self->survey, elements, count);
+  }
+}
+
+static hk_status commit_files(job *self) {
+  if (self->files[HK_TABLE_FILE]) {
+    FILE *file;
+    HK_TRY(hk_output_begin(self->files[HK_TABLE_FILE], &file));
+    hk_cluster_table_write(&self->table, file);
+    HK_TRY(hk_output_commit(self->files[HK_TABLE_FILE], false));
+  }
+  if (self->files[HK_LABELS_FILE])
+    HK_TRY(hk_output_commit(self->files[HK_LABELS_FILE], false));
+  return self->files[HK_SIZES_FILE] ? hk_sizes_write(&self->census, self->files[HK_SIZES_FILE])
+                                    : HK_OK;
+}
+
+static void hint_at_values(const job *self) {
+  const hk_question *question = &self->request->question;
+  const hk_values_seen seen = hk_survey_describe(&self->survey);
+  const bool never = hk_occupancy_rule(self->found.form.dtype, &question->condition).never;
+  if (!hk_labelling_found_any(self->labelling))
+    hk_warn(
+        "no site is occupied%s%s%s: the volume holds %s; choose with --value, --above or --below",
+        never ? ", nor could any " : "", never ? hk_dtype_name(self->found.form.dtype).text : "",
+        never ? " be" : "", seen.text);
+  else if (leaves_choice_to_us(question) && self->survey.many)
+    hk_warn(
+        "all that is not zero counts as occupied, but the volume holds %s; for a grey scan give "
+        "--above or --below, and to keep labels apart --phases",
+        seen.text);
+  else if (leaves_choice_to_us(question) && hk_survey_phases(&self->survey) > 1)
+    hk_warn(
+        "the volume holds %s, and all that are not zero merge; choose one with --value, or keep "
+        "them apart with --phases",
+        seen.text);
+}
+
+static void hint_at_sides(const hk_labelled *found) {
+  for (int axis = 0; axis < found->form.dim; axis++)
+    if (found->form.shape[axis] == 1 && found->tally.spanning[axis] > 0)
+      hk_warn("the side along axis %d is 1, so every cluster spans it; go by the other axes", axis);
+}
+
+static hk_status label(job *self) {
+  HK_TRY(hk_require_labelling(&self->request->settings));
+  HK_TRY(check_outputs(self->request->reading.outputs));
+  HK_TRY(open_input(self));
+  HK_TRY(start(self));
+  HK_TRY(read_all(self));
+  HK_TRY(hk_labelling_finish(self->labelling, &self->found.tally));
+  HK_TRY(commit_files(self));
+  if (self->no_gpu.text[0])
+    hk_note("labelled on the CPU, no GPU: %s", self->no_gpu.text);
+  if (self->found.sites > 0)
+    hint_at_values(self);
+  hint_at_sides(&self->found);
+  return HK_OK;
+}
+
+hk_status hk_run_label(const hk_label_job *request, hk_labelled *found) {
+  job self = {.request = request};
+  const hk_status status = label(&self);
+  *found = self.found;
+  hk_labelling_free(self.labelling);
+  hk_solver_free(self.solver);
+  hk_cluster_table_free(&self.table);
+  hk_census_free(&self.census);
+  for (size_t i = 0; i < FILES; i++)
+    hk_output_release(self.files[i]);
+  if (self.volume)
+    self.volume->close(self.volume);
+  return status == HK_STOPPED ? hk_fail(HK_FAILED, "stopped by a signal; nothing was written")
+                              : status;
+}

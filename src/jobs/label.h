@@ -1,0 +1,32 @@
+/* A user's files in; the figures, labels and tables of their clusters out. */
+#ifndef HK_LABEL_JOB_H
+#define HK_LABEL_JOB_H
+
+#include "lattice/tally.h"
+#include "solver/settings.h"
+#include "volume/formats/reader.h"
+#include "volume/question.h"
+
+enum { HK_LABELS_FILE, HK_TABLE_FILE, HK_SIZES_FILE };
+
+typedef struct {
+  const char *const *inputs;
+  size_t input_count;
+  hk_reading reading; /* whose outputs are those three */
+  hk_question question;
+  hk_family family;         /* its dimension is ignored */
+  const char *connectivity; /* in place of its neighbourhood, or NULL */
+  hk_settings settings;
+} hk_label_job;
+
+typedef struct {
+  hk_volume_form form;
+  uint64_t sites;
+  hk_family family;
+  hk_tally tally;
+} hk_labelled;
+
+/* Warns of what looks like a mistake. */
+hk_status hk_run_label(const hk_label_job *request, hk_labelled *found);
+
+#endif

@@ -1,0 +1,45 @@
+/* Keeps some clusters and drops the others. An engine offers each one as it ends, in any order, so
+ * memory grows only with the number of largest ones asked for. */
+#ifndef HK_SIEVE_H
+#define HK_SIEVE_H
+
+#include "lattice/census.h"
+#include "lattice/ledger.h"
+#include "lattice/tally.h"
+
+typedef enum { HK_KEEP_ALL, HK_KEEP_LARGEST, HK_KEEP_SPANNING } hk_keep;
+
+/* Zeros keep everything. */
+typedef struct {
+  uint64_t min_size;
+  hk_keep keep;
+  uint64_t count; /* of the largest; ties go to the earlier name, so these need a ledger */
+  int axis;       /* to span, or to wind along */
+} hk_mesh;
+
+static inline bool hk_mesh_drops(const hk_mesh *mesh) {
+  return mesh->min_size > 1 || mesh->keep != HK_KEEP_ALL;
+}
+
+typedef struct {
+  hk_mesh mesh;
+  int dim;
+  /* An engine need not offer a cluster that is smaller, or that neither winds nor has these. */
+  uint64_t least_size;
+  uint32_t needed_faces;
+
+  /* Of the clusters kept. */
+  hk_tally tally;
+  hk_census *census;
+  hk_ledger *ledger;
+  hk_buffer largest; /* hk_cluster, as a heap with the first to go on top */
+} hk_sieve;
+
+/* `census` and `ledger` may be NULL. */
+hk_sieve hk_sieve_of(hk_mesh mesh, int dim, hk_census *census, hk_ledger *ledger);
+hk_status hk_sieve_offer(hk_sieve *sieve, const hk_cluster *cluster);
+/* After the last offer. */
+hk_status hk_sieve_finish(hk_sieve *sieve);
+void hk_sieve_free(hk_sieve *sieve);
+
+#endif

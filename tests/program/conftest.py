@@ -1,6 +1,6 @@
 import pytest
 
-pytest.register_assert_rewrite("released", "support")
+pytest.register_assert_rewrite("labels", "released", "support")
 
 
 @pytest.fixture(autouse=True)

@@ -1,4 +1,4 @@
-"""label, against SciPy, on files as other programs write them."""
+"""label, against SciPy, on NumPy's files and raw ones."""
 
 import json
 import os
@@ -8,36 +8,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import tifffile
-from scipy import ndimage
+from labels import assert_labels, label, random_mask
 from support import EMULATED, HKPERC, refused, rows, run, start
-
-
-def random_mask(shape, p=0.4):
-    return np.random.default_rng(1).random(shape) < p
-
-
-def label(*arguments, **options):
-    summary = json.loads(run("label --json -o labels.npy", *arguments, **options).stdout)
-    return np.load("labels.npy"), summary
-
-
-def assert_labels(mask, *arguments, rank=1, **options):
-    labels, summary = label(*arguments, **options)
-    expected, count = ndimage.label(mask, ndimage.generate_binary_structure(mask.ndim, rank))
-    assert labels.dtype == np.uint32
-    assert labels.flags.c_contiguous
-    np.testing.assert_array_equal(labels, expected.astype(np.uint32), strict=True)
-    sizes = np.bincount(expected.ravel(), minlength=1)[1:]
-    ends = [(expected.take(0, axis), expected.take(-1, axis)) for axis in range(mask.ndim)]
-    assert summary == {
-        "shape": list(mask.shape),
-        "occupied": sizes.sum(),
-        "clusters": count,
-        "largest": sizes.max(initial=0),
-        "sum_squares": (sizes**2).sum(),
-        "spanning": [np.count_nonzero(np.intersect1d(*pair)) for pair in ends],
-    }
 
 
 @pytest.mark.parametrize(("program", "backend"), [(HKPERC, "cpu"), (EMULATED, "cuda")])
@@ -62,7 +34,7 @@ def test_degenerate_shapes(shape):
 
 def test_a_volume_with_no_sites_has_no_clusters():
     np.save("in.npy", np.zeros((300, 0, 300), np.uint8))
-    labels, summary = label("in.npy --table table.csv")
+    labels, summary, _ = label("in.npy --table table.csv")
     assert (labels.shape, summary["clusters"], summary["spanning"]) == ((300, 0, 300), 0, [0, 0, 0])
     assert rows(Path("table.csv").read_text()) == []
 
@@ -109,6 +81,10 @@ def test_every_type_and_condition(code, order):
     for number in numbers:
         assert_labels(volume == dtype.type(number), f"in.npy --value {number}")
         assert_labels(volume > dtype.type(number), f"in.npy --above {number}")
+        assert_labels(volume < dtype.type(number), f"in.npy --below {number}")
+    low, high = min(numbers), max(numbers)
+    between = (volume > dtype.type(low)) & (volume < dtype.type(high))
+    assert_labels(between, f"in.npy --above {low} --below {high}")
 
 
 def test_numbers_outside_the_type():
@@ -116,6 +92,10 @@ def test_numbers_outside_the_type():
     np.save("in.npy", volume)
     assert_labels(volume > 127.5, "in.npy --above 127.5")
     assert_labels(np.ones(volume.shape, bool), "in.npy --above -3")
+    assert_labels(volume < 127.5, "in.npy --below 127.5")
+    assert_labels(np.ones(volume.shape, bool), "in.npy --below 300")
+    assert_labels(np.zeros(volume.shape, bool), "in.npy --below 0")
+    assert_labels(np.zeros(volume.shape, bool), "in.npy --above 9 --below 5")
     assert_labels(np.zeros(volume.shape, bool), "in.npy --value 256")
     assert "warning" in run("label in.npy --value 0.5").stderr
 
@@ -133,23 +113,11 @@ def test_npy_versions_raw_and_pipes(version):
     assert_labels(occupied, "- --shape 20,90,91 --dtype >u2 --value 300", input=volume.tobytes())
 
 
-def test_the_table_has_scipys_sizes_and_boxes():
-    np.save("in.npy", random_mask((30, 20, 70), 0.33))
-    labels, _ = label("in.npy --table table.csv")
-    table = np.loadtxt("table.csv", delimiter=",", skiprows=1, dtype=int)
-    sizes = np.bincount(labels.ravel())
-    for number, (row, box) in enumerate(zip(table, ndimage.find_objects(labels), strict=True), 1):
-        extents = [end for part in box for end in (part.start, part.stop - 1)]
-        spans = [part == slice(0, side) for part, side in zip(box, labels.shape, strict=True)]
-        assert row.tolist() == [number, sizes[number], *extents, *spans]
-    assert table[:, -3:].any()
-
-
 def test_a_cylinder_joins_its_sides_and_has_no_spanning_round_them():
     np.save("in.npy", np.array([[1, 0, 0], [1, 0, 1], [0, 0, 1]], bool))
-    labels, summary = label("in.npy --boundary cylinder --table table.csv")
+    labels, summary, _ = label("in.npy --boundary cylinder --table table.csv")
     assert (labels.max(), summary["spanning"]) == (1, [1, None])
-    assert Path("table.csv").read_text().splitlines()[1] == "1,4,0,2,0,2,1,"
+    assert Path("table.csv").read_text().splitlines()[1] == "1,4,0,2,0,2,1,,1,1"
 
 
 def test_a_cluster_past_32_bits_from_a_pipe_in_little_memory():
@@ -172,19 +140,20 @@ def test_unreadable_files_are_refused_with_the_cause():
     np.save("complex.npy", np.zeros((2, 2), complex))
     np.save("records.npy", np.zeros((2, 2), [("a", "u1")]))
     np.save("seven.npy", np.zeros((1,) * 7))
-    np.savez("archive.npz", a=np.zeros((2, 2)))
+    np.savez("archive.npz", a=np.zeros((2, 2)), b=np.zeros((2, 2)))
     Path("short.npy").write_bytes(good[:-1])
     Path("header.npy").write_bytes(good[:40])
     Path("two.npy").write_bytes(good * 2)
     Path("claims.npy").write_bytes(good.replace(b"(20, 30), }        ", b"(999999, 999999), }"))
     Path("plain.raw").write_bytes(bytes(600))
     Path("empty").touch()
+    Path("folder").mkdir()
     for arguments, cause in [
         ("objects.npy", "Python objects"),
         ("complex.npy", "<c16"),
         ("records.npy", "records"),
         ("seven.npy", "6 dimensions"),
-        ("archive.npz", "archive"),
+        ("archive.npz", "a.npy and b.npy"),
         ("short.npy", "only 599"),
         ("header.npy", "inside its .npy header"),
         ("two.npy", "need 600 bytes"),
@@ -192,13 +161,16 @@ def test_unreadable_files_are_refused_with_the_cause():
         ("plain.raw", "--shape and --dtype"),
         ("plain.raw --shape 20x29", "it has 600"),
         ("plain.raw --shape 20x30 --dtype float32", "only 600"),
+        ("plain.raw --shape 20x29", "--skip 20"),
+        ("plain.raw --shape 20x29 --skip 601", "--skip"),
         ("plain.raw --dtype uint8", "--shape"),
+        ("plain.raw --skip 20", "--shape"),
         ("good.npy --shape 20x30", "its own shape"),
         ("good.npy --value 1 --above 0", "not both"),
         ("good.npy --value nan", "not a number"),
         ("empty", "empty"),
         ("missing", "No such file"),
-        (".", "directory"),
+        ("folder", "no slices"),
     ]:
         refused(cause, "label -o out.npy --table out.csv", arguments)
     refused("only 599", "label - -o out.npy", input=good[:-1])
@@ -224,93 +196,8 @@ def test_the_input_is_never_overwritten_nor_a_partial_output_left():
     assert sorted(path.name for path in Path().iterdir()) == ["hard.npy", "in.npy", "soft.npy"]
 
 
-class TestTiff:
-    @pytest.fixture(autouse=True)
-    def _needs_libtiff(self):
-        if "tiff        yes" not in run("info").stdout:
-            pytest.skip("built without libtiff")
-
-    @pytest.mark.parametrize(
-        ("dtype", "how"),
-        [
-            ("u1", {}),
-            ("u1", {"compression": "zlib", "rowsperstrip": 7}),
-            ("u2", {"compression": "lzw", "predictor": True, "byteorder": ">"}),
-            ("i2", {"compression": "packbits", "metadata": None}),
-            ("u4", {"bigtiff": True, "tile": (16, 32), "compression": "zlib"}),
-            ("f2", {}),
-            ("f4", {"byteorder": ">", "tile": (32, 16)}),
-            ("f8", {}),
-            ("b1", {}),
-            ("b1", {"tile": (16, 16)}),
-            ("u1", {"bitspersample": 4}),
-            ("u2", {"bitspersample": 12}),
-            ("u1", {"imagej": True}),
-            ("u2", {"imagej": True, "truncate": True, "byteorder": ">"}),
-            ("u1", {"truncate": True}),
-            ("u1", {"ome": True, "metadata": {"axes": "ZYX"}}),
-        ],
-    )
-    def test_stacks(self, dtype, how):
-        top = 2 if dtype == "b1" else 3
-        volume = np.random.default_rng(1).integers(0, top, (5, 37, 45)).astype(dtype)
-        tifffile.imwrite("in.tif", volume, **how)
-        assert_labels(volume == 1, "in.tif --value 1")
-
-    @pytest.mark.parametrize(
-        ("shape", "how"),
-        [
-            ((37, 45), {}),
-            ((1, 37, 45), {}),
-            ((2, 5, 6, 7, 8), {}),
-            ((2, 5, 7, 8), {"imagej": True, "metadata": {"axes": "TZYX"}}),
-        ],
-    )
-    def test_the_description_gives_the_shape(self, shape, how):
-        volume = random_mask(shape).astype("u1")
-        tifffile.imwrite("in.tif", volume, **how)
-        assert_labels(volume, "in.tif")
-
-    def test_pages_appended_one_by_one_are_all_read(self):
-        volume = random_mask((6, 20, 21)).astype("u1")
-        for page in volume:
-            tifffile.imwrite("in.tif", page, append=True)
-        assert_labels(volume, "in.tif")
-
-    def test_unreadable_stacks_are_refused(self):
-        volume = random_mask((6, 20, 21)).astype("u1")
-        tifffile.imwrite("rgb.tif", np.zeros((9, 9, 3), "u1"))
-        tifffile.imwrite("channels.tif", np.zeros((5, 2, 9, 9), "u1"), imagej=True)
-        tifffile.imwrite("mixed.tif", volume[0])
-        tifffile.imwrite("mixed.tif", volume[0, 1:], append=True)
-        refused("colour", "label rgb.tif")
-        refused("colour", "label channels.tif")
-        refused("page 2 differs", "label mixed.tif")
-        refused("pipe", "label -", input=Path("rgb.tif").read_bytes())
-        for how in (
-            {"metadata": None},
-            {"metadata": None, "compression": "zlib"},
-            {"imagej": True, "truncate": True},
-        ):
-            tifffile.imwrite("whole.tif", volume, **how)
-            whole = Path("whole.tif").read_bytes()
-            for length in range(8, len(whole) - 40, 53):
-                Path("cut.tif").write_bytes(whole[:length])
-                refused("cannot read cut.tif", "label cut.tif")
-
-
 @pytest.mark.parametrize(("options", "scratch"), [("", "."), ("", "missing"), ("--memory 6M", ".")])
 def test_labels_are_the_same_where_the_first_passes_notes_do_not_fit(options, scratch):
     mask = random_mask((1300, 100, 100), 0.3)
     np.save("volume.npy", mask)
     assert_labels(mask, "volume.npy --backend cpu", options, env={"TMPDIR": scratch})
-
-
-@pytest.mark.parametrize("contiguous", [True, False])
-@pytest.mark.parametrize("order", ["<", ">"])
-def test_uncompressed_pages_are_read_whether_or_not_they_follow_each_other(contiguous, order):
-    values = np.random.default_rng(1).integers(0, 600, (5, 23, 31), np.uint16)
-    with tifffile.TiffWriter("stack.tif", byteorder=order) as stack:
-        for page in values:
-            stack.write(page, contiguous=contiguous, rowsperstrip=7, metadata=None)
-    assert_labels(values > 300, "stack.tif --above 300")

@@ -1,5 +1,6 @@
 """Users' volumes, on one core, beside cc3d and SciPy."""
 
+import itertools
 import json
 import tempfile
 from argparse import Namespace
@@ -30,9 +31,12 @@ def by_scipy(sites: Array, shells: str) -> Array:
     return np.asarray(ndimage.label(sites, links)[0])
 
 
+def load(path: Path) -> Array:
+    return np.asarray(np.load(path) if path.suffix == ".npy" else tifffile.imread(path))
+
+
 def label_file(labeller: Labeller, path: Path, value: int, shells: str) -> Array:
-    volume = np.load(path) if path.suffix == ".npy" else tifffile.imread(path)
-    return labeller(volume == value, shells)
+    return labeller(load(path) == value, shells)
 
 
 def summarise(labels: Callable[[], Array]) -> tuple[int, int, list[int]]:
@@ -76,6 +80,40 @@ def compare(path: Path, value: int, shells: str, folder: Path, rounds: int) -> l
     return cells
 
 
+def by_cc3d_from(path: Path, shells: str) -> Array:
+    return by_cc3d(np.load(path), shells)
+
+
+def phases(scan: Array | None, folder: Path, rounds: int) -> None:
+    path, ours, theirs = folder / "phases.npy", folder / "ours.npy", folder / "theirs.npy"
+    random = np.random.default_rng(1)
+    field = ndimage.gaussian_filter(random.standard_normal((256,) * 3, np.float32), 3)
+    grains = np.digitize(field / field.std(), [-0.7, 0, 0.7])
+    cases = {
+        "4 random phases, 256³": random.integers(0, 4, field.shape, np.uint8),
+        "4 smooth phases, 256³": grains.astype(np.uint8),
+        "their labels, as `uint32`": by_cc3d(grains, "NN"),
+    }
+    if scan is not None:
+        cases["the scan, both phases"] = (scan > scan.min()).astype(np.uint8) + 1
+    rows = []
+    for (title, volume), shells in itertools.product(cases.items(), THRESHOLDS):
+        np.save(path, volume)
+        command = hkperc(f"label --phases --neighbours {shells}", path, "-o", ours)
+        saving = partial(seconds_of, partial(save, partial(by_cc3d_from, path, shells), theirs))
+        timers: dict[str, Timer] = {
+            "ours": partial(writing, ours, timer(command)),
+            "cc3d": partial(writing, theirs, saving),
+        }
+        seconds = medians(timers, rounds)
+        if not np.array_equal(np.load(ours), np.load(theirs)):
+            raise SystemExit(f"the labels of {title} differ from cc3d's")
+        ms = figure(1e3 * seconds["ours"])
+        rows.append([title, shells, ms, ratio(seconds["cc3d"], seconds["ours"])])
+    header = ["volume", "neighbours", "labels to a file, ms", "faster"]
+    table("`--phases`, against cc3d; all labels equal its own", header, rows)
+
+
 def long_pipe(folder: Path) -> None:
     piece, repeats, depth = folder / "piece.raw", 300, 64
     sites = np.random.default_rng(1).random((depth, 1024, 1024), np.float32) < THRESHOLDS["NN"]
@@ -93,7 +131,7 @@ def long_pipe(folder: Path) -> None:
 
 
 def volumes(options: Namespace) -> None:
-    """`label` on random volumes and on --volume, and its memory on a long pipe"""
+    """`label` on random volumes and on --volume, also by phases, and its memory on a long pipe"""
     with tempfile.TemporaryDirectory() as name:
         folder, rows = Path(name), []
         for shells, p in THRESHOLDS.items():
@@ -109,4 +147,5 @@ def volumes(options: Namespace) -> None:
             ["volume", "neighbours", "summary, ms", "faster", "labels to a file, ms", "faster"],
             rows,
         )
+        phases(load(options.volume) if options.volume else None, folder, options.rounds)
         long_pipe(folder)

@@ -75,7 +75,7 @@ optional_reader(ZLIB inflate 1.2.9)
 optional_reader(PNG png 1.6)
 optional_reader(TIFF tiff 4.1)
 if(found)
-  target_sources(hk_program PRIVATE volume/formats/tiff_page.c)
+  target_sources(hk_program PRIVATE volume/formats/tiff_page.c volume/formats/tiff_twins.c)
 endif()
 
 add_library(hk_commands OBJECT

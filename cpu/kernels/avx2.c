@@ -159,7 +159,28 @@ static size_t list_unordered(const uint64_t *words, size_t count, uint32_t *posi
   return found;
 }
 
+/* Four bits of every word, whether it has them or not, and then any others. */
+static size_t list_few_rising(const uint64_t *words, size_t count, uint32_t *positions) {
+  uint32_t *next = positions;
+  for (size_t i = 0; i < count; i++) {
+    uint64_t rest = words[i];
+    uint32_t *own = next;
+    next += __builtin_popcountll(rest);
+    do {
+#pragma GCC unroll 4
+      for (int bit = 0; bit < 4; bit++, rest = _blsr_u64(rest))
+        *own++ = (uint32_t)(64 * i + _tzcnt_u64(rest));
+    } while (rest != 0);
+  }
+  return (size_t)(next - positions);
+}
+
 static size_t list_rising(const uint64_t *words, size_t count, uint32_t *positions) {
+  size_t sampled = 0;
+  for (size_t i = 0; i < count; i += 7)
+    sampled += (size_t)__builtin_popcountll(words[i]);
+  if (7 * sampled < 2 * count)
+    return list_few_rising(words, count, positions);
   const uint8_t *bytes = (const uint8_t *)words;
   uint32_t *next = positions;
   __m256i base = _mm256_setzero_si256();
@@ -188,26 +209,44 @@ static size_t keep_distinct(uint32_t *a, uint32_t *b, const uint32_t *other, siz
   return kept;
 }
 
+/* For seven bits: in byte k, how many of the first k are set. */
+#define COUNTS_1(bits) (((bits)*0x0002040810204081U & 0x0101010101010101U) * 0x0101010101010100U)
+#define COUNTS_4(bits)                                                                             \
+  COUNTS_1(bits), COUNTS_1((bits) + 1), COUNTS_1((bits) + 2), COUNTS_1((bits) + 3)
+#define COUNTS_16(bits)                                                                            \
+  COUNTS_4(bits), COUNTS_4((bits) + 4), COUNTS_4((bits) + 8), COUNTS_4((bits) + 12)
+#define COUNTS_64(bits)                                                                            \
+  COUNTS_16(bits), COUNTS_16((bits) + 16), COUNTS_16((bits) + 32), COUNTS_16((bits) + 48)
+static const uint64_t running_counts[128] = {COUNTS_64(0), COUNTS_64(64)};
+
 /* Eight sites at a time: counting the node starts up to each picks its label from the next eight.
  */
 static void paint(const hk_plane *plane, uint64_t first, size_t count, const uint32_t *labels,
                   uint32_t first_node, uint32_t *out) {
-  const uint64_t ones = 0x0101010101010101U, bits_to_bytes = 0x0002040810204081U,
-                 runs = plane->runs;
-  const uint64_t *bits = plane->bits;
-  const uint32_t node = hk_node_at(plane, first - 1);
-  const uint32_t *before = labels - 1 + (node + 1 - first_node);
+  const uint64_t runs = -(uint64_t)plane->runs;
+  const uint8_t *bits = (const uint8_t *)plane->bits, *onward = (const uint8_t *)plane->onward;
+  const uint32_t *before = labels - 1 + (hk_node_at(plane, first - 1) + 1 - first_node);
   const __m256i lane_bits = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
-  for (size_t i = 0; i < count; i += 8) {
-    const uint64_t occupied = hk_bits_get(bits, first + i, 8);
-    const uint64_t starts = occupied & ~(hk_bits_get(plane->onward, first + i - 1, 8) & -runs);
-    const uint64_t later_starts = ((starts >> 1) * bits_to_bytes & ones) * (ones << 8);
-    const __m256i choice = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128((long long)later_starts));
-    const __m256i nearby = _mm256_loadu_si256((const __m256i *)(before + (starts & 1)));
-    const __m256i mask = _mm256_and_si256(_mm256_set1_epi32((int)occupied), lane_bits);
-    _mm256_storeu_si256((__m256i *)(out + i),
-                        _mm256_sign_epi32(_mm256_permutevar8x32_epi32(nearby, choice), mask));
-    before += __builtin_popcountll(starts);
+  for (size_t done = 0; done < count; done += 32) {
+    const uint32_t occupied = (uint32_t)word_at(bits, first + done);
+    const uint32_t starts = occupied & ~(uint32_t)(word_at(onward, first + done - 1) & runs);
+    const __m256i sites = _mm256_set1_epi32((int)occupied);
+    if (occupied == 0) { /* most of a scan */
+#pragma GCC unroll 4
+      for (int i = 0; i < 32; i += 8)
+        _mm256_storeu_si256((__m256i *)(out + done + i), sites);
+      continue;
+    }
+#pragma GCC unroll 4
+    for (int i = 0; i < 32; i += 8) {
+      const __m256i choice = _mm256_cvtepu8_epi32(
+          _mm_loadl_epi64((const __m128i *)&running_counts[starts >> (i + 1) & 127]));
+      const __m256i nearby = load(before + __builtin_popcount(starts << (31 - i)));
+      const __m256i mask = _mm256_and_si256(_mm256_srli_epi32(sites, i), lane_bits);
+      _mm256_storeu_si256((__m256i *)(out + done + i),
+                          _mm256_sign_epi32(_mm256_permutevar8x32_epi32(nearby, choice), mask));
+    }
+    before += __builtin_popcount(starts);
   }
 }
 

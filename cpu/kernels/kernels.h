@@ -49,6 +49,8 @@ typedef struct {
   uint64_t back;
   hk_link_kind kind;
   const uint64_t *mask; /* for the words of the call */
+  /* 0; or for HK_LINK_WIDE, the `back` of one of two such rules that add up to this one. */
+  uint64_t through;
 } hk_link_rule;
 
 /* The bytes from `low` to `low` + `span`, modulo 256. */

@@ -9,7 +9,6 @@
 #include "kernels/bonds.h"
 #include "kernels/phases.h"
 
-static size_t list_unordered(const uint64_t *words, size_t count, uint32_t *positions);
 /* Closes up the pairs (a[i], b[i]) for which a[i] is neither b[i] nor other[i]; returns how many.
  */
 static size_t keep_distinct(uint32_t *a, uint32_t *b, const uint32_t *other, size_t count);
@@ -34,8 +33,20 @@ HK_INLINE void mark_links_as(hk_link_kind kind, const uint64_t *words, size_t co
   }
 }
 
-static inline void mark_links(const hk_plane *plane, size_t first, size_t count, hk_link_rule rule,
-                              hk_scratch *scratch) {
+/* A site of either row that lies between the two touches both ends of a slanted link. */
+static inline void drop_mediated(const uint64_t *words, size_t count, hk_link_rule rule,
+                                 hk_scratch *scratch) {
+  const int64_t one = -(int64_t)rule.through, other = -(int64_t)rule.back - one;
+  for (size_t i = 0; i < count; i += VECTOR_WORDS) {
+    const word_vector between = words_at(words + i, one) | words_at(words + i, one - 1) |
+                                words_at(words + i, other) | words_at(words + i, other - 1);
+    const word_vector links = load_words(scratch->words + i) & ~between;
+    memcpy(scratch->words + i, &links, sizeof links);
+  }
+}
+
+static inline size_t list_links(const hk_plane *plane, size_t first, size_t count,
+                                hk_link_rule rule, hk_scratch *scratch, uint32_t *positions) {
   const uint64_t *words = plane->bits + first;
   if (rule.kind == HK_LINK_SITES)
     mark_links_as(HK_LINK_SITES, words, count, rule.back, scratch);
@@ -45,11 +56,14 @@ static inline void mark_links(const hk_plane *plane, size_t first, size_t count,
     mark_links_as(HK_LINK_WIDE, words, count, rule.back, scratch);
   else if (rule.kind == HK_LINK_BONDS)
     mark_bonds(words, count, rule, scratch);
-  else if (rule.kind != HK_LINK_MASKED)
-    mark_phases(plane, first, count, rule, scratch);
-  else
+  else if (rule.kind == HK_LINK_MASKED)
     for (size_t i = 0; i < count; i++)
       scratch->words[i] = scratch->here[i] & rule.mask[i];
+  else
+    return list_phase_links(plane, first, count, rule, scratch, positions);
+  if (rule.through)
+    drop_mediated(words, count, rule, scratch);
+  return list_unordered(scratch->words, count, positions);
 }
 
 /* Replaces each position by its node, and sets `targets` to the parent of the node `back` bits
@@ -113,8 +127,8 @@ static inline void common_link(const hk_plane *plane, size_t first, size_t count
   }
   size_t listed = 0;
   for (const hk_link_rule *rule = rules; rule < rules + rule_count; rule++) {
-    mark_links(plane, first, count, *rule, scratch);
-    const size_t found = list_unordered(scratch->words, count, scratch->positions + listed);
+    const size_t found =
+        list_links(plane, first, count, *rule, scratch, scratch->positions + listed);
     find_ends(*plane, 64 * first, rule->back, parent, scratch->positions + listed,
               scratch->b + listed, found);
     listed += found;

@@ -5,6 +5,7 @@
 
 #include "kernels/common.h"
 
+static size_t list_unordered(const uint64_t *words, size_t count, uint32_t *positions);
 static void pack(const uint8_t *bytes, size_t count, hk_byte_range range, uint64_t *words);
 
 #define DEFINE_DIFFER(name, type)                                                                  \
@@ -21,7 +22,7 @@ DEFINE_DIFFER(differ_64, uint64_t)
 HK_INLINE void keep_equal_as(size_t width, const uint8_t *values, ptrdiff_t apart, size_t count,
                              uint64_t *sites) {
   for (size_t i = 0; i < count; i++, values += 64 * width) {
-    if (sites[i] == 0)
+    if (width > 1 && sites[i] == 0)
       continue;
     uint8_t differ[64];
     uint64_t equal;
@@ -60,11 +61,23 @@ static inline void common_find_runs(const hk_plane *plane, size_t first, size_t 
   keep_equal(plane, first, 1, count, onward);
 }
 
-/* Sets a bit of the scratch words wherever the rule joins two nodes that no link nearer the start
- * of both, or straight across, has joined. */
-static inline void mark_phases(const hk_plane *plane, size_t first, size_t count, hk_link_rule rule,
-                               hk_scratch *scratch) {
+HK_INLINE size_t close_up_equal_as(size_t width, const uint8_t *values, uint64_t back,
+                                   uint32_t *positions, size_t count) {
+  const uint8_t *others = values - back * width;
+  size_t kept = 0;
+  for (size_t i = 0; i < count; i++) {
+    const size_t position = positions[kept] = positions[i];
+    kept += memcmp(values + position * width, others + position * width, width) == 0;
+  }
+  return kept;
+}
+
+/* Lists the sites at which the rule joins two nodes that no link nearer the start of both, or
+ * straight across, has joined. Wide values are looked at one by one where few are in question. */
+static inline size_t list_phase_links(const hk_plane *plane, size_t first, size_t count,
+                                      hk_link_rule rule, hk_scratch *scratch, uint32_t *positions) {
   const int64_t other = -(int64_t)rule.back;
+  const size_t width = plane->value_bytes;
   for (size_t i = 0; i < count; i += VECTOR_WORDS) {
     const uint64_t *onward = plane->onward + first + i;
     const word_vector redundant =
@@ -75,7 +88,18 @@ static inline void mark_phases(const hk_plane *plane, size_t first, size_t count
         load_words(scratch->here + i) & words_at(plane->bits + first + i, other) & ~redundant;
     memcpy(scratch->words + i, &links, sizeof links);
   }
-  keep_equal(plane, first, other, count, scratch->words);
+  size_t sampled = 0;
+  for (size_t i = 0; i < count; i += 7)
+    sampled += (size_t)__builtin_popcountll(scratch->words[i]);
+  if (width == 1 || 7 * sampled > 2 * width * count) {
+    keep_equal(plane, first, other, count, scratch->words);
+    return list_unordered(scratch->words, count, positions);
+  }
+  const uint8_t *values = plane->values + 64 * first * width;
+  const size_t found = list_unordered(scratch->words, count, positions);
+  return width == 2   ? close_up_equal_as(2, values, rule.back, positions, found)
+         : width == 4 ? close_up_equal_as(4, values, rule.back, positions, found)
+                      : close_up_equal_as(8, values, rule.back, positions, found);
 }
 
 #endif

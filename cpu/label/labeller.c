@@ -33,10 +33,10 @@ static hk_status feed(hk_engine *engine, const uint8_t *bits, uint32_t slices) {
     hk_window_fill(window, window->pass.draws, bits, slices, window->plane.bits);
     hk_window_copy_ghosts(window, window->layout.ghosts, slices, window->plane.bits);
   }
-  if (window->plane.values)
-    hk_window_fill_phases(window, slices);
   if (window->notes.in_use)
     return hk_notes_paint(window, slices);
+  if (window->plane.values)
+    hk_window_fill_phases(window, slices);
   if (window->lookahead > 0)
     hk_window_prune(window, slices);
   HK_TRY(hk_window_link(window, slices));
@@ -46,7 +46,7 @@ static hk_status feed(hk_engine *engine, const uint8_t *bits, uint32_t slices) {
   if (window->pass.ledger && window->pass.ledger->closed && !window->length)
     HK_TRY(hk_window_paint(window, slices, window->names.data));
   if (!window->length)
-    hk_notes_take(window);
+    HK_TRY(hk_notes_take(window, slices));
   HK_TRY(hk_window_advance(window, slices, clusters));
   engine->settled = window->goal == HK_GOAL_SPANNING && window->rooted == 0 &&
                     window->slices_done >= engine->overlap;

@@ -21,7 +21,7 @@ static void set_strides(const hk_lattice *lattice, const hk_links *links, hk_lay
 }
 
 static void add_rule(uint64_t back, hk_link_kind kind, hk_layout *layout) {
-  layout->rules[layout->rule_count++] = (hk_link_rule){back, kind, NULL};
+  layout->rules[layout->rule_count++] = (hk_link_rule){.back = back, .kind = kind};
 }
 
 static void add_wide_rules(uint64_t back, hk_layout *layout) {
@@ -53,6 +53,25 @@ static void add_rules(const hk_row_links *links, hk_layout *layout) {
   for (int step = -HK_MAX_REACH; step <= HK_MAX_REACH; step++)
     if (steps & hk_step_bit(step))
       add_rule(back - (uint64_t)step, plain, layout);
+}
+
+static bool has_wide_rule(const hk_layout *layout, uint64_t back) {
+  for (size_t i = 0; i < layout->rule_count; i++)
+    if (layout->rules[i].kind == HK_LINK_WIDE && layout->rules[i].back == back)
+      return true;
+  return false;
+}
+
+/* In a scan, most links that go along axis 0 and one more only repeat two straight ones. */
+static void find_mediators(hk_layout *layout) {
+  const uint64_t slice = layout->stride[0];
+  for (hk_link_rule *rule = layout->rules; rule < layout->rules + layout->rule_count; rule++)
+    for (int axis = 1; axis < layout->dim - 1 && rule->kind == HK_LINK_WIDE; axis++) {
+      const uint64_t row = layout->stride[axis];
+      if ((rule->back == slice + row || rule->back == slice - row) && rule->back != row &&
+          has_wide_rule(layout, slice) && has_wide_rule(layout, row))
+        rule->through = slice;
+    }
 }
 
 static void add_bond_rule(const hk_bond *bond, hk_layout *layout) {
@@ -90,6 +109,8 @@ hk_status hk_layout_create(const hk_lattice *lattice, hk_goal goal, hk_layout *l
   if (layout->rules) {
     for (size_t i = 0; i < links.count; i++)
       add_rules(&links.rows[i], layout);
+    if (goal >= HK_GOAL_AXES)
+      find_mediators(layout);
     for (size_t i = 0; i < layout->bond_count; i++)
       add_bond_rule(&layout->bonds[i], layout);
     add_ghost_rules(lattice->family.boundary == HK_TORUS && goal != HK_GOAL_SPANNING, layout);

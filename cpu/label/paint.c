@@ -3,61 +3,82 @@
 #include "label/window.h"
 
 /* Sites gathered before the sink is called: large writes, yet within the second cache. */
-enum { CANVAS_SITES = 1 << 16, PIECE_SITES = HK_CHUNK_BITS / 2 };
+enum { CANVAS_SITES = 1 << 16, PIECE_SITES = HK_CHUNK_BITS / 2, LINE_BYTES = 64 };
+
+typedef struct {
+  hk_window *window;
+  const uint64_t *names;
+  void *canvas;
+  size_t painted;
+  uint64_t slab_end;
+  /* The scratch positions hold the labels of the nodes from `first_node` on, up to this bit. */
+  uint64_t known_end;
+  uint32_t first_node;
+} painter;
+
+/* For many rows at once. */
+static void look_up_labels(painter *self, uint64_t first) {
+  const hk_window *window = self->window;
+  const uint32_t *cluster = window->parent.data;
+  const uint64_t *names = self->names;
+  uint32_t *labels = window->scratch->positions + 1;
+  self->known_end = HK_MIN(first + PIECE_SITES, self->slab_end);
+  self->first_node = HK_MAX(hk_node_at(&window->plane, first - 1), window->window_nodes + 1);
+  const size_t from = self->first_node, last = hk_node_at(&window->plane, self->known_end - 1);
+#pragma GCC unroll 4
+  for (size_t node = from; node <= last; node++)
+    labels[node - from] = (uint32_t)names[cluster[node]];
+}
 
 /* Each paints `count` sites of a row from bit `first` on. */
-static void paint_narrow(const hk_window *window, const uint64_t *names, uint64_t first,
-                         size_t count, uint32_t *out) {
-  const hk_plane *plane = &window->plane;
-  const uint32_t *cluster = window->parent.data;
-  uint32_t *labels = window->scratch->positions + 1;
-  const uint32_t before = hk_node_at(plane, first - 1);
-  const uint32_t last = hk_node_at(plane, first + count - 1);
-  const uint32_t first_node = HK_MAX(before, window->window_nodes + 1);
-#pragma GCC unroll 4
-  for (size_t node = first_node; node <= last; node++)
-    labels[node - first_node] = (uint32_t)names[cluster[node]];
-  window->kernels->paint(plane, first, count, labels, first_node, out);
+static void paint_narrow(painter *self, uint64_t first, size_t count) {
+  const hk_window *window = self->window;
+  if (first + count > self->known_end)
+    look_up_labels(self, first);
+  window->kernels->paint(&window->plane, first, count, window->scratch->positions + 1,
+                         self->first_node, (uint32_t *)self->canvas + self->painted);
 }
 
-static void paint_wide(const hk_window *window, const uint64_t *names, uint64_t first, size_t count,
-                       uint64_t *out) {
-  const hk_plane *plane = &window->plane;
-  const uint32_t *cluster = window->parent.data;
+static void paint_wide(const painter *self, uint64_t first, size_t count) {
+  const hk_plane *plane = &self->window->plane;
+  const uint32_t *cluster = self->window->parent.data;
+  uint64_t *out = (uint64_t *)self->canvas + self->painted;
   for (size_t i = 0; i < count; i++)
-    out[i] =
-        hk_bits_get(plane->bits, first + i, 1) ? names[cluster[hk_node_at(plane, first + i)]] : 0;
+    out[i] = hk_bits_get(plane->bits, first + i, 1)
+                 ? self->names[cluster[hk_node_at(plane, first + i)]]
+                 : 0;
 }
 
-static hk_status paint_row(hk_window *window, const uint64_t *names, uint64_t first,
-                           size_t *painted) {
+static hk_status paint_row(painter *self, uint64_t first) {
+  const hk_window *window = self->window;
   const hk_label_sink *sink = &window->pass.ledger->sink;
   const uint64_t end = first + window->layout.side[window->layout.dim - 1];
   for (size_t count; first < end; first += count) {
-    count = HK_MIN(HK_MIN(PIECE_SITES, CANVAS_SITES - *painted), end - first);
+    count = HK_MIN(HK_MIN(PIECE_SITES, CANVAS_SITES - self->painted), end - first);
     if (sink->label_bytes == sizeof(uint32_t))
-      paint_narrow(window, names, first, count, (uint32_t *)window->canvas.data + *painted);
+      paint_narrow(self, first, count);
     else
-      paint_wide(window, names, first, count, (uint64_t *)window->canvas.data + *painted);
-    *painted += count;
-    if (*painted == CANVAS_SITES) {
-      HK_TRY(sink->write(sink->context, window->canvas.data, *painted));
-      *painted = 0;
-    }
+      paint_wide(self, first, count);
+    self->painted = (self->painted + count) % CANVAS_SITES;
+    if (self->painted == 0)
+      HK_TRY(sink->write(sink->context, self->canvas, CANVAS_SITES));
   }
   return HK_OK;
 }
 
 hk_status hk_window_paint(hk_window *window, uint32_t slices, const uint64_t *labels) {
   const hk_label_sink *sink = &window->pass.ledger->sink;
-  HK_TRY(hk_buffer_reserve(&window->canvas, (CANVAS_SITES + HK_VECTOR_SLACK) * sink->label_bytes,
+  HK_TRY(hk_buffer_reserve(&window->canvas,
+                           (CANVAS_SITES + HK_VECTOR_SLACK) * sink->label_bytes + LINE_BYTES,
                            &window->budget));
-  size_t painted = 0;
+  char *room = window->canvas.data;
+  painter self = {window, labels, room + -(uintptr_t)room % LINE_BYTES,
+                  .slab_end = 64 * hk_slab_word(window, slices)};
   for (uint32_t slice = 0; slice < slices; slice++) {
     hk_rows rows = hk_rows_of_slice(&window->layout);
     do {
-      HK_TRY(paint_row(window, labels, 64 * hk_slab_word(window, slice) + rows.position, &painted));
+      HK_TRY(paint_row(&self, 64 * hk_slab_word(window, slice) + rows.position));
     } while (hk_rows_next(&rows, &window->layout, window->layout.dim - 2));
   }
-  return painted ? sink->write(sink->context, window->canvas.data, painted) : HK_OK;
+  return self.painted ? sink->write(sink->context, self.canvas, self.painted) : HK_OK;
 }

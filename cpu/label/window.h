@@ -189,7 +189,7 @@ hk_status hk_window_close(hk_window *window);
 /* At the start of a pass; after numbering a slab; and, while they are in use, in place of all steps
  * after filling one. */
 void hk_notes_begin(hk_window *window);
-void hk_notes_take(hk_window *window);
+hk_status hk_notes_take(hk_window *window, uint32_t slices);
 hk_status hk_notes_paint(hk_window *window, uint32_t slices);
 
 #endif

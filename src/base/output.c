@@ -8,19 +8,22 @@
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
+#include <sys/uio.h>
 #include <sys/xattr.h>
 #include <unistd.h>
 
+#include "base/buffer.h"
 #include "base/news.h"
 #include "base/number.h"
 
-enum { PATH_ROOM = PATH_MAX + NAME_MAX + 16, MAX_LINKS = 40 };
+enum { PATH_ROOM = PATH_MAX + NAME_MAX + 16, MAX_LINKS = 40, ROUND_BYTES = 1 << 18 };
 
 struct hk_output {
   const char *name; /* as the user gave it */
   FILE *stream;
   bool direct, warned_of_group;
   int lock;
+  hk_buffer waiting; /* for hk_output_write */
   /* The partial file's name is fixed, so a killed run's is reused rather than left to pile up. */
   char folder[PATH_MAX], target[PATH_ROOM], partial[PATH_ROOM], lock_path[PATH_ROOM];
 };
@@ -127,6 +130,7 @@ void hk_output_release(hk_output *output) {
     unlink(output->lock_path);
     close(output->lock);
   }
+  hk_buffer_release(&output->waiting, NULL);
   free(output);
 }
 
@@ -198,6 +202,36 @@ void hk_output_expect(const hk_output *output, double bytes) {
   (void)output;
   (void)bytes;
 #endif
+}
+
+static hk_status write_after_waiting(hk_output *output, const void *data, size_t bytes) {
+  struct iovec parts[] = {{output->waiting.data, output->waiting.size}, {(void *)data, bytes}};
+  output->waiting.size = 0;
+  while (parts[0].iov_len + parts[1].iov_len > 0) {
+    const ssize_t written = writev(fileno(output->stream), parts, HK_COUNT(parts));
+    if (written < 0 && errno != EINTR)
+      return cannot_write(output);
+    for (size_t i = 0, left = (size_t)HK_MAX(written, 0), part; left > 0; i++, left -= part) {
+      part = HK_MIN(left, parts[i].iov_len);
+      parts[i] = (struct iovec){(char *)parts[i].iov_base + part, parts[i].iov_len - part};
+    }
+  }
+  return HK_OK;
+}
+
+hk_status hk_output_write(hk_output *output, const void *data, size_t bytes) {
+  if (fflush(output->stream) != 0)
+    return cannot_write(output);
+  const off_t position = lseek(fileno(output->stream), 0, SEEK_CUR);
+  const size_t end = (size_t)HK_MAX(position, 0) + output->waiting.size + bytes;
+  const size_t rest = HK_MIN(end % ROUND_BYTES, bytes);
+  if (rest < bytes)
+    HK_TRY(write_after_waiting(output, data, bytes - rest));
+  return hk_buffer_append(&output->waiting, (const char *)data + bytes - rest, rest);
+}
+
+hk_status hk_output_drain(hk_output *output) {
+  return write_after_waiting(output, NULL, 0);
 }
 
 hk_status hk_output_check(const hk_output *output) {

@@ -27,6 +27,11 @@ hk_status hk_output_check_space(const hk_output *output, double bytes);
 hk_status hk_output_begin(hk_output *output, FILE **stream);
 /* A hint, after hk_output_begin, of the size that the contents will have. */
 void hk_output_expect(const hk_output *output, double bytes);
+/* For much data, after what the stream has been given. The file gets it in large pieces that end at
+ * round offsets, which Linux takes a third faster; the rest waits for hk_output_drain, which must
+ * come before the stream is used again or the output is committed. */
+hk_status hk_output_write(hk_output *output, const void *data, size_t bytes);
+hk_status hk_output_drain(hk_output *output);
 hk_status hk_output_check(const hk_output *output);
 /* With `durable` the file survives a crash of the machine from here on. */
 hk_status hk_output_commit(hk_output *output, bool durable);

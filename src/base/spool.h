@@ -9,6 +9,7 @@
 
 /* Zero-initialise it. */
 typedef struct {
+  size_t more_memory; /* bytes that it may keep there beyond the usual 8 MB */
   hk_buffer memory;
   FILE *file;
 } hk_spool;

@@ -53,7 +53,8 @@ struct hk_engine {
   uint32_t slab_depth;
   uint32_t overlap;      /* 0 unless axis 0 of a torus wraps, and at most HK_MAX_REACH */
   uint32_t max_lattices; /* in one pass */
-  /* For a lattice of phases, set before feed and repeat: the values of the sites in `bits`. */
+  /* For phases, set before feed and repeat: the values of the sites in `bits`. A second pass needs
+   * none. */
   const void *values;
   /* Set by feed, for HK_GOAL_SPANNING, once nothing can span any more: finish may follow. */
   bool settled;

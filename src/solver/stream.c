@@ -30,6 +30,10 @@ static size_t value_bytes(const hk_stream *stream, uint64_t sites) {
   return sites * stream->request.lattice.value_bytes;
 }
 
+static size_t spooled_bytes(const hk_stream *stream, uint64_t sites) {
+  return stream->request.values ? value_bytes(stream, sites) : 0;
+}
+
 static hk_status begin(hk_stream *stream, hk_solver *solver) {
   const hk_stream_request *request = &stream->request;
   const bool needs_names = request->labels || request->mesh.keep == HK_KEEP_LARGEST;
@@ -119,7 +123,8 @@ static hk_status feed_slab(hk_stream *stream) {
   const slices_held *slab = &stream->slab;
   if (stream->request.labels) {
     HK_TRY(hk_spool_append(&stream->spool, slab->bits.data, hk_ceil_div(stream->filled, 8)));
-    HK_TRY(hk_spool_append(&stream->spool, slab->values.data, value_bytes(stream, stream->filled)));
+    HK_TRY(
+        hk_spool_append(&stream->spool, slab->values.data, spooled_bytes(stream, stream->filled)));
   }
   HK_TRY(keep_first_slices(stream, slices));
   HK_TRY(feed(stream, slices));
@@ -184,7 +189,7 @@ hk_status hk_stream_write_labels(hk_stream *stream, hk_label_sink sink) {
   for (uint64_t left = stream->slices_done, offset = 0; left > 0;) {
     const uint32_t slices = (uint32_t)HK_MIN(left, engine->slab_depth);
     const uint64_t sites = slices * engine->lattice.slice_sites;
-    const size_t of_bits = hk_ceil_div(sites, 8), of_values = value_bytes(stream, sites);
+    const size_t of_bits = hk_ceil_div(sites, 8), of_values = spooled_bytes(stream, sites);
     HK_TRY(hk_spool_read(&stream->spool, offset, stream->slab.bits.data, of_bits));
     HK_TRY(hk_spool_read(&stream->spool, offset + of_bits, stream->slab.values.data, of_values));
     HK_TRY(feed(stream, slices));

@@ -8,7 +8,8 @@ typedef struct hk_stream hk_stream;
 
 typedef struct {
   hk_lattice lattice;
-  bool labels; /* puts the sites aside for a second pass: a bit each, and the values of phases */
+  bool labels; /* puts the sites aside for a second pass, a bit each */
+  bool values; /* and those of phases, for hk_stream_values */
   hk_mesh mesh;
   hk_census *census; /* may be NULL */
   hk_stop *stop;     /* may be NULL */

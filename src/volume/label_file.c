@@ -50,15 +50,14 @@ hk_status hk_label_file_write(const hk_label_file *file, const void *labels, siz
                               size_t count) {
   uint32_t narrow[4096];
   if (label_bytes == file->label_bytes)
-    fwrite(labels, label_bytes, count, file->stream);
-  else
-    for (size_t done = 0, now; done < count; done += now) {
-      now = HK_MIN(count - done, HK_COUNT(narrow));
-      for (size_t i = 0; i < now; i++)
-        narrow[i] = (uint32_t)((const uint64_t *)labels)[done + i];
-      fwrite(narrow, sizeof *narrow, now, file->stream);
-    }
-  return hk_output_check(file->output);
+    return hk_output_write(file->output, labels, count * label_bytes);
+  for (size_t done = 0, now; done < count; done += now) {
+    now = HK_MIN(count - done, HK_COUNT(narrow));
+    for (size_t i = 0; i < now; i++)
+      narrow[i] = (uint32_t)((const uint64_t *)labels)[done + i];
+    HK_TRY(hk_output_write(file->output, narrow, now * sizeof *narrow));
+  }
+  return HK_OK;
 }
 
 static hk_status write_labels(void *context, const void *labels, size_t count) {
@@ -71,6 +70,7 @@ hk_label_sink hk_label_file_sink(hk_label_file *file) {
 }
 
 hk_status hk_label_file_end(const hk_label_file *file) {
+  HK_TRY(hk_output_drain(file->output));
   if (file->is_tiff)
     hk_label_tiff_end(&file->tiff, file->stream);
   return hk_output_check(file->output);

@@ -43,8 +43,9 @@ static hk_status start(hk_labelling *self, hk_solver *solver) {
   HK_TRY(hk_lattice_box(request->family, shape, &self->lattice));
   self->lattice.value_bytes = request->question.phases ? request->form.dtype.bytes : 0;
   self->transposer.lattice = self->lattice;
-  const hk_stream_request stream = {self->lattice, takes_two_passes(request),
-                                    request->question.mesh, request->census, request->stop};
+  const hk_stream_request stream = {self->lattice,          takes_two_passes(request),
+                                    request->table != NULL, request->question.mesh,
+                                    request->census,        request->stop};
   return hk_stream_create(solver, &stream, &self->stream);
 }
 

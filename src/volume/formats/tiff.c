@@ -10,6 +10,7 @@
 #include "volume/formats/plain.h"
 #include "volume/formats/stack_description.h"
 #include "volume/formats/tiff_page.h"
+#include "volume/formats/tiff_twins.h"
 
 typedef struct {
   uint64_t offset;
@@ -21,6 +22,7 @@ typedef struct {
 typedef struct {
   hk_volume volume;
   TIFF *tiff;
+  bool big;
   hk_stop *stop;
   hk_buffer directories;
   hk_stack stack; /* whose order is always given */
@@ -50,9 +52,29 @@ static hk_status go_to(tiff_volume *self, uint64_t number) {
              : hk_tiff_damaged();
 }
 
+/* Adds all directories after the current one, if they are its twins. */
+static hk_status add_twins(tiff_volume *self, directory model, uint64_t file_bytes, bool *added) {
+  const hk_tiff_file file = {TIFFFileno(self->tiff), self->big, TIFFIsBigEndian(self->tiff)};
+  const uint64_t bytes = model.plain_end - model.plain_start;
+  hk_buffer twins = {0};
+  hk_status status = HK_OK;
+  *added = model.plain_end > 0 && hk_tiff_list_twins(file, model.offset, &twins);
+  for (size_t i = 0; *added && status == HK_OK && i < twins.size / sizeof(hk_tiff_twin); i++) {
+    const hk_tiff_twin twin = ((const hk_tiff_twin *)twins.data)[i];
+    model.offset = twin.directory;
+    model.plain_start = twin.pixels;
+    model.sound = (hk_u128)twin.pixels + bytes <= file_bytes;
+    model.plain_end = model.sound ? twin.pixels + bytes : 0;
+    status = hk_buffer_append(&self->directories, &model, sizeof model);
+  }
+  hk_buffer_release(&twins, NULL);
+  return status;
+}
+
 /* Walks all directories, so that a fault in any is found before the work starts. */
 static hk_status list_directories(tiff_volume *self, uint64_t file_bytes) {
-  for (TIFF *tiff = self->tiff;; self->stack.directories++) {
+  bool ended = false;
+  for (TIFF *tiff = self->tiff;;) {
     const uint32_t kind = hk_tiff_long(tiff, TIFFTAG_SUBFILETYPE, 0);
     directory own = {.offset = TIFFCurrentDirOffset(tiff),
                      .plain_start = TIFFGetStrileOffset(tiff, 0),
@@ -63,14 +85,16 @@ static hk_status list_directories(tiff_volume *self, uint64_t file_bytes) {
                      .sound = hk_page_check(tiff, file_bytes) == HK_OK};
     own.plain_end = own.sound ? hk_page_plain_end(tiff, own.plain_start) : 0;
     HK_TRY(hk_buffer_append(&self->directories, &own, sizeof own));
-    if (TIFFLastDirectory(tiff))
+    if (self->directories.size == 2 * sizeof own) /* the first has more to say */
+      HK_TRY(add_twins(self, own, file_bytes, &ended));
+    if (ended || TIFFLastDirectory(tiff))
       break;
     HK_TRY(hk_stop_check(self->stop));
     hk_tiff_forget_errors();
     if (!TIFFReadDirectory(tiff))
       return hk_tiff_damaged();
   }
-  self->stack.directories++;
+  self->stack.directories = self->directories.size / sizeof(directory);
   /* A link to a next directory that lies past the file's end is only reported, not refused. */
   return strstr(hk_tiff_error(), "directory") ? hk_tiff_damaged() : HK_OK;
 }
@@ -247,6 +271,9 @@ static hk_status survey(tiff_volume *self, hk_source *source, hk_volume **volume
 }
 
 hk_status hk_tiff_open(hk_source *source, hk_volume **volume) {
+  hk_peek start;
+  HK_TRY(hk_input_peek(source->input, &start));
+  const bool big = memchr(start.data, '+', 4) != NULL;
   HK_TRY(hk_input_make_file(&source->input));
   HK_TRY(hk_input_seek(source->input, 0));
   const int descriptor = dup(source->input->descriptor);
@@ -264,6 +291,7 @@ hk_status hk_tiff_open(hk_source *source, hk_volume **volume) {
   }
   *self = (tiff_volume){.volume = {.read = read_band, .close = close_tiff},
                         .tiff = tiff,
+                        .big = big,
                         .stop = source->reading->stop,
                         .stack.source = source};
   const hk_status status = survey(self, source, volume);

@@ -29,7 +29,8 @@ typedef struct {
   uint64_t
       *onward;     /* the sites whose run goes on if the next is occupied: `bits`, but for phases */
   uint8_t *values; /* of phases, one for each bit; else NULL */
-  size_t value_bytes;
+  uint64_t *straight; /* NULL, or the slab's sites that equal the one a slice before */
+  size_t value_bytes, slice_words;
 } hk_plane;
 
 typedef enum {
@@ -49,7 +50,8 @@ typedef struct {
   uint64_t back;
   hk_link_kind kind;
   const uint64_t *mask; /* for the words of the call */
-  /* 0; or for HK_LINK_WIDE, the `back` of one of two such rules that add up to this one. */
+  /* 0; or for a wide link, a slice's length, if wide rules for that and for the rest add up to it.
+   */
   uint64_t through;
 } hk_link_rule;
 
@@ -125,7 +127,7 @@ typedef struct {
   size_t (*list_unordered)(const uint64_t *words, size_t count, uint32_t *positions);
   size_t (*list_rising)(const uint64_t *words, size_t count, uint32_t *positions);
 
-  /* For phases, sets `onward` to the sites whose next has the same value. */
+  /* For phases, sets `onward` to the sites whose next has the same value, and `straight`. */
   void (*find_runs)(const hk_plane *plane, size_t first, size_t count);
   /* Sets the starts and ranks of `count` words from `first` on; takes and returns the number of
    * nodes. */

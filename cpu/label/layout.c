@@ -24,16 +24,42 @@ static void add_rule(uint64_t back, hk_link_kind kind, hk_layout *layout) {
   layout->rules[layout->rule_count++] = (hk_link_rule){.back = back, .kind = kind};
 }
 
-static void add_wide_rules(uint64_t back, hk_layout *layout) {
+static const uint32_t three_wide = 7U << (HK_MAX_REACH - 1);
+
+static bool is_wide_towards(const hk_links *links, int axis) {
+  hk_offset row = {{0}};
+  row.step[axis] = -1;
+  for (const hk_row_links *own = links->rows; own < links->rows + links->count; own++)
+    if (memcmp(&own->row, &row, sizeof row) == 0)
+      return (own->steps & three_wide) == three_wide;
+  return false;
+}
+
+/* In a scan, most links one step along axis 0 and one along another only repeat two straight ones.
+ */
+static bool can_be_mediated(const hk_links *links, hk_offset row) {
+  int steps = 0, other = 0;
+  for (int axis = 1; axis < HK_MAX_DIM; axis++) {
+    steps += abs(row.step[axis]);
+    other = row.step[axis] ? axis : other;
+  }
+  return row.step[0] == -1 && steps == 1 && is_wide_towards(links, 0) &&
+         is_wide_towards(links, other);
+}
+
+static void add_wide_rules(uint64_t back, bool mediated, hk_layout *layout) {
+  const size_t first = layout->rule_count;
   add_rule(back, layout->phases ? HK_LINK_PHASES : HK_LINK_WIDE, layout);
   if (layout->phases) {
     add_rule(back + 1, HK_LINK_PHASES_LEFT, layout);
     add_rule(back - 1, HK_LINK_PHASES_RIGHT, layout);
   }
+  for (size_t i = first; mediated && i < layout->rule_count; i++)
+    layout->rules[i].through = layout->stride[0];
+  layout->mediated |= mediated;
 }
 
-static void add_rules(const hk_row_links *links, hk_layout *layout) {
-  const uint32_t three_wide = hk_step_bit(-1) | hk_step_bit(0) | hk_step_bit(1);
+static void add_rules(const hk_row_links *links, bool mediated, hk_layout *layout) {
   const hk_link_kind plain = layout->phases ? HK_LINK_PHASES
                              : layout->runs ? HK_LINK_RUNS
                                             : HK_LINK_SITES;
@@ -47,31 +73,12 @@ static void add_rules(const hk_row_links *links, hk_layout *layout) {
   if (layout->runs && back == 0) {
     steps &= ~hk_step_bit(-1);
   } else if (layout->runs && (steps & three_wide) == three_wide) {
-    add_wide_rules(back, layout);
+    add_wide_rules(back, mediated, layout);
     steps &= ~three_wide;
   }
   for (int step = -HK_MAX_REACH; step <= HK_MAX_REACH; step++)
     if (steps & hk_step_bit(step))
       add_rule(back - (uint64_t)step, plain, layout);
-}
-
-static bool has_wide_rule(const hk_layout *layout, uint64_t back) {
-  for (size_t i = 0; i < layout->rule_count; i++)
-    if (layout->rules[i].kind == HK_LINK_WIDE && layout->rules[i].back == back)
-      return true;
-  return false;
-}
-
-/* In a scan, most links that go along axis 0 and one more only repeat two straight ones. */
-static void find_mediators(hk_layout *layout) {
-  const uint64_t slice = layout->stride[0];
-  for (hk_link_rule *rule = layout->rules; rule < layout->rules + layout->rule_count; rule++)
-    for (int axis = 1; axis < layout->dim - 1 && rule->kind == HK_LINK_WIDE; axis++) {
-      const uint64_t row = layout->stride[axis];
-      if ((rule->back == slice + row || rule->back == slice - row) && rule->back != row &&
-          has_wide_rule(layout, slice) && has_wide_rule(layout, row))
-        rule->through = slice;
-    }
 }
 
 static void add_bond_rule(const hk_bond *bond, hk_layout *layout) {
@@ -108,9 +115,8 @@ hk_status hk_layout_create(const hk_lattice *lattice, hk_goal goal, hk_layout *l
   set_strides(lattice, &links, layout);
   if (layout->rules) {
     for (size_t i = 0; i < links.count; i++)
-      add_rules(&links.rows[i], layout);
-    if (goal >= HK_GOAL_AXES)
-      find_mediators(layout);
+      add_rules(&links.rows[i], goal >= HK_GOAL_AXES && can_be_mediated(&links, links.rows[i].row),
+                layout);
     for (size_t i = 0; i < layout->bond_count; i++)
       add_bond_rule(&layout->bonds[i], layout);
     add_ghost_rules(lattice->family.boundary == HK_TORUS && goal != HK_GOAL_SPANNING, layout);

@@ -22,6 +22,7 @@ typedef struct {
   size_t margin_words;   /* empty, before the first slice: links may reach them */
   uint32_t window_depth; /* slices to carry from slab to slab */
   bool runs, phases;
+  bool mediated; /* some rule has a `through` */
   hk_link_rule *rules;
   size_t rule_count;
   hk_bond *bonds; /* for so many first rules */

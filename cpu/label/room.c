@@ -60,7 +60,7 @@ double hk_window_memory(const hk_engine_request *request, const hk_layout *layou
   int masks = 1 + 2 * of_bonds(request) + (int)layout->ghost_axes;
   for (int axis = 1; axis < layout->dim; axis++)
     masks += 2 * marks_faces(request, axis);
-  const double of_phases = layout->phases ? 8 + 64.0 * request->lattice.value_bytes : 0;
+  const double of_phases = layout->phases ? 16 + 64.0 * request->lattice.value_bytes : 0;
   const double margin = (double)layout->margin_words;
   const double planes = (20 + of_phases + 8 * (double)layout->bond_count) *
                             (margin + bits / 64 * (window + depth) + HK_VECTOR_SLACK) +
@@ -151,6 +151,12 @@ static hk_status allocate_phases(hk_window *window, size_t plane_words) {
   HK_TRY(hk_buffer_zero(&window->values, 64 * plane_words * plane->value_bytes, &window->budget));
   plane->onward = window->onward.data;
   plane->values = window->values.data;
+  plane->slice_words = window->layout.slice_words;
+  if (window->layout.mediated)
+    HK_TRY(hk_buffer_zero(&window->straight,
+                          (plane_words + window->layout.margin_words) * sizeof(uint64_t),
+                          &window->budget));
+  plane->straight = window->straight.data;
   return HK_OK;
 }
 
@@ -201,7 +207,8 @@ void hk_window_release(hk_window *window) {
                           &window->canvas,          &window->bonds.planes,
                           &window->bonds.all.words, &window->bonds.inner.words,
                           &window->torus.knots,     &window->torus.face,
-                          &window->onward,          &window->values};
+                          &window->onward,          &window->values,
+                          &window->straight};
   for (size_t i = 0; i < HK_COUNT(buffers); i++)
     hk_buffer_release(buffers[i], NULL);
   for (int i = 0; i < window->mask_count; i++)

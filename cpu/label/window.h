@@ -62,7 +62,7 @@ typedef struct {
   uint64_t slices_done;
   uint64_t length; /* once slices are being repeated, those before; else 0 */
 
-  hk_buffer bits, starts, ranks, onward, values;
+  hk_buffer bits, starts, ranks, onward, straight, values;
   hk_plane plane; /* over those */
   hk_buffer parent;
   uint32_t carried;      /* the last carried cluster */

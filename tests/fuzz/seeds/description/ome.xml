@@ -1,0 +1,1 @@
+<?xml version="1.0"?><!-- x --><OME UUID="u" Creator="tifffile"><Image><Pixels DimensionOrder="XYCZT" SizeX="3" SizeY="2" SizeC="2" SizeZ="2" SizeT="1"><Channel Name="a"/><TiffData IFD="1" FirstZ="0"/><TiffData IFD="0" FirstZ="1" FirstC="0" PlaneCount="1"><UUID FileName="in.tif">u</UUID></TiffData><TiffData FirstC="1"><UUID>v</UUID></TiffData></Pixels></Image></OME>

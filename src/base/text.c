@@ -132,3 +132,8 @@ void hk_split_cells(const char *line, char separator, hk_cells *cells) {
       break;
   }
 }
+
+bool hk_is_error_value(const char *text) {
+  const size_t length = *text == '#' ? 1 + strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0/!?") : 0;
+  return strcspn(text, "/!?") < length && strchr(" \t,;|\"", text[length]);
+}

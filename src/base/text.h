@@ -41,4 +41,7 @@ typedef struct {
  * for any run of blanks. */
 void hk_split_cells(const char *line, char separator, hk_cells *cells);
 
+/* Whether the text starts with a spreadsheet's #DIV/0!, #N/A or the like, which is no comment. */
+bool hk_is_error_value(const char *text);
+
 #endif

@@ -46,12 +46,8 @@ static bool has_number(const hk_cells *cells) {
   return false;
 }
 
-/* A row may start with a spreadsheet's #DIV/0! or #N/A, and is then damaged. */
 static bool is_comment(const char *line, const hk_cells *cells) {
-  const char *first = cells->count > 0 ? cells->cell[0] : "";
-  const bool error_value = *first == '#' && strpbrk(first, "/!?") &&
-                           !first[1 + strspn(first + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0/!?")];
-  return *line == '#' && !error_value;
+  return *line == '#' && !(cells->count > 0 && hk_is_error_value(cells->cell[0]));
 }
 
 static hk_status read_growth_line(parser *self) {

@@ -172,18 +172,29 @@ static hk_status push_field(hk_stream *stream, const hk_case *chosen) {
   return HK_OK;
 }
 
-/* As a volume's are; those have no bonds. */
-static hk_status ask_handed_in(hk_solver *solver, const hk_case *chosen, answers *out) {
-  if (chosen->samples.lattice.family.model == HK_BOND)
-    return HK_OK;
+static hk_status hand_in(hk_solver *solver, const hk_case *chosen, const hk_stream_request *request,
+                         answers *out) {
   hk_stream *stream;
-  HK_TRY(
-      hk_stream_create(solver, &(hk_stream_request){.lattice = chosen->samples.lattice}, &stream));
+  if (chosen->samples.lattice.family.model == HK_BOND) /* a volume has none */
+    return HK_OK;
+  HK_TRY(hk_stream_create(solver, request, &stream));
   hk_status status = push_field(stream, chosen);
   if (status == HK_OK)
     status = hk_stream_finish(stream, out->tallies);
   hk_stream_free(stream);
   return status;
+}
+
+static hk_status ask_handed_in(hk_solver *solver, const hk_case *chosen, answers *out) {
+  return hand_in(solver, chosen, &(hk_stream_request){.lattice = chosen->samples.lattice}, out);
+}
+
+/* A torus has its axis 0 opened. */
+static hk_status ask_sifted(hk_solver *solver, const hk_case *chosen, answers *out) {
+  hk_stream_request request = {.lattice = chosen->samples.lattice,
+                               .mesh = {.min_size = 2, .keep = HK_KEEP_LARGEST, .count = 20}};
+  request.lattice.family.open_axes = request.lattice.family.boundary == HK_TORUS;
+  return hand_in(solver, chosen, &request, out);
 }
 
 /* Simplest first: an engine that is wrong early may fail outright later. Invasion can answer only
@@ -194,7 +205,8 @@ static const struct {
 } questions[] = {{"spanning", ask_places},
                  {"cluster statistics", ask_tallies},
                  {"labels", ask_labels},
-                 {"sites handed in", ask_handed_in}};
+                 {"sites handed in", ask_handed_in},
+                 {"the largest clusters", ask_sifted}};
 
 static bool answers_equal(const answers *a, const answers *b) {
   for (size_t i = 0; i < CHECK_BATCH; i++)

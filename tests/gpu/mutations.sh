@@ -48,6 +48,9 @@ mutate "a block's sums for old roots lost" recycle.cu 's/old\[i\].size != 0/fals
 mutate "a piece left without its knot" ghosts.cu 's/atomicOr\(faces, HK_KNOTTED\)/atomicOr(faces, 0U)/'
 mutate "a bond drawn at its far end" bonds.cu 's/\(uint32_t\)\(low - step\)/(uint32_t)low/'
 
+hold_against '*Volume.Ties*/cuda'
+mutate "a cluster's earliest name lost" recycle.cu 's/atomicMin\(&(slab->names\[top\]), name\)/\1/'
+
 hold_against '*Invasion.Sweeps*/cuda'
 mutate "the shore written before it is read" flood.cu '/site = own->shore\[slot\]/{n;d}'
 mutate "a flood's slot taken without an atomic" flood.cu \

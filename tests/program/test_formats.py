@@ -286,6 +286,13 @@ def test_nibabels_other_kinds():
         refused(cause, "label", name)
 
 
+def test_an_array_that_looks_like_a_colour_image_gets_a_warning():
+    pixels = random_values((40, 50, 3), 2)
+    np.save("in.npy", pixels)
+    assert_labels(pixels, "in.npy", warns="axis 2 is a direction or 3 channels")
+    assert_labels(pixels[..., 1], "in.npy --channel 1", warns=False)
+
+
 def test_gzip_around_raw_and_npy():
     volume = random_mask((40, 90, 91))
     np.save("in.npy", np.asfortranarray(volume))
@@ -401,6 +408,9 @@ def test_text_that_is_wide_packed_deep_or_flawed():
         ("0 1 0\n1 0\n", "line 2 has 2 numbers"),
         ("0 1 0\n1 x 0\n", "line 2: 'x'"),
         ("0 1 x\n1 1 0\n", "line 1: 'x'"),
+        ("#DIV/0!,1,0\n1,1,0\n", "line 1: '#DIV/0!'"),
+        ("0,1,0\n1,1,#N/A\n", "line 2: '#N/A'"),
+        ("about 0,1,0\n1,1,0\n", "line 1: 'about 0'"),
         ("0,1,0\n1,,0\n", "line 2 has an empty cell"),
         ("Image Pixel Size (um)=3.0\n", "no row of numbers"),
     ]:

@@ -117,11 +117,17 @@ def test_fetchcontent_with_only_a_c_compiler(tmp_path):
         "include(FetchContent)\n"
         f"FetchContent_Declare(hkperc GIT_REPOSITORY file://{source} GIT_TAG main)\n"
         "FetchContent_MakeAvailable(hkperc)",
-        *(f"-DHKPERC_{part}=OFF" for part in ("MPI", "CUDA", "TIFF")),
+        *(f"-DHKPERC_{part}=OFF" for part in ("MPI", "CUDA", "TIFF", "PNG", "ZLIB")),
     )
-    assert (
-        run(SWEEP, program=tmp_path / "out/_deps/hkperc-build/hkperc").stdout == run(SWEEP).stdout
-    )
+    bare = tmp_path / "out/_deps/hkperc-build/hkperc"
+    assert run(SWEEP, program=bare).stdout == run(SWEEP).stdout
+    seeds = ROOT / "tests/fuzz/seeds/volume"
+    for name, library in [
+        ("bits.tif", "libtiff"),
+        ("grey.png", "libpng"),
+        ("packed.npy.gz", "zlib"),
+    ]:
+        assert f"no {library}" in run("label", seeds / name, program=bare, status=1).stderr
 
 
 def test_the_manual_and_the_man_page_name_every_option():

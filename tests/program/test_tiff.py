@@ -185,6 +185,20 @@ def test_planes_that_may_be_channels_are_slices_with_a_warning(slices, how):
     assert_labels(MASK[2], "in.tif --channel 2", warns=False)
 
 
+def test_a_fourth_axis_with_no_name_gets_a_warning():
+    volume = np.stack([MASK, MASK[::-1]], 1)
+    tifffile.imwrite("in.tif", volume)
+    assert_labels(volume, "in.tif", warns="axis 1 is a direction or 2 channels")
+    assert_labels(MASK[::-1], "in.tif --channel 1", warns=False)
+
+
+def test_a_preview_does_not_pass_for_the_image_below_it():
+    with tifffile.TiffWriter("in.tif") as file:
+        file.write(MASK[0, ::2, ::2], subfiletype=1, subifds=1, metadata=None)
+        file.write(MASK[0], metadata=None)
+    assert "previews" in run("label in.tif").stderr
+
+
 def test_a_choice_among_axes_that_the_file_lacks():
     tifffile.imwrite("in.tif", MASK)
     for flag in ("--channel", "--frame"):

@@ -87,6 +87,9 @@ static char separator_of(const char *line) {
     return *mark;
   if (!strchr(line, ','))
     return strchr(line, '\t') && !strchr(line, ' ') ? '\t' : ' ';
+  for (const char *comma = line; (comma = strchr(comma, ',')); comma++)
+    if (comma[1 + strcspn(comma + 1, ", \t")] == ',')
+      return ',';
   for (const char *blank = line; (blank = strpbrk(blank, " \t"));) {
     const char *next = blank + strspn(blank, " \t");
     if (*next && *next != ',' && (blank == line || blank[-1] != ','))
@@ -139,6 +142,8 @@ static bool parse_number(parser *self, char *cell, double *number) {
 static hk_status parse_row(parser *self, char *line, char separator, const char **stray) {
   const char ends[] = {' ', '\t', ';', separator, '\0'};
   size_t length = strcspn(line, "#");
+  while (hk_is_error_value(line + length))
+    length += 1 + strcspn(line + length + 1, "#");
   while (length > 0 && strchr(ends, line[length - 1]))
     length--;
   line[length] = '\0';
@@ -194,9 +199,9 @@ static hk_status take_row(parser *self) {
 
 static hk_status take_line(parser *self) {
   char *line = self->line.data;
-  const char first = line[strspn(line, " \t,;\"")], *stray = NULL;
+  const char *start = line + strspn(line, " \t,;\""), *stray = NULL;
   const char separator = (char)(self->separator ? self->separator : separator_of(line));
-  if (first == '\0' || first == '#' || first == '%') {
+  if (strchr("#%", *start) && !hk_is_error_value(start)) {
     self->after_gap = self->rows > 0;
     return HK_OK;
   }

@@ -124,6 +124,13 @@ static hk_status parse_header(const uint8_t *start, size_t bytes, hk_volume_form
   return has_order && form->dim > 0 && form->dtype.bytes > 0 ? HK_OK : damaged();
 }
 
+static bool looks_like_a_photograph(const hk_volume_form *form) {
+  enum { SMALLEST_SIDE = 32 };
+  const uint64_t *last = form->shape + form->dim - 1;
+  return form->dim >= 3 && form->dtype.bytes == 1 && !form->fortran_order &&
+         (*last == 3 || *last == 4) && HK_MIN(last[-1], last[-2]) >= SMALLEST_SIDE;
+}
+
 hk_status hk_npy_open(hk_source *source, hk_volume **volume) {
   hk_contents contents = {0};
   uint8_t header[PREFIX + MAX_HEADER];
@@ -133,5 +140,7 @@ hk_status hk_npy_open(hk_source *source, hk_volume **volume) {
   HK_TRY(header_length(start.data, start.size, &length));
   HK_TRY(hk_input_read(source->input, header, length, &got));
   HK_TRY(parse_header(header, got, &contents.form));
+  if (looks_like_a_photograph(&contents.form))
+    contents.roles[contents.form.dim - 1] = HK_MAYBE_CHANNELS;
   return hk_plain_open(source, &contents, HK_REFUSE_REST, volume);
 }

@@ -47,9 +47,10 @@ static hk_status read_imagej(const char *description, hk_stack *stack) {
     HK_TRY(hk_stack_add_axis(stack, slices, HK_DIRECTION));
     HK_TRY(hk_stack_add_axis(stack, channels,
                              coloured || channels < images ? HK_CHANNELS : HK_MAYBE_CHANNELS));
-  } else if (channels > 1 && images > 1) {
-    return hk_fail(HK_BAD_INPUT, "its channels, slices and frames do not make up its images");
   } else {
+    if (channels > 1)
+      hk_warn("the file's channels, slices and frames do not make up its images, which are all "
+              "read as slices");
     HK_TRY(hk_stack_add_axis(stack, images, HK_DIRECTION));
   }
   return hk_stack_add_page_axes(stack);
@@ -86,7 +87,8 @@ static int axis_of_samples(const hk_stack *stack) {
   return -1;
 }
 
-/* Left to itself, tifffile stores three or four slices as the planes of a colour image. */
+/* Left to itself, tifffile stores three or four slices as the planes of a colour image. Of
+ * four axes with no names, the shorter of the first two is most likely to be no direction. */
 static void take_roles(const char *description, int samples_axis, hk_stack *stack) {
   hk_contents *contents = &stack->contents;
   const char *axes = value_of(description, "\"axes\"", '"');
@@ -99,6 +101,8 @@ static void take_roles(const char *description, int samples_axis, hk_stack *stac
         contents->roles[axis] = HK_TIME;
   } else if (samples_axis >= 0) {
     contents->roles[samples_axis] = stack->planar ? HK_MAYBE_CHANNELS : samples;
+  } else if (contents->form.dim > 3) {
+    contents->roles[contents->form.shape[1] < contents->form.shape[0]] = HK_MAYBE_CHANNELS;
   }
 }
 

@@ -194,6 +194,8 @@ static hk_status describe(tiff_volume *self) {
     first++;
   const hk_page_form page = directory_of(self, first)->form;
   const char *own = "";
+  uint16_t children;
+  uint64_t *offsets;
   stack->depth = page.depth;
   stack->height = page.height;
   stack->width = page.width;
@@ -201,6 +203,10 @@ static hk_status describe(tiff_volume *self) {
   stack->planar = page.planar;
   stack->dtype = hk_page_dtype(page);
   HK_TRY(go_to(self, first));
+  if (directory_of(self, first)->reduced &&
+      TIFFGetField(self->tiff, TIFFTAG_SUBIFD, &children, &offsets))
+    hk_warn("the pages that are read are flagged as previews, and have other images below them; to "
+            "read those, save them as a plain stack");
   take_colours(self, page);
   TIFFGetField(self->tiff, TIFFTAG_IMAGEDESCRIPTION, &own);
   HK_TRY(describe_by(self, *own ? first : 0));

@@ -150,9 +150,9 @@ hk_status hk_choose_channel(hk_volume **volume, hk_choice channel) {
   if ((axis = find_axis(*volume, HK_COLOURS, 2)) >= 0)
     HK_TRY(drop_axis(volume, axis, 0, (*volume)->contents.colours));
   if ((axis = find_axis(*volume, HK_MAYBE_CHANNELS, 2)) >= 0)
-    hk_warn("the file does not say whether its %" PRIu64 " planes are slices or channels; they are "
-            "read as slices, and --channel reads one alone",
-            (*volume)->contents.form.shape[axis]);
+    hk_warn("the file does not say whether axis %d is a direction or %" PRIu64
+            " channels; it is read as a direction, and --channel reads one alone",
+            axis, (*volume)->contents.form.shape[axis]);
   return HK_OK;
 }
 

@@ -126,10 +126,12 @@ static hk_status prepare(hk_labeller *labeller, uint64_t seed, uint64_t first, u
                          hk_samples *samples) {
   HK_TRY(require_idle(labeller));
   const hk_question *question = &labeller->question;
-  if (question->phases || question->wraps || hk_mesh_drops(&question->mesh) ||
-      labeller->with_table || labeller->label_path)
-    return hk_fail(HK_BAD_INPUT, "phases, wrap, min-size, keep, table and output are for sites "
-                                 "that are handed in; set them to off for samples");
+  if (hk_condition_given(&question->condition) || question->phases || question->wraps ||
+      hk_mesh_drops(&question->mesh) || labeller->with_table || labeller->label_path)
+    return hk_fail(
+        HK_BAD_INPUT,
+        "value, above, below, phases, wrap, min-size, keep, table and output are for sites "
+        "that are handed in; set them to off for samples");
   *samples = (hk_samples){labeller->lattice, seed, first, count};
   HK_TRY(hk_samples_check(samples));
   return need_solver(labeller);

@@ -211,9 +211,11 @@ static hk_status write_after_waiting(hk_output *output, const void *data, size_t
     const ssize_t written = writev(fileno(output->stream), parts, HK_COUNT(parts));
     if (written < 0 && errno != EINTR)
       return cannot_write(output);
-    for (size_t i = 0, left = (size_t)HK_MAX(written, 0), part; left > 0; i++, left -= part) {
+    for (size_t i = 0, left = (size_t)HK_MAX(written, 0), part; i < HK_COUNT(parts);
+         i++, left -= part) {
       part = HK_MIN(left, parts[i].iov_len);
-      parts[i] = (struct iovec){(char *)parts[i].iov_base + part, parts[i].iov_len - part};
+      if (part > 0)
+        parts[i] = (struct iovec){(char *)parts[i].iov_base + part, parts[i].iov_len - part};
     }
   }
   return HK_OK;

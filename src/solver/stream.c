@@ -37,8 +37,10 @@ static size_t spooled_bytes(const hk_stream *stream, uint64_t sites) {
 static hk_status begin(hk_stream *stream, hk_solver *solver) {
   const hk_stream_request *request = &stream->request;
   const bool needs_names = request->labels || request->mesh.keep == HK_KEEP_LARGEST;
+  hk_engine *engine;
   HK_TRY(hk_solver_engine(solver, &request->lattice, needs_names ? HK_GOAL_LABELS : HK_GOAL_AXES, 0,
-                          &stream->engine));
+                          &engine));
+  stream->engine = engine;
   stream->ledger.forgetful = !request->labels;
   stream->pass = (hk_pass){.lattices = 1, .ledger = needs_names ? &stream->ledger : NULL};
   if (hk_mesh_drops(&request->mesh)) {
@@ -48,11 +50,11 @@ static hk_status begin(hk_stream *stream, hk_solver *solver) {
   } else {
     stream->pass.census = request->census;
   }
-  stream->slab_sites = stream->engine->slab_depth * request->lattice.slice_sites;
+  stream->slab_sites = engine->slab_depth * request->lattice.slice_sites;
   HK_TRY(hk_buffer_reserve(&stream->slab.bits, hk_bits_bytes(stream->slab_sites), NULL));
   HK_TRY(hk_buffer_reserve(&stream->slab.values, value_bytes(stream, stream->slab_sites), NULL));
   stream->writer = hk_bits_writer(stream->slab.bits.data);
-  return stream->engine->begin(stream->engine, &stream->pass);
+  return engine->begin(engine, &stream->pass);
 }
 
 hk_status hk_stream_create(hk_solver *solver, const hk_stream_request *request,

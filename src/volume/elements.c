@@ -21,7 +21,7 @@ static inline int64_t with_sign(unsigned bytes, uint64_t bits) {
 }
 
 static double from_half(uint64_t bits) {
-  const int exponent = bits >> 10 & 31;
+  const int exponent = (int)(bits >> 10 & 31);
   const double fraction = (double)(bits & 1023);
   const double size = exponent == 31  ? (fraction > 0 ? NAN : INFINITY)
                       : exponent == 0 ? ldexp(fraction, -24)

@@ -235,6 +235,10 @@ def test_nrrds_axes_skips_and_refusals():
     directions = {"space": "RAS", "space directions": [*np.eye(3), [np.nan] * 3]}
     nrrd.write("in.nrrd", volume, directions, index_order="C")
     assert_labels(volume[2], "in.nrrd --channel 2")
+    nrrd.write(
+        "in.nrrd", MASK[..., :2], {"kinds": ["RGB-color", "space", "space"]}, index_order="C"
+    )
+    refused("2 colour channels", "label in.nrrd")
     nrrd.write("in.nrrd", MASK, {"encoding": "bzip2"}, index_order="C")
     refused("bzip2", "label in.nrrd")
     start = "NRRD0004\ntype: uchar\ndimension: 3\nsizes: 19 14 11\ndata file: data\n"
@@ -354,7 +358,7 @@ def test_a_header_or_an_archive_that_claims_too_much_is_refused_before_reading()
     np.savez_compressed("in.npz", MASK)
     replace_in("in.npz", struct.pack("<I", 128 + MASK.size), struct.pack("<I", 1 << 31))
     refused("claims more", "label in.npz")
-    refused("times over", "label", pack(pack(pack(pack("in.png")))))
+    refused("times over", "label", pack(pack(pack("in.png"))))
 
 
 def text_of(matrix, **how):

@@ -154,8 +154,10 @@ static hk_status complete(fields *known) {
   contents->colours = 3;
   for (int axis = known->side_count; axis-- > 0;) {
     const bool unnamed = known->roles[axis] == HK_DIRECTION && known->off_space[axis];
+    const bool miscounted =
+        known->roles[axis] == HK_COLOURS && known->sides[axis] != 3 && known->sides[axis] != 4;
     HK_TRY(hk_contents_add_axis(contents, known->sides[axis],
-                                unnamed ? HK_CHANNELS : known->roles[axis]));
+                                unnamed || miscounted ? HK_CHANNELS : known->roles[axis]));
   }
   return HK_OK;
 }

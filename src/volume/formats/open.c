@@ -18,7 +18,7 @@
 #include "volume/formats/tiff.h"
 #include "volume/formats/zip.h"
 
-enum { MOST_WRAPPINGS = 3 };
+enum { MOST_WRAPPINGS = 2 };
 
 /* Known by its first bytes or by a test, and either read or unwrapped. */
 typedef struct {

@@ -2,9 +2,9 @@
 
 #include <ctype.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/arith.h"
+#include "base/spelling.h"
 
 const char *hk_base_name(const char *path) {
   const char *slash = strrchr(path, '/');
@@ -13,12 +13,7 @@ const char *hk_base_name(const char *path) {
 
 bool hk_has_extension(const char *path, const char *extensions) {
   const char *dot = strrchr(hk_base_name(path), '.');
-  for (size_t length; dot && *extensions; extensions += length + (extensions[length] != '\0')) {
-    length = strcspn(extensions, " ");
-    if (strlen(dot + 1) == length && strncasecmp(dot + 1, extensions, length) == 0)
-      return true;
-  }
-  return false;
+  return dot && hk_is_among(dot + 1, extensions);
 }
 
 int hk_compare_naturally(const char *a, const char *b) {

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 
 const char *hk_base_name(const char *path);
-/* `extensions` are in lower case, without dots and parted by spaces: "tif tiff". */
+/* `extensions` have no dots and are parted by bars: "tif|tiff". Letter case is ignored. */
 bool hk_has_extension(const char *path, const char *extensions);
 /* As people order names: scan9 comes before scan10, and letter case counts last. */
 int hk_compare_naturally(const char *a, const char *b);

@@ -1,7 +1,6 @@
 #include "base/spelling.h"
 
 #include <ctype.h>
-#include <stdbool.h>
 #include <string.h>
 #include <strings.h>
 
@@ -44,4 +43,13 @@ void hk_near_miss_offer(hk_near_miss *miss, const char *word) {
     miss->meant = word;
     miss->distance = distance;
   }
+}
+
+bool hk_is_among(const char *word, const char *words) {
+  for (size_t length; *words; words += length + (words[length] != '\0')) {
+    length = strcspn(words, "|");
+    if (strlen(word) == length && strncasecmp(word, words, length) == 0)
+      return true;
+  }
+  return false;
 }

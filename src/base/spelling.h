@@ -2,7 +2,11 @@
 #ifndef HK_SPELLING_H
 #define HK_SPELLING_H
 
+#include <stdbool.h>
 #include <stddef.h>
+
+/* Whether `word` is among `words`, which are parted by bars. Letter case is ignored. */
+bool hk_is_among(const char *word, const char *words);
 
 /* Start it as {.typed = word}, and offer it every word that would have been right. */
 typedef struct {

@@ -83,13 +83,12 @@ hk_status hk_header_unsupported(const hk_header *header, const char *text, const
                  header->line, text, advice);
 }
 
-bool hk_is_among(const char *word, const char *words) {
-  for (size_t length; *words; words += length + (words[length] != '\0')) {
-    length = strcspn(words, "|");
-    if (strlen(word) == length && strncasecmp(word, words, length) == 0)
-      return true;
-  }
-  return false;
+hk_status hk_header_one_file(const hk_header *header, const char *name) {
+  const bool listed = strncasecmp(name, "LIST", 4) == 0 && strchr(blanks, name[4]);
+  return listed || (strchr(name, '%') && strchr(name, ' '))
+             ? hk_header_unsupported(header, name,
+                                     "give the slices' files themselves, with --shape")
+             : HK_OK;
 }
 
 hk_status hk_header_type(const hk_header *header, const char *text, const hk_type_names *types,

@@ -3,6 +3,7 @@
 #define HK_HEADER_H
 
 #include "base/input.h"
+#include "base/spelling.h"
 #include "volume/form.h"
 
 enum { HK_LONGEST_FIELD = 4095 };
@@ -27,8 +28,8 @@ hk_status hk_header_count(const hk_header *header, const char *text, uint64_t *c
 hk_status hk_header_skip(const hk_header *header, const char *text, int64_t *bytes);
 hk_status hk_header_unsupported(const hk_header *header, const char *text, const char *advice);
 
-/* Whether `word` is among `words`, which are parted by bars. Letter case is ignored. */
-bool hk_is_among(const char *word, const char *words);
+/* Fails for a list or a pattern of data files. */
+hk_status hk_header_one_file(const hk_header *header, const char *name);
 
 typedef struct {
   const char *code, *names;

@@ -7,8 +7,9 @@
 
 #include "base/arith.h"
 
-/* Deflate packs no more tightly than MAX_RATIO. The others are zlib's words for the wrapping. */
-enum { PACKED_BYTES = 1 << 16, MAX_RATIO = 1032, BARE = -15, GZIP = 31, GZIP_OR_ZLIB = 47 };
+enum { PACKED_BYTES = 1 << 16 };
+/* zlib's words for the wrapping. */
+enum { BARE = -15, GZIP = 31, GZIP_OR_ZLIB = 47 };
 
 typedef struct {
   hk_input input;
@@ -98,7 +99,7 @@ static void close_inflater(hk_input *input) {
 }
 
 static uint64_t most_from(uint64_t packed_bytes) {
-  return (uint64_t)HK_MIN((hk_u128)packed_bytes * MAX_RATIO, UINT64_MAX);
+  return (uint64_t)HK_MIN((hk_u128)packed_bytes * HK_MAX_DEFLATE_RATIO, UINT64_MAX);
 }
 
 /* `member` is NULL outside a zip archive. */

@@ -4,6 +4,9 @@
 
 #include "base/input.h"
 
+/* Deflate packs no more tightly than this. */
+enum { HK_MAX_DEFLATE_RATIO = 1032 };
+
 /* Whether the bytes start as gzip does, and unpack: raw data may have its first bytes by chance. */
 bool hk_is_gzip(hk_peek start);
 

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "volume/formats/header.h"
 #include "volume/formats/inflate.h"
@@ -106,13 +105,6 @@ static hk_status complete(fields *known) {
   return known->channels > 1 ? hk_contents_add_axis(contents, known->channels, HK_CHANNELS) : HK_OK;
 }
 
-static hk_status find_data(hk_source *source, const hk_header *header, const char *name) {
-  const bool listed = strncasecmp(name, "LIST", 4) == 0 && strchr(" \t", name[4]);
-  if (listed || (strchr(name, '%') && strchr(name, ' ')))
-    return hk_header_unsupported(header, name, "give the slices' files themselves, with --shape");
-  return hk_is_among(name, "LOCAL") ? HK_OK : hk_source_switch(source, name);
-}
-
 hk_status hk_metaimage_open(hk_source *source, hk_volume **volume) {
   hk_header header = {.input = source->input};
   fields known = {.contents.slope = 1, .binary = true};
@@ -120,7 +112,9 @@ hk_status hk_metaimage_open(hk_source *source, hk_volume **volume) {
   hk_peek start;
   HK_TRY(read_fields(&header, &known, &name));
   HK_TRY(complete(&known));
-  HK_TRY(find_data(source, &header, name));
+  HK_TRY(hk_header_one_file(&header, name));
+  if (!hk_is_among(name, "LOCAL"))
+    HK_TRY(hk_source_switch(source, name));
   HK_TRY(hk_input_peek(source->input, &start));
   /* HeaderSize counts from the start of the file, also where that holds this header. */
   const int64_t before = known.header_bytes <= 0

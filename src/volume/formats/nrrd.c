@@ -82,9 +82,7 @@ static hk_status take_encoding(const hk_header *header, const char *text, fields
 }
 
 static hk_status take_data_file(const hk_header *header, const char *text, fields *known) {
-  if ((strncmp(text, "LIST", 4) == 0 && strchr(" \t", text[4])) ||
-      (strchr(text, '%') && strchr(text, ' ')))
-    return hk_header_unsupported(header, text, "give the slices' files themselves, with --shape");
+  HK_TRY(hk_header_one_file(header, text));
   snprintf(known->data_file, sizeof known->data_file, "%s", text);
   return HK_OK;
 }

@@ -72,7 +72,7 @@ static hk_status open_raw(hk_source *source, hk_volume **volume) {
     HK_TRY(hk_inflate(&source->input));
   else if (!fits && source->input->exact && starts_with(start, MAGIC("PK\3\4")))
     HK_TRY(hk_unzip(&source->input));
-  else if (!fits && !reading->skip.given && hk_has_extension(source->path, "txt csv tsv dat asc") &&
+  else if (!fits && !reading->skip.given && hk_has_extension(source->path, "txt|csv|tsv|dat|asc") &&
            hk_is_text(start))
     return hk_numbers_open(source, &contents, volume);
   HK_TRY(hk_input_peek(source->input, &start));
@@ -116,7 +116,7 @@ static hk_status open_by_content(hk_source *source, hk_volume **volume) {
     if (start.size == 0)
       return hk_fail(HK_BAD_INPUT, "it is empty");
     HK_TRY(hk_refuse_foreign(start));
-    return hk_is_text(start) && !hk_has_extension(source->path, "raw img bin vol")
+    return hk_is_text(start) && !hk_has_extension(source->path, "raw|img|bin|vol")
                ? hk_matrix_open(source, volume)
                : refuse_unknown(source);
   }

@@ -5,7 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BAND_BYTES = 1 << 17, MAX_RATIO = 1032 };
+#include "volume/formats/inflate.h"
+
+enum { BAND_BYTES = 1 << 17 };
 
 typedef struct {
   hk_volume volume;
@@ -65,7 +67,7 @@ static hk_status describe(png_volume *self) {
   int colours;
   self->rows_left = png_get_image_height(png, info);
   if ((double)png_get_rowbytes(png, info) * (double)self->rows_left >
-      MAX_RATIO * (double)self->input->most)
+      HK_MAX_DEFLATE_RATIO * (double)self->input->most)
     return hk_fail(HK_BAD_INPUT, "the PNG claims more pixels than it can hold; was it cut short?");
   if (png_get_color_type(png, info) == PNG_COLOR_TYPE_PALETTE &&
       png_get_PLTE(png, info, &palette, &colours))

@@ -93,6 +93,9 @@ static void take_roles(const char *description, int samples_axis, hk_stack *stac
   hk_contents *contents = &stack->contents;
   const char *axes = value_of(description, "\"axes\"", '"');
   const hk_axis_role samples = stack->colours ? HK_COLOURS : HK_CHANNELS;
+  int long_axes = 0;
+  for (int axis = 0; axis < contents->form.dim; axis++)
+    long_axes += contents->form.shape[axis] > 1;
   if (axes && strcspn(++axes, "\"") == (size_t)contents->form.dim) {
     for (int axis = 0; axis < contents->form.dim; axis++)
       if (strchr("CcSs", axes[axis]))
@@ -101,7 +104,7 @@ static void take_roles(const char *description, int samples_axis, hk_stack *stac
         contents->roles[axis] = HK_TIME;
   } else if (samples_axis >= 0) {
     contents->roles[samples_axis] = stack->planar ? HK_MAYBE_CHANNELS : samples;
-  } else if (contents->form.dim > 3) {
+  } else if (long_axes > 3) {
     contents->roles[contents->form.shape[1] < contents->form.shape[0]] = HK_MAYBE_CHANNELS;
   }
 }

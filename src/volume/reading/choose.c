@@ -137,7 +137,15 @@ static hk_status choose(hk_volume **volume, int axis, uint64_t number, const cha
 
 hk_status hk_choose_channel(hk_volume **volume, hk_choice channel) {
   static const hk_axis_role kinds[] = {HK_CHANNELS, HK_COLOURS, HK_MAYBE_CHANNELS};
+  hk_contents *contents = &(*volume)->contents;
+  const int last = contents->form.dim - 1;
   int axis = -1;
+  /* ITK saves colours as vectors. */
+  if (contents->roles[last] == HK_CHANNELS && contents->form.shape[last] == 3 &&
+      contents->form.dtype.bytes == 1) {
+    contents->roles[last] = HK_COLOURS;
+    contents->colours = 3;
+  }
   for (size_t i = 0; axis < 0 && i < 2 * HK_COUNT(kinds); i++)
     axis = find_axis(*volume, kinds[i % HK_COUNT(kinds)], i < HK_COUNT(kinds) ? 2 : 1);
   if (channel.given)

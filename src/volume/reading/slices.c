@@ -19,9 +19,9 @@ enum { TIFF, PNG, OTHER, NO_SLICE };
 static int kind_of(const char *path) {
   const char *name = hk_base_name(path);
   return *name == '.'                         ? NO_SLICE
-         : hk_has_extension(name, "tif tiff") ? TIFF
+         : hk_has_extension(name, "tif|tiff") ? TIFF
          : hk_has_extension(name, "png")      ? PNG
-         : hk_has_extension(name, "log ini db xml json info md pdf pca pcr pcj xtekct ang vgi vgl")
+         : hk_has_extension(name, "log|ini|db|xml|json|info|md|pdf|pca|pcr|pcj|xtekct|ang|vgi|vgl")
              ? NO_SLICE
              : OTHER;
 }
@@ -78,7 +78,7 @@ static hk_status choose_kinds(const size_t counts[NO_SLICE + 1], const char *fol
 
 /* Notes and tables are slices only where nothing else is. */
 static bool is_note(const char *path) {
-  return hk_has_extension(path, "txt csv");
+  return hk_has_extension(path, "txt|csv");
 }
 
 static hk_status keep_slices(hk_slice_files *files, const char *folder, bool raw) {

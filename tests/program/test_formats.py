@@ -175,7 +175,8 @@ def test_itks_images_and_vectors(name):
     assert_labels(MASK[0], name)
     assert_labels(MASK[0], "-", input=Path(name).read_bytes())
     by_itk(np.stack([MASK] * 3, -1), name, vector=True)
-    assert_labels(MASK, name, warns=False)
+    # NIfTI stores one whole volume after the other, which a stream cannot hold against each other.
+    assert_labels(MASK, name, *["--channel 0"] * (name == "in.nii"), warns=False)
     vectors = random_values((5, 14, 19, 2), 2)
     by_itk(vectors, name, vector=True)
     refused("--channel", "label", name)

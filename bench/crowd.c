@@ -75,7 +75,7 @@ static hk_status lead(hk_crew *crew, void *context) {
 
 int main(int argc, char **argv) {
   (void)argv;
-  static const hk_work sleeping = {create, compute, forget, 1000};
+  static const hk_work sleeping = {create, compute, forget, 1000, NULL};
   const hk_world world = hk_world_alone();
   const hk_demand demand = {.work = &sleeping,
                             .settings.backend = HK_BACKEND_CPU,

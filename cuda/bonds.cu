@@ -22,7 +22,8 @@ HK_DEVICE uint32_t open_bonds(const hk_slab *slab, hk_draw draw, const hk_place 
   if (!exists || low >= end)
     return 0;
   draw.seed = HK_BOND_SEED(draw.seed, bond->number);
-  const hk_site row = (hk_site)slice * slab->slice_sites + hk_original_row(slab, from);
+  const hk_site row =
+      ((hk_site)slice + slab->origin) * slab->slice_sites + hk_original_row(slab, from);
   return hk_row_bits(slab, &draw, row, (uint32_t)(low - step), (uint32_t)(end - low)) << (low - x);
 }
 

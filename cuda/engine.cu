@@ -63,10 +63,15 @@ static hk_status begin_pass(hk_gpu_engine *self, const hk_pass *pass) {
   slab->records_merges = pass->ledger && !pass->ledger->closed;
   slab->number = 0;
   slab->small_sizes = pass->census ? self->small_sizes : NULL;
-  slab->first_site = slab->first_slice = 0;
+  slab->knots = pass->segment || engine->lattice.family.boundary == HK_TORUS;
+  slab->head_slices = pass->segment ? pass->segment->head_slices : engine->overlap;
+  slab->origin = pass->segment ? pass->segment->first : 0;
+  slab->length = engine->lattice.side[0];
+  slab->first_site = slab->origin * engine->lattice.slice_sites;
+  slab->first_slice = 0;
   slab->closing = slab->repeating = false;
   if (slab->knots)
-    HK_TRY(hk_gpu_torus_begin(self));
+    HK_TRY(hk_gpu_ties_begin(self));
   if (slab->small_sizes)
     HK_TRY(hk_queue_clear(&self->queue, slab->small_sizes, HK_SMALL_SIZES * sizeof(hk_wide)));
   HK_TRY(hk_queue_clear(&self->queue, slab->tallies, pass->lattices * sizeof *slab->tallies));
@@ -166,7 +171,7 @@ static hk_status retire(hk_gpu_engine *self, uint32_t end) {
   self->slab.told_faces = sieve ? sieve->needed_faces : 0;
   if (self->slab.knots || self->pass.census || sieve)
     HK_TRY(collect_events(self, "list roots", hk_list_roots, end));
-  hk_gpu_torus_advance(self);
+  hk_gpu_ties_advance(self);
   return launch_over(self, "retire", hk_retire, 0, end);
 }
 
@@ -175,7 +180,7 @@ static hk_status unite(hk_gpu_engine *self, uint32_t start, uint32_t end) {
   HK_TRY(launch_tiles(self, "unite tiles", hk_unite_tiles));
   HK_TRY(slab->bonds ? launch_over(self, "unite bonds", hk_unite_bonds, start, end)
                      : launch_tiles(self, "stitch", hk_stitch));
-  if (slab->ghosts && (!slab->knots || slab->goal == HK_GOAL_SPANNING))
+  if (slab->ghosts && !slab->sides_wind)
     HK_TRY(launch_over(self, "unite ghosts", hk_unite_ghosts, start, end));
   return HK_OK;
 }
@@ -221,6 +226,8 @@ static hk_status finish_pass(hk_gpu_engine *self, hk_tally *tallies) {
   hk_slab *slab = &self->slab;
   slab->closing = true;
   slab->records_merges = false;
+  if (self->pass.segment)
+    HK_TRY(check_progress(self));
   if (slab->number > 0) {
     HK_TRY(launch_over(self, "flatten", hk_flatten, slab->window_words - slab->stride[0],
                        slab->window_words));
@@ -240,10 +247,12 @@ static hk_status finish_pass(hk_gpu_engine *self, hk_tally *tallies) {
     if (slab->goal >= HK_GOAL_AXES)
       memcpy(tally->spanning_sites, counted->spanning_sites, sizeof tally->spanning_sites);
     if (slab->knots)
-      hk_seams_add_to(&self->torus.seams[i], slab->goal, tally);
+      hk_seams_add_tally(&hk_gpu_seams(self, i)->tally, slab->goal, tally);
     if (slab->bonds)
       tally->occupied = counted->open_bonds;
   }
+  if (self->pass.segment)
+    HK_TRY(hk_gpu_ties_finish(self));
   return slab->small_sizes ? collect_small_sizes(self) : HK_OK;
 }
 
@@ -264,7 +273,9 @@ static hk_status repeat(hk_engine *engine, const uint8_t *bits) {
   if (!slab->repeating)
     slab->length = slab->first_slice;
   slab->repeating = true;
-  slab->first_site = slab->first_slice % slab->length * engine->lattice.slice_sites;
+  if (slab->draws)
+    slab->first_site =
+        (slab->origin + slab->first_slice) % engine->lattice.side[0] * engine->lattice.slice_sites;
   return feed(engine, bits, 1);
 }
 
@@ -277,7 +288,7 @@ static hk_status finish(hk_engine *engine, hk_tally *tallies) {
 static void free_engine(hk_engine *engine) {
   hk_gpu_engine *self = (hk_gpu_engine *)engine;
   hk_queue_close(&self->queue);
-  hk_gpu_torus_free(self);
+  hk_gpu_ties_free(self);
   free(self);
 }
 

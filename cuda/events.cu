@@ -3,17 +3,22 @@
 
 #include "driver.cuh"
 
-hk_status hk_gpu_torus_begin(hk_gpu_engine *self) {
-  hk_gpu_torus *torus = &self->torus;
-  if (!torus->seams)
-    torus->seams = (hk_seams *)calloc(self->engine.max_lattices, sizeof *torus->seams);
-  if (!torus->seams)
+hk_seams *hk_gpu_seams(const hk_gpu_engine *self, uint32_t lattice) {
+  return self->pass.segment ? &self->pass.segment->seams : &self->ties.seams[lattice];
+}
+
+hk_status hk_gpu_ties_begin(hk_gpu_engine *self) {
+  hk_gpu_ties *ties = &self->ties;
+  if (!ties->seams)
+    ties->seams = (hk_seams *)calloc(self->engine.max_lattices, sizeof *ties->seams);
+  if (!ties->seams)
     return hk_out_of_memory();
   for (uint32_t i = 0; i < self->pass.lattices; i++)
-    hk_seams_begin(&torus->seams[i], self->engine.lattice.family.dim, &self->pass, NULL);
-  hk_map_clear(&torus->roots);
-  hk_map_clear(&torus->heirs);
-  hk_map_clear(&torus->face);
+    hk_seams_begin(hk_gpu_seams(self, i), &self->engine.lattice.family, &self->pass, NULL);
+  ties->head.size = ties->tail.size = 0;
+  hk_map_clear(&ties->roots);
+  hk_map_clear(&ties->heirs);
+  hk_map_clear(&ties->face);
   return HK_OK;
 }
 
@@ -48,53 +53,61 @@ static hk_status spend(hk_map *map, uint64_t key, hk_knot *knot) {
   return *knot == 0 ? faulty() : put(map, key, SPENT);
 }
 
-static hk_status take_tie(hk_gpu_torus *torus, const hk_event *event) {
-  hk_seams *seams = &torus->seams[event->lattice];
+static hk_status take_tie(hk_gpu_engine *self, const hk_event *event) {
+  hk_gpu_ties *ties = &self->ties;
+  hk_seams *seams = hk_gpu_seams(self, event->lattice);
   const uint64_t own_key = key_of(event, event->cell), other_key = key_of(event, event->other);
   hk_knot own, other;
-  HK_TRY(get(&torus->roots, own_key, &own));
-  if (event->kind == HK_OPEN_FACE) {
+  HK_TRY(get(&ties->roots, own_key, &own));
+  if (event->kind != HK_TIE && self->pass.segment) {
     HK_TRY(hk_seams_hold(seams, &own));
-    HK_TRY(put(&torus->face, other_key, own));
+    const uint64_t run = (uint64_t)event->other << 32 | own;
+    HK_TRY(hk_buffer_append(event->kind == HK_OPEN_FACE ? &ties->head : &ties->tail, &run,
+                            sizeof run));
+  } else if (event->kind == HK_OPEN_FACE) {
+    HK_TRY(hk_seams_hold(seams, &own));
+    HK_TRY(put(&ties->face, other_key, own));
   } else if (event->kind == HK_CLOSE_FACE) {
-    HK_TRY(spend(&torus->face, other_key, &other));
+    HK_TRY(spend(&ties->face, other_key, &other));
     HK_TRY(hk_seams_tie(seams, &own, &other, 0));
     HK_TRY(hk_seams_release(seams, other));
   } else if (own_key == other_key) {
     HK_TRY(hk_seams_tie(seams, &own, &own, event->axis));
   } else {
-    HK_TRY(get(&torus->roots, other_key, &other));
+    HK_TRY(get(&ties->roots, other_key, &other));
     HK_TRY(hk_seams_tie(seams, &own, &other, event->axis));
-    HK_TRY(put(&torus->roots, other_key, other));
+    HK_TRY(put(&ties->roots, other_key, other));
   }
-  return put(&torus->roots, own_key, own);
+  return put(&ties->roots, own_key, own);
 }
 
-static hk_status take_merge(hk_gpu_torus *torus, const hk_event *event) {
+static hk_status take_merge(hk_gpu_engine *self, const hk_event *event) {
+  hk_gpu_ties *ties = &self->ties;
   hk_knot own, heir;
-  HK_TRY(spend(&torus->roots, key_of(event, event->cell), &own));
-  HK_TRY(get(&torus->roots, key_of(event, event->other), &heir));
-  HK_TRY(hk_seams_merge(&torus->seams[event->lattice], own, &heir));
-  return put(&torus->roots, key_of(event, event->other), heir);
+  HK_TRY(spend(&ties->roots, key_of(event, event->cell), &own));
+  HK_TRY(get(&ties->roots, key_of(event, event->other), &heir));
+  HK_TRY(hk_seams_merge(hk_gpu_seams(self, event->lattice), own, &heir));
+  return put(&ties->roots, key_of(event, event->other), heir);
 }
 
-/* The device marks the ends of axis 0 even where it wraps. */
+/* The device marks the ends of axis 0 even where they are a head or a tail. */
 static hk_cluster cluster_of(const hk_gpu_engine *self, const hk_event *event) {
-  const uint32_t faces = event->axis & 0xfffU & ~(self->slab.overlap > 0 ? HK_BOTH_FACES(0) : 0);
+  const uint32_t faces = event->axis & 0xfffU & ~(self->slab.head_slices > 0 ? HK_LOW_FACE(0) : 0) &
+                         ~(self->slab.repeating ? HK_HIGH_FACE(0) : 0);
   const hk_cluster cluster = {event->size, event->name, faces, 0};
   return cluster;
 }
 
 static hk_status take_piece(hk_gpu_engine *self, const hk_event *event) {
   const hk_slab *slab = &self->slab;
-  hk_gpu_torus *torus = &self->torus;
+  hk_gpu_ties *ties = &self->ties;
   hk_knot knot;
   const hk_cluster piece = cluster_of(self, event);
-  HK_TRY(spend(&torus->roots, key_of(event, event->cell), &knot));
+  HK_TRY(spend(&ties->roots, key_of(event, event->cell), &knot));
   if (event->other == HK_NO_CELL)
-    return hk_seams_retire(&torus->seams[event->lattice], knot, &piece);
+    return hk_seams_retire(hk_gpu_seams(self, event->lattice), knot, &piece);
   const hk_cell slid = event->other - (slab->extent[0] * slab->stride[0] << slab->cell_bits);
-  return put(&torus->heirs, key_of(event, slid), knot);
+  return put(&ties->heirs, key_of(event, slid), knot);
 }
 
 hk_status hk_gpu_take_event(hk_gpu_engine *self, const hk_event *event) {
@@ -111,22 +124,46 @@ hk_status hk_gpu_take_event(hk_gpu_engine *self, const hk_event *event) {
     return faulty();
   if (event->kind == HK_PIECE)
     return take_piece(self, event);
-  return (event->kind == HK_MERGE ? take_merge : take_tie)(&self->torus, event);
+  return (event->kind == HK_MERGE ? take_merge : take_tie)(self, event);
 }
 
-void hk_gpu_torus_advance(hk_gpu_engine *self) {
-  const hk_map old = self->torus.roots;
-  self->torus.roots = self->torus.heirs;
-  self->torus.heirs = old;
-  hk_map_clear(&self->torus.heirs);
+void hk_gpu_ties_advance(hk_gpu_engine *self) {
+  const hk_map old = self->ties.roots;
+  self->ties.roots = self->ties.heirs;
+  self->ties.heirs = old;
+  hk_map_clear(&self->ties.heirs);
 }
 
-void hk_gpu_torus_free(hk_gpu_engine *self) {
-  hk_gpu_torus *torus = &self->torus;
-  for (uint32_t i = 0; torus->seams && i < self->engine.max_lattices; i++)
-    hk_seams_free(&torus->seams[i]);
-  free(torus->seams);
-  hk_map_free(&torus->roots);
-  hk_map_free(&torus->heirs);
-  hk_map_free(&torus->face);
+static int compare_runs(const void *left, const void *right) {
+  const uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
+  return (a > b) - (a < b);
+}
+
+static hk_status put_in_order(hk_buffer *runs, hk_buffer *face) {
+  const size_t count = runs->size / sizeof(uint64_t);
+  HK_TRY(hk_buffer_reserve(face, count * sizeof(hk_knot), NULL));
+  if (count > 0)
+    qsort(runs->data, count, sizeof(uint64_t), compare_runs);
+  for (size_t i = 0; i < count; i++)
+    ((hk_knot *)face->data)[i] = (hk_knot)((const uint64_t *)runs->data)[i];
+  face->size = count * sizeof(hk_knot);
+  hk_buffer_release(runs, NULL);
+  return HK_OK;
+}
+
+hk_status hk_gpu_ties_finish(hk_gpu_engine *self) {
+  HK_TRY(put_in_order(&self->ties.head, &self->pass.segment->head));
+  return put_in_order(&self->ties.tail, &self->pass.segment->tail);
+}
+
+void hk_gpu_ties_free(hk_gpu_engine *self) {
+  hk_gpu_ties *ties = &self->ties;
+  for (uint32_t i = 0; ties->seams && i < self->engine.max_lattices; i++)
+    hk_seams_free(&ties->seams[i]);
+  free(ties->seams);
+  hk_map_free(&ties->roots);
+  hk_map_free(&ties->heirs);
+  hk_map_free(&ties->face);
+  hk_buffer_release(&ties->head, NULL);
+  hk_buffer_release(&ties->tail, NULL);
 }

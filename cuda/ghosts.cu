@@ -1,4 +1,4 @@
-/* The device's part in a torus; see lattice/seams.h. */
+/* The device's part in a torus or a segment; see lattice/seams.h and segment.h. */
 #include "forest.cuh"
 #include "place.cuh"
 
@@ -79,18 +79,31 @@ HK_DEVICE void list_face(const hk_slab *slab, const hk_view *view, hk_cell cell)
   const uint32_t slice_cells = slab->stride[0] << slab->cell_bits;
   const hk_cell in_slab = cell - (slab->window_words << slab->cell_bits);
   const uint64_t place = slab->first_slice * slice_cells + in_slab;
-  if (place < (uint64_t)slab->overlap * slice_cells)
+  if (place < (uint64_t)slab->head_slices * slice_cells)
     tell(slab, view, HK_OPEN_FACE, 0, knot(slab, view, cell), (hk_cell)place);
   if (slab->repeating)
     tell(slab, view, HK_CLOSE_FACE, 0, knot(slab, view, cell),
          (hk_cell)(place - slab->length * slice_cells));
 }
 
+/* Ghosts come last in a row, and a run that goes on from the word before was listed there. */
+HK_DEVICE void list_runs(const hk_slab *slab, const hk_view *view, uint32_t word) {
+  const hk_place place = hk_place_of_word(slab, word, view->bits[word]);
+  if (hk_ghost_axis(slab, &place) < HK_WORD_AXIS)
+    return;
+  const uint32_t goes_on =
+      place.at[HK_WORD_AXIS] > 0 ? view->bits[word - 1] >> 31 & place.bits & slab->runs : 0;
+  const hk_cell first = word << slab->cell_bits,
+                end = first + hk_node_count(slab, place.bits & hk_within_row(slab, &place));
+  for (hk_cell cell = first + goes_on; cell < end; cell++)
+    list_face(slab, view, cell);
+}
+
 HK_KERNEL hk_list_ties(hk_slab slab) {
   const hk_view view = hk_view_of_block(&slab);
   if (!view.active)
     return;
-  const bool at_an_end = slab.repeating || slab.first_slice < slab.overlap;
+  const bool at_an_end = slab.repeating || slab.first_slice < slab.head_slices;
   HK_EACH_WORD(word, slab) {
     const hk_cell first = word << slab.cell_bits,
                   end = first + hk_node_count(&slab, view.bits[word]);
@@ -98,9 +111,9 @@ HK_KERNEL hk_list_ties(hk_slab slab) {
       list_merge(&slab, &view, cell);
     if (word < slab.window_words || first == end)
       continue;
-    for (hk_cell cell = first; cell < end && at_an_end; cell++)
-      list_face(&slab, &view, cell);
-    if (slab.goal != HK_GOAL_SPANNING)
+    if (at_an_end)
+      list_runs(&slab, &view, word);
+    if (slab.sides_wind)
       join_ghosts(&slab, &view, word, true);
   }
 }

@@ -7,7 +7,7 @@ extern "C" {
 #endif
 
 #include "lattice/placer.h"
-#include "lattice/seams.h"
+#include "lattice/segment.h"
 
 enum { HK_MAX_GPUS = 32 };
 

@@ -15,12 +15,10 @@ static double set_geometry(const hk_engine_request *request, const hk_links *lin
   slab->runs = links->runs ? UINT32_MAX : 0;
   slab->cell_bits = links->runs ? 4 : 5;
   slab->ghosts = lattice->family.boundary != HK_OPEN;
-  slab->knots = lattice->family.boundary == HK_TORUS;
+  slab->sides_wind = lattice->family.boundary == HK_TORUS && request->goal != HK_GOAL_SPANNING;
   slab->bond_count = (uint32_t)links->bond_count;
   slab->dim = (uint32_t)lattice->family.dim;
-  slab->length = lattice->side[0];
   slab->slice_sites = lattice->slice_sites;
-  slab->overlap = hk_axis_wraps(lattice, 0) ? HK_MAX(links->reach[0], 1U) : 0;
   for (int axis = 0; axis < HK_AXES; axis++)
     slab->extent[axis] = slab->side[axis] = 1;
   for (int axis = 1; axis < lattice->family.dim; axis++) {
@@ -74,7 +72,7 @@ static void lay_out(hk_gpu_engine *self, double window_depth, double depth, doub
   const double birth_threads =
       fmin(depth * slab->stride[0] + HK_BLOCK_THREADS, (double)HK_BIRTH_BLOCKS * HK_BLOCK_THREADS);
   slab->counts = (uint32_t *)hk_allocate(from, labels ? birth_threads : 0, sizeof(uint32_t));
-  const bool events = sizes || slab->knots;
+  const bool events = sizes || self->may_have_knots;
   slab->event_room = (uint32_t)fmax(HK_WORD_EVENTS * lattices, fmin(cells / 32, MOST_EVENTS));
   slab->events = (hk_event *)hk_allocate(from, events ? slab->event_room : 0, sizeof(hk_event));
   slab->event_count = (hk_wide *)hk_allocate(from, events, sizeof(hk_wide));
@@ -152,6 +150,7 @@ static hk_status plan_with(hk_gpu_engine *self, const hk_engine_request *request
                            const hk_links *links) {
   hk_slab *slab = &self->slab;
   self->linked_rows = links->count;
+  self->may_have_knots = request->segments || request->lattice.family.boundary == HK_TORUS;
   const double slice_words = set_geometry(request, links, slab),
                window_depth = HK_MAX(links->reach[0], 1U);
   const double addressable =
@@ -167,7 +166,7 @@ static hk_status plan_with(hk_gpu_engine *self, const hk_engine_request *request
   HK_TRY(allocate(
       self, request, window_depth,
       fmin(fmin(request->slab_depth ? request->slab_depth : natural, length), addressable)));
-  self->engine.overlap = slab->overlap;
+  self->engine.overlap = hk_axis_wraps(&request->lattice, 0) ? (uint32_t)window_depth : 0;
   slab->extent[0] = self->engine.slab_depth;
   hk_choose_tile(slab, links);
   return slab->bonds ? upload_bonds(self, links) : upload_links(self, links);

@@ -52,8 +52,8 @@ typedef struct {
 typedef enum {
   HK_TIE,        /* `cell` has a ghost of a site of `other`, along `axis` */
   HK_MERGE,      /* `cell` has gone under `other` */
-  HK_OPEN_FACE,  /* `cell` has this `other` place in the first slices */
-  HK_CLOSE_FACE, /* `cell` has the ghost of that place */
+  HK_OPEN_FACE,  /* `cell` has the run that starts at this `other` place in the head */
+  HK_CLOSE_FACE, /* the same in the tail */
   HK_PIECE,      /* a knotted root, whose heir is `other` */
   HK_FINISHED    /* a cluster that has `told_size` and `told_faces` */
 } hk_event_kind;
@@ -79,6 +79,7 @@ typedef struct {
   uint32_t runs; /* all ones if a run is one node, else 0 */
   hk_goal goal;
   bool ghosts, knots;
+  bool sides_wind; /* their ghosts are then tied, not united */
   const hk_link_group *groups;
   const hk_neighbour *neighbours;
   const hk_device_bond *bonds;
@@ -86,7 +87,8 @@ typedef struct {
   /* Without ghosts: the lattice's, once that is known; and from axis 1 on, the last in sites. */
   uint64_t length, slice_sites;
   uint32_t side[HK_AXES];
-  uint32_t dim, overlap;
+  uint32_t dim, head_slices;
+  uint32_t origin; /* the segment's first slice; `length` and `first_slice` count from there */
 
   /* By lattice. */
   const hk_draw *draws; /* NULL if the sites are in `uploaded` */

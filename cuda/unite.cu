@@ -35,7 +35,8 @@ HK_DEVICE uint32_t point_at_roots(const hk_slab *slab, const hk_view *view, cons
                                   bool with_sizes) {
   const uint32_t stride = HK_TILE_STRIDE(slab);
   const uint32_t inverse = slab->cell_bits == 4 ? UINT32_MAX / 68 + 1 : UINT32_MAX / 132 + 1;
-  const uint32_t real = with_sizes && slab->ghosts ? hk_real_sites(slab, place) : UINT32_MAX;
+  const uint32_t real =
+      with_sizes && (slab->ghosts || slab->repeating) ? hk_real_sites(slab, place) : UINT32_MAX;
   const hk_cell end = threadIdx.x * stride + 4 * hk_node_count(slab, place->bits);
   hk_cell *parent = view->forest.parent + place->word;
   uint32_t roots = 0, rest = place->bits;
@@ -61,7 +62,7 @@ HK_DEVICE void describe_nodes(const hk_slab *slab, const hk_view *view, const hk
                               uint32_t nodes, sides touched) {
   const hk_cell first = threadIdx.x * HK_TILE_STRIDE(slab);
   const uint32_t last = hk_node_count(slab, place->bits) - 1;
-  if (slab->first_slice + (uint32_t)place->at[0] < HK_MAX(slab->overlap, 1U))
+  if (slab->first_slice + (uint32_t)place->at[0] < HK_MAX(slab->head_slices, 1U))
     touched.of_all |= HK_LOW_FACE(0);
   for (; nodes != 0; nodes &= nodes - 1) {
     const uint32_t node = (uint32_t)__ffs((int)nodes) - 1;

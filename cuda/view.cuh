@@ -27,7 +27,7 @@ typedef struct {
 HK_DEVICE hk_view hk_view_of_block(const hk_slab *slab) {
   hk_view view;
   view.lattice = blockIdx.x / slab->blocks_a_lattice;
-  view.active = slab->goal != HK_GOAL_SPANNING || slab->first_slice < slab->overlap ||
+  view.active = slab->goal != HK_GOAL_SPANNING || slab->first_slice < slab->head_slices ||
                 *(const volatile uint32_t *)&slab->reached[view.lattice] >= slab->number;
   view.bits = slab->bits + (size_t)view.lattice * slab->lattice_words;
   view.heads = slab->heads + (size_t)view.lattice * slab->lattice_words;

@@ -4,19 +4,20 @@ add_library(hk_core OBJECT
   base/spelling.c
   base/spool.c base/status.c base/text.c
   lattice/census.c lattice/family.c lattice/grid.c lattice/lattice.c lattice/ledger.c lattice/links.c
-  lattice/names.c lattice/neighbourhood.c lattice/seams.c lattice/sieve.c lattice/sublattice.c
+  lattice/names.c lattice/neighbourhood.c lattice/registry.c lattice/seams.c lattice/segment.c lattice/sieve.c lattice/sublattice.c
   solver/bisection.c solver/crosscheck.c solver/devices.c solver/growing.c solver/pass.c solver/settings.c solver/solver.c
   solver/stream.c solver/verify.c
   analysis/counts.c analysis/curves.c analysis/design.c analysis/estimate.c analysis/growth_fit.c
   analysis/lambda.c analysis/scaling.c analysis/scout.c analysis/statistics.c analysis/sums.c
   results/assemble.c results/columns.c results/csv.c results/estimates.c results/growth_file.c
   results/paper.c results/read.c results/report.c results/sizes_file.c results/write.c
-  volume/cluster_table.c volume/elements.c volume/form.c volume/label_file.c volume/label_tiff.c
-  volume/labelling.c volume/occupancy.c volume/question.c volume/transpose.c
-  campaign/checkpoint.c campaign/crew.c campaign/dispatch.c campaign/share.c campaign/workers.c
-  campaign/world.c
-  jobs/counting.c jobs/grow.c jobs/habits.c jobs/record.c jobs/request.c jobs/sampler.c
-  jobs/search_growth.c jobs/search_spanning.c jobs/summing.c jobs/sweep.c jobs/threshold.c
+  volume/cluster_table.c volume/destination.c volume/elements.c volume/form.c volume/label_file.c volume/label_tiff.c
+  volume/labelling.c volume/occupancy.c volume/question.c volume/selector.c volume/transpose.c
+  campaign/checkpoint.c campaign/crew.c campaign/dispatch.c campaign/revisit.c campaign/share.c
+  campaign/shelf.c campaign/split.c campaign/workers.c campaign/world.c
+  jobs/counting.c jobs/gathering.c jobs/grow.c jobs/habits.c jobs/record.c jobs/request.c jobs/sampler.c
+  jobs/search_growth.c jobs/search_spanning.c jobs/segments.c jobs/splitting.c
+  jobs/summing.c jobs/sweep.c jobs/teamwork.c jobs/threshold.c
   api/job.c api/labeller.c api/results.c)
 target_link_libraries(hk_core PUBLIC hk_common)
 
@@ -40,7 +41,8 @@ add_library(hk_program OBJECT
   volume/formats/nifti.c volume/formats/npy.c volume/formats/nrrd.c volume/formats/ome.c
   volume/formats/open.c volume/formats/plain.c volume/formats/reader.c volume/formats/stack.c
   volume/formats/stack_description.c volume/formats/zip.c
-  volume/reading/choose.c volume/reading/layer.c volume/reading/scale.c volume/reading/series.c
+  volume/reading/ahead.c volume/reading/choose.c volume/reading/layer.c volume/reading/parts.c
+  volume/reading/scale.c volume/reading/series.c
   volume/reading/slices.c
   figure/figure.c figure/gnuplot.c figure/growth_panels.c figure/plot.c figure/script.c
   figure/sizes.c figure/spanning_panels.c

@@ -78,7 +78,7 @@ static hk_status offer_unmarked(const hk_window *window, uint32_t clusters) {
 }
 
 static hk_status retire_unmarked(hk_window *window, uint32_t clusters) {
-  if (hk_on_torus(window))
+  if (hk_has_knots(window))
     HK_TRY(hk_window_retire_knots(window));
   if (window->pass.census)
     HK_TRY(take_census(window, clusters));
@@ -155,21 +155,27 @@ static hk_status meet_last_slice(hk_window *window) {
   HK_TRY(mark_clusters(window, hk_nodes_before(window, last_slice), window->carried));
   uint32_t *marks = window->heirs.data;
   uint16_t *faces = window->faces.data;
-  if (window->goal < HK_GOAL_AXES)
-    window->tally.spanning[0] = count_marks(marks, window->rooted);
-  else
+  const hk_knot *knots = window->ties.knots.data;
+  if (window->goal >= HK_GOAL_AXES) {
     for (size_t cluster = 1; cluster <= window->carried; cluster++)
       faces[cluster] |= (uint16_t)(marks[cluster] * HK_HIGH_FACE(0));
+  } else if (hk_head_slices(window) == 0) {
+    window->tally.spanning[0] = count_marks(marks, window->rooted);
+  } else {
+    for (size_t cluster = 1; cluster <= window->rooted; cluster++)
+      if (marks[cluster])
+        hk_seams_touch(&window->ties.segment->seams, knots[cluster], HK_HIGH_FACE(0));
+  }
   return HK_OK;
 }
 
 hk_status hk_window_close(hk_window *window) {
-  if (window->engine.overlap == 0)
+  if (!window->length)
     HK_TRY(meet_last_slice(window));
   HK_TRY(mark_clusters(window, window->nodes, window->carried));
   HK_TRY(retire_unmarked(window, window->carried));
-  if (hk_on_torus(window))
-    hk_seams_add_to(&window->torus.seams, window->goal, &window->tally);
+  if (hk_has_knots(window))
+    hk_seams_add_tally(&window->ties.segment->seams.tally, window->goal, &window->tally);
   return hk_has_bonds(window) && window->goal >= HK_GOAL_CLUSTERS ? hk_window_tally_bonds(window)
                                                                   : HK_OK;
 }

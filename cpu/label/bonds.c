@@ -14,7 +14,7 @@ static uint64_t *plane_of(const hk_window *window, size_t bond) {
 static void put_sites(hk_window *window, uint32_t slices) {
   const size_t bytes = window->layout.slice_words * sizeof(uint64_t);
   const uint64_t left =
-      window->engine.lattice.side[0] + window->engine.overlap - window->slices_done;
+      window->engine.lattice.side[0] + window->engine.overlap - hk_slices_before(window);
   for (uint32_t slice = 0; slice < slices + window->layout.window_depth; slice++) {
     uint64_t *words = window->plane.bits + hk_slab_word(window, slice);
     if (slice < left)
@@ -37,7 +37,7 @@ static uint64_t count_within(const hk_window *window, size_t bond, uint32_t slic
 
 /* Where the sides wrap, only the end of a cylinder cuts any off. */
 static uint64_t count_round(const hk_window *window, size_t bond, uint32_t slices) {
-  const uint64_t left = window->engine.lattice.side[0] - window->slices_done;
+  const uint64_t left = window->engine.lattice.side[0] - hk_slices_before(window);
   const uint64_t cut_off =
       hk_on_torus(window) ? 0 : (uint64_t)window->layout.bonds[bond].offset.step[0];
   const uint64_t *real = window->real.words.data;
@@ -58,11 +58,11 @@ void hk_window_aim_bonds(hk_window *window, hk_chunk chunk) {
 /* Sites at the ends and the seams stay, as paths end there or go on elsewhere; but not a ghost that
  * has neither a bond nor a ghost of its own. */
 static void sift(hk_window *window, uint32_t slices, int fewest) {
-  const uint64_t done = window->slices_done, start = HK_MAX(window->engine.overlap, 1);
+  const uint64_t done = hk_slices_before(window);
   const uint64_t stop = window->engine.lattice.side[0] - !hk_on_torus(window);
-  const uint32_t first = (uint32_t)(start - HK_MIN(start, done));
+  const uint32_t first = hk_opening_slices(window);
   const uint32_t end = (uint32_t)HK_MIN(slices, stop - HK_MIN(stop, done));
-  if (first >= end)
+  if (first >= end || window->length)
     return;
   for (hk_chunk chunk = hk_chunk_between(window, first, end); chunk.count;
        hk_chunk_next(window, &chunk)) {
@@ -116,7 +116,9 @@ void hk_window_slide_bonds(hk_window *window, uint32_t slices) {
 
 hk_status hk_window_tally_bonds(hk_window *window) {
   hk_tally *tally = &window->tally;
-  const uint64_t alone = window->engine.lattice.sites - tally->occupied;
+  const uint64_t slices = window->length ? window->length : window->slices_done;
+  const uint64_t alone = slices * window->engine.lattice.slice_sites - tally->occupied -
+                         window->ties.segment->seams.open_sites;
   tally->occupied = window->bonds.open;
   tally->clusters += alone;
   tally->sum_squares += alone;

@@ -16,11 +16,11 @@ void hk_window_fill(hk_window *window, const hk_draw *draw, const uint8_t *bits,
   const uint64_t slice_sites = window->engine.lattice.slice_sites;
   uint32_t first = 0, last = slices;
   if (window->lookahead > 0) {
-    const uint64_t left = window->engine.lattice.side[0] - window->slices_done;
+    const uint64_t left = window->engine.lattice.side[0] - hk_slices_before(window);
     last = (uint32_t)HK_MIN(slices + window->lookahead, left);
     first = window->slices_done > 0 ? HK_MIN(window->lookahead, last) : 0;
   }
-  const uint64_t done = window->length ? window->slices_done % window->length : window->slices_done;
+  const uint64_t done = draw ? hk_slices_before(window) % window->engine.lattice.side[0] : 0;
   const uint64_t before = (done + first) * slice_sites, sites = (last - first) * slice_sites;
   const uint32_t *chunk_sites = window->chunk_sites.data;
   uint64_t site = 0;

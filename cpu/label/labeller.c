@@ -15,9 +15,13 @@ static hk_status begin(hk_engine *engine, const hk_pass *pass) {
   window->pass = *pass;
   window->tally = (hk_tally){0};
   window->slices_done = window->length = window->bonds.open = 0;
-  window->torus.knotted = 0;
-  window->torus.face.size = window->torus.closed = 0;
-  hk_seams_begin(&window->torus.seams, window->layout.dim, pass, &window->budget);
+  hk_ties *ties = &window->ties;
+  ties->knotted = 0;
+  ties->whole.head_slices = engine->overlap;
+  ties->whole.head.size = ties->closed = 0;
+  ties->segment = pass->segment ? pass->segment : &ties->whole;
+  hk_seams_begin(&ties->segment->seams, &engine->lattice.family, pass,
+                 pass->segment ? NULL : &window->budget);
   window->carried = window->window_nodes = window->nodes = window->rooted = 0;
   engine->settled = false;
   hk_notes_begin(window);
@@ -37,19 +41,19 @@ static hk_status feed(hk_engine *engine, const uint8_t *bits, uint32_t slices) {
     return hk_notes_paint(window, slices);
   if (window->plane.values)
     hk_window_fill_phases(window, slices);
-  if (window->lookahead > 0)
+  if (window->lookahead > 0 && !window->length)
     hk_window_prune(window, slices);
   HK_TRY(hk_window_link(window, slices));
   HK_TRY(hk_window_number(window, slices, &clusters));
-  if (hk_on_torus(window))
+  if (hk_has_knots(window))
     HK_TRY(hk_window_tie(window, slices, clusters));
   if (window->pass.ledger && window->pass.ledger->closed && !window->length)
     HK_TRY(hk_window_paint(window, slices, window->names.data));
   if (!window->length)
     HK_TRY(hk_notes_take(window, slices));
   HK_TRY(hk_window_advance(window, slices, clusters));
-  engine->settled = window->goal == HK_GOAL_SPANNING && window->rooted == 0 &&
-                    window->slices_done >= engine->overlap;
+  engine->settled =
+      window->goal == HK_GOAL_SPANNING && window->rooted == 0 && hk_opening_slices(window) == 0;
   return HK_OK;
 }
 
@@ -66,8 +70,6 @@ static hk_status finish(hk_engine *engine, hk_tally *tallies) {
   hk_window *window = (hk_window *)engine;
   if (window->slices_done > 0)
     HK_TRY(hk_window_close(window));
-  if (window->notes.in_use)
-    hk_spool_free(&window->notes.names);
   tallies[0] = window->tally;
   return HK_OK;
 }

@@ -12,24 +12,24 @@ static uint64_t spare_memory(const hk_window *window) {
 }
 
 void hk_notes_begin(hk_window *window) {
-  hk_notes *notes = &window->notes;
-  const hk_ledger *ledger = window->pass.draws ? NULL : window->pass.ledger;
-  notes->in_use = ledger && ledger->closed && notes->ledger == ledger;
-  if (!notes->in_use)
-    hk_spool_free(&notes->names);
-  notes->names.more_memory = HK_MIN(IN_MEMORY, spare_memory(window) / 4);
-  notes->ledger = ledger && !ledger->closed && !ledger->forgetful ? ledger : NULL;
-  notes->bytes = 0;
+  hk_ledger *ledger = window->pass.draws ? NULL : window->pass.ledger;
+  window->notes = (hk_notes){.being_taken = ledger && !ledger->closed && !ledger->forgetful,
+                             .in_use = ledger && ledger->closed && ledger->has_notes};
+  if (!window->notes.being_taken)
+    return;
+  ledger->has_notes = true;
+  ledger->notes.more_memory = HK_MIN(IN_MEMORY, spare_memory(window) / 4);
 }
 
-static hk_status append(hk_notes *notes, const void *data, size_t bytes) {
-  notes->bytes += bytes;
-  return hk_spool_append(&notes->names, data, bytes);
+static hk_status append(hk_window *window, const void *data, size_t bytes) {
+  window->notes.bytes += bytes;
+  return hk_spool_append(&window->pass.ledger->notes, data, bytes);
 }
 
-static hk_status read_back(hk_notes *notes, void *data, size_t bytes) {
-  notes->bytes += bytes;
-  return bytes ? hk_spool_read(&notes->names, notes->bytes - bytes, data, bytes) : HK_OK;
+static hk_status read_back(hk_window *window, void *data, size_t bytes) {
+  const uint64_t offset = window->notes.bytes;
+  window->notes.bytes += bytes;
+  return bytes ? hk_spool_read(&window->pass.ledger->notes, offset, data, bytes) : HK_OK;
 }
 
 static hk_status note_names(hk_window *window) {
@@ -42,7 +42,7 @@ static hk_status note_names(hk_window *window) {
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++)
       piece[i] = (uint32_t)names[cluster[node + i]];
-    HK_TRY(append(&window->notes, piece, count * sizeof *piece));
+    HK_TRY(append(window, piece, count * sizeof *piece));
   }
   return HK_OK;
 }
@@ -53,32 +53,32 @@ static size_t plane_bytes(const hk_window *window, uint32_t slices) {
 
 hk_status hk_notes_take(hk_window *window, uint32_t slices) {
   hk_notes *notes = &window->notes;
-  if (!notes->ledger)
+  hk_ledger *ledger = window->pass.ledger;
+  if (!notes->being_taken)
     return HK_OK;
   if (window->layout.phases) {
-    if (notes->ledger->births > UINT32_MAX)
+    if (ledger->births > UINT32_MAX)
       return hk_fail(HK_BAD_INPUT, "labels of phases are limited to 2^32 pieces of clusters");
-    HK_TRY(
-        append(notes, window->plane.onward + hk_slab_word(window, 0), plane_bytes(window, slices)));
+    HK_TRY(append(window, window->plane.onward + hk_slab_word(window, 0),
+                  plane_bytes(window, slices)));
     return note_names(window);
   }
   const uint64_t bytes = notes->bytes + (window->nodes - window->window_nodes) * sizeof(uint32_t);
   if (bytes > HK_MIN(MOST_BYTES, spare_memory(window)) || note_names(window) != HK_OK) {
-    hk_spool_free(&notes->names);
-    notes->ledger = NULL;
+    hk_spool_free(&ledger->notes);
+    notes->being_taken = ledger->has_notes = false;
   }
   return HK_OK;
 }
 
 /* The window stays empty, so each slab's nodes count from 1. */
 hk_status hk_notes_paint(hk_window *window, uint32_t slices) {
-  hk_notes *notes = &window->notes;
   uint32_t nodes = 0;
   if (window->layout.phases)
-    HK_TRY(read_back(notes, window->plane.onward + hk_slab_word(window, 0),
+    HK_TRY(read_back(window, window->plane.onward + hk_slab_word(window, 0),
                      plane_bytes(window, slices)));
   for (hk_chunk chunk = hk_chunk_first(window, slices); chunk.count; hk_chunk_next(window, &chunk))
     nodes = window->kernels->rank(&window->plane, chunk.first, chunk.count, nodes);
-  HK_TRY(read_back(notes, (uint32_t *)window->parent.data + 1, nodes * sizeof nodes));
+  HK_TRY(read_back(window, (uint32_t *)window->parent.data + 1, nodes * sizeof nodes));
   return hk_window_paint(window, slices, window->pass.ledger->entries.data);
 }

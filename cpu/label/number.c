@@ -79,7 +79,7 @@ static hk_status carry_faces(hk_window *window, uint32_t clusters) {
     faces[old] = 0;
     faces[cluster[old]] |= touched;
   }
-  if (window->slices_done == 0 && window->engine.overlap == 0)
+  if (window->slices_done == 0 && hk_head_slices(window) == 0)
     for (size_t first = 1; first <= window->rooted; first++)
       faces[first] |= HK_LOW_FACE(0);
   return HK_OK;
@@ -135,11 +135,9 @@ hk_status hk_window_number(hk_window *window, uint32_t slices, uint32_t *cluster
   uint32_t *parent = window->parent.data;
 
   /* Clusters are in the order of their first site, so those of the first slice come first. */
-  const uint64_t roots_from = HK_MAX(window->engine.overlap, 1), done = window->slices_done;
+  const uint32_t opening = HK_MIN(hk_opening_slices(window), slices);
   const uint32_t last_rooted =
-      done < roots_from ? hk_nodes_before(window, window->layout.window_depth +
-                                                      (uint32_t)HK_MIN(roots_from - done, slices))
-                        : window->rooted;
+      opening > 0 ? hk_nodes_before(window, window->layout.window_depth + opening) : window->rooted;
   window->rooted = number_nodes(parent, 1, last_rooted, 0);
   *clusters = number_nodes(parent, (size_t)last_rooted + 1, window->carried, window->rooted);
   /* Window nodes matter only if they stay in the window. */

@@ -21,9 +21,9 @@ bool hk_pruning_pays(const hk_engine_request *request, const hk_layout *layout) 
 
 void hk_window_prune(hk_window *window, uint32_t slices) {
   const hk_layout *layout = &window->layout;
-  /* The first and last slices are the ends of the paths. */
-  const uint64_t left = window->engine.lattice.side[0] - window->slices_done;
-  const uint32_t first = window->slices_done == 0;
+  /* The first and last slices are the ends of the paths, and a head must equal its tail. */
+  const uint64_t left = window->engine.lattice.side[0] - hk_slices_before(window);
+  const uint32_t first = hk_opening_slices(window);
   const uint32_t end = (uint32_t)HK_MIN(slices, left - HK_MIN(left, window->lookahead));
   for (int round = 0; round < ROUNDS && first < end; round++)
     for (hk_chunk chunk = hk_chunk_between(window, first, end); chunk.count;

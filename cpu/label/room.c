@@ -48,7 +48,8 @@ static double torus_bytes(const hk_engine_request *request, const hk_layout *lay
   for (int axis = 1; axis < layout->dim && layout->ghost_rules == 0; axis++)
     at_seams += 2.0 * layout->ghosts[axis] / (layout->side[axis] + layout->ghosts[axis]);
   return sizeof(hk_knot) * (2 * face + depth) +
-         HK_KNOT_BYTES * (2 * face + fmin(at_seams, 1) * (face + depth));
+         (double)hk_knot_bytes(&request->lattice.family, request->goal == HK_GOAL_LABELS) *
+             (2 * face + fmin(at_seams, 1) * (face + depth));
 }
 
 /* Takes every node for a cluster of its own, which also covers chance. */
@@ -206,15 +207,13 @@ void hk_window_release(hk_window *window) {
                           &window->faces,           &window->names,
                           &window->canvas,          &window->bonds.planes,
                           &window->bonds.all.words, &window->bonds.inner.words,
-                          &window->torus.knots,     &window->torus.face,
-                          &window->onward,          &window->values,
-                          &window->straight};
+                          &window->ties.knots,      &window->onward,
+                          &window->values,          &window->straight};
   for (size_t i = 0; i < HK_COUNT(buffers); i++)
     hk_buffer_release(buffers[i], NULL);
   for (int i = 0; i < window->mask_count; i++)
     hk_buffer_release(&window->masks[i].words, NULL);
-  hk_seams_free(&window->torus.seams);
-  hk_spool_free(&window->notes.names);
+  hk_segment_free(&window->ties.whole);
   hk_layout_free(&window->layout);
   free(window->scratch);
 }

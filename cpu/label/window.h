@@ -9,9 +9,8 @@
 #ifndef HK_WINDOW_H
 #define HK_WINDOW_H
 
-#include "base/spool.h"
 #include "label/layout.h"
-#include "lattice/seams.h"
+#include "lattice/segment.h"
 
 /* Some of the sites of a slice, as a bit mask repeated over mask_words. */
 typedef struct {
@@ -20,11 +19,10 @@ typedef struct {
   int axis;
 } hk_mask;
 
+/* They lie with the ledger, and hold a uint32_t name for each node. */
 typedef struct {
-  const hk_ledger *ledger; /* whose first pass is being noted, if any */
-  bool in_use;             /* by this second pass */
-  hk_spool names;          /* uint32_t, for each node */
-  uint64_t bytes;          /* written or read so far */
+  bool being_taken, in_use; /* by this first pass; by this second */
+  uint64_t bytes;           /* written or read so far */
 } hk_notes;
 
 /* The sites of a plane are then those that get a node. */
@@ -36,12 +34,12 @@ typedef struct {
 } hk_bond_planes;
 
 typedef struct {
-  hk_seams seams;
-  hk_buffer knots; /* hk_knot for each cluster from 1 to `knotted`, or 0 */
+  hk_segment whole;    /* a torus's tail is not listed, but tied to its head as it comes */
+  hk_segment *segment; /* the pass's, or that */
+  hk_buffer knots;     /* hk_knot for each cluster from 1 to `knotted`, or 0 */
   uint32_t knotted;
-  hk_buffer face; /* hk_knot for each node of the first slices */
-  size_t closed;  /* of those, met again */
-} hk_torus;
+  size_t closed; /* runs of a torus's head that were met again */
+} hk_ties;
 
 typedef struct {
   hk_engine engine;
@@ -59,8 +57,8 @@ typedef struct {
 
   hk_pass pass;
   hk_tally tally;
-  uint64_t slices_done;
-  uint64_t length; /* once slices are being repeated, those before; else 0 */
+  uint64_t slices_done; /* of the segment */
+  uint64_t length;      /* once slices are being repeated, those before; else 0 */
 
   hk_buffer bits, starts, ranks, onward, straight, values;
   hk_plane plane; /* over those */
@@ -68,7 +66,7 @@ typedef struct {
   uint32_t carried;      /* the last carried cluster */
   uint32_t window_nodes; /* the last window node */
   uint32_t nodes;        /* the last slab node */
-  uint32_t rooted; /* the last cluster that touches the lattice's first slice, or a torus's face */
+  uint32_t rooted;       /* the last cluster that touches the lattice's first slice, or the head */
 
   /* Per cluster, from 1 on. */
   hk_buffer heirs; /* uint32_t: its number in the next slab */
@@ -78,7 +76,7 @@ typedef struct {
   hk_buffer canvas;
   hk_notes notes;
   hk_bond_planes bonds;
-  hk_torus torus;
+  hk_ties ties;
 } hk_window;
 
 /* The word of the plane at which a slice starts; slice 0 is the window's first. */
@@ -127,16 +125,39 @@ static inline bool hk_on_torus(const hk_window *window) {
   return window->engine.lattice.family.boundary == HK_TORUS;
 }
 
+static inline bool hk_has_knots(const hk_window *window) {
+  return hk_on_torus(window) || window->pass.segment;
+}
+
+static inline uint32_t hk_head_slices(const hk_window *window) {
+  return window->ties.segment->head_slices;
+}
+
+/* The slab's slices that belong to the head, or are the lattice's first; perhaps more than it has.
+ */
+static inline uint32_t hk_opening_slices(const hk_window *window) {
+  const uint32_t all = HK_MAX(hk_head_slices(window), 1);
+  return all - (uint32_t)HK_MIN(all, window->slices_done);
+}
+
+/* The lattice's slices before the slab; more than its length when a torus repeats. */
+static inline uint64_t hk_slices_before(const hk_window *window) {
+  return window->ties.segment->first + window->slices_done;
+}
+
 static inline bool hk_has_bonds(const hk_window *window) {
   return window->engine.lattice.family.model == HK_BOND;
 }
 
 /* A numbered cluster, as far as the pass knows it. */
 static inline hk_cluster hk_window_cluster(const hk_window *window, size_t number) {
+  const uint32_t start =
+      hk_head_slices(window) == 0 && number <= window->rooted ? HK_LOW_FACE(0) : 0;
   return (hk_cluster){
       .size = window->goal >= HK_GOAL_CLUSTERS ? ((const uint64_t *)window->sizes.data)[number] : 0,
       .name = window->pass.ledger ? ((const uint64_t *)window->names.data)[number] : 0,
-      .faces = window->goal >= HK_GOAL_AXES ? ((const uint16_t *)window->faces.data)[number] : 0};
+      .faces =
+          window->goal >= HK_GOAL_AXES ? ((const uint16_t *)window->faces.data)[number] : start};
 }
 
 /* The bytes for slabs of this depth. */
@@ -174,7 +195,7 @@ hk_status hk_window_link(hk_window *window, uint32_t slices);
 hk_status hk_window_number(hk_window *window, uint32_t slices, uint32_t *clusters);
 /* Lists the chunk's occupied sites of `mask` in the scratch positions, and returns their count. */
 size_t hk_window_list(const hk_window *window, const hk_mask *mask, hk_chunk chunk);
-/* On a torus, ties the numbered clusters across the seams. */
+/* With knots: ties the numbered clusters across the seams, and lists the head and the tail. */
 hk_status hk_window_tie(hk_window *window, uint32_t slices, uint32_t clusters);
 /* Leaves to the seams the clusters with a knot that have no mark among the heirs. */
 hk_status hk_window_retire_knots(hk_window *window);

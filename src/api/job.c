@@ -15,7 +15,7 @@ typedef struct {
   const char *own_options; /* between spaces: those that not every command takes */
 } command;
 
-static const command commands[] = {{"sweep", hk_run_sweep, " L size p n samples boundary "},
+static const command commands[] = {{"sweep", hk_run_sweep, " L size p n samples boundary split "},
                                    {"threshold", hk_run_threshold, " time by error boundary "},
                                    {"grow", hk_run_grow, " mass n samples "}};
 

@@ -6,9 +6,9 @@
 #include <string.h>
 
 #include "api/require.h"
-#include "jobs/sampler.h"
+#include "jobs/splitting.h"
+#include "jobs/teamwork.h"
 #include "solver/devices.h"
-#include "volume/labelling.h"
 
 struct hk_labeller {
   hk_lattice lattice;
@@ -153,34 +153,41 @@ static hk_status keep_figures(hk_labeller *labeller, const hk_tally *tally) {
   return labeller->with_sizes ? hk_census_list(&labeller->census, &labeller->sizes) : HK_OK;
 }
 
+static hk_teamwork work_for(hk_labeller *labeller, void *labels, size_t label_bytes) {
+  const hk_lattice *lattice = &labeller->lattice;
+  hk_teamwork work = {labeller->settings, labeller->threads,
+                      .request = {.form.dim = lattice->family.dim,
+                                  .open_length = lattice->side[0] == 0,
+                                  .question = labeller->question,
+                                  .family = lattice->family,
+                                  .census = fresh_census(labeller),
+                                  .outputs = {labeller->with_table ? &labeller->table : NULL, NULL,
+                                              labels, label_bytes}}};
+  for (int axis = 0; axis < lattice->family.dim; axis++)
+    work.request.form.shape[axis] = lattice->side[axis];
+  return work;
+}
+
 typedef struct {
-  char *next;
-  size_t label_bytes;
+  hk_destination destination;
+  uint64_t painted;
 } label_array;
 
 static hk_status copy_labels(void *context, const void *labels, size_t count) {
   label_array *array = context;
-  memcpy(array->next, labels, count * array->label_bytes);
-  array->next += count * array->label_bytes;
-  return HK_OK;
-}
-
-static hk_status sink_into(label_array *array, uint64_t clusters, hk_label_sink *sink) {
-  if (array->label_bytes != sizeof(uint32_t) && array->label_bytes != sizeof(uint64_t))
-    return hk_fail(HK_BAD_INPUT, "label_bytes is %zu, not 4 or 8", array->label_bytes);
-  if (array->label_bytes == sizeof(uint32_t) && clusters > UINT32_MAX)
-    return hk_fail(HK_BAD_INPUT, "the clusters outnumber 32-bit labels; use 8 bytes a label");
-  *sink = (hk_label_sink){copy_labels, array, array->label_bytes};
-  return HK_OK;
+  array->painted += count;
+  return hk_destination_take(&array->destination, array->painted - count, labels, NULL, count);
 }
 
 static hk_status label_twice(hk_labeller *labeller, const hk_samples *one, uint64_t cut,
-                             label_array array, hk_tally *tally) {
-  hk_ledger ledger = {0};
-  hk_status status =
-      hk_solver_label(labeller->solver, one, cut, &ledger, tally, fresh_census(labeller));
+                             const hk_labelling_request *request, hk_tally *tally) {
+  label_array array = {0};
+  hk_ledger ledger = {.sink = {copy_labels, &array, request->outputs.label_bytes}};
+  HK_TRY(hk_label_outputs_check(&request->outputs, one->lattice.sites));
+  hk_status status = hk_solver_label(labeller->solver, one, cut, &ledger, tally, request->census);
   if (status == HK_OK)
-    status = sink_into(&array, tally->clusters, &ledger.sink);
+    status = hk_destination_begin(&array.destination, &request->outputs, &request->form,
+                                  &request->family, false, tally->clusters, false);
   if (status == HK_OK)
     status = hk_solver_label(labeller->solver, one, cut, &ledger, tally, NULL);
   hk_ledger_free(&ledger);
@@ -193,45 +200,73 @@ hk_status hk_label_sample(hk_labeller *labeller, uint64_t seed, uint64_t sample,
   if (!(p >= 0 && p <= 1))
     return hk_fail(HK_BAD_INPUT, "p is %g, outside 0 to 1", p);
   HK_TRY(prepare(labeller, seed, sample, 1, &one));
+  const hk_draw draw = hk_draw_of(seed, one.lattice.side[0], sample, hk_cut(p));
+  hk_teamwork work = work_for(labeller, labels, label_bytes);
   hk_tally tally;
   uint32_t done;
-  HK_TRY(labels ? label_twice(labeller, &one, hk_cut(p), (label_array){labels, label_bytes}, &tally)
-                : hk_solver_tallies(labeller->solver, &one, HK_GOAL_AXES, hk_cut(p), &tally,
-                                    fresh_census(labeller), &done));
+  bool shared, found_any;
+  work.draw = &draw;
+  HK_TRY(hk_teamwork_chosen(&work, &shared));
+  HK_TRY(shared   ? hk_teamwork_run(&work, &tally, &found_any)
+         : labels ? label_twice(labeller, &one, draw.cut, &work.request, &tally)
+                  : hk_solver_tallies(labeller->solver, &one, HK_GOAL_AXES, draw.cut, &tally,
+                                      work.request.census, &done));
   return keep_figures(labeller, &tally);
 }
 
-static hk_status begin_labelling(hk_labeller *labeller, const char *dtype, void *labels,
-                                 size_t label_bytes) {
-  const hk_lattice *lattice = &labeller->lattice;
-  hk_labelling_request request = {.form.dim = lattice->family.dim,
-                                  .open_length = lattice->side[0] == 0,
-                                  .question = labeller->question,
-                                  .family = lattice->family,
-                                  .census = fresh_census(labeller),
-                                  .table = labeller->with_table ? &labeller->table : NULL,
-                                  .labels = labels,
-                                  .label_bytes = label_bytes};
-  for (int axis = 0; axis < request.form.dim; axis++)
-    request.form.shape[axis] = lattice->side[axis];
-  HK_TRY(hk_dtype_parse(dtype, &request.form.dtype));
-  HK_TRY(hk_question_fit(&request.question, request.form.dim, &request.family));
+/* For sites that are handed in. */
+static hk_status complete(hk_labeller *labeller, const char *dtype, hk_labelling_request *request) {
+  HK_TRY(hk_dtype_parse(dtype, &request->form.dtype));
+  HK_TRY(hk_question_fit(&request->question, request->form.dim, &request->family));
   HK_TRY(need_solver(labeller));
   if (labeller->label_path)
     HK_TRY(hk_output_claim(labeller->label_path, &labeller->label_file));
-  request.label_file = labeller->label_file;
-  labeller->dtype = request.form.dtype;
-  return hk_labelling_create(labeller->solver, &request, &labeller->labelling);
+  request->outputs.label_file = labeller->label_file;
+  labeller->dtype = request->form.dtype;
+  return HK_OK;
 }
 
-static hk_status finish_labelling(hk_labeller *labeller) {
-  hk_tally tally;
-  hk_status status = hk_labelling_finish(labeller->labelling, &tally);
+static hk_status conclude(hk_labeller *labeller, hk_status status, const hk_tally *tally) {
   if (status == HK_OK && labeller->label_file)
     status = hk_output_commit(labeller->label_file, false);
   if (status != HK_OK) /* it would not be that of the figures */
     hk_cluster_table_free(&labeller->table);
-  return status == HK_OK ? keep_figures(labeller, &tally) : status;
+  return status == HK_OK ? keep_figures(labeller, tally) : status;
+}
+
+static hk_status finish_labelling(hk_labeller *labeller) {
+  hk_tally tally;
+  return conclude(labeller, hk_labelling_finish(labeller->labelling, &tally), &tally);
+}
+
+typedef struct {
+  const char *values;
+  size_t bytes; /* of each */
+} value_array;
+
+static hk_status read_array(void *context, void **reader, uint64_t first, bool found_any,
+                            const void **elements, size_t *count) {
+  const value_array *array = context;
+  (void)reader;
+  (void)found_any;
+  *elements = array->values + first * array->bytes;
+  *count = HK_MIN(*count, SIZE_MAX / array->bytes);
+  return HK_OK;
+}
+
+static hk_status label_values(hk_labeller *labeller, const char *dtype, const void *values,
+                              hk_teamwork work) {
+  hk_tally tally;
+  bool shared, found_any;
+  HK_TRY(complete(labeller, dtype, &work.request));
+  value_array array = {values, labeller->dtype.bytes};
+  work.source = (hk_element_source){read_array, NULL, &array};
+  HK_TRY(hk_teamwork_chosen(&work, &shared));
+  if (shared)
+    return conclude(labeller, hk_teamwork_run(&work, &tally, &found_any), &tally);
+  HK_TRY(hk_labelling_create(labeller->solver, &work.request, &labeller->labelling));
+  HK_TRY(hk_labelling_push(labeller->labelling, values, labeller->lattice.sites));
+  return finish_labelling(labeller);
 }
 
 hk_status hk_label_values(hk_labeller *labeller, const char *dtype, const void *values,
@@ -240,11 +275,8 @@ hk_status hk_label_values(hk_labeller *labeller, const char *dtype, const void *
   HK_TRY(hk_require(values, "values"));
   HK_TRY(require_idle(labeller));
   HK_TRY(hk_samples_check(&(hk_samples){labeller->lattice, .count = 1}));
-  hk_status status = begin_labelling(labeller, dtype, labels, label_bytes);
-  if (status == HK_OK)
-    status = hk_labelling_push(labeller->labelling, values, labeller->lattice.sites);
-  if (status == HK_OK)
-    status = finish_labelling(labeller);
+  const hk_status status =
+      label_values(labeller, dtype, values, work_for(labeller, labels, label_bytes));
   end_labelling(labeller);
   return status;
 }
@@ -266,8 +298,11 @@ static hk_status push(hk_labeller *labeller, const char *dtype, const void *valu
   if (count > length - labeller->slices_pushed)
     return hk_fail(HK_BAD_INPUT, "more slices pushed than the lattice's %s",
                    hk_format_u128(length).text);
-  if (!labeller->labelling)
-    HK_TRY(begin_labelling(labeller, dtype, NULL, 0));
+  if (!labeller->labelling) {
+    hk_teamwork work = work_for(labeller, NULL, 0);
+    HK_TRY(complete(labeller, dtype, &work.request));
+    HK_TRY(hk_labelling_create(labeller->solver, &work.request, &labeller->labelling));
+  }
   if (!hk_dtypes_equal(own, labeller->dtype))
     return hk_fail(HK_BAD_INPUT, "these slices are of another type than the first");
   labeller->slices_pushed += count;
@@ -373,7 +408,7 @@ static hk_status lead(hk_crew *crew, void *context) {
                                 .deadline = INFINITY,
                                 .accept = accept,
                                 .context = sweep};
-  return hk_dispatch_run(crew, &dispatch);
+  return hk_sampler_dispatch(crew, &dispatch);
 }
 
 static hk_status count_spanning(const hk_labeller *labeller, const hk_samples *samples,
@@ -382,10 +417,12 @@ static hk_status count_spanning(const hk_labeller *labeller, const hk_samples *s
   const hk_world world = hk_world_alone();
   hk_demand demand;
   memset(sweep->spanning, 0, grid.count * sizeof *sweep->spanning);
-  if (labeller->threads == 1)
+  if (labeller->threads == 1 && labeller->settings.split != HK_SPLIT_LATTICE)
     return count_alone(labeller->solver, *samples, grid, sweep->spanning);
   HK_TRY(hk_sampler_demand(&labeller->settings, labeller->threads, &samples->lattice,
                            HK_GOAL_SPANNING, grid.cuts[grid.count - 1], &demand));
+  HK_TRY(hk_splitting_demand(&samples->lattice, HK_GOAL_SPANNING, grid.cuts[grid.count - 1],
+                             samples->count, &demand));
   return hk_crew_run(&world, &demand, NULL, lead, sweep);
 }
 

@@ -57,6 +57,12 @@ hk_status hk_buffer_append(hk_buffer *buffer, const void *data, size_t bytes) {
   return HK_OK;
 }
 
+void hk_buffer_trim(hk_buffer *buffer) {
+  void *data = buffer->size > 0 ? realloc(buffer->data, buffer->size) : NULL;
+  if (data)
+    *buffer = (hk_buffer){data, buffer->size, buffer->size};
+}
+
 void hk_buffer_release(hk_buffer *buffer, hk_budget *budget) {
   if (budget)
     budget->used -= buffer->capacity;

@@ -24,6 +24,8 @@ static inline hk_status hk_buffer_reserve(hk_buffer *buffer, size_t bytes, hk_bu
 /* Makes room for `bytes` and sets them to zero. */
 hk_status hk_buffer_zero(hk_buffer *buffer, size_t bytes, hk_budget *budget);
 hk_status hk_buffer_append(hk_buffer *buffer, const void *data, size_t bytes);
+/* Gives back the room after `size`, of a buffer with no budget. */
+void hk_buffer_trim(hk_buffer *buffer);
 void hk_buffer_release(hk_buffer *buffer, hk_budget *budget);
 
 #endif

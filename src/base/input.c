@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -10,15 +11,25 @@
 #include "base/arith.h"
 #include "base/spool.h"
 
-enum { PIPE_BYTES = 1 << 20, COPY_BYTES = 1 << 16 };
+enum { PIPE_BYTES = 1 << 20, COPY_BYTES = 1 << 16, PATIENCE_MS = 50 };
 
 typedef struct {
   hk_input input;
   int descriptor;
 } file_input;
 
+/* A signal interrupts only one thread, so a stop must also be looked for. */
+static hk_status wait_for_pipe(const file_input *self) {
+  struct pollfd pipe = {self->descriptor, POLLIN, 0};
+  for (int ready; (ready = poll(&pipe, 1, PATIENCE_MS)) == 0 || (ready < 0 && errno == EINTR);)
+    HK_TRY(hk_stop_check(self->input.stop));
+  return HK_OK;
+}
+
 static hk_status fill(hk_input *input, void *data, size_t bytes, size_t *got) {
   ssize_t now;
+  if (!input->exact)
+    HK_TRY(wait_for_pipe((file_input *)input));
   while ((now = read(((file_input *)input)->descriptor, data, bytes)) < 0) {
     if (errno != EINTR)
       return hk_fail(errno == EISDIR ? HK_BAD_INPUT : HK_FAILED, "%s", strerror(errno));
@@ -58,8 +69,11 @@ static hk_status adopt(int descriptor, hk_stop *stop, hk_input **input) {
 hk_status hk_input_open(const char *path, hk_stop *stop, hk_input **input) {
   const int descriptor =
       strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
-  return descriptor < 0 ? hk_fail(HK_BAD_INPUT, "%s", strerror(errno))
-                        : adopt(descriptor, stop, input);
+  if (descriptor < 0)
+    return hk_fail(HK_BAD_INPUT, "%s", strerror(errno));
+  HK_TRY(adopt(descriptor, stop, input));
+  (*input)->shareable = (*input)->descriptor >= 0 && strcmp(path, "-") != 0;
+  return HK_OK;
 }
 
 void hk_input_close(hk_input *input) {

@@ -20,6 +20,7 @@ struct hk_input {
   int descriptor; /* of a file that is this input, whole and as it is; else -1 */
   uint64_t most;  /* bytes in all, or UINT64_MAX */
   bool exact;     /* it has just so many */
+  bool shareable; /* it has a descriptor, and opening its path again gives another */
 
   uint64_t taken;
   size_t ahead_start, ahead_end;

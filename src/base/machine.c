@@ -9,6 +9,9 @@
 #include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "base/arith.h"
 
@@ -159,4 +162,16 @@ uint64_t hk_address_space_limit(void) {
   if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
     return UINT64_MAX;
   return limit.rlim_cur;
+}
+
+void hk_allow_more_files(void) {
+  struct rlimit limit;
+  if (getrlimit(RLIMIT_NOFILE, &limit) == 0)
+    setrlimit(RLIMIT_NOFILE, &(struct rlimit){limit.rlim_max, limit.rlim_max});
+}
+
+void hk_return_memory(void) {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }

@@ -30,4 +30,9 @@ double hk_group_memory(const char *root);
 /* The limit of `ulimit -v`, or UINT64_MAX. */
 uint64_t hk_address_space_limit(void);
 
+/* Raises the soft limit on open files to the hard one. */
+void hk_allow_more_files(void);
+/* Gives the system back what has been freed, where malloc would keep it for its thread. */
+void hk_return_memory(void);
+
 #endif

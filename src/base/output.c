@@ -236,6 +236,18 @@ hk_status hk_output_drain(hk_output *output) {
   return write_after_waiting(output, NULL, 0);
 }
 
+hk_status hk_output_write_at(const hk_output *output, uint64_t offset, const void *data,
+                             size_t bytes) {
+  for (size_t done = 0; done < bytes;) {
+    const ssize_t written = pwrite(fileno(output->stream), (const char *)data + done, bytes - done,
+                                   (off_t)(offset + done));
+    if (written < 0 && errno != EINTR)
+      return cannot_write(output);
+    done += (size_t)HK_MAX(written, 0);
+  }
+  return HK_OK;
+}
+
 hk_status hk_output_check(const hk_output *output) {
   return ferror(output->stream) ? cannot_write(output) : HK_OK;
 }

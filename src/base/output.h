@@ -32,6 +32,10 @@ void hk_output_expect(const hk_output *output, double bytes);
  * come before the stream is used again or the output is committed. */
 hk_status hk_output_write(hk_output *output, const void *data, size_t bytes);
 hk_status hk_output_drain(hk_output *output);
+/* In place of those two, for a file: by any thread and in any order, after the stream has been
+ * flushed. */
+hk_status hk_output_write_at(const hk_output *output, uint64_t offset, const void *data,
+                             size_t bytes);
 hk_status hk_output_check(const hk_output *output);
 /* With `durable` the file survives a crash of the machine from here on. */
 hk_status hk_output_commit(hk_output *output, bool durable);

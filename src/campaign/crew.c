@@ -15,11 +15,12 @@
 typedef struct {
   int rank, local; /* its number within the rank */
   bool on_gpu, busy;
+  uint32_t serial;
 } member;
 
 struct hk_crew {
   const hk_world *world;
-  const hk_work *work;
+  const hk_demand *demand;
   hk_workers *workers; /* of this rank */
   hk_stop *signal;
   bool signalled_elsewhere;
@@ -48,8 +49,12 @@ uint64_t hk_crew_worker_memory(const hk_crew *crew) {
   return crew->worker_memory;
 }
 
-const hk_work *hk_crew_work(const hk_crew *crew) {
-  return crew->work;
+const hk_demand *hk_crew_demand(const hk_crew *crew) {
+  return crew->demand;
+}
+
+int hk_crew_ranks(const hk_crew *crew) {
+  return crew->world->size;
 }
 
 void hk_crew_introduce(const hk_crew *crew) {
@@ -64,32 +69,79 @@ bool hk_crew_signalled(const hk_crew *crew) {
   return crew->signalled_elsewhere || (crew->signal && atomic_load(&crew->signal->requested));
 }
 
+hk_status hk_crew_stopped(const hk_crew *crew) {
+  return hk_fail(HK_STOPPED, "stopped %s",
+                 hk_crew_signalled(crew) ? "by a signal" : "at the time limit");
+}
+
+bool hk_crew_progress(const hk_crew *crew, hk_text *state, double *seconds_left) {
+  return hk_workers_progress(crew->workers, state, seconds_left);
+}
+
+/* Any order but that to quit. Takes over the buffer's memory. */
+static void obey(hk_crew *crew, hk_buffer *order) {
+  const hk_header header = *hk_message_header(order);
+  hk_shelf *shelf = hk_workers_shelf(crew->workers);
+  if (header.kind == HK_ORDER_DROP) {
+    hk_buffer_release(order, NULL);
+    *order = hk_shelf_take(shelf, header.parcel);
+    hk_buffer_release(order, NULL);
+  } else if (header.kind == HK_ORDER_FETCH) {
+    hk_shelf_load(shelf, order);
+    crew->world->send(header.rank, order);
+  } else {
+    if (header.kind == HK_ORDER_LADEN)
+      hk_shelf_unload(shelf, order);
+    hk_workers_post(crew->workers, order);
+  }
+}
+
 static hk_status post(hk_crew *crew, int to_rank, const hk_header *header, hk_bytes body) {
   hk_buffer message = {0};
   HK_TRY(hk_buffer_reserve(&message, sizeof *header + body.size, NULL));
   (void)hk_buffer_append(&message, header, sizeof *header);
   (void)hk_buffer_append(&message, body.data, body.size);
   if (to_rank == crew->world->rank)
-    hk_workers_post(crew->workers, &message);
+    obey(crew, &message);
   else
     crew->world->send(to_rank, &message);
   return HK_OK;
 }
 
-hk_status hk_crew_order(hk_crew *crew, int worker, hk_bytes task, hk_range samples) {
+static hk_status give_order(hk_crew *crew, int worker, hk_header order, hk_bytes task,
+                            int by_way_of) {
   member *to = &crew->members[worker];
-  const hk_header order = {
-      .kind = HK_ORDER, .rank = to->rank, .worker = to->local, .samples = samples};
-  HK_TRY(post(crew, to->rank, &order, task));
+  const int rank = crew->members[by_way_of].rank;
+  order.kind = rank == to->rank ? HK_ORDER : HK_ORDER_FETCH;
+  order.rank = to->rank;
+  order.worker = to->local;
+  order.serial = ++to->serial;
+  HK_TRY(post(crew, rank, &order, task));
   to->busy = true;
   crew->busy++;
   crew->wait = SHORTEST_WAIT;
   return HK_OK;
 }
 
+hk_status hk_crew_order(hk_crew *crew, int worker, hk_bytes task, hk_range samples) {
+  return give_order(crew, worker, (hk_header){.samples = samples}, task, worker);
+}
+
+hk_status hk_crew_step(hk_crew *crew, int worker, hk_bytes task, const hk_step *step,
+                       hk_fetch fetch) {
+  return give_order(crew, worker, (hk_header){.step = *step, .parcel = fetch.parcel}, task,
+                    fetch.parcel ? fetch.keeper : worker);
+}
+
+hk_status hk_crew_drop(hk_crew *crew, hk_fetch unwanted) {
+  const hk_header order = {.kind = HK_ORDER_DROP, .parcel = unwanted.parcel};
+  return post(crew, crew->members[unwanted.keeper].rank, &order, (hk_bytes){0});
+}
+
 hk_status hk_crew_cancel(hk_crew *crew, int worker) {
   const member *to = &crew->members[worker];
-  const hk_header order = {.kind = HK_ORDER_CANCEL, .rank = to->rank, .worker = to->local};
+  const hk_header order = {
+      .kind = HK_ORDER_CANCEL, .rank = to->rank, .worker = to->local, .serial = to->serial};
   crew->wait = SHORTEST_WAIT;
   return to->busy ? post(crew, to->rank, &order, (hk_bytes){0}) : HK_OK;
 }
@@ -102,6 +154,10 @@ int hk_crew_collect(hk_crew *crew, hk_buffer *report) {
       !hk_workers_collect(crew->workers, wait, report))
     return -1;
   const hk_header *header = hk_message_header(report);
+  if (header->kind < HK_REPORT) {
+    obey(crew, report);
+    return -1;
+  }
   if (header->kind == HK_REPORT_SIGNAL) {
     crew->signalled_elsewhere = true;
     return -1;
@@ -131,7 +187,7 @@ hk_status hk_crew_check_report(const hk_crew *crew, const hk_buffer *report) {
 static hk_status serve(hk_crew *crew) {
   hk_buffer message = {0};
   bool told_of_signal = false;
-  double wait = SHORTEST_WAIT;
+  double wait = SHORTEST_WAIT, longest = LONGEST_WAIT;
   for (;;) {
     if (!told_of_signal && hk_crew_signalled(crew))
       told_of_signal =
@@ -139,13 +195,15 @@ static hk_status serve(hk_crew *crew) {
     if (crew->world->receive(&message)) {
       if (hk_message_header(&message)->kind == HK_ORDER_QUIT)
         break;
-      hk_workers_post(crew->workers, &message);
-      wait = LONGEST_WAIT;
+      /* While a lattice is shared, other ranks may wait for a parcel that lies here. */
+      longest = hk_message_header(&message)->step.kind == HK_NO_STEP ? LONGEST_WAIT : LEADER_WAIT;
+      obey(crew, &message);
+      wait = longest;
     } else if (hk_workers_collect(crew->workers, wait, &message)) {
       crew->world->send(0, &message);
       wait = SHORTEST_WAIT;
     } else {
-      wait = fmin(1.25 * wait, LONGEST_WAIT);
+      wait = fmin(1.25 * wait, longest);
     }
   }
   const hk_status status = hk_message_header(&message)->status;
@@ -168,20 +226,24 @@ static hk_status enlist(hk_crew *crew, const hk_share *shares, int ranks) {
     if (shares[rank].cores_bound > 0 && crew->world->unbinding_flag)
       crew->wasteful = shares[rank];
     for (int local = 0; local < shares[rank].gpus + shares[rank].cpus; local++)
-      crew->members[crew->size++] = (member){rank, local, local < shares[rank].gpus, false};
+      crew->members[crew->size++] = (member){rank, local, local < shares[rank].gpus, false, 0};
   }
   hk_shares_describe(shares, ranks, crew->description, sizeof crew->description);
   return HK_OK;
 }
 
-/* No report may be on its way when a rank leaves MPI. */
-static void dismiss(hk_crew *crew, hk_status status) {
+void hk_crew_recall(hk_crew *crew) {
   hk_buffer report = {0};
   for (int worker = 0; worker < crew->size; worker++)
     (void)hk_crew_cancel(crew, worker);
   while (crew->busy > 0)
     hk_crew_collect(crew, &report);
   hk_buffer_release(&report, NULL);
+}
+
+/* No report may be on its way when a rank leaves MPI. */
+static void dismiss(hk_crew *crew, hk_status status) {
+  hk_crew_recall(crew);
   for (int rank = 1; rank < crew->world->size; rank++)
     (void)post(crew, rank, &(hk_header){.kind = HK_ORDER_QUIT, .status = status}, (hk_bytes){0});
 }
@@ -203,7 +265,7 @@ static hk_status assemble(const hk_demand *demand, hk_crew *crew) {
 
 hk_status hk_crew_run(const hk_world *world, const hk_demand *demand, hk_stop *stop,
                       hk_status (*lead)(hk_crew *, void *), void *context) {
-  hk_crew crew = {.world = world, .work = demand->work, .signal = stop, .wait = SHORTEST_WAIT};
+  hk_crew crew = {.world = world, .demand = demand, .signal = stop, .wait = SHORTEST_WAIT};
   hk_status status = assemble(demand, &crew);
   if (status == HK_OK && world->rank > 0) {
     status = serve(&crew);

@@ -70,7 +70,7 @@ static uint64_t chunk_size(const dispatcher *self, int worker, uint64_t left) {
   const double until_the_end = fmin(half_the_rest, self->job->deadline - hk_now());
   const double longest = hk_crew_on_gpu(self->crew, worker) ? GPU_CHUNK_SECONDS : seconds;
   const double wanted = rate * fmax(fmin(longest, until_the_end), seconds / 25);
-  const uint64_t most = hk_crew_work(self->crew)->most_samples;
+  const uint64_t most = hk_crew_demand(self->crew)->work->most_samples;
   const uint64_t count =
       (uint64_t)fmax(1, fmin(wanted, (double)(GROWTH * self->chunks[worker].count)));
   return HK_MIN(HK_MIN(count, most), left);
@@ -159,7 +159,8 @@ static hk_status take_report(dispatcher *self, int worker, const hk_buffer *repo
   return self->job->accept(self->job->context, task, header->samples, hk_message_body(report));
 }
 
-/* Later tasks are costed from the latest with a known rate, by their weights. */
+/* Later tasks are costed from the latest with a known rate, by their weights. Before any
+ * sample is done, a long one tells how far it is. */
 static void tell_of_tasks(const dispatcher *self) {
   const hk_task *tasks = self->job->tasks, *current = NULL;
   double seconds_a_weight = 0, left = 0, rate = 0;
@@ -173,12 +174,19 @@ static void tell_of_tasks(const dispatcher *self) {
       rate = own_rate;
     }
   }
-  hk_text speed = {""};
+  hk_text speed = {""}, within;
+  double own_left;
   if (rate > 0)
     snprintf(speed.text, sizeof speed.text, rate < 100 ? ", %.2g/s" : ", %.0f/s", rate);
-  if (current)
-    hk_tell(HK_PROGRESS, left, "%s: %" PRIu64 "/%" PRIu64 " samples%s", current->name.text,
-            current->done, current->samples.count, speed.text);
+  if (!current)
+    return;
+  if (hk_crew_progress(self->crew, &within, &own_left) && rate == 0 && self->chunks[0].live) {
+    const double rounds = ceil((double)current->samples.count / self->workers);
+    left = fmax(left, own_left + (rounds - 1) * (hk_now() - self->chunks[0].start + own_left));
+  }
+  hk_tell(HK_PROGRESS, left, "%s: %" PRIu64 "/%" PRIu64 " samples%s%s%s", current->name.text,
+          current->done, current->samples.count, speed.text, within.text[0] ? ", now at " : "",
+          within.text);
 }
 
 static hk_status tick(dispatcher *self, double now) {
@@ -224,8 +232,7 @@ static hk_status run(dispatcher *self, hk_buffer *report) {
   }
   for (size_t i = 0; i < self->job->task_count; i++)
     if (self->job->tasks[i].done < self->job->tasks[i].samples.count)
-      return hk_fail(HK_STOPPED, "stopped %s",
-                     hk_crew_signalled(self->crew) ? "by a signal" : "at the time limit");
+      return hk_crew_stopped(self->crew);
   return HK_OK;
 }
 

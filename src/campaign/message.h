@@ -7,6 +7,9 @@
 
 typedef enum {
   HK_ORDER,        /* body: the task, or none to keep the last */
+  HK_ORDER_FETCH,  /* the same, to the rank that has `parcel`, which adds it and passes it on */
+  HK_ORDER_LADEN,  /* as that: the parcel follows the task's `task_bytes` */
+  HK_ORDER_DROP,   /* `parcel` is not wanted */
   HK_ORDER_CANCEL, /* report at once on the samples done so far */
   HK_ORDER_QUIT,
   HK_REPORT,       /* body: the work's report on `samples`; after a failure, its message */
@@ -16,8 +19,11 @@ typedef enum {
 typedef struct {
   _Alignas(max_align_t) hk_message_kind kind;
   int rank, worker; /* whom it is to, or from */
+  uint32_t serial;  /* of the worker's order: one that goes by way of another rank can overtake */
   hk_status status;
   hk_range samples;
+  hk_step step; /* in place of those */
+  uint64_t parcel, task_bytes;
   double seconds;
   char note[192]; /* the last that the work had for the user meanwhile */
 } hk_header;

@@ -74,12 +74,24 @@ static HK_PRINTF(3, 4) void append(char *line, size_t size, const char *format, 
   va_end(arguments);
 }
 
+/* Supposing that all ranks are alike. */
+static bool will_split(const hk_demand *demand, uint64_t memory, int ranks, const hk_share *share) {
+  if (demand->few_samples == 0)
+    return false;
+  const double workers =
+      fmin(share->cpus + share->gpus, floor((double)memory / demand->split_memory));
+  return demand->settings.split == HK_SPLIT_LATTICE ||
+         workers * ranks > (double)demand->few_samples;
+}
+
 /* Lowers the CPU threads until each has its memory. Fewer threads that invade are faster than more
  * that must label. A GPU's worker has a part too, in case it turns to the CPU. */
-static hk_status fit_memory(const hk_demand *demand, uint64_t memory, hk_share *share) {
+static hk_status fit_memory(const hk_demand *demand, uint64_t memory, int ranks, hk_share *share) {
   const double least = demand->least_memory, best = demand->best_memory;
   const double copies = demand->settings.verify_every ? 2 : 1;
-  const double each = copies * (copies * best <= (double)memory ? best : least);
+  const double each = will_split(demand, memory, ranks, share)
+                          ? demand->split_memory
+                          : copies * (copies * best <= (double)memory ? best : least);
   share->cpus = (int)fmax(0, fmin(share->cpus, floor((double)memory / each) - share->gpus));
   if (share->cpus + share->gpus > 0)
     return HK_OK;
@@ -117,7 +129,7 @@ static hk_status take(const hk_world *world, const hk_demand *demand, const hk_v
   if (world->unbinding_flag && !gpu_only && (!demand->threads || demand->threads > placed))
     count_idle_cores(views, ranks, share);
   const uint64_t memory = hk_settings_host_memory(settings, ranks);
-  HK_TRY(fit_memory(demand, memory, share));
+  HK_TRY(fit_memory(demand, memory, world->size, share));
   share->worker_memory = memory / (uint64_t)(share->cpus + share->gpus);
   for (int i = 0; i < share->cpus; i++)
     devices[share->gpus + i] = HK_CPU;

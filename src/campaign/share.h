@@ -16,6 +16,9 @@ typedef struct {
   /* The heaviest task to come, and the bytes that a CPU thread needs for it and is fastest with. */
   char heaviest[96];
   double least_memory, best_memory;
+  /* The bytes that it needs for segments; and the samples, if so few may be split. */
+  double split_memory;
+  uint64_t few_samples;
 } hk_demand;
 
 /* A rank's first `gpus` workers drive GPUs. */

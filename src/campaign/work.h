@@ -23,6 +23,17 @@ typedef struct {
   hk_stop *stop;
 } hk_worker_setup;
 
+typedef enum { HK_NO_STEP, HK_LABEL_STEP, HK_JOIN_STEP, HK_REVISIT_STEP } hk_step_kind;
+
+/* Work on a part of one lattice; see split.h and revisit.h. A closed segment is a *parcel* of
+ * bytes, which stays at its rank until a step fetches it. */
+typedef struct {
+  hk_step_kind kind;
+  bool opens, closes;         /* the worker's segment */
+  hk_range slices;            /* to label; or of the two that are joined */
+  uint64_t inputs[2], output; /* parcels, counted from 1 */
+} hk_step;
+
 typedef struct {
   /* A worker is freed also if its creation fails. */
   hk_status (*create)(const hk_worker_setup *setup, void **worker);
@@ -31,6 +42,10 @@ typedef struct {
   hk_status (*compute)(void *worker, hk_bytes task, hk_range *rest, hk_buffer *report);
   void (*free)(void *worker);
   uint64_t most_samples; /* in one report */
+  /* Optional. `parcels` are the step's inputs, and the first is left as its output. A revisit sets
+   * the count of slices to those done. */
+  hk_status (*take_step)(void *worker, hk_bytes task, hk_step *step, hk_buffer parcels[2],
+                         hk_buffer *report);
 } hk_work;
 
 #endif

@@ -18,14 +18,18 @@ typedef struct {
   pthread_t thread;
   pthread_cond_t ordered;
   worker_phase phase;
+  uint32_t serial; /* of its latest order */
   hk_buffer task, findings;
-  hk_buffer message; /* the worker's own while ORDERED */
+  hk_buffer message, parcels[2]; /* the worker's own while ORDERED */
+  hk_text progress;
+  double seconds_left;
 } worker;
 
 struct hk_workers {
   const hk_work *work;
   pthread_mutex_t lock;
   pthread_cond_t reported;
+  hk_shelf shelf;
   bool closing;
   int started, next_to_collect;
   worker each[];
@@ -39,8 +43,14 @@ static hk_status carry_out(worker *own, hk_range *rest) {
   }
   own->message.size = sizeof(hk_header);
   own->findings.size = 0;
-  const hk_status status = own->workers->work->compute(
-      own->state, (hk_bytes){own->task.data, own->task.size}, rest, &own->findings);
+  const hk_work *work = own->workers->work;
+  const hk_bytes held = {own->task.data, own->task.size};
+  hk_step *step = &hk_message_header(&own->message)->step;
+  const hk_status status =
+      step->kind == HK_NO_STEP
+          ? work->compute(own->state, held, rest, &own->findings)
+          : work->take_step(own->state, held, step, own->parcels, &own->findings);
+  hk_buffer_release(&own->parcels[1], NULL);
   if (status == HK_OK || status == HK_STOPPED)
     HK_TRY(hk_buffer_append(&own->message, own->findings.data, own->findings.size));
   return status;
@@ -63,10 +73,16 @@ static void answer(worker *own) {
 }
 
 static void keep_note(void *context, hk_news kind, const char *line, double seconds_left) {
-  hk_header *header = hk_message_header(&((worker *)context)->message);
-  (void)seconds_left;
-  if (kind != HK_PROGRESS)
+  worker *own = context;
+  hk_header *header = hk_message_header(&own->message);
+  if (kind != HK_PROGRESS) {
     snprintf(header->note, sizeof header->note, "%s", line);
+    return;
+  }
+  pthread_mutex_lock(&own->workers->lock);
+  snprintf(own->progress.text, sizeof own->progress.text, "%s", line);
+  own->seconds_left = seconds_left;
+  pthread_mutex_unlock(&own->workers->lock);
 }
 
 static void *serve(void *argument) {
@@ -143,21 +159,33 @@ void hk_workers_free(hk_workers *workers) {
     hk_buffer_release(&workers->each[i].task, NULL);
     hk_buffer_release(&workers->each[i].findings, NULL);
     hk_buffer_release(&workers->each[i].message, NULL);
+    hk_buffer_release(&workers->each[i].parcels[0], NULL);
+    hk_buffer_release(&workers->each[i].parcels[1], NULL);
   }
+  hk_shelf_free(&workers->shelf);
   pthread_cond_destroy(&workers->reported);
   pthread_mutex_destroy(&workers->lock);
   free(workers);
 }
 
+hk_shelf *hk_workers_shelf(hk_workers *workers) {
+  return &workers->shelf;
+}
+
 void hk_workers_post(hk_workers *workers, hk_buffer *order) {
   worker *own = &workers->each[hk_message_header(order)->worker];
   const bool cancel = hk_message_header(order)->kind == HK_ORDER_CANCEL;
-  atomic_store(&own->stop.requested, cancel);
+  const uint32_t serial = hk_message_header(order)->serial;
+  own->serial = cancel ? own->serial : serial;
+  if (serial == own->serial)
+    atomic_store(&own->stop.requested, cancel);
   if (cancel) {
     hk_buffer_release(order, NULL);
     return;
   }
   pthread_mutex_lock(&workers->lock);
+  for (size_t i = 0; i < HK_COUNT(own->parcels); i++)
+    own->parcels[i] = hk_shelf_take(&workers->shelf, hk_message_header(order)->step.inputs[i]);
   own->message = *order;
   own->phase = ORDERED;
   pthread_mutex_unlock(&workers->lock);
@@ -174,6 +202,7 @@ static bool take_report(hk_workers *workers, hk_buffer *report) {
       hk_buffer_release(report, NULL);
       *report = own->message;
       own->message = (hk_buffer){0};
+      hk_shelf_put(&workers->shelf, hk_message_header(report)->step.output, &own->parcels[0]);
       own->phase = IDLE;
       return true;
     }
@@ -195,4 +224,15 @@ bool hk_workers_collect(hk_workers *workers, double seconds, hk_buffer *report) 
   }
   pthread_mutex_unlock(&workers->lock);
   return taken;
+}
+
+bool hk_workers_progress(hk_workers *workers, hk_text *state, double *seconds_left) {
+  *state = (hk_text){""};
+  pthread_mutex_lock(&workers->lock);
+  for (int i = 0; i < workers->started && !state->text[0]; i++) {
+    *state = workers->each[i].progress;
+    *seconds_left = workers->each[i].seconds_left;
+  }
+  pthread_mutex_unlock(&workers->lock);
+  return state->text[0];
 }

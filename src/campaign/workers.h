@@ -4,6 +4,7 @@
 #define HK_WORKERS_H
 
 #include "campaign/message.h"
+#include "campaign/shelf.h"
 
 typedef struct hk_workers hk_workers;
 
@@ -13,10 +14,16 @@ hk_status hk_workers_create(const hk_work *work, hk_worker_setup setup, const in
 /* Cancels any work. */
 void hk_workers_free(hk_workers *workers);
 
+/* Where steps find and leave their parcels. */
+hk_shelf *hk_workers_shelf(hk_workers *workers);
+
 /* An order for an idle worker, or a cancellation. Takes over the buffer's memory. */
 void hk_workers_post(hk_workers *workers, hk_buffer *order);
 
 /* Waits up to `seconds` for a report, which replaces the contents of `report`. */
 bool hk_workers_collect(hk_workers *workers, double seconds, hk_buffer *report);
+
+/* What some worker has last told of its progress; false if none has. */
+bool hk_workers_progress(hk_workers *workers, hk_text *state, double *seconds_left);
 
 #endif

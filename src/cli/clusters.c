@@ -20,7 +20,7 @@ const hk_command hk_clusters_command = {
         "count those that wind along some axis, and along every axis.",
     .example = "hkperc clusters -L 20 -p 0.032 -n 5 --neighbours 3NN+2NN+NN",
     .options = OPT(SIDES) | OPT(SHAPE) | OPT(P) | OPT(SAMPLES) | OPTS_FIELD | OPT(OUTPUT) |
-               OPT(LABELS) | OPT(SIZES) | OPTS_CREW | OPT(MAX_TIME),
+               OPT(LABELS) | OPT(SIZES) | OPTS_CREW | OPT(SPLIT) | OPT(MAX_TIME),
     .uses_ranks = true,
     .stops_in_good_order = true,
     .run = run,

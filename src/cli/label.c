@@ -116,7 +116,8 @@ static hk_status run(const hk_options *options) {
                       .input_count = options->operand_count,
                       .family = options->request.family,
                       .connectivity = options->text[OPT_CONNECTIVITY],
-                      .settings = options->request.settings};
+                      .settings = options->request.settings,
+                      .threads = options->request.threads};
   if (job.connectivity && (options->text[OPT_NEIGHBOURS] || options->text[OPT_OFFSETS]))
     return hk_fail(HK_BAD_INPUT, "give --connectivity, or --neighbours or --offsets, not both");
   HK_TRY(hk_options_refuse_split_values(options));
@@ -146,7 +147,7 @@ const hk_command hk_label_command = {
     .options = OPT(SHAPE) | OPT(DTYPE) | OPT(SKIP) | OPT(CHANNEL) | OPT(FRAME) | OPT(VALUE) |
                OPT(ABOVE) | OPT(BELOW) | OPT(PHASES) | OPT(CONNECTIVITY) | OPTS_LINKS | OPT(WRAP) |
                OPT(MIN_SIZE) | OPT(KEEP) | OPT(OUTPUT) | OPT(TABLE) | OPT(SIZES) | OPT(JSON) |
-               OPTS_ENGINE,
+               OPTS_ENGINE | OPT(SPLIT),
     .fewest_operands = 1,
     .most_operands = SIZE_MAX,
     .stops_in_good_order = true,

@@ -58,6 +58,8 @@ static const struct {
     [OPT_SIMD] = {"--simd", NULL, "WHICH", "auto (default), portable, avx2 or avx512"},
     [OPT_THREADS] = {"--threads", NULL, "N",
                      "most threads a process (default: every core it may use)"},
+    [OPT_SPLIT] = {"--split", NULL, "WHAT",
+                   "auto (default); workers take whole samples, or share one lattice"},
     [OPT_MEMORY] = {"--memory", NULL, "SIZE", "cap for a process and for a GPU: 512M, 2G"},
     [OPT_SLAB_DEPTH] = {"--slab-depth", NULL, "N",
                         "slices labelled at a time (default: automatic)"},
@@ -73,7 +75,8 @@ static const struct {
 
 #define OPTS_SAMPLES (OPT(SIDES) | OPT(P) | OPT(MASS) | OPT(SAMPLES) | OPT(BY) | OPTS_FIELD)
 #define OPTS_REQUEST                                                                               \
-  ((OPTS_SAMPLES | OPTS_CREW | OPT(TIME) | OPT(ERROR) | OPT(MAX_TIME) | OPT(CHECKPOINT_EVERY)) &   \
+  ((OPTS_SAMPLES | OPTS_CREW | OPT(SPLIT) | OPT(TIME) | OPT(ERROR) | OPT(MAX_TIME) |               \
+    OPT(CHECKPOINT_EVERY)) &                                                                       \
    ~OPT(QUIET))
 
 const char *hk_option_name(hk_option option) {

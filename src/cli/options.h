@@ -47,6 +47,7 @@ typedef enum {
   OPT_METHOD,
   OPT_SIMD,
   OPT_THREADS,
+  OPT_SPLIT,
   OPT_MEMORY,
   OPT_SLAB_DEPTH,
   OPT_MAX_TIME,

@@ -49,7 +49,7 @@ HK_API hk_status hk_labeller_create(int dim, const uint64_t *shape, hk_labeller 
 HK_API void hk_labeller_free(hk_labeller *labeller);
 
 /* Sets an option as the program's flag of that name does: "neighbours", "offsets", "boundary",
- * "model", "backend", "method", "simd", "memory", "slab-depth", or "threads" for hk_sweep (1 unless
+ * "model", "backend", "method", "simd", "memory", "slab-depth", "split" or "threads" (1 unless
  * set; "auto" is every core); or "connectivity", in place of "neighbours". "sizes" is "off" or
  * "on", for hk_get_sizes.
  *

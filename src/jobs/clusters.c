@@ -1,8 +1,9 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "jobs/gathering.h"
 #include "jobs/jobs.h"
-#include "jobs/sampler.h"
+#include "jobs/splitting.h"
 #include "results/sizes_file.h"
 #include "solver/devices.h"
 #include "volume/label_file.h"
@@ -24,6 +25,10 @@ typedef struct {
   uint64_t next;     /* the sample whose row comes next */
   hk_buffer waiting; /* early_report */
   uint64_t most_clusters;
+  hk_label_file label_file;
+  uint64_t labels_before; /* those of earlier samples */
+  hk_gathering gathering;
+  bool painted;
 } job;
 
 static bool on_torus(const job *self) {
@@ -91,8 +96,7 @@ static hk_status claim_outputs(job *self) {
                                                  (double)self->samples.lattice.sites);
 }
 
-static hk_status lead(hk_crew *crew, void *context) {
-  job *self = context;
+static hk_status write_rows(job *self, hk_crew *crew) {
   hk_task task;
   HK_TRY(hk_sampler_task(&self->samples, &self->p, 1, &self->description, &task));
   if (self->sizes_path)
@@ -107,7 +111,7 @@ static hk_status lead(hk_crew *crew, void *context) {
                                 .deadline = self->request->start + self->request->max_time,
                                 .accept = accept,
                                 .context = self};
-  const hk_status status = hk_dispatch_run(crew, &dispatch);
+  const hk_status status = hk_sampler_dispatch(crew, &dispatch);
   if (status != HK_OK && status != HK_STOPPED)
     return status;
   HK_TRY(hk_output_commit(self->table, true));
@@ -119,28 +123,70 @@ static hk_status lead(hk_crew *crew, void *context) {
   return status;
 }
 
-static hk_status write_labels(const job *self, hk_solver *solver) {
+static hk_status take_labels(void *context, const void *labels, size_t count) {
+  const hk_label_file *file = context;
+  return hk_label_file_write(file, 0, labels, file->label_bytes, count);
+}
+
+static hk_status paint_alone(job *self, hk_solver *solver, const hk_samples *one) {
+  hk_ledger ledger = {.sink = {take_labels, &self->label_file, self->label_file.label_bytes}};
+  hk_tally tally;
+  hk_status status = HK_OK;
+  for (int pass = 0; pass < 2 && status == HK_OK; pass++)
+    status = hk_solver_label(solver, one, hk_cut(self->p), &ledger, &tally, NULL);
+  hk_ledger_free(&ledger);
+  return status;
+}
+
+static hk_status take_labels_at(void *context, uint64_t first, const void *labels,
+                                const void *values, size_t count) {
+  const job *self = context;
+  (void)values;
+  return hk_label_file_write(&self->label_file, self->labels_before + first, labels,
+                             self->label_file.label_bytes, count);
+}
+
+static hk_status paint_together(job *self, hk_crew *crew, const hk_samples *one) {
+  const uint64_t cut = hk_cut(self->p);
+  const hk_segment_task task = {
+      .stream = {one->lattice, .labels = true, .drawn = true,
+                 .draw = hk_draw_of(one->seed, one->lattice.side[0], one->first, cut),
+                 .max_cut = cut}};
+  self->labels_before = (one->first - self->samples.first) * one->lattice.sites;
+  HK_TRY(hk_gathering_run(&self->gathering, crew, &task, (hk_text){"numbering clusters"}));
+  return hk_gathering_paint(&self->gathering, crew,
+                            (hk_canvas){take_labels_at, self, self->label_file.label_bytes},
+                            !hk_output_file(self->labels));
+}
+
+/* With the crew, or else with the solver. */
+static hk_status write_labels(job *self, hk_crew *crew, hk_solver *solver) {
   const hk_lattice *lattice = &self->samples.lattice;
   uint64_t shape[HK_MAX_DIM + 1] = {self->samples.count};
   for (int axis = 0; axis < lattice->family.dim; axis++)
     shape[axis + 1] = lattice->side[axis];
   const bool stacked = self->samples.count > 1;
-  hk_label_file file;
-  HK_TRY(hk_label_file_begin(&file, self->labels, shape + !stacked, lattice->family.dim + stacked,
-                             self->most_clusters));
+  HK_TRY(hk_label_file_begin(&self->label_file, self->labels, shape + !stacked,
+                             lattice->family.dim + stacked, self->most_clusters, crew != NULL));
   for (hk_samples rest = self->samples; rest.count > 0; rest.first++, rest.count--) {
-    hk_ledger ledger = {.sink = hk_label_file_sink(&file)};
-    hk_tally tally;
-    hk_status status = HK_OK;
-    for (int pass = 0; pass < 2 && status == HK_OK; pass++)
-      status = hk_solver_label(solver, &rest, hk_cut(self->p), &ledger, &tally, NULL);
-    hk_ledger_free(&ledger);
+    const hk_status status =
+        crew ? paint_together(self, crew, &rest) : paint_alone(self, solver, &rest);
     HK_TRY(status == HK_STOPPED
                ? hk_fail(HK_FAILED, "stopped by a signal before the labels were written")
                : status);
   }
-  HK_TRY(hk_label_file_end(&file));
+  self->painted = true;
+  HK_TRY(hk_label_file_end(&self->label_file));
   return hk_output_commit(self->labels, false);
+}
+
+/* Labels go to one file whatever the samples, so each is shared as if it were the only one. */
+static hk_status lead(hk_crew *crew, void *context) {
+  job *self = context;
+  HK_TRY(write_rows(self, crew));
+  return self->labels && hk_splitting_chosen(crew, &self->samples.lattice, HK_GOAL_LABELS, 1)
+             ? write_labels(self, crew, NULL)
+             : HK_OK;
 }
 
 hk_status hk_run_clusters(const hk_request *request, const hk_samples *samples, double p,
@@ -153,15 +199,17 @@ hk_status hk_run_clusters(const hk_request *request, const hk_samples *samples, 
               .next = samples->first};
   hk_demand demand;
   HK_TRY(hk_require_labelling(&request->settings));
-  HK_TRY(hk_sampler_demand(&request->settings, request->threads, &samples->lattice,
-                           labels ? HK_GOAL_LABELS : HK_GOAL_CLUSTERS, hk_cut(p), &demand));
+  const hk_goal goal = labels ? HK_GOAL_LABELS : HK_GOAL_CLUSTERS;
+  HK_TRY(hk_sampler_demand(&request->settings, request->threads, &samples->lattice, goal, hk_cut(p),
+                           &demand));
+  HK_TRY(hk_splitting_demand(&samples->lattice, goal, hk_cut(p), samples->count, &demand));
   hk_status status = hk_crew_run(&request->world, &demand, request->stop, lead, &self);
-  if (status == HK_OK && self.labels) {
+  if (status == HK_OK && self.labels && !self.painted) {
     hk_solver *solver = NULL;
     hk_reason no_gpu;
     status = hk_solver_create_alone(&request->settings, request->stop, &solver, &no_gpu);
     if (status == HK_OK)
-      status = write_labels(&self, solver);
+      status = write_labels(&self, NULL, solver);
     hk_solver_free(solver);
   }
   for (size_t i = 0; i < self.waiting.size / sizeof(early_report); i++)
@@ -172,5 +220,6 @@ hk_status hk_run_clusters(const hk_request *request, const hk_samples *samples, 
   hk_output_release(self.labels);
   hk_output_release(self.sizes);
   hk_census_free(&self.census);
+  hk_gathering_free(&self.gathering);
   return status;
 }

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "jobs/sampler.h"
+#include "jobs/splitting.h"
 
 hk_status hk_counting_demand(const hk_request *request, uint32_t side, uint64_t max_cut,
                              hk_demand *demand) {
@@ -88,7 +88,7 @@ hk_status hk_count_spanning(hk_record *record, hk_wish *wishes, size_t count, hk
     status = add_tasks(record, &wishes[i], &descriptions[i], &tasks);
   timing.accept = accept;
   if (status == HK_OK)
-    status = hk_record_dispatch(record, &tasks, timing);
+    status = hk_record_dispatch(record, &tasks, timing, hk_sampler_dispatch);
   for (size_t i = 0; i < count; i++)
     hk_buffer_release(&descriptions[i], NULL);
   hk_buffer_release(&tasks, NULL);

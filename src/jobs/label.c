@@ -2,14 +2,16 @@
 
 #include <string.h>
 
+#include "base/machine.h"
 #include "base/news.h"
+#include "jobs/teamwork.h"
 #include "results/sizes_file.h"
 #include "solver/devices.h"
-#include "volume/labelling.h"
+#include "volume/reading/ahead.h"
+#include "volume/reading/parts.h"
 #include "volume/reading/series.h"
-#include "volume/survey.h"
 
-enum { FILES = HK_SIZES_FILE + 1 };
+enum { FILES = HK_SIZES_FILE + 1, WORTH_READING_AHEAD = 1 << 21 };
 
 typedef struct {
   const hk_label_job *request;
@@ -19,6 +21,7 @@ typedef struct {
   hk_solver *solver;
   hk_reason no_gpu;
   hk_labelling *labelling;
+  bool found_any;
   hk_survey survey;
   hk_census census;
   hk_cluster_table table;
@@ -50,7 +53,7 @@ static hk_status open_input(job *self) {
   return hk_volume_sites(&found->form, &found->sites);
 }
 
-static hk_status start(job *self) {
+static hk_status start(job *self, hk_teamwork *work) {
   const hk_label_job *request = self->request;
   hk_settings settings = request->settings;
   for (size_t i = 0; i < FILES; i++)
@@ -61,16 +64,16 @@ static hk_status start(job *self) {
   else if (request->question.phases && settings.backend == HK_BACKEND_AUTO)
     hk_note("labelled on the CPU, as --phases always is");
   settings.backend = request->question.phases ? HK_BACKEND_CPU : settings.backend;
-  HK_TRY(hk_solver_create_alone(&settings, request->reading.stop, &self->solver, &self->no_gpu));
-  const hk_labelling_request labelling = {.form = self->found.form,
-                                          .question = request->question,
-                                          .family = self->found.family,
-                                          .stop = request->reading.stop,
-                                          .census =
-                                              self->files[HK_SIZES_FILE] ? &self->census : NULL,
-                                          .table = self->files[HK_TABLE_FILE] ? &self->table : NULL,
-                                          .label_file = self->files[HK_LABELS_FILE]};
-  return hk_labelling_create(self->solver, &labelling, &self->labelling);
+  *work = (hk_teamwork){
+      settings, request->threads,
+      .request = {.form = self->found.form,
+                  .question = request->question,
+                  .family = self->found.family,
+                  .stop = request->reading.stop,
+                  .census = self->files[HK_SIZES_FILE] ? &self->census : NULL,
+                  .outputs = {.table = self->files[HK_TABLE_FILE] ? &self->table : NULL,
+                              .label_file = self->files[HK_LABELS_FILE]}}};
+  return HK_OK;
 }
 
 static bool leaves_choice_to_us(const hk_question *question) {
@@ -78,8 +81,9 @@ static bool leaves_choice_to_us(const hk_question *question) {
 }
 
 /* The values matter only for a hint, so only while one may be due. */
-static hk_status read_all(job *self) {
-  for (;;) {
+static hk_status read_all(job *self, hk_meter *meter) {
+  const uint64_t length = self->found.form.shape[0];
+  for (uint64_t done = 0;;) {
     const void *elements;
     size_t count;
     HK_TRY(self->volume->read(self->volume, &elements, &count));
@@ -88,7 +92,32 @@ static hk_status read_all(job *self) {
     HK_TRY(hk_labelling_push(self->labelling, elements, count));
     if (leaves_choice_to_us(&self->request->question) || !hk_labelling_found_any(self->labelling))
       hk_survey_add(&self->survey, elements, count);
+    done += count;
+    hk_meter_tell(meter, done / (self->found.sites / length), length);
   }
+}
+
+static hk_status label_in_order(job *self, const hk_teamwork *work) {
+  hk_stop *stop = work->request.stop;
+  hk_meter meter = {0};
+  HK_TRY(hk_solver_create_alone(&work->settings, stop, &self->solver, &self->no_gpu));
+  HK_TRY(hk_labelling_create(self->solver, &work->request, &self->labelling));
+  if (stop && self->found.sites >= WORTH_READING_AHEAD && hk_threads_meant(work->threads) > 1)
+    hk_read_ahead(&self->volume, stop);
+  const hk_status status = read_all(self, &meter);
+  hk_meter_end(&meter);
+  HK_TRY(status);
+  HK_TRY(hk_labelling_finish(self->labelling, &self->found.tally));
+  self->found_any = hk_labelling_found_any(self->labelling);
+  return HK_OK;
+}
+
+static hk_status label_in_parts(job *self, hk_teamwork work) {
+  hk_parts parts = {self->volume, &self->survey, leaves_choice_to_us(&self->request->question)};
+  work.source = (hk_element_source){hk_parts_read, hk_parts_release, &parts};
+  hk_allow_more_files(); /* each thread has its input and scratch files open */
+  HK_TRY(hk_parts_check_end(&parts));
+  return hk_teamwork_run(&work, &self->found.tally, &self->found_any);
 }
 
 static hk_status commit_files(job *self) {
@@ -108,7 +137,7 @@ static void hint_at_values(const job *self) {
   const hk_question *question = &self->request->question;
   const hk_values_seen seen = hk_survey_describe(&self->survey);
   const bool never = hk_occupancy_rule(self->found.form.dtype, &question->condition).never;
-  if (!hk_labelling_found_any(self->labelling))
+  if (!self->found_any)
     hk_warn(
         "no site is occupied%s%s%s: the volume holds %s; choose with --value, --above or --below",
         never ? ", nor could any " : "", never ? hk_dtype_name(self->found.form.dtype).text : "",
@@ -135,9 +164,12 @@ static hk_status label(job *self) {
   HK_TRY(hk_require_labelling(&self->request->settings));
   HK_TRY(check_outputs(self->request->reading.outputs));
   HK_TRY(open_input(self));
-  HK_TRY(start(self));
-  HK_TRY(read_all(self));
-  HK_TRY(hk_labelling_finish(self->labelling, &self->found.tally));
+  hk_teamwork work;
+  bool shared = false;
+  HK_TRY(start(self, &work));
+  if (self->volume->seek && !work.request.form.fortran_order)
+    HK_TRY(hk_teamwork_chosen(&work, &shared));
+  HK_TRY(shared ? label_in_parts(self, work) : label_in_order(self, &work));
   HK_TRY(commit_files(self));
   if (self->no_gpu.text[0])
     hk_note("labelled on the CPU, no GPU: %s", self->no_gpu.text);

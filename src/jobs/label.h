@@ -17,6 +17,7 @@ typedef struct {
   hk_family family;         /* its dimension is ignored */
   const char *connectivity; /* in place of its neighbourhood, or NULL */
   hk_settings settings;
+  uint64_t threads; /* 0: every core */
 } hk_label_job;
 
 typedef struct {

@@ -80,13 +80,14 @@ static hk_status tick(void *context, double lag, bool stopping) {
   return hk_checkpoint_start(&record->checkpoint, record->output, snapshot);
 }
 
-hk_status hk_record_dispatch(hk_record *record, const hk_buffer *tasks, hk_dispatch dispatch) {
+hk_status hk_record_dispatch(hk_record *record, const hk_buffer *tasks, hk_dispatch dispatch,
+                             hk_status (*run)(hk_crew *, const hk_dispatch *)) {
   record->tasks = *tasks;
   dispatch.tasks = tasks->data;
   dispatch.task_count = tasks->size / sizeof(hk_task);
   dispatch.tick = tick;
   dispatch.context = record;
-  const hk_status status = hk_dispatch_run(record->crew, &dispatch);
+  const hk_status status = run(record->crew, &dispatch);
   for (size_t i = 0; i < dispatch.task_count; i++) {
     hk_effort *effort = dispatch.tasks[i].owner;
     effort->samples += dispatch.tasks[i].done;

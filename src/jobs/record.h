@@ -43,7 +43,8 @@ typedef struct {
 
 /* Does the `tasks`, with checkpoints on the way. Each task's owner starts with an hk_effort, which
  * is added to. `dispatch` gives the times, the run and `accept`, whose context is the record. */
-hk_status hk_record_dispatch(hk_record *record, const hk_buffer *tasks, hk_dispatch dispatch);
+hk_status hk_record_dispatch(hk_record *record, const hk_buffer *tasks, hk_dispatch dispatch,
+                             hk_status (*run)(hk_crew *, const hk_dispatch *));
 
 /* The times of a dispatch that only the request's max_time stops. */
 hk_dispatch hk_until_max_time(const hk_request *request);

@@ -4,16 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "jobs/segments.h"
 #include "solver/crosscheck.h"
 
 enum { MAX_PLACES = 1 << 24, MAX_TALLIES = 1 << 14 };
-
-/* A task's description. */
-typedef struct {
-  hk_lattice lattice;
-  bool with_sizes;
-  uint64_t seed, points, cuts[];
-} sampling;
 
 /* A report of places lists how many samples have each that occurs. */
 typedef struct {
@@ -32,6 +26,7 @@ typedef struct {
   hk_solver *solver;
   hk_solver *checker; /* for --verify-every: on the CPU, by another road than the solver's */
   hk_contender checker_is;
+  hk_segmenter *segmenter;
   hk_cuts grid;
   bool with_sizes;
   hk_census census, of_batch; /* a batch that is stopped must leave nothing in the first */
@@ -59,6 +54,7 @@ static void free_sampler(void *state) {
   sampler *worker = state;
   if (!worker)
     return;
+  hk_segmenter_free(worker->segmenter);
   hk_solver_free(worker->solver);
   hk_solver_free(worker->checker);
   hk_buffer_release(&worker->slots, NULL);
@@ -154,7 +150,7 @@ static hk_status run_batch(sampler *worker, hk_goal goal, const hk_samples *rest
                                   : add_tallies(worker, *done, report);
 }
 
-static hk_status run_batches(sampler *worker, hk_goal goal, const sampling *task, hk_range *rest,
+static hk_status run_batches(sampler *worker, hk_goal goal, const hk_sampling *task, hk_range *rest,
                              hk_buffer *report) {
   worker->grid = (hk_cuts){task->cuts, (uint32_t)task->points};
   for (uint32_t done; rest->count > 0; rest->first += done, rest->count -= done) {
@@ -166,7 +162,7 @@ static hk_status run_batches(sampler *worker, hk_goal goal, const sampling *task
 
 static hk_status find_places(void *state, hk_bytes description, hk_range *rest, hk_buffer *report) {
   sampler *worker = state;
-  const sampling *task = description.data;
+  const hk_sampling *task = description.data;
   HK_TRY(hk_buffer_zero(&worker->slots, (task->points + 1) * sizeof(uint32_t), NULL));
   HK_TRY(hk_buffer_append(report, &(places_found){HK_METHOD_AUTO}, sizeof(places_found)));
   return run_batches(worker, HK_GOAL_SPANNING, task, rest, report);
@@ -175,7 +171,7 @@ static hk_status find_places(void *state, hk_bytes description, hk_range *rest, 
 static hk_status find_tallies(void *state, hk_bytes description, hk_range *rest,
                               hk_buffer *report) {
   sampler *worker = state;
-  const sampling *task = description.data;
+  const hk_sampling *task = description.data;
   worker->with_sizes = task->with_sizes;
   hk_census_clear(&worker->census);
   hk_census_clear(&worker->of_batch);
@@ -185,12 +181,24 @@ static hk_status find_tallies(void *state, hk_bytes description, hk_range *rest,
   return status;
 }
 
+static hk_status take_step(void *state, hk_bytes task, hk_step *step, hk_buffer parcels[2],
+                           hk_buffer *report) {
+  sampler *worker = state;
+  return hk_segmenter_step(&worker->segmenter, worker->solver, worker->stop, task, step, parcels,
+                           report);
+}
+
+static const hk_work placing = {create, find_places, free_sampler, MAX_PLACES, take_step},
+                     tallying = {create, find_tallies, free_sampler, MAX_TALLIES, take_step};
+
+hk_goal hk_sampler_goal(const hk_demand *demand) {
+  return demand->work == &placing ? HK_GOAL_SPANNING : HK_GOAL_CLUSTERS;
+}
+
 hk_status hk_sampler_demand(const hk_settings *settings, uint64_t threads,
                             const hk_lattice *lattice, hk_goal goal, uint64_t max_cut,
                             hk_demand *demand) {
-  static const hk_work places = {create, find_places, free_sampler, MAX_PLACES},
-                       tallies = {create, find_tallies, free_sampler, MAX_TALLIES};
-  *demand = (hk_demand){.work = goal == HK_GOAL_SPANNING ? &places : &tallies,
+  *demand = (hk_demand){.work = goal == HK_GOAL_SPANNING ? &placing : &tallying,
                         .settings = *settings,
                         .threads = (int)threads};
   snprintf(demand->heaviest, sizeof demand->heaviest, "a lattice of %s",
@@ -210,10 +218,10 @@ static hk_text name_of(const hk_lattice *lattice) {
 
 hk_status hk_sampler_task(const hk_samples *samples, const double *p, size_t points,
                           hk_buffer *storage, hk_task *task) {
-  const size_t bytes = sizeof(sampling) + points * sizeof(uint64_t);
+  const size_t bytes = sizeof(hk_sampling) + points * sizeof(uint64_t);
   HK_TRY(hk_grid_check(p, points));
   HK_TRY(hk_buffer_zero(storage, bytes, NULL));
-  sampling *made = storage->data;
+  hk_sampling *made = storage->data;
   made->lattice = samples->lattice;
   made->seed = samples->seed;
   made->points = points;
@@ -227,12 +235,17 @@ hk_status hk_sampler_task(const hk_samples *samples, const double *p, size_t poi
 }
 
 void hk_sampler_ask_sizes(hk_buffer *storage) {
-  ((sampling *)storage->data)->with_sizes = true;
+  ((hk_sampling *)storage->data)->with_sizes = true;
 }
 
 hk_cuts hk_sampler_cuts(const hk_task *task) {
-  const sampling *description = task->description.data;
+  const hk_sampling *description = task->description.data;
   return (hk_cuts){description->cuts, (uint32_t)description->points};
+}
+
+hk_status hk_report_place(uint32_t place, hk_buffer *report) {
+  HK_TRY(hk_buffer_append(report, &(places_found){HK_METHOD_LABEL}, sizeof(places_found)));
+  return hk_buffer_append(report, &(arrival){place, 1}, sizeof(arrival));
 }
 
 void hk_count_places(hk_bytes report, size_t points, uint64_t *spanning) {

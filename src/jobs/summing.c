@@ -64,7 +64,7 @@ static double bytes_for(const hk_request *request, const hk_growth_memory *memor
 }
 
 hk_status hk_growth_demand(const hk_request *request, int last, hk_demand *demand) {
-  static const hk_work work = {create, compute, free_worker, HK_MAX_SAMPLES};
+  static const hk_work work = {create, compute, free_worker, HK_MAX_SAMPLES, NULL};
   hk_growth_memory memory;
   HK_TRY(hk_family_check(&request->family));
   if (request->family.boundary != HK_OPEN)
@@ -72,7 +72,8 @@ hk_status hk_growth_demand(const hk_request *request, int last, hk_demand *deman
   HK_TRY(hk_check_sample_numbers(request->first, request->samples));
   HK_TRY(hk_foresee_growth(request->family, &memory));
   const double bytes = bytes_for(request, &memory, last);
-  *demand = (hk_demand){&work, request->settings, (int)request->threads, "", bytes, bytes};
+  *demand = (hk_demand){&work, request->settings, (int)request->threads, .least_memory = bytes,
+                        .best_memory = bytes};
   snprintf(demand->heaviest, sizeof demand->heaviest, "a cluster of mass %" PRIu64 "%s",
            hk_mass_at(last), request->settings.verify_every ? ", with its check," : "");
   if (demand->settings.backend == HK_BACKEND_CUDA)
@@ -139,7 +140,7 @@ hk_status hk_grow_clusters(hk_record *record, hk_growth_wish *wishes, size_t cou
     status = add_tasks(record, &wishes[i], &descriptions[i], &tasks);
   timing.accept = accept;
   if (status == HK_OK)
-    status = hk_record_dispatch(record, &tasks, timing);
+    status = hk_record_dispatch(record, &tasks, timing, hk_dispatch_run);
   hk_buffer_release(&tasks, NULL);
   return status;
 }

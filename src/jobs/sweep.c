@@ -3,6 +3,7 @@
 #include "base/news.h"
 #include "jobs/counting.h"
 #include "jobs/jobs.h"
+#include "jobs/splitting.h"
 
 /* Samples past those asked for are a longer run of the same job only if they join its start. */
 static hk_status check(const hk_record *record) {
@@ -40,8 +41,13 @@ hk_status hk_run_sweep(const hk_request *request, hk_results *results) {
     return hk_fail(HK_BAD_INPUT, "a sweep needs sizes (L) and a grid (p)");
   hk_request filled = *request;
   hk_demand demand;
+  hk_lattice largest;
   filled.samples = request->samples ? request->samples : HK_DEFAULT_SAMPLES;
-  HK_TRY(hk_counting_demand(&filled, filled.sizes[filled.size_count - 1],
-                            hk_cut(filled.grid.p[filled.grid.points - 1]), &demand));
+  const uint32_t side = filled.sizes[filled.size_count - 1];
+  const uint64_t max_cut = hk_cut(filled.grid.p[filled.grid.points - 1]);
+  HK_TRY(hk_counting_demand(&filled, side, max_cut, &demand));
+  HK_TRY(hk_lattice_cube(filled.family, side, &largest));
+  HK_TRY(hk_splitting_demand(&largest, HK_GOAL_SPANNING, max_cut,
+                             filled.samples * filled.size_count, &demand));
   return hk_record_run(&filled, &demand, (hk_recorded_job){check, extend}, results);
 }

@@ -1,5 +1,6 @@
 /* What every labelling engine offers. A pass over a lattice is begin, then feed slab by slab, on a
- * torus repeat, then finish. Its results depend on the lattice and the occupied sites alone. */
+ * torus or for a segment repeat, then finish. Its results depend on the lattice and the occupied
+ * sites alone. */
 #ifndef HK_ENGINE_H
 #define HK_ENGINE_H
 
@@ -22,16 +23,20 @@ typedef struct {
   uint64_t memory;     /* the cap in bytes */
   uint32_t slab_depth; /* the deepest slab wanted; 0 lets the engine choose */
   uint32_t lattices;   /* the most that a pass would like to take */
+  bool segments;       /* whether passes may be over one */
   bool narrow; /* for checks: a GPU gets few threads and little room, as if the lattice were huge */
 } hk_engine_request;
+
+typedef struct hk_segment hk_segment;
 
 typedef struct {
   /* `lattices` draws of the field, side by side; or NULL, and one lattice fed as bits. */
   const hk_draw *draws;
   uint32_t lattices;
-  hk_ledger *ledger; /* NULL, or for one lattice with HK_GOAL_LABELS */
-  hk_census *census; /* NULL, or from HK_GOAL_CLUSTERS on, to add all lattices' clusters to */
-  hk_sieve *sieve;   /* NULL, or in place of a census from HK_GOAL_AXES on, for one lattice */
+  hk_ledger *ledger;   /* NULL, or for one lattice with HK_GOAL_LABELS */
+  hk_census *census;   /* NULL, or from HK_GOAL_CLUSTERS on, to add all lattices' clusters to */
+  hk_sieve *sieve;     /* NULL, or in place of a census from HK_GOAL_AXES on, for one lattice */
+  hk_segment *segment; /* NULL, or for one lattice the part of it that is fed */
 } hk_pass;
 
 typedef struct hk_engine hk_engine;
@@ -43,7 +48,8 @@ struct hk_engine {
   /* Takes the next 1 to slab_depth slices: from the draws or, from HK_GOAL_AXES on, from `bits`, a
    * bit array (see base/bits.h) of their sites in row-major order. */
   hk_status (*feed)(hk_engine *engine, const uint8_t *bits, uint32_t slices);
-  /* After the last slice, `overlap` times: takes slice 0, 1, ... modulo the length once more. */
+  /* After the last slice: takes the next, modulo the length, as ghosts. It is called `overlap`
+   * times; or for a segment, once for each slice of its tail. */
   hk_status (*repeat)(hk_engine *engine, const uint8_t *bits);
   /* Writes one tally a lattice, which may be empty after a second pass over `bits`. */
   hk_status (*finish)(hk_engine *engine, hk_tally *tallies);
@@ -56,7 +62,8 @@ struct hk_engine {
   /* For phases, set before feed and repeat: the values of the sites in `bits`. A second pass needs
    * none. */
   const void *values;
-  /* Set by feed, for HK_GOAL_SPANNING, once nothing can span any more: finish may follow. */
+  /* Set for HK_GOAL_SPANNING once nothing can span any more: finish may follow. A segment is then
+   * of no use, which may show only after finish. */
   bool settled;
 };
 

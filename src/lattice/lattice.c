@@ -31,6 +31,12 @@ hk_status hk_lattice_cube(hk_family family, uint64_t side, hk_lattice *lattice) 
   return hk_lattice_box(family, shape, lattice);
 }
 
+double hk_lattice_values(const hk_lattice *lattice) {
+  const uint32_t fields =
+      lattice->family.model == HK_BOND ? hk_neighbourhood_size(&lattice->family) / 2 : 1;
+  return (double)lattice->sites * fields;
+}
+
 hk_status hk_shape_parse(const char *what, const char *text, uint64_t *shape, int *dim) {
   *dim = 0;
   for (const char *cursor = text; cursor; ++*dim) {

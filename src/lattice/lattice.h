@@ -25,6 +25,9 @@ hk_status hk_lattice_cube(hk_family family, uint64_t side, hk_lattice *lattice);
 hk_status hk_shape_parse(const char *what, const char *text, uint64_t *shape, int *dim);
 hk_text hk_shape_name(const hk_lattice *lattice);
 
+/* That a pass draws or reads. */
+double hk_lattice_values(const hk_lattice *lattice);
+
 static inline bool hk_axis_wraps(const hk_lattice *lattice, int axis) {
   return hk_family_wraps(&lattice->family, axis);
 }

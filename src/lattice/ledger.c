@@ -29,9 +29,18 @@ static uint64_t earliest_name(uint64_t *entries, uint64_t name) {
   return name;
 }
 
+static void put_off(hk_ledger *ledger, hk_name_pair entry) {
+  ledger->lost_entries |= hk_buffer_append(&ledger->entries, &entry, sizeof entry) != HK_OK;
+}
+
 void hk_ledger_merge(hk_ledger *ledger, uint64_t name, uint64_t other) {
   if (ledger->forgetful)
     return;
+  if (ledger->journal) {
+    if (name != other)
+      put_off(ledger, (hk_name_pair){name, other});
+    return;
+  }
   uint64_t *entries = ledger->entries.data;
   const uint64_t a = earliest_name(entries, name), b = earliest_name(entries, other);
   entries[HK_MAX(a, b)] = HK_MIN(a, b);
@@ -39,7 +48,10 @@ void hk_ledger_merge(hk_ledger *ledger, uint64_t name, uint64_t other) {
 
 void hk_ledger_choose(hk_ledger *ledger, uint64_t name) {
   uint64_t *entries = ledger->entries.data;
-  entries[earliest_name(entries, name)] |= CHOSEN;
+  if (ledger->journal)
+    put_off(ledger, (hk_name_pair){name, name});
+  else
+    entries[earliest_name(entries, name)] |= CHOSEN;
 }
 
 void hk_ledger_close(hk_ledger *ledger) {
@@ -57,5 +69,6 @@ void hk_ledger_close(hk_ledger *ledger) {
 }
 
 void hk_ledger_free(hk_ledger *ledger) {
+  hk_spool_free(&ledger->notes);
   hk_buffer_release(&ledger->entries, NULL);
 }

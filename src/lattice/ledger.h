@@ -9,7 +9,7 @@
 
 #include <stdbool.h>
 
-#include "base/buffer.h"
+#include "base/spool.h"
 
 /* Takes the labels of the next `count` sites, each of `label_bytes`. */
 typedef struct {
@@ -17,6 +17,11 @@ typedef struct {
   void *context;
   size_t label_bytes;
 } hk_label_sink;
+
+/* A merge; or if the two are equal, a choice. */
+typedef struct {
+  uint64_t name, other;
+} hk_name_pair;
 
 /* Zero-initialise it. */
 typedef struct {
@@ -27,6 +32,12 @@ typedef struct {
   bool choosy;        /* only clusters that were chosen get a label; the others get 0 */
   bool forgetful;     /* for a pass that needs only names: it keeps nothing, and is never closed */
   hk_label_sink sink; /* for the second pass */
+  bool has_notes;
+  hk_spool notes; /* from an engine's first pass for its second */
+
+  /* For joining segments, whose names lie in other ledgers: the entries are then hk_name_pair, for
+   * a registry to replay. */
+  bool journal, lost_entries;
 } hk_ledger;
 
 /* Points `*names` at the names of the next `count` newborn clusters, until the next call. */

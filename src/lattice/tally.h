@@ -53,4 +53,20 @@ static inline void hk_tally_cluster(hk_tally *tally, int dim, const hk_cluster *
   tally->wrapping_all += cluster->winds == (1U << dim) - 1;
 }
 
+/* Of other clusters of the same lattice. */
+static inline void hk_tally_add(hk_tally *tally, const hk_tally *other) {
+  tally->occupied += other->occupied;
+  tally->clusters += other->clusters;
+  tally->largest = HK_MAX(tally->largest, other->largest);
+  tally->sum_squares += other->sum_squares;
+  for (int axis = 0; axis < HK_MAX_DIM; axis++) {
+    tally->spanning[axis] += other->spanning[axis];
+    tally->spanning_sites[axis] += other->spanning_sites[axis];
+    tally->wrapping[axis] += other->wrapping[axis];
+    tally->wrapping_sites[axis] += other->wrapping_sites[axis];
+  }
+  tally->wrapping_any += other->wrapping_any;
+  tally->wrapping_all += other->wrapping_all;
+}
+
 #endif

@@ -4,12 +4,21 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/arith.h"
 #include "base/news.h"
 #include "launch/ranks.h"
 
+/* MPI counts in ints, so a message goes in pieces, told apart by their tags. */
+enum { PIECE_BYTES = 1 << 26, LONG_BYTES = 1 << 16 };
+enum { LAST_PIECE, MORE_PIECES };
+/* Over some networks a long message moves only while its sender is inside MPI. */
+#define PUSH_SECONDS 5e-3
+
+/* The pieces of a message follow each other, and share its `data`. */
 typedef struct {
   MPI_Request request;
   void *data;
+  bool long_one;
 } sending;
 
 static struct {
@@ -20,16 +29,20 @@ static struct {
 
 static void release_sent(bool wait) {
   sending *list = mpi.sendings.data;
+  const size_t count = mpi.sendings.size / sizeof *list;
+  const double until = MPI_Wtime() + PUSH_SECONDS;
   size_t kept = 0;
-  for (size_t i = 0; i < mpi.sendings.size / sizeof *list; i++) {
+  for (size_t i = 0; i < count; i++) {
     int done = 0;
     do {
       MPI_Test(&list[i].request, &done, MPI_STATUS_IGNORE);
-    } while (wait && !done);
-    if (done)
-      free(list[i].data);
-    else
+    } while (!done && (wait || (list[i].long_one && MPI_Wtime() < until)));
+    const bool shared = (kept > 0 && list[kept - 1].data == list[i].data) ||
+                        (i + 1 < count && list[i + 1].data == list[i].data);
+    if (!done)
       list[kept++] = list[i];
+    else if (!shared)
+      free(list[i].data);
   }
   mpi.sendings.size = kept * sizeof *list;
 }
@@ -97,11 +110,18 @@ static hk_status gather_node(const void *mine, size_t bytes, hk_buffer *all, int
 
 /* Not MPI_Send, with which two ranks that send each other long messages would both wait. */
 static void send_to(int rank, hk_buffer *message) {
-  const size_t at = mpi.sendings.size / sizeof(sending);
-  make_room(&mpi.sendings, mpi.sendings.size + sizeof(sending));
-  sending *sent = (sending *)mpi.sendings.data + at;
-  sent->data = message->data;
-  MPI_Isend(sent->data, (int)message->size, MPI_BYTE, rank, 0, MPI_COMM_WORLD, &sent->request);
+  const size_t at = mpi.sendings.size / sizeof(sending),
+               pieces = hk_ceil_div(message->size, PIECE_BYTES);
+  make_room(&mpi.sendings, (at + pieces) * sizeof(sending));
+  for (size_t piece = 0; piece < pieces; piece++) {
+    sending *sent = (sending *)mpi.sendings.data + at + piece;
+    const size_t before = piece * PIECE_BYTES;
+    sent->data = message->data;
+    sent->long_one = message->size > LONG_BYTES;
+    MPI_Isend((char *)message->data + before, (int)HK_MIN(message->size - before, PIECE_BYTES),
+              MPI_BYTE, rank, piece + 1 < pieces ? MORE_PIECES : LAST_PIECE, MPI_COMM_WORLD,
+              &sent->request);
+  }
   *message = (hk_buffer){0};
 }
 
@@ -111,13 +131,17 @@ static bool receive(hk_buffer *message) {
   MPI_Status status;
   /* Open MPI looks at its queue before it reads the network, so one probe can miss a message. */
   for (int probe = 0; probe < 2 && !arrived; probe++)
-    MPI_Iprobe(MPI_ANY_SOURCE, 0, MPI_COMM_WORLD, &arrived, &status);
-  if (!arrived)
-    return false;
-  MPI_Get_count(&status, MPI_BYTE, &bytes);
-  make_room(message, (size_t)bytes);
-  MPI_Recv(message->data, bytes, MPI_BYTE, status.MPI_SOURCE, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-  return true;
+    MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &arrived, &status);
+  for (size_t done = 0; arrived; done += (size_t)bytes) {
+    MPI_Get_count(&status, MPI_BYTE, &bytes);
+    make_room(message, done + (size_t)bytes);
+    MPI_Recv((char *)message->data + done, bytes, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG,
+             MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    if (status.MPI_TAG == LAST_PIECE)
+      break;
+    MPI_Probe(status.MPI_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &status);
+  }
+  return arrived;
 }
 
 /* Most builds of Open MPI speak only PMIx, and end the process in MPI_Init without it. */

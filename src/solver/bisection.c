@@ -1,5 +1,6 @@
 #include "solver/bisection.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "solver/pass.h"
@@ -48,17 +49,19 @@ static hk_status bisect(bisection *self, uint64_t seed, uint64_t first, uint32_t
     self->brackets[i] = (bracket){0, grid.count, 0};
   for (;;) {
     hk_pass pass = {.draws = self->draws};
+    uint32_t widest = 0;
     for (uint32_t i = 0; i < count; i++) {
       bracket *search = &self->brackets[i];
       if (search->low == search->high)
         continue;
+      widest = HK_MAX(widest, search->high - search->low);
       search->probe = choose_probe(self, *search);
       self->draws[pass.lattices++] =
           hk_draw_of(seed, self->engine->lattice.side[0], first + i, grid.cuts[search->probe]);
     }
     if (pass.lattices == 0)
       return HK_OK;
-    HK_TRY(hk_pass_run(self->engine, &pass, self->stop, self->tallies));
+    HK_TRY(hk_pass_run(self->engine, &pass, log2(widest), self->stop, self->tallies));
     const hk_tally *tally = self->tallies;
     for (bracket *search = self->brackets; search < self->brackets + count; search++) {
       if (search->low == search->high)
@@ -88,8 +91,8 @@ static hk_status critical_value(hk_placer *placer, uint64_t seed, uint64_t sampl
     const uint64_t middle = *value + (high - *value) / 2;
     const hk_draw draw = hk_draw_of(seed, self->engine->lattice.side[0], sample, middle + 1);
     hk_tally tally;
-    HK_TRY(
-        hk_pass_run(self->engine, &(hk_pass){.draws = &draw, .lattices = 1}, self->stop, &tally));
+    HK_TRY(hk_pass_run(self->engine, &(hk_pass){.draws = &draw, .lattices = 1}, 0, self->stop,
+                       &tally));
     if (hk_crossing(&tally) > 0)
       high = middle;
     else

@@ -197,6 +197,49 @@ static hk_status ask_sifted(hk_solver *solver, const hk_case *chosen, answers *o
   return hand_in(solver, chosen, &request, out);
 }
 
+static hk_status label_segment(hk_solver *solver, const hk_stream_request *request, uint32_t slices,
+                               hk_segment_found *found) {
+  hk_stream *stream;
+  HK_TRY(hk_stream_create(solver, request, &stream));
+  hk_status status = hk_stream_draw(stream, slices);
+  if (status == HK_OK)
+    status = hk_stream_begin_tail(stream, &slices);
+  if (status == HK_OK)
+    status = hk_stream_draw(stream, slices);
+  if (status == HK_OK)
+    status = hk_stream_finish_segment(stream, found);
+  hk_stream_free(stream);
+  return status;
+}
+
+/* The figures of two halves, and of the clusters that they finish together. */
+static hk_status ask_halves(hk_solver *solver, const hk_case *chosen, answers *out) {
+  const hk_samples *samples = &chosen->samples;
+  const uint32_t length = samples->lattice.side[0];
+  hk_stream_request request = {samples->lattice, .drawn = true,
+                               .draw =
+                                   hk_draw_of(samples->seed, length, samples->first, chosen->cut),
+                               .goal = HK_GOAL_CLUSTERS, .max_cut = chosen->cut};
+  hk_segment_found low = {0}, high = {0};
+  const hk_pass pass = {0};
+  if (length < 2)
+    return HK_OK;
+  HK_TRY(hk_segment_depth(&request.lattice, &request.depth));
+  hk_status status = label_segment(solver, &request, length / 2, &low);
+  request.first = length / 2;
+  if (status == HK_OK)
+    status = label_segment(solver, &request, length - length / 2, &high);
+  if (status == HK_OK)
+    status = hk_segments_join(&request.lattice, &pass, &low.packed, &high.packed, out->tallies);
+  if (status == HK_OK)
+    status = hk_segment_seal(&request.lattice, &pass, &low.packed, out->tallies);
+  hk_tally_add(out->tallies, &low.tally);
+  hk_tally_add(out->tallies, &high.tally);
+  hk_buffer_release(&low.packed, NULL);
+  hk_buffer_release(&high.packed, NULL);
+  return status;
+}
+
 /* Simplest first: an engine that is wrong early may fail outright later. Invasion can answer only
  * the first, and on a torus none. */
 static const struct {
@@ -206,7 +249,8 @@ static const struct {
                  {"cluster statistics", ask_tallies},
                  {"labels", ask_labels},
                  {"sites handed in", ask_handed_in},
-                 {"the largest clusters", ask_sifted}};
+                 {"the largest clusters", ask_sifted},
+                 {"a lattice in two segments", ask_halves}};
 
 static bool answers_equal(const answers *a, const answers *b) {
   for (size_t i = 0; i < CHECK_BATCH; i++)

@@ -5,6 +5,8 @@
 #include "base/stop.h"
 #include "lattice/engine.h"
 
-hk_status hk_pass_run(hk_engine *engine, const hk_pass *pass, hk_stop *stop, hk_tally *tallies);
+/* `passes_after` is a guess, for the time left. */
+hk_status hk_pass_run(hk_engine *engine, const hk_pass *pass, double passes_after, hk_stop *stop,
+                      hk_tally *tallies);
 
 #endif

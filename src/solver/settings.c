@@ -6,6 +6,7 @@
 #include "base/machine.h"
 
 static const char *const backend_names[] = {"auto", "cpu", "cuda", NULL};
+static const char *const split_names[] = {"auto", "samples", "lattice", NULL};
 const char *const hk_method_names[] = {"auto", "label", "invade", NULL};
 
 hk_status hk_settings_set(hk_settings *settings, hk_family *family, const char *name,
@@ -26,6 +27,9 @@ hk_status hk_settings_set(hk_settings *settings, hk_family *family, const char *
   } else if (strcmp(name, "method") == 0) {
     HK_TRY(hk_parse_choice(name, value, hk_method_names, &choice));
     settings->method = (hk_method)choice;
+  } else if (strcmp(name, "split") == 0) {
+    HK_TRY(hk_parse_choice(name, value, split_names, &choice));
+    settings->split = (hk_sharing)choice;
   } else if (strcmp(name, "simd") == 0) {
     HK_TRY(hk_parse_choice(name, value, hk_simd_names, &choice));
     settings->simd = (hk_simd)choice;
@@ -45,6 +49,14 @@ hk_status hk_parse_threads(const char *what, const char *text, uint64_t *threads
     return hk_parse_count(what, text, 1, HK_MAX_CORES, threads);
   *threads = 0;
   return HK_OK;
+}
+
+uint64_t hk_threads_meant(uint64_t threads) {
+  hk_cores cores;
+  if (threads > 0)
+    return threads;
+  hk_allowed_cores(&cores);
+  return (uint64_t)HK_MIN(hk_count_cores(&cores), hk_core_quota());
 }
 
 hk_status hk_require_labelling(const hk_settings *settings) {

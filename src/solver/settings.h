@@ -7,6 +7,7 @@
 
 typedef enum { HK_BACKEND_AUTO, HK_BACKEND_CPU, HK_BACKEND_CUDA } hk_backend;
 typedef enum { HK_METHOD_AUTO, HK_METHOD_LABEL, HK_METHOD_INVADE } hk_method;
+typedef enum { HK_SPLIT_AUTO, HK_SPLIT_SAMPLES, HK_SPLIT_LATTICE } hk_sharing;
 extern const char *const hk_method_names[];
 
 /* Zero means automatic, or off. */
@@ -14,6 +15,7 @@ typedef struct {
   hk_backend backend;
   hk_method method;
   hk_simd simd;
+  hk_sharing split;
   uint32_t slab_depth;
   uint64_t memory; /* on the host, and on a device */
   uint64_t verify_every;
@@ -26,6 +28,9 @@ hk_status hk_settings_set(hk_settings *settings, hk_family *family, const char *
 
 /* A number, or "auto" as 0. */
 hk_status hk_parse_threads(const char *what, const char *text, uint64_t *threads);
+
+/* For 0, the cores that this process may use. */
+uint64_t hk_threads_meant(uint64_t threads);
 
 /* Fails if the settings ask for invasion, which finds spanning but no clusters. */
 hk_status hk_require_labelling(const hk_settings *settings);

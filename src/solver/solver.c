@@ -78,6 +78,11 @@ static void drop_engines(hk_solver *solver) {
   solver->engine = NULL;
 }
 
+void hk_solver_rest(hk_solver *solver) {
+  drop_engines(solver);
+  hk_return_memory();
+}
+
 void hk_solver_free(hk_solver *solver) {
   if (solver)
     drop_engines(solver);
@@ -120,9 +125,7 @@ static void turn_to(hk_solver *solver, const hk_lattice *lattice, hk_goal goal, 
     return;
   drop_engines(solver);
   solver->device = lattice->value_bytes ? HK_CPU : solver->own_device;
-  const uint32_t fields =
-      lattice->family.model == HK_BOND ? hk_neighbourhood_size(&lattice->family) / 2 : 1;
-  solver->race = (method_race){.values = (double)lattice->sites * fields};
+  solver->race = (method_race){.values = hk_lattice_values(lattice)};
   const uint64_t device_memory = solver->settings.memory ? solver->settings.memory : UINT64_MAX;
   solver->request = (hk_engine_request){
       .lattice = *lattice,
@@ -191,8 +194,11 @@ static hk_status need_placer(hk_solver *solver, uint64_t samples) {
 }
 
 hk_status hk_solver_engine(hk_solver *solver, const hk_lattice *lattice, hk_goal goal,
-                           uint64_t max_cut, hk_engine **engine) {
+                           uint64_t max_cut, bool segments, hk_engine **engine) {
   turn_to(solver, lattice, goal, max_cut);
+  if (segments && !solver->request.segments)
+    drop_engines(solver);
+  solver->request.segments |= segments;
   HK_TRY(need_engine(solver, 1));
   *engine = solver->engine;
   return HK_OK;
@@ -270,7 +276,7 @@ static hk_status run_batch(hk_solver *solver, const hk_samples *samples, uint64_
   for (uint32_t i = 0; i < pass.lattices; i++)
     solver->draws[i] = hk_draw_of(samples->seed, samples->lattice.side[0], samples->first + i, cut);
   pass.draws = solver->draws;
-  return hk_pass_run(solver->engine, &pass, solver->stop, tallies);
+  return hk_pass_run(solver->engine, &pass, 0, solver->stop, tallies);
 }
 
 hk_status hk_solver_tallies(hk_solver *solver, const hk_samples *samples, hk_goal goal,

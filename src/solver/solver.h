@@ -38,7 +38,9 @@ hk_status hk_solver_memory(const hk_settings *settings, const hk_lattice *lattic
 
 /* A labelling engine that stays the solver's, valid until the next call. */
 hk_status hk_solver_engine(hk_solver *solver, const hk_lattice *lattice, hk_goal goal,
-                           uint64_t max_cut, hk_engine **engine);
+                           uint64_t max_cut, bool segments, hk_engine **engine);
+/* Gives back the memory of its engines until they are next needed. */
+void hk_solver_rest(hk_solver *solver);
 
 /* Each does one batch from the start of `samples`: `*done` of them, from 1 to HK_MAX_BATCH.
  * `census` may be NULL, here and below. */

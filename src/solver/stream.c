@@ -11,19 +11,26 @@ typedef struct {
 } slices_held;
 
 struct hk_stream {
+  hk_solver *solver;
   hk_engine *engine;
   const hk_kernels *kernels;
   hk_stream_request request;
   hk_pass pass;
   hk_ledger ledger;
   hk_sieve sieve;
+  hk_segment segment;
+  bool in_tail;
   hk_spool spool;
+  hk_buffer slabs; /* uint32_t: their depths, which a second pass must repeat */
 
   slices_held first_slices[HK_MAX_REACH]; /* of a torus, to repeat them */
   slices_held slab;
   hk_bit_writer writer;
   uint64_t slab_sites, filled, slices_done;
-  uint64_t first_site; /* of the slab, in the second pass */
+
+  /* In the second pass. */
+  uint64_t first_site; /* of the slab */
+  uint64_t slabs_painted, bytes_read;
 };
 
 static size_t value_bytes(const hk_stream *stream, uint64_t sites) {
@@ -34,15 +41,38 @@ static size_t spooled_bytes(const hk_stream *stream, uint64_t sites) {
   return stream->request.values ? value_bytes(stream, sites) : 0;
 }
 
-static hk_status begin(hk_stream *stream, hk_solver *solver) {
+hk_goal hk_stream_goal(const hk_stream_request *request) {
+  return request->labels || request->mesh.keep == HK_KEEP_LARGEST ? HK_GOAL_LABELS
+         : request->drawn                                         ? request->goal
+                                                                  : HK_GOAL_AXES;
+}
+
+static hk_status begin_pass(hk_stream *stream) {
   const hk_stream_request *request = &stream->request;
-  const bool needs_names = request->labels || request->mesh.keep == HK_KEEP_LARGEST;
+  const hk_goal goal = hk_stream_goal(request);
   hk_engine *engine;
-  HK_TRY(hk_solver_engine(solver, &request->lattice, needs_names ? HK_GOAL_LABELS : HK_GOAL_AXES, 0,
-                          &engine));
+  HK_TRY(hk_solver_engine(stream->solver, &request->lattice, goal, request->max_cut,
+                          request->depth > 0, &engine));
   stream->engine = engine;
+  stream->pass.draws = request->drawn ? &request->draw : NULL;
+  stream->pass.lattices = 1;
+  stream->pass.ledger = goal == HK_GOAL_LABELS ? &stream->ledger : NULL;
+  stream->pass.segment = request->depth > 0 ? &stream->segment : NULL;
+  stream->slab_sites = stream->engine->slab_depth * request->lattice.slice_sites;
+  if (!request->drawn) {
+    HK_TRY(hk_buffer_reserve(&stream->slab.bits, hk_bits_bytes(stream->slab_sites), NULL));
+    HK_TRY(hk_buffer_reserve(&stream->slab.values, value_bytes(stream, stream->slab_sites), NULL));
+    stream->writer = hk_bits_writer(stream->slab.bits.data);
+  }
+  return stream->engine->begin(stream->engine, &stream->pass);
+}
+
+static hk_status begin(hk_stream *stream) {
+  const hk_stream_request *request = &stream->request;
   stream->ledger.forgetful = !request->labels;
-  stream->pass = (hk_pass){.lattices = 1, .ledger = needs_names ? &stream->ledger : NULL};
+  stream->segment.first = request->first;
+  stream->segment.head_slices =
+      request->first > 0 || hk_axis_wraps(&request->lattice, 0) ? request->depth : 0;
   if (hk_mesh_drops(&request->mesh)) {
     stream->sieve = hk_sieve_of(request->mesh, request->lattice.family.dim, request->census,
                                 request->labels ? &stream->ledger : NULL);
@@ -50,23 +80,20 @@ static hk_status begin(hk_stream *stream, hk_solver *solver) {
   } else {
     stream->pass.census = request->census;
   }
-  stream->slab_sites = engine->slab_depth * request->lattice.slice_sites;
-  HK_TRY(hk_buffer_reserve(&stream->slab.bits, hk_bits_bytes(stream->slab_sites), NULL));
-  HK_TRY(hk_buffer_reserve(&stream->slab.values, value_bytes(stream, stream->slab_sites), NULL));
-  stream->writer = hk_bits_writer(stream->slab.bits.data);
-  return engine->begin(engine, &stream->pass);
+  return begin_pass(stream);
 }
 
 hk_status hk_stream_create(hk_solver *solver, const hk_stream_request *request,
                            hk_stream **stream) {
-  if (request->lattice.family.model == HK_BOND)
+  if (request->lattice.family.model == HK_BOND && !request->drawn)
     return hk_fail(HK_BAD_INPUT, "sites that are handed in have no bonds; use the model site");
   hk_stream *made = calloc(1, sizeof *made);
   if (!made)
     return hk_out_of_memory();
   made->request = *request;
+  made->solver = solver;
   made->kernels = hk_solver_kernels(solver);
-  const hk_status status = begin(made, solver);
+  const hk_status status = begin(made);
   if (status == HK_OK)
     *stream = made;
   else
@@ -87,6 +114,8 @@ void hk_stream_free(hk_stream *stream) {
     release(&stream->first_slices[i]);
   hk_sieve_free(&stream->sieve);
   hk_ledger_free(&stream->ledger);
+  hk_segment_free(&stream->segment);
+  hk_buffer_release(&stream->slabs, NULL);
   hk_spool_free(&stream->spool);
   free(stream);
 }
@@ -104,33 +133,44 @@ static hk_status keep_first_slices(hk_stream *stream, uint32_t slices) {
   return HK_OK;
 }
 
-static hk_status finish_pass(hk_stream *stream, hk_tally *tally) {
+static hk_status feed(hk_stream *stream, uint32_t slices) {
   hk_engine *engine = stream->engine;
-  for (uint32_t i = 0; i < engine->overlap && stream->slices_done > 0; i++) {
-    const slices_held *again = &stream->first_slices[i % stream->slices_done];
-    engine->values = again->values.data;
-    HK_TRY(engine->repeat(engine, again->bits.data));
-  }
-  return engine->finish(engine, tally);
+  HK_TRY(hk_stop_check(stream->request.stop));
+  engine->values = stream->slab.values.data;
+  return stream->in_tail ? engine->repeat(engine, stream->slab.bits.data)
+                         : engine->feed(engine, stream->slab.bits.data, slices);
 }
 
-static hk_status feed(hk_stream *stream, uint32_t slices) {
-  HK_TRY(hk_stop_check(stream->request.stop));
-  stream->engine->values = stream->slab.values.data;
-  return stream->engine->feed(stream->engine, stream->slab.bits.data, slices);
+static hk_status feed_first(hk_stream *stream, uint32_t slices) {
+  if (stream->request.labels && !stream->in_tail)
+    HK_TRY(hk_buffer_append(&stream->slabs, &slices, sizeof slices));
+  stream->slices_done += stream->in_tail ? 0 : slices;
+  return feed(stream, slices);
+}
+
+hk_status hk_stream_draw(hk_stream *stream, uint32_t slices) {
+  for (uint32_t now; slices > 0 && !stream->engine->settled; slices -= now) {
+    now = stream->in_tail ? 1 : HK_MIN(slices, stream->engine->slab_depth);
+    HK_TRY(feed_first(stream, now));
+  }
+  return HK_OK;
+}
+
+bool hk_stream_settled(const hk_stream *stream) {
+  return stream->engine->settled;
 }
 
 static hk_status feed_slab(hk_stream *stream) {
   const uint32_t slices = (uint32_t)(stream->filled / stream->engine->lattice.slice_sites);
   const slices_held *slab = &stream->slab;
-  if (stream->request.labels) {
+  if (stream->request.labels && !stream->in_tail) {
     HK_TRY(hk_spool_append(&stream->spool, slab->bits.data, hk_ceil_div(stream->filled, 8)));
     HK_TRY(
         hk_spool_append(&stream->spool, slab->values.data, spooled_bytes(stream, stream->filled)));
   }
-  HK_TRY(keep_first_slices(stream, slices));
-  HK_TRY(feed(stream, slices));
-  stream->slices_done += slices;
+  if (!stream->pass.segment)
+    HK_TRY(keep_first_slices(stream, slices));
+  HK_TRY(feed_first(stream, slices));
   stream->filled = 0;
   stream->writer = hk_bits_writer(slab->bits.data);
   return HK_OK;
@@ -172,9 +212,15 @@ hk_status hk_stream_push(hk_stream *stream, const uint8_t *sites, const void *va
 }
 
 hk_status hk_stream_finish(hk_stream *stream, hk_tally *tally) {
+  hk_engine *engine = stream->engine;
   if (stream->filled > 0)
     HK_TRY(feed_slab(stream));
-  HK_TRY(finish_pass(stream, tally));
+  for (uint32_t i = 0; i < engine->overlap && stream->slices_done > 0; i++) {
+    const slices_held *again = &stream->first_slices[i % stream->slices_done];
+    engine->values = again->values.data;
+    HK_TRY(engine->repeat(engine, again->bits.data));
+  }
+  HK_TRY(engine->finish(engine, tally));
   if (stream->pass.sieve) {
     HK_TRY(hk_sieve_finish(&stream->sieve));
     *tally = stream->sieve.tally;
@@ -182,27 +228,71 @@ hk_status hk_stream_finish(hk_stream *stream, hk_tally *tally) {
   return HK_OK;
 }
 
-hk_status hk_stream_write_labels(hk_stream *stream, hk_label_sink sink) {
+hk_status hk_stream_begin_tail(hk_stream *stream, uint32_t *slices) {
+  const hk_stream_request *request = &stream->request;
+  if (stream->filled > 0)
+    HK_TRY(feed_slab(stream));
+  const uint64_t left = request->lattice.side[0] - request->first - stream->slices_done;
+  *slices =
+      hk_axis_wraps(&request->lattice, 0) ? request->depth : (uint32_t)HK_MIN(request->depth, left);
+  stream->slab_sites = request->lattice.slice_sites;
+  stream->in_tail = true;
+  return HK_OK;
+}
+
+hk_status hk_stream_finish_segment(hk_stream *stream, hk_segment_found *found) {
   hk_engine *engine = stream->engine;
-  hk_ledger_close(&stream->ledger);
+  if (!engine->settled)
+    HK_TRY(engine->finish(engine, &found->tally));
+  if (engine->settled)
+    return HK_OK;
+  if (stream->pass.sieve)
+    found->tally = stream->sieve.tally;
+  release(&stream->slab);
+  HK_TRY(hk_segment_pack(&stream->segment, &found->provisional, &found->packed));
+  found->labels = stream->ledger.clusters;
+  found->largest = &stream->sieve.largest;
+  return HK_OK;
+}
+
+hk_status hk_stream_begin_labels(hk_stream *stream, hk_label_sink sink,
+                                 const hk_renumbering *renumbering) {
+  if (renumbering)
+    HK_TRY(hk_ledger_renumber(&stream->ledger, renumbering));
+  else
+    hk_ledger_close(&stream->ledger);
   stream->ledger.sink = sink;
-  stream->pass = (hk_pass){.lattices = 1, .ledger = &stream->ledger};
-  HK_TRY(engine->begin(engine, &stream->pass));
-  for (uint64_t left = stream->slices_done, offset = 0; left > 0;) {
-    const uint32_t slices = (uint32_t)HK_MIN(left, engine->slab_depth);
-    const uint64_t sites = slices * engine->lattice.slice_sites;
-    const size_t of_bits = hk_ceil_div(sites, 8), of_values = spooled_bytes(stream, sites);
-    HK_TRY(hk_spool_read(&stream->spool, offset, stream->slab.bits.data, of_bits));
-    HK_TRY(hk_spool_read(&stream->spool, offset + of_bits, stream->slab.values.data, of_values));
-    HK_TRY(feed(stream, slices));
+  stream->pass = (hk_pass){0};
+  stream->in_tail = false;
+  stream->first_site = stream->request.first * stream->request.lattice.slice_sites;
+  return begin_pass(stream);
+}
+
+static hk_status read_slab(hk_stream *stream, uint64_t sites) {
+  const size_t of_bits = hk_ceil_div(sites, 8), of_values = spooled_bytes(stream, sites);
+  const uint64_t offset = stream->bytes_read;
+  stream->bytes_read += of_bits + of_values;
+  HK_TRY(hk_spool_read(&stream->spool, offset, stream->slab.bits.data, of_bits));
+  return hk_spool_read(&stream->spool, offset + of_bits, stream->slab.values.data, of_values);
+}
+
+hk_status hk_stream_paint(hk_stream *stream, uint64_t *slices) {
+  const uint32_t *depths = stream->slabs.data;
+  const uint64_t wanted = *slices, slabs = stream->slabs.size / sizeof *depths;
+  for (*slices = 0; *slices < wanted && stream->slabs_painted < slabs;) {
+    const uint32_t depth = depths[stream->slabs_painted++];
+    const uint64_t sites = depth * stream->request.lattice.slice_sites;
+    if (!stream->request.drawn)
+      HK_TRY(read_slab(stream, sites));
+    HK_TRY(feed(stream, depth));
     stream->first_site += sites;
-    offset += of_bits + of_values;
-    left -= slices;
+    *slices += depth;
   }
-  hk_tally again;
-  return finish_pass(stream, &again);
+  return HK_OK;
 }
 
 const void *hk_stream_values(const hk_stream *stream, uint64_t site) {
+  if (stream->request.drawn)
+    return NULL;
   return (const char *)stream->slab.values.data + value_bytes(stream, site - stream->first_site);
 }

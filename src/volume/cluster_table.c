@@ -51,10 +51,12 @@ static uint64_t label_at(const void *labels, size_t label_bytes, size_t index) {
                                          : ((const uint64_t *)labels)[index];
 }
 
-void hk_cluster_table_add(hk_cluster_table *table, const void *labels, size_t label_bytes,
-                          const void *values, size_t count) {
+void hk_cluster_table_add(hk_cluster_table *table, uint64_t first, const void *labels,
+                          size_t label_bytes, const void *values, size_t count) {
   const int last = table->form.dim - 1;
   const size_t bytes = table->form.dtype.bytes;
+  for (int axis = last; axis >= 0; first /= table->form.shape[axis--])
+    table->at[axis] = (uint32_t)(first % table->form.shape[axis]);
   for (size_t site = 0; site < count;) {
     const uint64_t label = label_at(labels, label_bytes, site);
     const size_t most = HK_MIN(count - site, table->form.shape[last] - table->at[last]);

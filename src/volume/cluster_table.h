@@ -19,9 +19,10 @@ typedef struct {
 /* Forgets what it held. */
 hk_status hk_cluster_table_start(hk_cluster_table *table, const hk_volume_form *form,
                                  const hk_family *family, bool phases, uint64_t clusters);
-/* `values` are the elements of the same sites, and count only for phases. */
-void hk_cluster_table_add(hk_cluster_table *table, const void *labels, size_t label_bytes,
-                          const void *values, size_t count);
+/* Takes the sites from `first` on. `values` are the elements of the same sites, and count only for
+ * phases. */
+void hk_cluster_table_add(hk_cluster_table *table, uint64_t first, const void *labels,
+                          size_t label_bytes, const void *values, size_t count);
 void hk_cluster_table_write(const hk_cluster_table *table, FILE *file);
 /* One number a cluster, of the column with that heading; NaN for an empty cell. */
 hk_status hk_cluster_table_column(const hk_cluster_table *table, const char *heading,

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "base/arith.h"
 #include "base/news.h"
 #include "base/paths.h"
 #include "volume/formats/npy.h"
@@ -27,7 +28,7 @@ static void begin_npy(const hk_label_file *file, const uint64_t *shape, int dim)
 }
 
 hk_status hk_label_file_begin(hk_label_file *file, hk_output *output, const uint64_t *shape,
-                              int dim, uint64_t clusters) {
+                              int dim, uint64_t clusters, bool scattered) {
   const char *name = hk_output_name(output);
   *file = (hk_label_file){output, NULL, hk_label_bytes_for(clusters),
                           .is_tiff = hk_has_extension(name, "tif|tiff")};
@@ -43,34 +44,41 @@ hk_status hk_label_file_begin(hk_label_file *file, hk_output *output, const uint
   } else {
     begin_npy(file, shape, dim);
   }
+  if (scattered && hk_output_file(output) && fflush(file->stream) == 0) {
+    uint64_t bytes = file->label_bytes;
+    for (int axis = 0; axis < dim; axis++)
+      bytes *= shape[axis];
+    file->start = (uint64_t)ftello(file->stream);
+    file->end = file->start + bytes;
+  }
   return hk_output_check(output);
 }
 
-hk_status hk_label_file_write(const hk_label_file *file, const void *labels, size_t label_bytes,
-                              size_t count) {
+static hk_status put(const hk_label_file *file, uint64_t first, const void *labels, size_t count) {
+  const size_t bytes = file->label_bytes;
+  return file->start
+             ? hk_output_write_at(file->output, file->start + first * bytes, labels, count * bytes)
+             : hk_output_write(file->output, labels, count * bytes);
+}
+
+hk_status hk_label_file_write(const hk_label_file *file, uint64_t first, const void *labels,
+                              size_t label_bytes, size_t count) {
   uint32_t narrow[4096];
   if (label_bytes == file->label_bytes)
-    return hk_output_write(file->output, labels, count * label_bytes);
+    return put(file, first, labels, count);
   for (size_t done = 0, now; done < count; done += now) {
     now = HK_MIN(count - done, HK_COUNT(narrow));
     for (size_t i = 0; i < now; i++)
       narrow[i] = (uint32_t)((const uint64_t *)labels)[done + i];
-    HK_TRY(hk_output_write(file->output, narrow, now * sizeof *narrow));
+    HK_TRY(put(file, first + done, narrow, now));
   }
   return HK_OK;
 }
 
-static hk_status write_labels(void *context, const void *labels, size_t count) {
-  const hk_label_file *file = context;
-  return hk_label_file_write(file, labels, file->label_bytes, count);
-}
-
-hk_label_sink hk_label_file_sink(hk_label_file *file) {
-  return (hk_label_sink){write_labels, file, file->label_bytes};
-}
-
 hk_status hk_label_file_end(const hk_label_file *file) {
   HK_TRY(hk_output_drain(file->output));
+  if (file->end && fseeko(file->stream, (off_t)file->end, SEEK_SET) != 0)
+    return hk_fail(HK_FAILED, "cannot seek in %s", hk_output_name(file->output));
   if (file->is_tiff)
     hk_label_tiff_end(&file->tiff, file->stream);
   return hk_output_check(file->output);

@@ -2,9 +2,8 @@
 #ifndef HK_LABELLING_H
 #define HK_LABELLING_H
 
-#include "base/output.h"
-#include "solver/solver.h"
-#include "volume/cluster_table.h"
+#include "solver/stream.h"
+#include "volume/destination.h"
 #include "volume/question.h"
 
 typedef struct hk_labelling hk_labelling;
@@ -16,14 +15,12 @@ typedef struct {
   hk_question question;
   hk_family family; /* from hk_question_fit */
   hk_stop *stop;
-
-  /* To be filled or written. */
-  hk_census *census;
-  hk_cluster_table *table;
-  hk_output *label_file;
-  void *labels;
-  size_t label_bytes; /* of those */
+  hk_census *census; /* to be filled */
+  hk_label_outputs outputs;
 } hk_labelling_request;
+
+/* Checks it. The lattice is left as zeros for a volume with no sites. */
+hk_status hk_labelling_plan(const hk_labelling_request *request, hk_stream_request *stream);
 
 /* Has the use of `solver` until freed. */
 hk_status hk_labelling_create(hk_solver *solver, const hk_labelling_request *request,

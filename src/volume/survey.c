@@ -85,6 +85,16 @@ void hk_survey_add(hk_survey *survey, const void *elements, size_t count) {
   }
 }
 
+void hk_survey_join(hk_survey *survey, const hk_survey *other) {
+  for (int i = 0; i < other->count; i++)
+    hk_survey_add(survey, &other->few[i], 1);
+  if (!other->many)
+    return;
+  hk_survey_add(survey, &other->lowest, 1);
+  hk_survey_add(survey, &other->highest, 1);
+  survey->many = true;
+}
+
 int hk_survey_phases(const hk_survey *survey) {
   int phases = 0;
   for (int i = 0; i < survey->count; i++)

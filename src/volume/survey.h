@@ -17,6 +17,7 @@ typedef struct {
 } hk_survey;
 
 void hk_survey_add(hk_survey *survey, const void *elements, size_t count);
+void hk_survey_join(hk_survey *survey, const hk_survey *other);
 /* How many of the few are not zero. */
 int hk_survey_phases(const hk_survey *survey);
 

@@ -107,7 +107,7 @@ def test_a_mismatch_exits_3_saves_nothing_more_and_can_be_repeated():
     job = (
         "sweep -L 6 -p 0.2 -n 1e6 --backend cuda --verify-every 1 --checkpoint-every 1h -o run.csv"
     )
-    first_of_the_job = bisect.bisect(range(1, 1024), False, key=passes_self_check) + 1
+    first_of_the_job = bisect.bisect(range(1, 2048), False, key=passes_self_check) + 1
     faulty = {"HKPERC_EMULATOR_CORRUPT_FROM": str(first_of_the_job + 2)}
     message = run(job, program=EMULATED, env=faulty, status=3).stderr
     assert "disagree on a sample" in message

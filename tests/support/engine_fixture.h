@@ -29,7 +29,8 @@ protected:
   }
 
   // Each call also starts another schedule of the emulator's threads.
-  static Options options(uint64_t slab_depth = 0, const char *method = "label") {
+  static Options options(uint64_t slab_depth = 0, const char *method = "label",
+                         [[maybe_unused]] uint64_t emulated_devices = 1) {
     Options chosen = {{"backend", on_gpu() ? "cuda" : "cpu"},
                       {"simd", on_gpu() ? "auto" : GetParam()},
                       {"method", method}};
@@ -38,6 +39,7 @@ protected:
 #ifdef HK_EMULATED
     static emulator::Settings settings;
     settings.schedule++;
+    settings.devices = emulated_devices;
     settings.ptx = GetParam() == "ptx" ? HK_KERNELS_PTX : "";
     emulator::reset(settings);
 #endif

@@ -127,7 +127,10 @@ hk_status hk_format_open(const char *path, const hk_reading *reading, bool in_se
                          hk_volume **volume) {
   hk_source source = {reading, path, in_series, NULL};
   HK_TRY(hk_source_open(&source));
+  const bool shareable = source.input->shareable; /* also a header must be read again */
   const hk_status status = (reading->raw ? open_raw : open_by_content)(&source, volume);
+  if (status == HK_OK && !shareable)
+    (*volume)->seek = NULL;
   hk_input_close(source.input);
   return status;
 }

@@ -10,6 +10,7 @@ typedef struct {
   hk_volume volume;
   hk_input *input;
   hk_rest rest;
+  uint64_t start;
   hk_u128 expected, taken; /* bytes */
   uint64_t piece[PIECE_BYTES / sizeof(uint64_t)];
 } plain_volume;
@@ -51,6 +52,12 @@ static hk_status read_piece(hk_volume *volume, const void **elements, size_t *co
   return HK_OK;
 }
 
+static hk_status seek_plain(hk_volume *volume, uint64_t *element) {
+  plain_volume *self = (plain_volume *)volume;
+  self->taken = (hk_u128)*element * volume->contents.form.dtype.bytes;
+  return hk_input_seek(self->input, self->start + (uint64_t)self->taken);
+}
+
 static void close_plain(hk_volume *volume) {
   hk_input_close(((plain_volume *)volume)->input);
   free(volume);
@@ -76,7 +83,9 @@ hk_status hk_plain_open(hk_source *source, const hk_contents *contents, hk_rest 
   plain_volume *self = malloc(sizeof *self);
   if (!self)
     return hk_out_of_memory();
-  self->volume = (hk_volume){read_piece, close_plain, *contents};
+  self->volume =
+      (hk_volume){read_piece, close_plain, *contents, input->shareable ? seek_plain : NULL};
+  self->start = input->taken;
   self->input = input;
   self->rest = rest;
   self->expected = expected;

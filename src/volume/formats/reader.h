@@ -1,4 +1,4 @@
-/* A user's volume, read once from start to end. */
+/* A user's volume, read in the file's order. */
 #ifndef HK_READER_H
 #define HK_READER_H
 
@@ -36,6 +36,9 @@ struct hk_volume {
   hk_status (*read)(hk_volume *volume, const void **elements, size_t *count);
   void (*close)(hk_volume *volume);
   hk_contents contents;
+  /* NULL unless the file is quick to open again and to read from its middle. Goes to an element, or
+   * to one not long before it, and says which. */
+  hk_status (*seek)(hk_volume *volume, uint64_t *element);
 };
 
 typedef struct {

@@ -27,6 +27,7 @@ typedef struct {
   hk_buffer directories;
   hk_stack stack; /* whose order is always given */
   size_t pages_begun;
+  bool in_page;
   hk_page_reader page;
 } tiff_volume;
 
@@ -224,13 +225,24 @@ static hk_status read_band(hk_volume *volume, const void **elements, size_t *cou
   tiff_volume *self = (tiff_volume *)volume;
   *count = 0;
   HK_TRY(hk_stop_check(self->stop));
-  if (self->pages_begun > 0)
+  if (self->in_page)
     HK_TRY(hk_page_read(&self->page, elements, count));
   if (*count > 0 || self->pages_begun == self->stack.pages)
     return HK_OK;
   HK_TRY(go_to(self, directory_of_page(self, self->pages_begun++)));
   hk_page_begin(&self->page, self->tiff);
+  self->in_page = true;
   return hk_page_read(&self->page, elements, count);
+}
+
+static hk_status seek_page(hk_volume *volume, uint64_t *element) {
+  tiff_volume *self = (tiff_volume *)volume;
+  const hk_stack *stack = &self->stack;
+  const uint64_t page_elements = stack->depth * stack->height * stack->width * stack->samples;
+  self->pages_begun = *element / page_elements;
+  self->in_page = false;
+  *element = self->pages_begun * page_elements;
+  return HK_OK;
 }
 
 static void close_tiff(hk_volume *volume) {
@@ -268,6 +280,7 @@ static hk_status survey(tiff_volume *self, hk_source *source, hk_volume **volume
     HK_TRY(source->in_series ? hk_stack_plainly(stack) : hk_stack_lacks_images(stack->images, 1));
   self->volume.contents = stack->contents;
   if (!plain) {
+    self->volume.seek = source->input->shareable && stack->pages > 1 ? seek_page : NULL;
     *volume = &self->volume;
     return HK_OK;
   }

@@ -94,12 +94,27 @@ static hk_status read_chosen(hk_volume *volume, const void **elements, size_t *c
   return HK_OK;
 }
 
+/* Colours are held against the first, so those are read from their start. */
+static hk_status seek_chosen(hk_volume *volume, uint64_t *element) {
+  chooser *self = (chooser *)volume;
+  const uint64_t group = self->side * self->inner, kept = self->kept * self->inner;
+  uint64_t below =
+      *element / self->inner * group + (self->colours ? 0 : kept + *element % self->inner);
+  HK_TRY(self->layer.below->seek(self->layer.below, &below));
+  const uint64_t within = below % group;
+  self->index = within / self->inner;
+  self->done = within % self->inner;
+  *element = below / group * self->inner + HK_MIN(within - HK_MIN(within, kept), self->inner);
+  return HK_OK;
+}
+
 static hk_status drop_axis(hk_volume **volume, int axis, uint64_t kept, uint32_t colours) {
   if ((*volume)->contents.form.dim == 1)
     return hk_fail(HK_BAD_INPUT, "it holds a single pixel, not a volume");
   HK_TRY(hk_layer_add(volume, sizeof(chooser), read_chosen));
   chooser *self = (chooser *)*volume;
   hk_contents *contents = &(*volume)->contents;
+  (*volume)->seek = (*volume)->seek ? seek_chosen : NULL;
   self->side = contents->form.shape[axis];
   self->kept = kept;
   self->colours = colours;

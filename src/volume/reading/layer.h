@@ -12,7 +12,7 @@ typedef struct {
 } hk_layer;
 
 /* Replaces `*volume` by a layer of `bytes`, zero but for this part, that owns it and has its
- * contents so far. */
+ * contents so far, and seeks as it does. */
 hk_status hk_layer_add(hk_volume **volume, size_t bytes,
                        hk_status (*read)(hk_volume *, const void **, size_t *));
 

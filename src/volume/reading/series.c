@@ -11,8 +11,10 @@
 enum { MOST_WARNINGS = 16 };
 
 /* Only one file is open at a time. */
-typedef struct {
+typedef struct series series;
+struct series {
   hk_volume volume;
+  series *model; /* of a twin, which borrows its files and forms */
   const hk_reading *reading;
   hk_slice_files files;
   hk_buffer forms; /* hk_volume_form, as each file had it at first */
@@ -22,17 +24,18 @@ typedef struct {
 
   hk_listener outside;
   char *warnings[MOST_WARNINGS]; /* which every slice would repeat */
-} series;
+};
 
 static void hear_once(void *context, hk_news kind, const char *line, double seconds_left) {
   series *self = context;
   size_t i = 0;
   while (i < MOST_WARNINGS && self->warnings[i] && strcmp(self->warnings[i], line) != 0)
     i++;
-  if (i == MOST_WARNINGS || self->warnings[i] || !self->outside.hear)
+  if (i == MOST_WARNINGS || self->warnings[i])
     return;
   self->warnings[i] = strdup(line);
-  self->outside.hear(self->outside.context, kind, line, seconds_left);
+  if (self->outside.hear && !self->model)
+    self->outside.hear(self->outside.context, kind, line, seconds_left);
 }
 
 /* Ends the hearing of a file's warnings, and names the file if it has failed. */
@@ -97,6 +100,8 @@ static hk_status survey(series *self) {
   HK_TRY(open_file(self, 0));
   const hk_contents first = self->open->contents;
   self->volume.contents = first;
+  if (self->files.count == 1 && !self->open->seek)
+    self->volume.seek = NULL;
   if (self->files.count == 1)
     return HK_OK;
   if (whole->dim <= 2)
@@ -126,9 +131,10 @@ static hk_status swap_bytes(series *self, const void **elements, size_t count) {
 static hk_status read_on(series *self, const void **elements, size_t *count) {
   for (;;) {
     const hk_volume_form *form = &self->open->contents.form;
-    const hk_volume_form *before = self->forms.data;
-    if (before && (!sides_equal(form, before + self->current, 0) ||
-                   !hk_dtypes_equal(form->dtype, before[self->current].dtype)))
+    const hk_volume_form *before = self->forms.data
+                                       ? (const hk_volume_form *)self->forms.data + self->current
+                                       : &self->volume.contents.form;
+    if (!sides_equal(form, before, 0) || !hk_dtypes_equal(form->dtype, before->dtype))
       return hk_fail(HK_FAILED, "it has changed since it was first opened");
     HK_TRY(self->open->read(self->open, elements, count));
     if (*count > 0)
@@ -147,11 +153,46 @@ static hk_status read_series(hk_volume *volume, const void **elements, size_t *c
   return conclude(self, read_on(self, elements, count));
 }
 
+static hk_status seek_on(series *self, uint64_t *element) {
+  const hk_volume_form *forms = self->forms.data;
+  uint64_t before = 0, sites;
+  size_t index = 0;
+  for (; index + 1 < self->files.count; index++, before += sites) {
+    HK_TRY(hk_volume_sites(&forms[index], &sites));
+    if (*element < before + sites)
+      break;
+  }
+  if (!self->open || !self->open->seek || index != self->current)
+    HK_TRY(open_file(self, index));
+  uint64_t within = self->open->seek ? *element - before : 0;
+  if (self->open->seek)
+    HK_TRY(self->open->seek(self->open, &within));
+  *element = before + within;
+  return HK_OK;
+}
+
+static hk_status seek_series(hk_volume *volume, uint64_t *element) {
+  series *self = (series *)volume;
+  self->outside = hk_listen((hk_listener){hear_once, self});
+  return conclude(self, seek_on(self, element));
+}
+
+static void pass_warnings_on(const series *twin) {
+  twin->model->outside = hk_listen((hk_listener){hear_once, twin->model});
+  for (size_t i = 0; i < MOST_WARNINGS && twin->warnings[i]; i++)
+    hk_tell(HK_WARNING, 0, "%s", twin->warnings[i]);
+  hk_listen(twin->model->outside);
+}
+
 static void close_series(hk_volume *volume) {
   series *self = (series *)volume;
   close_current(self);
-  hk_slice_files_free(&self->files);
-  hk_buffer_release(&self->forms, NULL);
+  if (self->model) {
+    pass_warnings_on(self);
+  } else {
+    hk_slice_files_free(&self->files);
+    hk_buffer_release(&self->forms, NULL);
+  }
   hk_buffer_release(&self->swapped, NULL);
   for (size_t i = 0; i < MOST_WARNINGS; i++)
     free(self->warnings[i]);
@@ -163,7 +204,7 @@ hk_status hk_volume_open(const char *const *paths, size_t count, const hk_readin
   series *self = calloc(1, sizeof *self);
   if (!self)
     return hk_out_of_memory();
-  self->volume = (hk_volume){.read = read_series, .close = close_series};
+  self->volume = (hk_volume){.read = read_series, .close = close_series, .seek = seek_series};
   self->reading = reading;
   hk_status status = hk_slice_files_list(paths, count, reading->raw, &self->files);
   if (status == HK_OK) {
@@ -175,4 +216,13 @@ hk_status hk_volume_open(const char *const *paths, size_t count, const hk_readin
   else
     close_series(&self->volume);
   return status;
+}
+
+hk_status hk_volume_twin(hk_volume *volume, hk_volume **twin) {
+  series *model = (series *)volume, *self = malloc(sizeof *self);
+  if (!self)
+    return hk_out_of_memory();
+  *self = (series){*volume, model, model->reading, model->files, .forms = model->forms};
+  *twin = &self->volume;
+  return HK_OK;
 }

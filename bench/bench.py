@@ -11,10 +11,11 @@ from known import known
 from lattices import batch, memory, passes
 from measure import info, processor
 from parallel import crowd, parallel
+from split import split
 from torus import bonds, torus
 from volumes import volumes
 
-USUAL = [growth, passes, batch, memory, torus, bonds, parallel, crowd, volumes, gpu]
+USUAL = [growth, passes, batch, memory, torus, bonds, parallel, crowd, split, volumes, gpu]
 PARTS = {part.__name__: part for part in [*USUAL, kernels, errors, known]}
 
 

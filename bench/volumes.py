@@ -12,7 +12,18 @@ from typing import Any, Literal
 import cc3d
 import numpy as np
 import tifffile
-from measure import Timer, figure, hkperc, medians, ratio, seconds_of, table, timer, with_peak
+from measure import (
+    ONE_CORE,
+    Timer,
+    figure,
+    hkperc,
+    medians,
+    ratio,
+    seconds_of,
+    table,
+    timer,
+    with_peak,
+)
 from numpy.typing import NDArray
 from scipy import ndimage
 
@@ -60,7 +71,7 @@ def writing(path: Path, measure: Timer) -> float:
 
 def compare(path: Path, value: int, shells: str, folder: Path, rounds: int) -> list[str]:
     ours, theirs = folder / "ours.npy", folder / "theirs.npy"
-    command = f"label --backend cpu --neighbours {shells} --value {value}"
+    command = f"label {ONE_CORE} --neighbours {shells} --value {value}"
     timers: dict[str, Timer] = {
         "summary": timer(hkperc(command, path)),
         "file": partial(writing, ours, timer(hkperc(command, path, "-o", ours))),
@@ -99,7 +110,7 @@ def phases(scan: Array | None, folder: Path, rounds: int) -> None:
     rows = []
     for (title, volume), shells in itertools.product(cases.items(), THRESHOLDS):
         np.save(path, volume)
-        command = hkperc(f"label --phases --neighbours {shells}", path, "-o", ours)
+        command = hkperc(f"label {ONE_CORE} --phases --neighbours {shells}", path, "-o", ours)
         saving = partial(seconds_of, partial(save, partial(by_cc3d_from, path, shells), theirs))
         timers: dict[str, Timer] = {
             "ours": partial(writing, ours, timer(command)),
@@ -118,7 +129,7 @@ def long_pipe(folder: Path) -> None:
     piece, repeats, depth = folder / "piece.raw", 300, 64
     sites = np.random.default_rng(1).random((depth, 1024, 1024), np.float32) < THRESHOLDS["NN"]
     sites.tofile(piece)
-    label = hkperc(f"label - --shape {repeats * depth}x1024x1024 --backend cpu --json")
+    label = hkperc(f"label - --shape {repeats * depth}x1024x1024 {ONE_CORE} --json")
     pipe = f'for _ in $(seq {repeats}); do cat "$0"; done | "$@"'
     printed, mb = with_peak(["sh", "-c", pipe, piece, *label])
     if json.loads(printed)["occupied"] != repeats * int(sites.sum()):

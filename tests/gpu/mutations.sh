@@ -51,7 +51,7 @@ mutate "a bond drawn at its far end" bonds.cu 's/\(uint32_t\)\(low - step\)/(uin
 hold_against '*Volume.Ties*/cuda'
 mutate "a cluster's earliest name lost" recycle.cu 's/atomicMin\(&(slab->names\[top\]), name\)/\1/'
 
-hold_against '*Split.Samples*/cuda'
+hold_against '*Split.LongRuns*/cuda'
 mutate "a run listed again in its second word" ghosts.cu 's/first \+ goes_on/first + 0 * goes_on/'
 
 hold_against '*Invasion.Sweeps*/cuda'

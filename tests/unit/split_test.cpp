@@ -88,6 +88,16 @@ TEST_P(Split, QuestionsAboutAVolumeHaveTheSameAnswers) {
   }
 }
 
+// A GPU's nodes end with their word, and a CPU's do not.
+TEST_P(Split, LongRunsAreListedAlikeByNeighbours) {
+  Random random(155);
+  for (const char *boundary : {"open", "cylinder", "torus"}) {
+    const Box box = {{9, 2, 97}, "NN", boundary};
+    const Sites sites = occupancy(box, 1, 0, 0.7);
+    EXPECT_TRUE(same(Labeller(box, among(7, random)).array(sites), flood_fill(box, sites))) << box;
+  }
+}
+
 // Each segment sees only its columns; that they are one cluster shows at the last join.
 TEST_P(Split, ASnakeThroughAllSegmentsIsOneCluster) {
   Random random(154);

@@ -8,9 +8,11 @@
 /* In values drawn or read: a few milliseconds, beside which messages and threads cost little. */
 #define WORTH_A_WORKER 0x1p21
 #define PAINTED_AT_ONCE 0x1p23
+/* About what the end of a segment, or a join, costs, in heads labelled. */
+enum { SEAM_DEPTHS = 3 };
 
 bool hk_worth_splitting(const hk_lattice *lattice) {
-  return hk_lattice_values(lattice) >= 2 * WORTH_A_WORKER;
+  return hk_lattice_values(lattice) >= 2 * WORTH_A_WORKER && lattice->side[0] >= 2 * SEAM_DEPTHS;
 }
 
 hk_status hk_gathering_demand(const hk_stream_request *request, hk_demand *demand) {
@@ -56,7 +58,7 @@ hk_status hk_gathering_begin(hk_gathering *gathering, const hk_crew *crew,
                                  task->with_sizes ? &gathering->census : NULL,
                                  request->labels ? &gathering->registry.journal : NULL);
   const double weight = hk_lattice_values(&request->lattice) / request->lattice.side[0],
-               seam = 3.0 * request->depth;
+               seam = SEAM_DEPTHS * request->depth;
   const bool forced = hk_crew_demand(crew)->settings.split == HK_SPLIT_LATTICE;
   *line = (hk_line){{&gathering->task, sizeof *task},
                     request->lattice.side[0],

@@ -84,6 +84,7 @@ def test_mpich_shares_a_lattice_too():
         ("clusters -L 50 -p 0.197 -n 3", True),
         ("clusters -L 50 -p 0.197 -n 4", False),
         ("clusters -L 9 -p 0.197", False),
+        ("clusters --shape 2x1500x1500 -p 0.3", False),
         ("clusters -L 50 -p 0.197 --verify-every 1", False),
         ("sweep -L 20,50 -p 0.18:0.22:0.005 -n 1 --method label", True),
         ("sweep -L 50 -p 0.18:0.22:0.005 -n 3 --boundary torus", True),

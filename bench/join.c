@@ -1,5 +1,5 @@
-/* For slices of 240^3 with the paper's neighbours, at threshold, on one core. Prints the seconds of a
- * slice, of both ends of a segment and of a join, and the bytes of a finished segment. */
+/* For slices of 240^3 with the paper's neighbours, at threshold, on one core. Prints the seconds of
+ * a slice, of both ends of a segment and of a join, and the bytes of a finished segment. */
 #include <stdio.h>
 
 #include "base/machine.h"
@@ -28,8 +28,11 @@ static hk_status label(hk_stream *stream, double start, timed_segment *own) {
 static hk_status measure(hk_solver *solver, timed_segment *two) {
   const uint64_t cut = hk_cut(0.03194);
   hk_family family = hk_family_of(4);
-  hk_stream_request request = {.drawn = true, .draw = hk_draw_of(1, SIDE, 0, cut),
-                               .goal = HK_GOAL_CLUSTERS, .max_cut = cut, .depth = 1};
+  hk_stream_request request = {.drawn = true,
+                               .draw = hk_draw_of(1, SIDE, 0, cut),
+                               .goal = HK_GOAL_CLUSTERS,
+                               .max_cut = cut,
+                               .depth = 1};
   hk_tally tally = {0};
   HK_TRY(hk_neighbourhood_parse("3NN+2NN+NN", &family.neighbourhood));
   HK_TRY(hk_lattice_cube(family, SIDE, &request.lattice));

@@ -14,8 +14,9 @@ void hk_shelf_put(hk_shelf *shelf, uint64_t id, hk_buffer *parcel);
 /* Empty if there is none. */
 hk_buffer hk_shelf_take(hk_shelf *shelf, uint64_t id);
 
-/* Put the parcel that an order names into it, and take it out again. It moves within its own memory,
- * which may be much. If that fails the order goes on without it, to a worker that can report the loss. */
+/* Put the parcel that an order names into it, and take it out again. It moves within its own
+ * memory, which may be much. If that fails the order goes on without it, to a worker that can
+ * report the loss. */
 void hk_shelf_load(hk_shelf *shelf, hk_buffer *order);
 void hk_shelf_unload(hk_shelf *shelf, hk_buffer *order);
 

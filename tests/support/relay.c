@@ -1,7 +1,7 @@
 /* Under mpirun: relay BYTES SLICES splits a made-up line whose parcels have so many bytes, and
  * checks that each join gets the right two, whole. Rank 0 is much the fastest. It prints rank 0's
- * slices, the segments, the depth of the tree of joins, and the peak bytes of any rank. With 0 bytes,
- * every step stops by itself. */
+ * slices, the segments, the depth of the tree of joins, and the peak bytes of any rank. With 0
+ * bytes, every step stops by itself. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -172,7 +172,8 @@ def test_progress_within_one_lattice(job, how):
 @pytest.mark.parametrize("ranks", [0, 2])
 def test_a_time_limit_within_a_lattice_leaves_no_row_and_no_labels(ranks):
     job = f"clusters {LONG} --split lattice --max-time 1s -o rows.csv --sizes sizes.csv"
-    assert "--first-sample 0" in run(job, ranks=ranks, status=75).stderr
+    done = run(job, "--backend cpu --threads 2", ranks=ranks, status=75)
+    assert "--first-sample 0" in done.stderr
     assert [Path(name).read_text().count("\n") for name in ("rows.csv", "sizes.csv")] == [1, 1]
 
 

@@ -18,7 +18,7 @@ add_library(hk_core OBJECT
   jobs/counting.c jobs/gathering.c jobs/grow.c jobs/habits.c jobs/record.c jobs/request.c jobs/sampler.c
   jobs/search_growth.c jobs/search_spanning.c jobs/segments.c jobs/splitting.c
   jobs/summing.c jobs/sweep.c jobs/teamwork.c jobs/threshold.c
-  api/job.c api/labeller.c api/results.c)
+  api/figures.c api/job.c api/labeller.c api/results.c api/spanning.c)
 target_link_libraries(hk_core PUBLIC hk_common)
 
 add_library(hkperc SHARED)

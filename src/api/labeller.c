@@ -1,32 +1,12 @@
-/* The public functions of a labeller: they check arguments, then leave the work to a solver. */
-#include "hkperc.h"
+/* The public functions that set up a labeller and label one lattice with it. */
+#include "api/labeller.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "api/require.h"
-#include "jobs/splitting.h"
 #include "jobs/teamwork.h"
 #include "solver/devices.h"
-
-struct hk_labeller {
-  hk_lattice lattice;
-  hk_settings settings;
-  uint64_t threads;
-  hk_solver *solver; /* made on first use */
-  hk_question question;
-  char *label_path;
-  hk_output *label_file;   /* while an array is labelled or slices are pushed */
-  hk_labelling *labelling; /* likewise */
-  hk_dtype dtype;          /* of its values */
-  uint64_t slices_pushed;
-  hk_tally tally;
-  bool with_sizes, with_table;
-  hk_census census; /* of the lattice under way */
-  hk_buffer sizes;  /* hk_size_count */
-  hk_cluster_table table;
-};
 
 hk_status hk_labeller_create(int dim, const uint64_t *shape, hk_labeller **labeller) {
   HK_TRY(hk_require(shape, "shape"));
@@ -121,9 +101,8 @@ static hk_status need_solver(hk_labeller *labeller) {
              : hk_solver_create_alone(&labeller->settings, NULL, &labeller->solver, &no_gpu);
 }
 
-/* For calls on samples of the field. */
-static hk_status prepare(hk_labeller *labeller, uint64_t seed, uint64_t first, uint64_t count,
-                         hk_samples *samples) {
+hk_status hk_labeller_samples(hk_labeller *labeller, uint64_t seed, uint64_t first, uint64_t count,
+                              hk_samples *samples) {
   HK_TRY(require_idle(labeller));
   const hk_question *question = &labeller->question;
   if (hk_condition_given(&question->condition) || question->phases || question->wraps ||
@@ -199,7 +178,7 @@ hk_status hk_label_sample(hk_labeller *labeller, uint64_t seed, uint64_t sample,
   hk_samples one;
   if (!(p >= 0 && p <= 1))
     return hk_fail(HK_BAD_INPUT, "p is %g, outside 0 to 1", p);
-  HK_TRY(prepare(labeller, seed, sample, 1, &one));
+  HK_TRY(hk_labeller_samples(labeller, seed, sample, 1, &one));
   const hk_draw draw = hk_draw_of(seed, one.lattice.side[0], sample, hk_cut(p));
   hk_teamwork work = work_for(labeller, labels, label_bytes);
   hk_tally tally;
@@ -331,126 +310,4 @@ hk_status hk_finish(hk_labeller *labeller) {
                     hk_format_u128(labeller->slices_pushed).text);
   end_labelling(labeller);
   return status;
-}
-
-uint64_t hk_get(const hk_labeller *labeller, hk_figure figure) {
-  if (!labeller)
-    return 0;
-  const hk_tally *tally = &labeller->tally;
-  const uint64_t figures[] = {tally->occupied,
-                              tally->clusters,
-                              tally->largest,
-                              (uint64_t)tally->sum_squares,
-                              (uint64_t)(tally->sum_squares >> 64),
-                              tally->wrapping_any,
-                              tally->wrapping_all};
-  return (size_t)figure < HK_COUNT(figures) ? figures[figure] : 0;
-}
-
-uint64_t hk_get_spanning(const hk_labeller *labeller, int axis) {
-  return labeller && axis >= 0 && axis < HK_MAX_DIM ? labeller->tally.spanning[axis] : 0;
-}
-
-uint64_t hk_get_wrapping(const hk_labeller *labeller, int axis) {
-  return labeller && axis >= 0 && axis < HK_MAX_DIM ? labeller->tally.wrapping[axis] : 0;
-}
-
-uint64_t hk_get_connected(const hk_labeller *labeller, int axis) {
-  return labeller && axis >= 0 && axis < HK_MAX_DIM
-             ? labeller->tally.spanning_sites[axis] + labeller->tally.wrapping_sites[axis]
-             : 0;
-}
-
-hk_status hk_get_column(const hk_labeller *labeller, const char *heading, double *cells) {
-  HK_TRY(hk_require(labeller, "labeller"));
-  HK_TRY(hk_require(heading, "heading"));
-  if (labeller->table.form.dim == 0)
-    return hk_fail(HK_BAD_INPUT, "there is no table; set \"table\" to \"on\" before labelling");
-  if (labeller->table.clusters > 0)
-    HK_TRY(hk_require(cells, "cells"));
-  return hk_cluster_table_column(&labeller->table, heading, cells);
-}
-
-size_t hk_get_sizes(const hk_labeller *labeller, const uint64_t **pairs) {
-  if (pairs)
-    *pairs = labeller ? labeller->sizes.data : NULL;
-  return labeller ? labeller->sizes.size / sizeof(hk_size_count) : 0;
-}
-
-static hk_status count_alone(hk_solver *solver, hk_samples rest, hk_cuts grid, uint64_t *spanning) {
-  for (uint32_t done; rest.count > 0; rest.first += done, rest.count -= done) {
-    uint32_t places[HK_MAX_BATCH];
-    HK_TRY(hk_solver_places(solver, &rest, grid, places, &done));
-    for (uint32_t i = 0; i < done; i++)
-      if (places[i] < grid.count)
-        spanning[places[i]]++;
-  }
-  for (uint32_t point = 1; point < grid.count; point++)
-    spanning[point] += spanning[point - 1];
-  return HK_OK;
-}
-
-typedef struct {
-  hk_task task;
-  uint64_t *spanning;
-} shared_sweep;
-
-static hk_status accept(void *context, const hk_task *task, hk_range samples, hk_bytes report) {
-  (void)samples;
-  hk_count_places(report, hk_sampler_cuts(task).count, ((shared_sweep *)context)->spanning);
-  return HK_OK;
-}
-
-static hk_status lead(hk_crew *crew, void *context) {
-  shared_sweep *sweep = context;
-  const hk_dispatch dispatch = {.tasks = &sweep->task,
-                                .task_count = 1,
-                                .deadline = INFINITY,
-                                .accept = accept,
-                                .context = sweep};
-  return hk_sampler_dispatch(crew, &dispatch);
-}
-
-static hk_status count_spanning(const hk_labeller *labeller, const hk_samples *samples,
-                                shared_sweep *sweep) {
-  const hk_cuts grid = hk_sampler_cuts(&sweep->task);
-  const hk_world world = hk_world_alone();
-  hk_demand demand;
-  memset(sweep->spanning, 0, grid.count * sizeof *sweep->spanning);
-  if (labeller->threads == 1 && labeller->settings.split != HK_SPLIT_LATTICE)
-    return count_alone(labeller->solver, *samples, grid, sweep->spanning);
-  HK_TRY(hk_sampler_demand(&labeller->settings, labeller->threads, &samples->lattice,
-                           HK_GOAL_SPANNING, grid.cuts[grid.count - 1], &demand));
-  HK_TRY(hk_splitting_demand(&samples->lattice, HK_GOAL_SPANNING, grid.cuts[grid.count - 1],
-                             samples->count, &demand));
-  return hk_crew_run(&world, &demand, NULL, lead, sweep);
-}
-
-hk_status hk_sweep(hk_labeller *labeller, uint64_t seed, uint64_t first_sample, uint64_t samples,
-                   const double *p, size_t points, uint64_t *spanning) {
-  hk_samples all;
-  hk_buffer description = {0};
-  shared_sweep sweep = {.spanning = spanning};
-  HK_TRY(hk_require(p, "p"));
-  HK_TRY(hk_require(spanning, "spanning"));
-  HK_TRY(prepare(labeller, seed, first_sample, samples, &all));
-  HK_TRY(hk_sampler_task(&all, p, points, &description, &sweep.task));
-  const hk_status status = count_spanning(labeller, &all, &sweep);
-  hk_buffer_release(&description, NULL);
-  return status;
-}
-
-hk_status hk_critical_value(hk_labeller *labeller, uint64_t seed, uint64_t sample,
-                            uint32_t *value) {
-  hk_samples one;
-  uint64_t found;
-  HK_TRY(hk_require(value, "value"));
-  HK_TRY(prepare(labeller, seed, sample, 1, &one));
-  HK_TRY(hk_solver_critical_value(labeller->solver, &one, &found));
-  if (found == HK_FULL_CUT)
-    return hk_fail(HK_BAD_INPUT, "no path of these neighbours leads %s",
-                   one.lattice.family.boundary == HK_TORUS ? "round axis 0"
-                                                           : "from the first slice to the last");
-  *value = (uint32_t)found;
-  return HK_OK;
 }

@@ -134,16 +134,11 @@ void hk_gpu_ties_advance(hk_gpu_engine *self) {
   hk_map_clear(&self->ties.heirs);
 }
 
-static int compare_runs(const void *left, const void *right) {
-  const uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
-  return (a > b) - (a < b);
-}
-
 static hk_status put_in_order(hk_buffer *runs, hk_buffer *face) {
   const size_t count = runs->size / sizeof(uint64_t);
   HK_TRY(hk_buffer_reserve(face, count * sizeof(hk_knot), NULL));
   if (count > 0)
-    qsort(runs->data, count, sizeof(uint64_t), compare_runs);
+    qsort(runs->data, count, sizeof(uint64_t), hk_compare_keys);
   for (size_t i = 0; i < count; i++)
     ((hk_knot *)face->data)[i] = (hk_knot)((const uint64_t *)runs->data)[i];
   face->size = count * sizeof(hk_knot);

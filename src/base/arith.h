@@ -24,4 +24,9 @@ static inline uint64_t hk_split_mix(uint64_t *state) {
   return z ^ (z >> 31);
 }
 
+/* For qsort and bsearch, of elements that start with a uint64_t. */
+static inline int hk_compare_keys(const void *left, const void *right) {
+  return HK_COMPARE(*(const uint64_t *)left, *(const uint64_t *)right);
+}
+
 #endif

@@ -9,11 +9,8 @@
 #include "volume/formats/tiff.h"
 
 static void print_machine(void) {
-  hk_cores cores;
-  hk_allowed_cores(&cores);
-  int count = hk_count_cores(&cores);
   printf("version     %s\ncores       %d\nmemory      %s\nsimd       ", hk_version(),
-         HK_MIN(count, hk_core_quota()), hk_format_bytes((double)hk_machine_memory()).text);
+         (int)hk_threads_meant(0), hk_format_bytes((double)hk_machine_memory()).text);
   const hk_kernels *kernels;
   for (hk_simd simd = HK_SIMD_PORTABLE; simd <= HK_SIMD_AVX512; simd++)
     if (hk_kernels_choose(simd, &kernels) == HK_OK)
@@ -24,6 +21,7 @@ static void print_machine(void) {
   printf("png         %s\nzlib        %s\n", hk_png_available() ? "yes" : "built without",
          hk_zlib_available() ? "yes" : "built without");
   hk_gpu gpus[HK_MAX_GPUS];
+  int count;
   if (hk_gpu_list(gpus, &count) != HK_OK)
     printf("cuda        no GPU: %s\n", hk_last_error());
   for (int device = 0; device < count; device++)

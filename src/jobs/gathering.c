@@ -33,7 +33,6 @@ static void forget_pass(hk_gathering *gathering) {
   for (size_t i = 0; i < gathering->visits.size / sizeof(hk_visit); i++)
     hk_buffer_release(&((hk_visit *)gathering->visits.data)[i].task, NULL);
   gathering->visits.size = 0;
-  gathering->settled = false;
   gathering->tally = (hk_tally){0};
   hk_census_clear(&gathering->census);
   hk_sieve_free(&gathering->sieve);
@@ -89,7 +88,7 @@ hk_status hk_gathering_accept(hk_gathering *gathering, int worker, const hk_step
     ((uint32_t *)gathering->firsts.data)[worker] = (uint32_t)step->slices.first;
   if (report.size == 0)
     return HK_OK;
-  *settled = gathering->settled = found->settled;
+  *settled = found->settled;
   hk_tally_add(&gathering->tally, &found->tally);
   if (labels && step->closes)
     HK_TRY(note_segment(gathering, worker, step, found));
@@ -105,8 +104,6 @@ hk_status hk_gathering_accept(hk_gathering *gathering, int worker, const hk_step
 
 hk_status hk_gathering_end(hk_gathering *gathering) {
   const hk_stream_request *request = &gathering->task.stream;
-  if (gathering->settled)
-    gathering->tally = (hk_tally){0};
   HK_TRY(hk_sieve_finish(&gathering->sieve));
   hk_tally_add(&gathering->tally, &gathering->sieve.tally);
   return request->labels ? hk_registry_close(&gathering->registry, hk_mesh_drops(&request->mesh))
@@ -142,7 +139,7 @@ hk_status hk_gathering_run(hk_gathering *gathering, hk_crew *crew, const hk_segm
 
 static int compare_visits(const void *left, const void *right) {
   const hk_visit *a = left, *b = right;
-  return (a->slices.first > b->slices.first) - (a->slices.first < b->slices.first);
+  return HK_COMPARE(a->slices.first, b->slices.first);
 }
 
 typedef struct {

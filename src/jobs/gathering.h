@@ -8,7 +8,6 @@
 /* Zero-initialise it, and do not move it once it has begun. */
 typedef struct {
   hk_segment_task task;
-  bool settled;
   hk_tally tally;
   hk_census census;
   hk_sieve sieve; /* for the largest clusters */
@@ -27,7 +26,8 @@ hk_status hk_gathering_begin(hk_gathering *gathering, const hk_crew *crew,
                              const hk_segment_task *task, hk_text name, hk_line *line);
 hk_status hk_gathering_accept(hk_gathering *gathering, int worker, const hk_step *step,
                               hk_bytes report, bool *settled);
-/* Once the line has ended; the tally and the census are then whole. */
+/* Once the line has ended; the tally and the census are then whole. One that was settled has
+ * no cluster across. */
 hk_status hk_gathering_end(hk_gathering *gathering);
 /* Those three, for a crew that has nothing else to do. */
 hk_status hk_gathering_run(hk_gathering *gathering, hk_crew *crew, const hk_segment_task *task,

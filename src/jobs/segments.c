@@ -1,7 +1,6 @@
 #include "jobs/segments.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* From this size on, an engine makes room for a join, and is made anew afterwards. */
 enum { LARGE_PARCEL = 1 << 22 };

@@ -20,10 +20,6 @@ hk_status hk_census_add_list(hk_census *census, const hk_size_count *list, size_
   return HK_OK;
 }
 
-static int compare_sizes(const void *a, const void *b) {
-  return HK_COMPARE(((const hk_size_count *)a)->size, ((const hk_size_count *)b)->size);
-}
-
 hk_status hk_census_list(const hk_census *census, hk_buffer *list) {
   const hk_entry *slots = census->large.slots.data;
   HK_TRY(hk_buffer_reserve(
@@ -35,7 +31,7 @@ hk_status hk_census_list(const hk_census *census, hk_buffer *list) {
   for (size_t i = 0; i < census->large.slots.size / sizeof *slots; i++)
     if (slots[i].value > 0)
       *end++ = (hk_size_count){slots[i].key, slots[i].value};
-  qsort(end - census->large.count, census->large.count, sizeof *end, compare_sizes);
+  qsort(end - census->large.count, census->large.count, sizeof *end, hk_compare_keys);
   list->size += (size_t)(end - start) * sizeof *end;
   return HK_OK;
 }

@@ -18,15 +18,10 @@ hk_status hk_registry_add(hk_registry *registry, uint32_t first_slice, uint64_t 
   return hk_buffer_append(&registry->names, names, count * sizeof *names);
 }
 
-static int compare_names(const void *left, const void *right) {
-  const uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
-  return (a > b) - (a < b);
-}
-
 static hk_status place_of(const hk_registry *registry, uint64_t name, uint64_t *place) {
   const uint64_t *names = registry->names.data;
   const uint64_t *found =
-      bsearch(&name, names, registry->names.size / sizeof name, sizeof name, compare_names);
+      bsearch(&name, names, registry->names.size / sizeof name, sizeof name, hk_compare_keys);
   if (!found)
     return hk_fail(HK_MISMATCH, "a segment names a cluster that does not exist");
   *place = (uint64_t)(found - names);
@@ -81,9 +76,9 @@ hk_status hk_registry_close(hk_registry *registry, bool choosy) {
   if (registry->journal.lost_entries)
     return hk_out_of_memory();
   qsort(registry->segments.data, registry->segments.size / sizeof(segment), sizeof(segment),
-        compare_names);
+        hk_compare_keys);
   qsort(registry->names.data, registry->names.size / sizeof(uint64_t), sizeof(uint64_t),
-        compare_names);
+        hk_compare_keys);
   hk_status status = replay(registry, &ledger);
   if (status == HK_OK)
     status = hk_buffer_zero(&labels, (ledger.clusters + 1) * sizeof(uint64_t), NULL);
@@ -97,7 +92,7 @@ hk_status hk_registry_close(hk_registry *registry, bool choosy) {
 hk_status hk_registry_tell(const hk_registry *registry, uint32_t first_slice, hk_buffer *bytes) {
   const uint64_t name = hk_segment_name(first_slice, 0);
   const segment *own = bsearch(&name, registry->segments.data,
-                               registry->segments.size / sizeof *own, sizeof *own, compare_names);
+                               registry->segments.size / sizeof *own, sizeof *own, hk_compare_keys);
   const hk_renumbering start = {own->before, own->exceptions.size / sizeof(hk_name_pair)};
   HK_TRY(hk_buffer_append(bytes, &start, sizeof start));
   return hk_buffer_append(bytes, own->exceptions.data, own->exceptions.size);

@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(hkperc VERSION 0.2.0 LANGUAGES C
+project(hkperc VERSION 0.3.0 LANGUAGES C
         DESCRIPTION "Percolation and cluster labelling in 2 to 6 dimensions")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
@@ -60,7 +60,11 @@ endif()
 add_subdirectory(cpu)
 add_subdirectory(cuda)
 add_subdirectory(src)
-include(src/package/install.cmake)
+if(SKBUILD)
+  include(src/package/wheel.cmake)
+else()
+  include(src/package/install.cmake)
+endif()
 
 if(HKPERC_TESTS)
   enable_testing()

@@ -1,24 +1,26 @@
 # The library, apart from its engines.
 add_library(hk_core OBJECT
   base/buffer.c base/machine.c base/map.c base/news.c base/number.c base/output.c base/paths.c
-  base/spelling.c
-  base/spool.c base/status.c base/text.c
-  lattice/census.c lattice/family.c lattice/grid.c lattice/lattice.c lattice/ledger.c lattice/links.c
-  lattice/names.c lattice/neighbourhood.c lattice/registry.c lattice/seams.c lattice/segment.c lattice/sieve.c lattice/sublattice.c
-  solver/bisection.c solver/crosscheck.c solver/devices.c solver/growing.c solver/pass.c solver/settings.c solver/solver.c
-  solver/stream.c solver/verify.c
+  base/spelling.c base/spool.c base/status.c base/text.c
+  lattice/census.c lattice/family.c lattice/grid.c lattice/lattice.c lattice/ledger.c
+  lattice/links.c lattice/names.c lattice/neighbourhood.c lattice/registry.c lattice/seams.c
+  lattice/segment.c lattice/sieve.c lattice/sublattice.c
+  solver/bisection.c solver/crosscheck.c solver/devices.c solver/growing.c solver/pass.c
+  solver/settings.c solver/solver.c solver/stream.c solver/verify.c
   analysis/counts.c analysis/curves.c analysis/design.c analysis/estimate.c analysis/growth_fit.c
   analysis/lambda.c analysis/scaling.c analysis/scout.c analysis/statistics.c analysis/sums.c
   results/assemble.c results/columns.c results/csv.c results/estimates.c results/growth_file.c
   results/paper.c results/read.c results/report.c results/sizes_file.c results/write.c
-  volume/cluster_table.c volume/destination.c volume/elements.c volume/form.c volume/label_file.c volume/label_tiff.c
-  volume/labelling.c volume/occupancy.c volume/question.c volume/selector.c volume/transpose.c
+  volume/array.c volume/cluster_table.c volume/destination.c volume/elements.c volume/form.c
+  volume/label_file.c volume/label_tiff.c volume/labelling.c volume/occupancy.c volume/question.c
+  volume/selector.c volume/summary.c volume/transpose.c
   campaign/checkpoint.c campaign/crew.c campaign/dispatch.c campaign/revisit.c campaign/share.c
   campaign/shelf.c campaign/split.c campaign/workers.c campaign/world.c
-  jobs/counting.c jobs/gathering.c jobs/grow.c jobs/habits.c jobs/record.c jobs/request.c jobs/sampler.c
-  jobs/search_growth.c jobs/search_spanning.c jobs/segments.c jobs/splitting.c
-  jobs/summing.c jobs/sweep.c jobs/teamwork.c jobs/threshold.c
-  api/figures.c api/job.c api/labeller.c api/results.c api/spanning.c)
+  jobs/clusters.c jobs/counting.c jobs/gathering.c jobs/grow.c jobs/habits.c jobs/record.c
+  jobs/request.c jobs/sampler.c jobs/search_growth.c jobs/search_spanning.c jobs/segments.c
+  jobs/splitting.c jobs/summing.c jobs/sweep.c jobs/teamwork.c jobs/threshold.c
+  api/figures.c api/job.c api/labeller.c api/results.c api/samples.c api/spanning.c api/texts.c
+  api/volumes.c api/watch.c)
 target_link_libraries(hk_core PUBLIC hk_common)
 
 add_library(hkperc SHARED)
@@ -27,8 +29,10 @@ target_link_libraries(hkperc PRIVATE hk_core hk_cpu hk_gpu)
 target_include_directories(hkperc INTERFACE
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-set_target_properties(hkperc PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0 LINKER_LANGUAGE C
-                      LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set_target_properties(hkperc PROPERTIES LINKER_LANGUAGE C LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+if(NOT SKBUILD) # a wheel has no links
+  set_target_properties(hkperc PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+endif()
 if(NOT APPLE) # the CUDA runtime's symbols are not hidden by our compiler flags
   target_link_options(hkperc PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/package/exports.map)
 endif()
@@ -42,11 +46,10 @@ add_library(hk_program OBJECT
   volume/formats/open.c volume/formats/plain.c volume/formats/reader.c volume/formats/stack.c
   volume/formats/stack_description.c volume/formats/zip.c
   volume/reading/ahead.c volume/reading/choose.c volume/reading/layer.c volume/reading/parts.c
-  volume/reading/scale.c volume/reading/series.c
-  volume/reading/slices.c
+  volume/reading/scale.c volume/reading/series.c volume/reading/slices.c
   figure/figure.c figure/gnuplot.c figure/growth_panels.c figure/plot.c figure/script.c
   figure/sizes.c figure/spanning_panels.c
-  jobs/clusters.c jobs/label.c
+  jobs/label.c
   launch/launcher.c launch/signals.c
   cli/options.c)
 target_link_libraries(hk_program PUBLIC hk_common)

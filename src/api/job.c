@@ -4,31 +4,30 @@
 #include <string.h>
 
 #include "api/require.h"
+#include "api/texts.h"
+#include "api/watch.h"
 #include "base/machine.h"
-#include "base/news.h"
-#include "base/plain_locale.h"
 #include "jobs/jobs.h"
+
+enum { ROWS, LABELS, SIZES, FILES };
 
 typedef struct {
   const char *name;
-  hk_status (*run)(const hk_request *request, hk_results *results);
+  hk_status (*run)(const hk_request *request, hk_results *results); /* NULL for clusters */
   const char *own_options; /* between spaces: those that not every command takes */
 } command;
 
-static const command commands[] = {{"sweep", hk_run_sweep, " L size p n samples boundary split "},
-                                   {"threshold", hk_run_threshold, " time by error boundary "},
-                                   {"grow", hk_run_grow, " mass n samples "}};
+static const command commands[] = {
+    {"sweep", hk_run_sweep, " L size p n samples boundary split checkpoint-every "},
+    {"threshold", hk_run_threshold, " time by error boundary checkpoint-every "},
+    {"grow", hk_run_grow, " mass n samples checkpoint-every "},
+    {"clusters", NULL, " L size shape p n samples boundary split labels sizes "}};
 
 struct hk_job {
   const command *command;
   hk_request request;
-  char *output;
-  hk_stop stop;
-  hk_watcher *watcher;
-  void *context;
-  /* The calling thread's own, while a call is under way. */
-  locale_t locale;
-  hk_listener listener;
+  char *paths[FILES];
+  hk_watch watch;
 };
 
 hk_status hk_job_create(const char *name, hk_job **job) {
@@ -53,38 +52,16 @@ void hk_job_free(hk_job *job) {
   if (!job)
     return;
   hk_request_free(&job->request);
-  free(job->output);
+  for (int file = 0; file < FILES; file++)
+    free(job->paths[file]);
   free(job);
 }
 
 void hk_job_watch(hk_job *job, hk_watcher *watcher, void *context) {
   if (!job)
     return;
-  job->watcher = watcher;
-  job->context = context;
-}
-
-static void hear(void *context, hk_news kind, const char *line, double seconds_left) {
-  hk_job *job = context;
-  if (!job->watcher)
-    return;
-  const locale_t plain = uselocale(job->locale);
-  const hk_listener own = hk_listen(job->listener);
-  if (job->watcher(job->context, kind, line, seconds_left))
-    atomic_store(&job->stop.requested, 1);
-  hk_listen(own);
-  uselocale(plain);
-}
-
-static void enter(hk_job *job) {
-  job->locale = hk_use_plain_locale();
-  job->listener = hk_listen((hk_listener){hear, job});
-}
-
-static hk_status leave(const hk_job *job, hk_status status) {
-  hk_listen(job->listener);
-  hk_restore_locale(job->locale);
-  return status;
+  job->watch.watcher = watcher;
+  job->watch.context = context;
 }
 
 static hk_status require_applies(const hk_job *job, const char *name) {
@@ -96,15 +73,11 @@ static hk_status require_applies(const hk_job *job, const char *name) {
   return HK_OK;
 }
 
-static hk_status set_output(hk_job *job, const char *path) {
-  if (strcmp(path, "-") == 0)
-    return hk_fail(HK_BAD_INPUT, "output: the library does not print; see hk_results_csv");
-  char *copy = strdup(path);
-  if (!copy)
-    return hk_out_of_memory();
-  free(job->output);
-  job->request.output = job->output = copy;
-  return HK_OK;
+static int file_of(const char *name) {
+  return strcmp(name, "output") == 0 || strcmp(name, "o") == 0 ? ROWS
+         : strcmp(name, "labels") == 0                         ? LABELS
+         : strcmp(name, "sizes") == 0                          ? SIZES
+                                                               : FILES;
 }
 
 hk_status hk_job_set(hk_job *job, const char *name, const char *value) {
@@ -112,11 +85,23 @@ hk_status hk_job_set(hk_job *job, const char *name, const char *value) {
   HK_TRY(hk_require(name, "name"));
   HK_TRY(hk_require(value, "value"));
   HK_TRY(require_applies(job, name));
-  const char *bare = name + strspn(name, "-");
-  if (strcmp(bare, "output") == 0 || strcmp(bare, "o") == 0)
-    return set_output(job, value);
-  enter(job);
-  return leave(job, hk_request_set(&job->request, name, value));
+  const int file = file_of(name + strspn(name, "-"));
+  if (file < FILES && strcmp(value, "-") == 0)
+    return hk_fail(HK_BAD_INPUT, "%s: the library does not print; see hk_results_csv", name);
+  if (file < FILES)
+    return hk_keep_copy(value, &job->paths[file]);
+  hk_watch_enter(&job->watch);
+  return hk_watch_leave(&job->watch, hk_request_set(&job->request, name, value));
+}
+
+static hk_status run_clusters(const hk_job *job, hk_results *results) {
+  hk_buffer text = {0};
+  const hk_cluster_outputs outputs = {job->paths[ROWS], job->paths[LABELS], job->paths[SIZES],
+                                      &text};
+  const hk_status status = hk_run_clusters(&job->request, &outputs);
+  const hk_status ended = hk_buffer_append(&text, "", 1);
+  results->csv = text.data;
+  return ended == HK_OK ? status : ended;
 }
 
 hk_status hk_job_run(hk_job *job, hk_results **results) {
@@ -126,11 +111,13 @@ hk_status hk_job_run(hk_job *job, hk_results **results) {
   hk_results *found = calloc(1, sizeof *found);
   if (!found)
     return hk_out_of_memory();
-  atomic_store(&job->stop.requested, 0);
-  job->request.stop = &job->stop;
+  job->request.output = job->paths[ROWS];
+  job->request.stop = &job->watch.stop;
   job->request.start = hk_now();
-  enter(job);
-  const hk_status status = leave(job, job->command->run(&job->request, found));
+  hk_watch_enter(&job->watch);
+  const hk_status status =
+      hk_watch_leave(&job->watch, job->command->run ? job->command->run(&job->request, found)
+                                                    : run_clusters(job, found));
   if (status == HK_OK || status == HK_STOPPED)
     *results = found;
   else

@@ -2,23 +2,49 @@
 #include "results/results.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "api/require.h"
+#include "api/texts.h"
+#include "api/watch.h"
 #include "base/plain_locale.h"
 #include "results/estimates.h"
 
-hk_status hk_results_read(const char *const *paths, size_t count, hk_results **results) {
+static hk_status load_text(const char *text, const char *name, hk_rows_read *rows) {
+  /* Some systems open no stream on 0 bytes. */
+  FILE *file = fmemopen(*text ? (char *)text : "\n", HK_MAX(strlen(text), 1), "r");
+  if (!file)
+    return hk_out_of_memory();
+  const hk_status status = hk_results_parse(file, name, rows);
+  fclose(file);
+  return status;
+}
+
+static hk_status load(const char *const *names, const char *const *texts, size_t count,
+                      hk_rows_read *rows) {
+  for (size_t i = 0; i < count; i++) {
+    HK_TRY(hk_require(names[i], "a path"));
+    HK_TRY(texts && texts[i] ? load_text(texts[i], names[i], rows)
+                             : hk_rows_load(&names[i], 1, rows));
+  }
+  return HK_OK;
+}
+
+hk_status hk_results_pool(const char *const *paths, const char *const *texts, size_t count,
+                          hk_results **results) {
   HK_TRY(hk_require(results, "results"));
   *results = NULL;
   HK_TRY(hk_require((const void *)paths, "paths"));
-  for (size_t i = 0; i < count; i++)
-    HK_TRY(hk_require(paths[i], "a path"));
   hk_results *read = calloc(1, sizeof *read);
   if (!read)
     return hk_out_of_memory();
+  hk_rows_read rows = {0};
   const locale_t before = hk_use_plain_locale();
-  const hk_status status = hk_results_load(paths, count, read, NULL);
+  hk_status status = load(paths, texts, count, &rows);
+  if (status == HK_OK)
+    status = hk_results_assemble(&rows, read);
   hk_restore_locale(before);
+  hk_rows_free(&rows);
   if (status == HK_OK)
     *results = read;
   else
@@ -26,26 +52,8 @@ hk_status hk_results_read(const char *const *paths, size_t count, hk_results **r
   return status;
 }
 
-/* Prints `subject` into `*kept`, unless that has been done. */
-static hk_status keep_printed(hk_status (*print)(FILE *, const void *), const void *subject,
-                              char **kept, const char **text) {
-  size_t length;
-  HK_TRY(hk_require((const void *)text, "text"));
-  *text = *kept;
-  if (*kept)
-    return HK_OK;
-  FILE *file = open_memstream(kept, &length);
-  if (!file)
-    return hk_out_of_memory();
-  const locale_t before = hk_use_plain_locale();
-  const bool printed = print(file, subject) == HK_OK && !ferror(file);
-  hk_restore_locale(before);
-  if (fclose(file) != 0 || !printed) {
-    free(*kept);
-    *kept = NULL;
-  }
-  *text = *kept;
-  return *kept ? HK_OK : hk_out_of_memory();
+hk_status hk_results_read(const char *const *paths, size_t count, hk_results **results) {
+  return hk_results_pool(paths, NULL, count, results);
 }
 
 static hk_status print_csv(FILE *file, const void *results) {
@@ -54,7 +62,7 @@ static hk_status print_csv(FILE *file, const void *results) {
 
 hk_status hk_results_csv(hk_results *results, const char **text) {
   HK_TRY(hk_require(results, "results"));
-  return keep_printed(print_csv, results, &results->csv, text);
+  return hk_keep_printed(print_csv, results, &results->csv, text);
 }
 
 hk_status hk_estimates_create(const hk_results *results, hk_estimates **estimates) {
@@ -99,5 +107,14 @@ static hk_status print_json(FILE *file, const void *estimates) {
 
 hk_status hk_estimates_json(hk_estimates *estimates, const char **text) {
   HK_TRY(hk_require(estimates, "estimates"));
-  return keep_printed(print_json, estimates, &estimates->json, text);
+  return hk_keep_printed(print_json, estimates, &estimates->json, text);
+}
+
+void hk_estimates_tell(const hk_estimates *estimates, hk_watcher *watcher, void *context) {
+  hk_watch watch = {.watcher = watcher, .context = context};
+  if (!estimates)
+    return;
+  hk_watch_enter(&watch);
+  hk_estimates_explain(estimates);
+  hk_watch_leave(&watch, HK_OK);
 }

@@ -40,19 +40,20 @@ static hk_status lead(hk_crew *crew, void *context) {
   return hk_sampler_dispatch(crew, &dispatch);
 }
 
-static hk_status count_spanning(const hk_labeller *labeller, const hk_samples *samples,
+static hk_status count_spanning(hk_labeller *labeller, const hk_samples *samples,
                                 shared_sweep *sweep) {
   const hk_cuts grid = hk_sampler_cuts(&sweep->task);
   const hk_world world = hk_world_alone();
   hk_demand demand;
   memset(sweep->spanning, 0, grid.count * sizeof *sweep->spanning);
-  if (labeller->threads == 1 && labeller->settings.split != HK_SPLIT_LATTICE)
+  if (labeller->threads == 1 && !labeller->watch.watcher &&
+      labeller->settings.split != HK_SPLIT_LATTICE)
     return count_alone(labeller->solver, *samples, grid, sweep->spanning);
   HK_TRY(hk_sampler_demand(&labeller->settings, labeller->threads, &samples->lattice,
                            HK_GOAL_SPANNING, grid.cuts[grid.count - 1], &demand));
   HK_TRY(hk_splitting_demand(&samples->lattice, HK_GOAL_SPANNING, grid.cuts[grid.count - 1],
                              samples->count, &demand));
-  return hk_crew_run(&world, &demand, NULL, lead, sweep);
+  return hk_crew_run(&world, &demand, &labeller->watch.stop, lead, sweep);
 }
 
 hk_status hk_sweep(hk_labeller *labeller, uint64_t seed, uint64_t first_sample, uint64_t samples,
@@ -64,7 +65,8 @@ hk_status hk_sweep(hk_labeller *labeller, uint64_t seed, uint64_t first_sample, 
   HK_TRY(hk_require(spanning, "spanning"));
   HK_TRY(hk_labeller_samples(labeller, seed, first_sample, samples, &all));
   HK_TRY(hk_sampler_task(&all, p, points, &description, &sweep.task));
-  const hk_status status = count_spanning(labeller, &all, &sweep);
+  hk_watch_enter(&labeller->watch);
+  const hk_status status = hk_watch_leave(&labeller->watch, count_spanning(labeller, &all, &sweep));
   hk_buffer_release(&description, NULL);
   return status;
 }
@@ -75,7 +77,9 @@ hk_status hk_critical_value(hk_labeller *labeller, uint64_t seed, uint64_t sampl
   uint64_t found;
   HK_TRY(hk_require(value, "value"));
   HK_TRY(hk_labeller_samples(labeller, seed, sample, 1, &one));
-  HK_TRY(hk_solver_critical_value(labeller->solver, &one, &found));
+  hk_watch_enter(&labeller->watch);
+  HK_TRY(
+      hk_watch_leave(&labeller->watch, hk_solver_critical_value(labeller->solver, &one, &found)));
   if (found == HK_FULL_CUT)
     return hk_fail(HK_BAD_INPUT, "no path of these neighbours leads %s",
                    one.lattice.family.boundary == HK_TORUS ? "round axis 0"

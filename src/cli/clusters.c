@@ -2,11 +2,11 @@
 #include "jobs/jobs.h"
 
 static hk_status run(const hk_options *options) {
-  hk_samples samples;
-  double p;
-  HK_TRY(hk_options_samples(options, &samples, &p));
-  return hk_run_clusters(&options->request, &samples, p, options->text[OPT_LABELS],
-                         options->text[OPT_SIZES]);
+  return hk_run_clusters(
+      &options->request,
+      &(hk_cluster_outputs){.rows = options->request.output ? options->request.output : "-",
+                            .labels = options->text[OPT_LABELS],
+                            .sizes = options->text[OPT_SIZES]});
 }
 
 const hk_command hk_clusters_command = {

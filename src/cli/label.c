@@ -6,77 +6,6 @@
 #include "cli/commands.h"
 #include "jobs/label.h"
 
-/* A line is labelled with a second axis, which is not the user's. */
-static hk_long_name neighbours_of(const hk_labelled *found) {
-  return found->form.dim == 1 ? (hk_long_name){"NN"} : hk_neighbours_name(&found->family);
-}
-
-/* One figure for each axis that wraps, or that does not; null for the others. */
-static void print_list(const hk_labelled *found, const char *key, const uint64_t *figures,
-                       bool wrapping) {
-  printf(", \"%s\": [", key);
-  for (int axis = 0; axis < found->form.dim; axis++)
-    printf("%s%s", axis ? ", " : "",
-           hk_family_wraps(&found->family, axis) == wrapping ? hk_format_u128(figures[axis]).text
-                                                             : "null");
-  putchar(']');
-}
-
-static void print_json(const hk_labelled *found) {
-  const hk_tally *tally = &found->tally;
-  printf("{\"shape\": [");
-  for (int axis = 0; axis < found->form.dim; axis++)
-    printf("%s%" PRIu64, axis ? ", " : "", found->form.shape[axis]);
-  printf("], \"occupied\": %" PRIu64 ", \"clusters\": %" PRIu64 ", \"largest\": %" PRIu64
-         ", \"sum_squares\": %s",
-         tally->occupied, tally->clusters, tally->largest, hk_format_u128(tally->sum_squares).text);
-  print_list(found, "spanning", tally->spanning, false);
-  print_list(found, "spanning_sites", tally->spanning_sites, false);
-  if (found->family.boundary == HK_TORUS) {
-    print_list(found, "wrapping", tally->wrapping, true);
-    print_list(found, "wrapping_sites", tally->wrapping_sites, true);
-  }
-  printf(", \"neighbours\": \"%s\", \"z\": %" PRIu32 "}\n", neighbours_of(found).text,
-         hk_neighbourhood_size(&found->family));
-}
-
-static double percent(uint64_t part, uint64_t whole) {
-  return 100 * (double)part / (double)HK_MAX(whole, 1);
-}
-
-static void print_counts(const hk_labelled *found, const char *heading, const uint64_t *counts,
-                         bool wrapping) {
-  printf("%s ", heading);
-  for (int axis = 0; axis < found->form.dim; axis++)
-    printf("%s axis %d: %s", axis ? "," : "", axis,
-           hk_family_wraps(&found->family, axis) == wrapping ? hk_format_u128(counts[axis]).text
-           : wrapping                                        ? "open"
-                                                             : "wraps");
-  putchar('\n');
-}
-
-static void print_summary(const hk_labelled *found) {
-  const hk_tally *tally = &found->tally;
-  const hk_family *family = &found->family;
-  printf("shape     ");
-  for (int axis = 0; axis < found->form.dim; axis++)
-    printf("%s%" PRIu64, axis ? " x " : "", found->form.shape[axis]);
-  printf("\noccupied  %" PRIu64 " (%.2f%% of sites)\nclusters  %" PRIu64 "\nlargest   %" PRIu64
-         " (%.2f%% of occupied)\n",
-         tally->occupied, percent(tally->occupied, found->sites), tally->clusters, tally->largest,
-         percent(tally->largest, tally->occupied));
-  if (family->boundary != HK_TORUS || family->open_axes & ((1U << found->form.dim) - 1))
-    print_counts(found, "spanning", tally->spanning, false);
-  if (family->boundary == HK_TORUS)
-    print_counts(found, "wrapping", tally->wrapping, true);
-  printf("connected");
-  for (int axis = 0; axis < (family->boundary == HK_CYLINDER ? 1 : found->form.dim); axis++)
-    printf("%s axis %d: %.2f%%", axis ? "," : "", axis,
-           percent(tally->spanning_sites[axis] + tally->wrapping_sites[axis], found->sites));
-  printf(" of sites (the connected porosity)\nneighbours %s, z = %" PRIu32 "\n",
-         neighbours_of(found).text, hk_neighbourhood_size(family));
-}
-
 /* In imaging, such a number counts the neighbours. */
 static void doubt_lone_shell(const char *typed, const hk_labelled *found) {
   const char *digit = typed ? typed + strspn(typed, " ") : "";
@@ -95,9 +24,9 @@ static hk_status parse_choice(const hk_options *options, hk_option option, hk_ch
 static hk_status parse_reading(const hk_options *options, hk_volume_form *raw,
                                hk_reading *reading) {
   const char *dtype = options->text[OPT_DTYPE];
-  *raw = (hk_volume_form){.dim = options->shape_dim};
-  memcpy(raw->shape, options->shape, sizeof raw->shape);
-  *reading = (hk_reading){.raw = options->shape_dim ? raw : NULL,
+  *raw = (hk_volume_form){.dim = options->request.shape_dim};
+  memcpy(raw->shape, options->request.shape, sizeof raw->shape);
+  *reading = (hk_reading){.raw = options->request.shape_dim ? raw : NULL,
                           .outputs = {[HK_LABELS_FILE] = options->text[OPT_OUTPUT],
                                       [HK_TABLE_FILE] = options->text[OPT_TABLE],
                                       [HK_SIZES_FILE] = options->text[OPT_SIZES]},
@@ -127,7 +56,7 @@ static hk_status run(const hk_options *options) {
   HK_TRY(parse_reading(options, &raw, &job.reading));
   HK_TRY(hk_run_label(&job, &found));
   doubt_lone_shell(options->text[OPT_NEIGHBOURS], &found);
-  (options->text[OPT_JSON] ? print_json : print_summary)(&found);
+  hk_summary_print(stdout, &found, options->text[OPT_JSON]);
   return HK_OK;
 }
 

@@ -73,7 +73,8 @@ static const struct {
     [OPT_HELP] = {"--help", "-h", NULL, "print this help"},
 };
 
-#define OPTS_SAMPLES (OPT(SIDES) | OPT(P) | OPT(MASS) | OPT(SAMPLES) | OPT(BY) | OPTS_FIELD)
+#define OPTS_SAMPLES                                                                               \
+  (OPT(SIDES) | OPT(SHAPE) | OPT(P) | OPT(MASS) | OPT(SAMPLES) | OPT(BY) | OPTS_FIELD)
 #define OPTS_REQUEST                                                                               \
   ((OPTS_SAMPLES | OPTS_CREW | OPT(SPLIT) | OPT(TIME) | OPT(ERROR) | OPT(MAX_TIME) |               \
     OPT(CHECKPOINT_EVERY)) &                                                                       \
@@ -84,8 +85,6 @@ const char *hk_option_name(hk_option option) {
 }
 
 static hk_status convert(hk_option option, const char *text, hk_options *options) {
-  if (option == OPT_SHAPE)
-    return hk_shape_parse(table[option].name, text, options->shape, &options->shape_dim);
   if (option == OPT_OUTPUT)
     options->request.output = text;
   return OPTS_REQUEST >> option & 1 ? hk_request_set(&options->request, table[option].name, text)
@@ -241,7 +240,7 @@ static uint64_t hash_text(uint64_t hash, const char *text) {
 uint64_t hk_options_fingerprint(const hk_options *options) {
   uint64_t hash = 0;
   for (int option = 0; option < OPT_COUNT; option++)
-    if ((OPTS_SAMPLES | OPT(SHAPE)) >> option & 1)
+    if (OPTS_SAMPLES >> option & 1)
       hash = hash_text(hash, options->text[option]);
   for (size_t i = 0; i < options->operand_count; i++)
     hash = hash_text(hash, options->operands[i]);
@@ -254,29 +253,6 @@ hk_status hk_options_require(const hk_options *options, uint64_t required) {
       return hk_fail(HK_BAD_INPUT, "%s %s is missing; see --help", table[option].name,
                      table[option].value);
   return HK_OK;
-}
-
-hk_status hk_options_samples(const hk_options *options, hk_samples *samples, double *p) {
-  const hk_request *request = &options->request;
-  hk_family family = request->family;
-  *samples = (hk_samples){
-      .seed = request->seed, .first = request->first, .count = HK_MAX(request->samples, 1)};
-  if (request->size_count + (options->shape_dim > 0) != 1)
-    return hk_fail(HK_BAD_INPUT, "give one lattice, by -L or by --shape");
-  if (options->shape_dim > 0 && options->text[OPT_DIM] && options->shape_dim != family.dim)
-    return hk_fail(HK_BAD_INPUT, "--shape has %d sides, but --dim is %d", options->shape_dim,
-                   family.dim);
-  if (options->shape_dim > 0) {
-    family.dim = options->shape_dim;
-    HK_TRY(hk_lattice_box(family, options->shape, &samples->lattice));
-  } else {
-    HK_TRY(hk_lattice_cube(family, request->sizes[0], &samples->lattice));
-  }
-  HK_TRY(hk_options_require(options, OPT(P)));
-  if (request->grid.points != 1)
-    return hk_fail(HK_BAD_INPUT, "-p takes one value here; sweep takes many");
-  *p = request->grid.p[0];
-  return hk_samples_check(samples);
 }
 
 void hk_options_print_help(FILE *file, uint64_t allowed) {

@@ -77,8 +77,6 @@ typedef struct {
 
   bool repeated; /* an earlier copy has the same command line, and prints the results */
   hk_request request;
-  uint64_t shape[HK_MAX_DIM];
-  int shape_dim;
 } hk_options;
 
 /* With its dashes. */
@@ -101,9 +99,6 @@ uint64_t hk_options_fingerprint(const hk_options *options);
 
 /* Fails, naming the first of `required` that was not given. */
 hk_status hk_options_require(const hk_options *options, uint64_t required);
-/* The one lattice of -L or --shape, with the samples of --seed, --first-sample and -n (1 unless
- * given), and the one -p. */
-hk_status hk_options_samples(const hk_options *options, hk_samples *samples, double *p);
 
 void hk_options_print_help(FILE *file, uint64_t allowed);
 

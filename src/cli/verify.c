@@ -12,7 +12,7 @@ static hk_status compare(const hk_options *options, hk_engines_compared *engines
   if (options->text[OPT_SIDES] || options->text[OPT_SHAPE] || options->text[OPT_P] ||
       options->text[OPT_DIM] || options->text[OPT_NEIGHBOURS] || options->text[OPT_OFFSETS] ||
       options->text[OPT_BOUNDARY] || options->text[OPT_MODEL])
-    HK_TRY(hk_options_samples(options, &chosen.samples, &p));
+    HK_TRY(hk_request_samples(request, &chosen.samples, &p));
   chosen.cut = hk_cut(p);
   return hk_verify(&request->settings, &chosen, engines);
 }

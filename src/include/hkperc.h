@@ -40,13 +40,25 @@ HK_API const char *hk_last_error(void);
 /* What a long computation tells on its way. Later releases may add kinds. */
 typedef enum { HK_PROGRESS = 0, HK_NOTE = 1, HK_WARNING = 2 } hk_news;
 
+/* Called on the caller's own thread, with progress several times a second. `seconds_left` is 0
+ * where it is unknown, and progress with an empty line has ended. Returning non-zero stops the
+ * call, with HK_STOPPED. */
+typedef int hk_watcher(void *context, hk_news kind, const char *line, double seconds_left);
+
 /* A lattice, the way to label it, and the figures of the last thing labelled. */
 typedef struct hk_labeller hk_labeller;
 
 /* `shape` has `dim` sides, 2 to 6 of them; the last axis is the fastest in memory. A shape[0] of 0
  * leaves the length open, which only hk_push_slices accepts. */
 HK_API hk_status hk_labeller_create(int dim, const uint64_t *shape, hk_labeller **labeller);
+/* For hk_label_values alone, on arrays as NumPy has them: 1 to 6 sides, any of which may be 0, and
+ * for each axis the bytes from one value to the next. Labels are row-major all the same. */
+HK_API hk_status hk_labeller_create_strided(int dim, const uint64_t *shape, const int64_t *strides,
+                                            hk_labeller **labeller);
 HK_API void hk_labeller_free(hk_labeller *labeller);
+
+/* For labelling and hk_sweep. Progress may start only after a fifth of a second. */
+HK_API void hk_labeller_watch(hk_labeller *labeller, hk_watcher *watcher, void *context);
 
 /* Sets an option as the program's flag of that name does: "neighbours", "offsets", "boundary",
  * "model", "backend", "method", "simd", "memory", "slab-depth", "split" or "threads" (1 unless
@@ -55,7 +67,8 @@ HK_API void hk_labeller_free(hk_labeller *labeller);
  *
  * These are for sites that are handed in, and "off" takes each back: "value", "above", "below",
  * "wrap", "min-size" and "keep"; "phases", which is "on", and uses the CPU whatever the back end;
- * "table", which is "on", for hk_get_column; and "output", a .npy or .tif file for the labels.
+ * "table", which is "on", for hk_get_column; "output", a .npy or .tif file for the labels; and
+ * "nan", which is "on" for NaN to count as not zero, as in SciPy, except among phases.
  *
  * Refused between hk_push_slices and hk_finish. */
 HK_API hk_status hk_labeller_set(hk_labeller *labeller, const char *name, const char *value);
@@ -110,10 +123,15 @@ HK_API uint64_t hk_get_connected(const hk_labeller *labeller, int axis);
 /* Writes one number for each of its clusters, from the column of `hkperc label --table` with that
  * heading, such as "size" or "centre_0". An empty cell is NaN. Needs the option "table". */
 HK_API hk_status hk_get_column(const hk_labeller *labeller, const char *heading, double *cells);
+/* The column "value" of phases, in the type that was labelled: a double would round large ones. */
+HK_API hk_status hk_get_values(const hk_labeller *labeller, void *cells);
 
 /* Returns how many sizes its clusters have, or 0 without the option "sizes". `*pairs` is then each
  * size, rising, followed by its count; valid until the next lattice is labelled. */
 HK_API size_t hk_get_sizes(const hk_labeller *labeller, const uint64_t **pairs);
+
+/* What `hkperc label --json` prints of it, valid until the next lattice is labelled. */
+HK_API hk_status hk_get_json(hk_labeller *labeller, const char **text);
 
 /* Sets spanning[i] to how many of the samples span at p[i], or on a torus wind along axis 0. `p`
  * must rise. */
@@ -130,6 +148,10 @@ typedef struct hk_results hk_results;
 
 /* Reads and pools files, as `hkperc estimate` does. */
 HK_API hk_status hk_results_read(const char *const *paths, size_t count, hk_results **results);
+/* The same where some are in memory: a `texts[i]` that is not NULL is read in place of the file,
+ * and `paths[i]` only names it in messages. */
+HK_API hk_status hk_results_pool(const char *const *paths, const char *const *texts, size_t count,
+                                 hk_results **results);
 /* The text of their file, valid until they are freed. */
 HK_API hk_status hk_results_csv(hk_results *results, const char **text);
 HK_API void hk_results_free(hk_results *results);
@@ -137,18 +159,16 @@ HK_API void hk_results_free(hk_results *results);
 /* A command of the program that gives results, and its options. */
 typedef struct hk_job hk_job;
 
-/* `command` is "sweep", "grow" or "threshold". */
+/* `command` is "sweep", "grow", "threshold" or "clusters". The results of the last are only the
+ * text of its rows. */
 HK_API hk_status hk_job_create(const char *command, hk_job **job);
 HK_API void hk_job_free(hk_job *job);
 
 /* Sets an option as the command's flag of that name does: "dim", "neighbours", "L", "p", "n",
- * "mass", "by", "time", ... "output" names the file that is the checkpoint. "threads" is 1 unless
- * set; "auto" is every core. */
+ * "mass", "by", "time", ... "output" names the file that is the checkpoint, or takes the rows.
+ * "threads" is 1 unless set; "auto" is every core. */
 HK_API hk_status hk_job_set(hk_job *job, const char *name, const char *value);
 
-/* Called on the caller's own thread, with progress many times a second. `seconds_left` is 0 where
- * it is unknown, and progress with an empty line has ended. Returning non-zero stops the job. */
-typedef int hk_watcher(void *context, hk_news kind, const char *line, double seconds_left);
 HK_API void hk_job_watch(hk_job *job, hk_watcher *watcher, void *context);
 
 /* Sets `*results` with HK_OK, and with HK_STOPPED to those found so far; else to NULL. */
@@ -167,6 +187,8 @@ HK_API hk_status hk_estimates_get(const hk_estimates *estimates, size_t lattice,
                                   double *value);
 /* What `hkperc estimate --json` prints, valid until they are freed. */
 HK_API hk_status hk_estimates_json(hk_estimates *estimates, const char **text);
+/* Gives the watcher, as warnings, why an estimate is missing or in doubt. */
+HK_API void hk_estimates_tell(const hk_estimates *estimates, hk_watcher *watcher, void *context);
 
 #ifdef __cplusplus
 }

@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
   const hk_request *request;
-  const char *labels_path, *sizes_path;
+  hk_cluster_outputs outputs;
   hk_samples samples;
   double p;
   hk_buffer description;
@@ -35,15 +35,24 @@ static bool on_torus(const job *self) {
   return self->samples.lattice.family.boundary == HK_TORUS;
 }
 
+static hk_status print_line(job *self, const char *line) {
+  if (self->file)
+    fputs(line, self->file);
+  return self->outputs.text ? hk_buffer_append(self->outputs.text, line, strlen(line)) : HK_OK;
+}
+
 static hk_status print_rows(job *self, const early_report *report) {
   const hk_tally *tally = report->bytes.data;
   for (size_t left = report->samples.count; left > 0; left--, tally++) {
-    fprintf(self->file, "%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%s,%" PRIu64, self->next++,
-            tally->occupied, tally->clusters, tally->largest,
-            hk_format_u128(tally->sum_squares).text, hk_crossing(tally));
+    char line[256], windings[48] = "";
     if (on_torus(self))
-      fprintf(self->file, ",%" PRIu64 ",%" PRIu64, tally->wrapping_any, tally->wrapping_all);
-    fputc('\n', self->file);
+      snprintf(windings, sizeof windings, ",%" PRIu64 ",%" PRIu64, tally->wrapping_any,
+               tally->wrapping_all);
+    snprintf(line, sizeof line,
+             "%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%s,%" PRIu64 "%s\n", self->next++,
+             tally->occupied, tally->clusters, tally->largest,
+             hk_format_u128(tally->sum_squares).text, hk_crossing(tally), windings);
+    HK_TRY(print_line(self, line));
     self->most_clusters = HK_MAX(self->most_clusters, tally->clusters);
   }
   const size_t rest = report->bytes.size - report->samples.count * sizeof *tally;
@@ -69,7 +78,7 @@ static hk_status accept(void *context, const hk_task *task, hk_range samples, hk
       i = count;
     }
   self->waiting.size = count * sizeof *waiting;
-  return status == HK_OK ? hk_output_check(self->table) : status;
+  return status == HK_OK && self->table ? hk_output_check(self->table) : status;
 }
 
 static bool is_standard_output(const char *path) {
@@ -77,14 +86,18 @@ static bool is_standard_output(const char *path) {
 }
 
 static hk_status claim_outputs(job *self) {
-  const char *table = self->request->output, *labels = self->labels_path, *sizes = self->sizes_path;
-  HK_TRY(hk_require_different_files(labels, table, "the file of -o"));
-  HK_TRY(hk_require_different_files(sizes, table, "the file of -o"));
+  const char *table = self->outputs.rows, *labels = self->outputs.labels,
+             *sizes = self->outputs.sizes;
+  const char *table_file = is_standard_output(table) ? NULL : table;
+  HK_TRY(hk_require_different_files(labels, table_file, "the file of -o"));
+  HK_TRY(hk_require_different_files(sizes, table_file, "the file of -o"));
   HK_TRY(hk_require_different_files(sizes, labels, "the file of --labels"));
-  HK_TRY(hk_output_claim(table, &self->table));
+  if (table)
+    HK_TRY(hk_output_claim(table, &self->table));
   if (is_standard_output(labels) && is_standard_output(sizes))
     return hk_fail(HK_BAD_INPUT, "the labels and the sizes cannot both go to standard output");
-  if ((is_standard_output(labels) || is_standard_output(sizes)) && !hk_output_file(self->table))
+  if ((is_standard_output(labels) || is_standard_output(sizes)) && table &&
+      !hk_output_file(self->table))
     return hk_fail(HK_BAD_INPUT, "the %s and the rows cannot both go to standard output; add -o",
                    is_standard_output(labels) ? "labels" : "sizes");
   if (sizes)
@@ -99,13 +112,14 @@ static hk_status claim_outputs(job *self) {
 static hk_status write_rows(job *self, hk_crew *crew) {
   hk_task task;
   HK_TRY(hk_sampler_task(&self->samples, &self->p, 1, &self->description, &task));
-  if (self->sizes_path)
+  if (self->outputs.sizes)
     hk_sampler_ask_sizes(&self->description);
   HK_TRY(claim_outputs(self));
-  HK_TRY(hk_output_begin(self->table, &self->file));
+  if (self->table)
+    HK_TRY(hk_output_begin(self->table, &self->file));
   hk_crew_introduce(crew);
-  fprintf(self->file, "sample,occupied,clusters,largest,sum_squares,spanning%s\n",
-          on_torus(self) ? ",wrapping_any,wrapping_all" : "");
+  HK_TRY(print_line(self, "sample,occupied,clusters,largest,sum_squares,spanning"));
+  HK_TRY(print_line(self, on_torus(self) ? ",wrapping_any,wrapping_all\n" : "\n"));
   const hk_dispatch dispatch = {.tasks = &task,
                                 .task_count = 1,
                                 .deadline = self->request->start + self->request->max_time,
@@ -114,7 +128,8 @@ static hk_status write_rows(job *self, hk_crew *crew) {
   const hk_status status = hk_sampler_dispatch(crew, &dispatch);
   if (status != HK_OK && status != HK_STOPPED)
     return status;
-  HK_TRY(hk_output_commit(self->table, true));
+  if (self->table)
+    HK_TRY(hk_output_commit(self->table, true));
   if (self->sizes)
     HK_TRY(hk_sizes_write(&self->census, self->sizes));
   if (status == HK_STOPPED)
@@ -189,20 +204,16 @@ static hk_status lead(hk_crew *crew, void *context) {
              : HK_OK;
 }
 
-hk_status hk_run_clusters(const hk_request *request, const hk_samples *samples, double p,
-                          const char *labels, const char *sizes) {
-  job self = {.request = request,
-              .labels_path = labels,
-              .sizes_path = sizes,
-              .samples = *samples,
-              .p = p,
-              .next = samples->first};
+hk_status hk_run_clusters(const hk_request *request, const hk_cluster_outputs *outputs) {
+  job self = {.request = request, .outputs = *outputs, .next = request->first};
+  const hk_lattice *lattice = &self.samples.lattice;
+  const hk_goal goal = outputs->labels ? HK_GOAL_LABELS : HK_GOAL_CLUSTERS;
   hk_demand demand;
+  HK_TRY(hk_request_samples(request, &self.samples, &self.p));
   HK_TRY(hk_require_labelling(&request->settings));
-  const hk_goal goal = labels ? HK_GOAL_LABELS : HK_GOAL_CLUSTERS;
-  HK_TRY(hk_sampler_demand(&request->settings, request->threads, &samples->lattice, goal, hk_cut(p),
+  HK_TRY(hk_sampler_demand(&request->settings, request->threads, lattice, goal, hk_cut(self.p),
                            &demand));
-  HK_TRY(hk_splitting_demand(&samples->lattice, goal, hk_cut(p), samples->count, &demand));
+  HK_TRY(hk_splitting_demand(lattice, goal, hk_cut(self.p), self.samples.count, &demand));
   hk_status status = hk_crew_run(&request->world, &demand, request->stop, lead, &self);
   if (status == HK_OK && self.labels && !self.painted) {
     hk_solver *solver = NULL;

@@ -4,7 +4,6 @@
 #define HK_JOBS_H
 
 #include "jobs/request.h"
-#include "solver/solver.h"
 
 enum { HK_DEFAULT_SAMPLES = 1000 };
 
@@ -15,9 +14,13 @@ hk_status hk_run_grow(const hk_request *request, hk_results *results);
  * takes. */
 hk_status hk_run_threshold(const hk_request *request, hk_results *results);
 
-/* Writes a row for each of `samples` at `p` to the request's output. Their labels and their census
- * go to the paths `labels` and `sizes`, unless those are NULL. */
-hk_status hk_run_clusters(const hk_request *request, const hk_samples *samples, double p,
-                          const char *labels, const char *sizes);
+/* Any may be NULL. */
+typedef struct {
+  const char *rows, *labels, *sizes; /* paths, or "-" */
+  hk_buffer *text;                   /* gets the rows too */
+} hk_cluster_outputs;
+
+/* Writes a row for each sample of one lattice at one p. */
+hk_status hk_run_clusters(const hk_request *request, const hk_cluster_outputs *outputs);
 
 #endif

@@ -2,10 +2,10 @@
 #ifndef HK_LABEL_JOB_H
 #define HK_LABEL_JOB_H
 
-#include "lattice/tally.h"
 #include "solver/settings.h"
 #include "volume/formats/reader.h"
 #include "volume/question.h"
+#include "volume/summary.h"
 
 enum { HK_LABELS_FILE, HK_TABLE_FILE, HK_SIZES_FILE };
 
@@ -19,13 +19,6 @@ typedef struct {
   hk_settings settings;
   uint64_t threads; /* 0: every core */
 } hk_label_job;
-
-typedef struct {
-  hk_volume_form form;
-  uint64_t sites;
-  hk_family family;
-  hk_tally tally;
-} hk_labelled;
 
 /* Warns of what looks like a mistake. */
 hk_status hk_run_label(const hk_label_job *request, hk_labelled *found);

@@ -67,6 +67,15 @@ static hk_status set_sizes(hk_request *request, const char *what, const char *te
   return HK_OK;
 }
 
+static hk_status set_shape(hk_request *request, const char *what, const char *text) {
+  uint64_t shape[HK_MAX_DIM] = {0};
+  int dim;
+  HK_TRY(hk_shape_parse(what, text, shape, &dim));
+  memcpy(request->shape, shape, sizeof shape);
+  request->shape_dim = dim;
+  return HK_OK;
+}
+
 static hk_status set_grid(hk_request *request, const char *what, const char *text) {
   hk_grid grid = {0};
   HK_TRY(hk_grid_parse(what, text, &grid));
@@ -145,6 +154,8 @@ static hk_status set_shared(hk_request *request, const char *what, const char *t
 static hk_status set(hk_request *request, const char *what, const char *text) {
   if (is(what, "L") || is(what, "size"))
     return set_sizes(request, what, text);
+  if (is(what, "shape"))
+    return set_shape(request, what, text);
   if (is(what, "p"))
     return set_grid(request, what, text);
   if (is(what, "dim"))
@@ -191,7 +202,8 @@ hk_status hk_request_set(hk_request *request, const char *name, const char *valu
   snprintf(reason, sizeof reason, "%s", hk_last_error());
   hk_respelling meant;
   for (int habit = 0; habit < HK_HABITS; habit++) {
-    if (is(name, "offsets") || (habit == HK_STEP_IN_THE_MIDDLE && !takes_range(name)))
+    if (is(name, "offsets") || is(name, "shape") ||
+        (habit == HK_STEP_IN_THE_MIDDLE && !takes_range(name)))
       continue;
     if (!hk_respell((hk_habit)habit, value, status == HK_OK, &meant) ||
         !would_be_valid(name, meant.text))
@@ -202,4 +214,27 @@ hk_status hk_request_set(hk_request *request, const char *name, const char *valu
     return HK_OK;
   }
   return status == HK_OK ? HK_OK : hk_fail(status, "%s", reason);
+}
+
+hk_status hk_request_samples(const hk_request *request, hk_samples *samples, double *p) {
+  hk_family family = request->family;
+  *samples = (hk_samples){
+      .seed = request->seed, .first = request->first, .count = HK_MAX(request->samples, 1)};
+  if (request->size_count + (request->shape_dim > 0) != 1)
+    return hk_fail(HK_BAD_INPUT, "give one lattice, by -L or by --shape");
+  if (request->shape_dim > 0 && request->dim_given && request->shape_dim != family.dim)
+    return hk_fail(HK_BAD_INPUT, "--shape has %d sides, but --dim is %d", request->shape_dim,
+                   family.dim);
+  if (request->shape_dim > 0) {
+    family.dim = request->shape_dim;
+    HK_TRY(hk_lattice_box(family, request->shape, &samples->lattice));
+  } else {
+    HK_TRY(hk_lattice_cube(family, request->sizes[0], &samples->lattice));
+  }
+  if (request->grid.points == 0)
+    return hk_fail(HK_BAD_INPUT, "-p P is missing");
+  if (request->grid.points > 1)
+    return hk_fail(HK_BAD_INPUT, "-p takes one value here; sweep takes many");
+  *p = request->grid.p[0];
+  return hk_samples_check(samples);
 }

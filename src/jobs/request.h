@@ -5,7 +5,7 @@
 #include "analysis/curves.h"
 #include "base/stop.h"
 #include "campaign/world.h"
-#include "solver/settings.h"
+#include "solver/solver.h"
 
 typedef enum { HK_BY_SPANNING, HK_BY_WRAPPING, HK_BY_GROWTH } hk_approach;
 
@@ -15,6 +15,8 @@ typedef struct {
   hk_settings settings;
   uint32_t sizes[HK_MAX_SIZES]; /* rising */
   size_t size_count;
+  uint64_t shape[HK_MAX_DIM]; /* in their place */
+  int shape_dim;
   hk_grid grid;
   uint64_t samples; /* 0 leaves it to the job */
   uint64_t seed, first;
@@ -37,5 +39,8 @@ void hk_request_free(hk_request *request);
 /* `name` is a flag's, with or without its dashes. A failure leaves the request as it was. Warns of
  * a value that is valid but rarely meant. */
 hk_status hk_request_set(hk_request *request, const char *name, const char *value);
+
+/* The one lattice of L or the shape, with the samples asked for or else one, and the one p. */
+hk_status hk_request_samples(const hk_request *request, hk_samples *samples, double *p);
 
 #endif

@@ -53,8 +53,6 @@ static void release(void *context, void *reader) {
 
 static hk_status plan(const hk_teamwork *work, hk_stream_request *stream, hk_demand *demand) {
   HK_TRY(hk_labelling_plan(&work->request, stream));
-  if (stream->lattice.sites == 0)
-    return HK_OK;
   stream->drawn = work->draw != NULL;
   stream->draw = work->draw ? *work->draw : (hk_draw){0};
   stream->max_cut = stream->draw.cut;
@@ -80,11 +78,12 @@ hk_status hk_teamwork_chosen(const hk_teamwork *work, bool *chosen) {
   if (!forced && (settings->split == HK_SPLIT_SAMPLES || settings->backend == HK_BACKEND_CUDA ||
                   work->threads == 1))
     return HK_OK;
+  HK_TRY(hk_labelling_plan(&work->request, &stream));
+  if (stream.lattice.sites == 0 || !(forced || hk_worth_splitting(&stream.lattice)))
+    return HK_OK;
   HK_TRY(plan(work, &stream, &demand));
-  *chosen =
-      stream.lattice.sites > 0 &&
-      (forced || (hk_worth_splitting(&stream.lattice) && hk_threads_meant(work->threads) > 1 &&
-                  2 * demand.split_memory <= (double)hk_settings_host_memory(settings, 1)));
+  *chosen = forced || (hk_threads_meant(work->threads) > 1 &&
+                       2 * demand.split_memory <= (double)hk_settings_host_memory(settings, 1));
   return HK_OK;
 }
 

@@ -10,6 +10,15 @@ install(DIRECTORY docs slurm TYPE DOC USE_SOURCE_PERMISSIONS)
 # A job script that was copied elsewhere finds its functions beside the program.
 configure_file(slurm/common.sh slurm/common.sh COPYONLY)
 
+# With build/python in PYTHONPATH, the package runs on this build.
+file(GLOB python_sources CONFIGURE_DEPENDS src/python/hkperc/*.py src/python/hkperc/py.typed)
+file(REMOVE_RECURSE ${PROJECT_BINARY_DIR}/python)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/python/hkperc)
+foreach(path IN LISTS python_sources ITEMS ${PROJECT_BINARY_DIR}/libhkperc.so)
+  get_filename_component(name ${path} NAME)
+  file(CREATE_LINK ${path} ${PROJECT_BINARY_DIR}/python/hkperc/${name} SYMBOLIC RESULT ignored)
+endforeach()
+
 install(EXPORT hkperc NAMESPACE hkperc:: FILE hkpercConfig.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(${PROJECT_BINARY_DIR}/hkpercConfigVersion.cmake
                                  COMPATIBILITY AnyNewerVersion)

@@ -200,6 +200,12 @@ hk_status hk_cluster_table_column(const hk_cluster_table *table, const char *hea
   return hk_fail(HK_BAD_INPUT, "the table has no column '%.80s'", heading);
 }
 
+void hk_cluster_table_values(const hk_cluster_table *table, void *values) {
+  const size_t bytes = table->form.dtype.bytes;
+  for (uint64_t label = 1; label <= table->clusters; label++)
+    memcpy((char *)values + (label - 1) * bytes, &row_of(table, label)->element, bytes);
+}
+
 void hk_cluster_table_free(hk_cluster_table *table) {
   hk_buffer_release(&table->rows, NULL);
   *table = (hk_cluster_table){0};

@@ -27,6 +27,8 @@ void hk_cluster_table_write(const hk_cluster_table *table, FILE *file);
 /* One number a cluster, of the column with that heading; NaN for an empty cell. */
 hk_status hk_cluster_table_column(const hk_cluster_table *table, const char *heading,
                                   double *cells);
+/* Of phases: each cluster's element. */
+void hk_cluster_table_values(const hk_cluster_table *table, void *values);
 void hk_cluster_table_free(hk_cluster_table *table);
 
 #endif

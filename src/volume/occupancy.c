@@ -51,7 +51,8 @@ hk_occupancy hk_occupancy_rule(hk_dtype dtype, const hk_condition *condition) {
   const bool real = dtype.kind == 'f';
   if (!hk_condition_given(condition)) {
     rule.keep >>= real;
-    rule.span = (real ? magnitude_bits(dtype.bytes, INFINITY) : rule.keep) - 1;
+    rule.span =
+        (real && !condition->takes_nan ? magnitude_bits(dtype.bytes, INFINITY) : rule.keep) - 1;
     return rule;
   }
   const key_range keys = real ? float_range(dtype.bytes, condition) : whole_range(dtype, condition);

@@ -1,4 +1,4 @@
-/* Which values of a volume count as occupied. NaN never does. */
+/* Which values of a volume count as occupied. */
 #ifndef HK_OCCUPANCY_H
 #define HK_OCCUPANCY_H
 
@@ -15,6 +15,7 @@ typedef struct {
 /* Equal to `value`, or between the other two; with none of them, not zero. */
 typedef struct {
   hk_bound value, above, below;
+  bool takes_nan; /* as not zero; else NaN is never occupied */
 } hk_condition;
 
 static inline bool hk_condition_given(const hk_condition *condition) {

@@ -20,7 +20,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   if (parsed && options.operand_count > 0)
     fuzz_accepted(hk_options_refuse_operand(&options, 0, "usage"));
   if (parsed && fuzz_accepted(hk_options_convert(&options)) &&
-      fuzz_accepted(hk_options_samples(&options, &samples, &p)) &&
+      fuzz_accepted(hk_request_samples(&options.request, &samples, &p)) &&
       (p > 1 || samples.lattice.sites == 0 || samples.lattice.sites > HK_MAX_SITES))
     abort();
   hk_options_free(&options);

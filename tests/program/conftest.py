@@ -1,6 +1,12 @@
+import sys
+
 import pytest
 
 pytest.register_assert_rewrite("labels", "released", "support")
+
+from support import BUILD  # noqa: E402
+
+sys.path.insert(0, str(BUILD / "python"))
 
 
 @pytest.fixture(autouse=True)

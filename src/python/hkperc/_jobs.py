@@ -1,0 +1,98 @@
+"""The commands that sample the random field."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from ctypes import byref, c_void_p
+
+from ._errors import Error
+from ._estimates import Estimate, estimates_of
+from ._library import STOPPED, Handle, as_message, check, library, text_of
+from ._options import Option, set_options
+from ._records import Table, parse_csv
+from ._watching import Result, Watch, watched
+
+
+class Threshold(Estimate):
+    """An estimate, and as the attribute `results` the table that it comes from."""
+
+    results: Table
+
+
+def _run(
+    command: str,
+    options: Mapping[str, Option],
+    quiet: bool,
+    read: Callable[[c_void_p, Watch], Result],
+) -> Result:
+    def call(watch: Watch) -> Result:
+        with Handle(library.hk_job_free) as job, Handle(library.hk_results_free) as results:
+            check(library.hk_job_create(command.encode(), byref(job)))
+            library.hk_job_watch(job, watch.watcher, None)
+            check(library.hk_job_set(job, b"threads", b"auto"))
+            set_options(library.hk_job_set, job, options)
+            status = library.hk_job_run(job, byref(results))
+            if status == STOPPED and not watch.stopping:  # at max_time
+                watch.warn(as_message(library.hk_last_error()))
+            else:
+                check(status)
+            return read(results, watch)
+
+    return watched(call, quiet)
+
+
+def _read_table(results: c_void_p, _: Watch) -> Table:
+    return parse_csv(text_of(library.hk_results_csv, results))
+
+
+def _read_threshold(results: c_void_p, watch: Watch) -> Threshold:
+    estimates = estimates_of(results, watch)
+    if not estimates:
+        raise Error("no sample was finished in that time")
+    found = Threshold(estimates[0])
+    found.results = _read_table(results, watch)
+    return found
+
+
+def sweep(
+    L: Option, p: Option, n: Option = None, *, quiet: bool = False, **options: Option
+) -> Table:
+    """How many of `n` samples span, for each side in `L` and each `p`.
+
+    `L` and `p` are a number, a sequence or "min:max:step". Further options are those of
+    `hkperc sweep`, such as dim, neighbours, boundary, model, seed, first_sample and threads.
+    `output` is a results file, and the checkpoint that a later call continues.
+
+    >>> pandas.DataFrame(hkperc.sweep([20, 40], "0.19:0.21:0.001", n=500))
+    """
+    return _run("sweep", {"L": L, "p": p, "n": n, **options}, quiet, _read_table)
+
+
+def grow(mass: Option = None, n: Option = None, *, quiet: bool = False, **options: Option) -> Table:
+    """What `n` grown clusters have tested at each power of two up to `mass`.
+
+    Further options are those of `hkperc grow`, such as dim, neighbours, model, seed and output.
+    """
+    return _run("grow", {"mass": mass, "n": n, **options}, quiet, _read_table)
+
+
+def clusters(
+    L: Option = None, p: Option = None, n: Option = None, *, quiet: bool = False, **options: Option
+) -> Table:
+    """A row of cluster statistics for each of `n` samples of one lattice, by `L` or `shape`.
+
+    Further options are those of `hkperc clusters`; `output`, `labels` and `sizes` name files.
+    """
+    return _run("clusters", {"L": L, "p": p, "n": n, **options}, quiet, _read_table)
+
+
+def threshold(*, by: str = "growth", quiet: bool = False, **options: Option) -> Threshold:
+    """The percolation threshold, as well as `time` allows (60 seconds), or to a given `error`.
+
+    `by` is "growth", the most precise, or "spanning" or "wrapping". Further options are those of
+    `hkperc threshold`, such as dim, neighbours, model, seed and output.
+
+    >>> found = hkperc.threshold(dim=3, neighbours="fcc", time=10)
+    >>> found.p_c, found.error
+    """
+    return _run("threshold", {"by": by, **options}, quiet, _read_threshold)

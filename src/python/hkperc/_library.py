@@ -1,0 +1,95 @@
+"""hkperc.h in ctypes, which releases the interpreter's lock during every call."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import sys
+from collections.abc import Callable
+from ctypes import c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p
+from pathlib import Path
+from typing import Any
+
+from ._errors import BY_STATUS, Error
+
+STOPPED = 6
+PROGRESS, NOTE, WARNING = range(3)
+CLUSTERS = 1
+
+WATCHER = ctypes.CFUNCTYPE(c_int, c_void_p, c_int, c_char_p, c_double)
+
+# What each function returns, and then what it takes. An int is a status.
+_PROTOTYPES: dict[str, tuple[Any, ...]] = {
+    "hk_version": (c_char_p,),
+    "hk_last_error": (c_char_p,),
+    "hk_labeller_create": (c_int, c_int, c_void_p, c_void_p),
+    "hk_labeller_create_strided": (c_int, c_int, c_void_p, c_void_p, c_void_p),
+    "hk_labeller_free": (None, c_void_p),
+    "hk_labeller_watch": (None, c_void_p, WATCHER, c_void_p),
+    "hk_labeller_set": (c_int, c_void_p, c_char_p, c_char_p),
+    "hk_label_values": (c_int, c_void_p, c_char_p, c_void_p, c_void_p, c_size_t),
+    "hk_label_sample": (c_int, c_void_p, c_uint64, c_uint64, c_double, c_void_p, c_size_t),
+    "hk_get": (c_uint64, c_void_p, c_int),
+    "hk_get_column": (c_int, c_void_p, c_char_p, c_void_p),
+    "hk_get_values": (c_int, c_void_p, c_void_p),
+    "hk_get_sizes": (c_size_t, c_void_p, c_void_p),
+    "hk_get_json": (c_int, c_void_p, c_void_p),
+    "hk_results_pool": (c_int, c_void_p, c_void_p, c_size_t, c_void_p),
+    "hk_results_csv": (c_int, c_void_p, c_void_p),
+    "hk_results_free": (None, c_void_p),
+    "hk_job_create": (c_int, c_char_p, c_void_p),
+    "hk_job_free": (None, c_void_p),
+    "hk_job_set": (c_int, c_void_p, c_char_p, c_char_p),
+    "hk_job_watch": (None, c_void_p, WATCHER, c_void_p),
+    "hk_job_run": (c_int, c_void_p, c_void_p),
+    "hk_estimates_create": (c_int, c_void_p, c_void_p),
+    "hk_estimates_free": (None, c_void_p),
+    "hk_estimates_json": (c_int, c_void_p, c_void_p),
+    "hk_estimates_tell": (None, c_void_p, WATCHER, c_void_p),
+}
+
+
+def _load() -> ctypes.CDLL:
+    # An editable install has the sources in one folder and the library in another.
+    paths = [Path(folder, "libhkperc.so") for folder in sys.modules["hkperc"].__path__]
+    found = next((path for path in paths if path.exists()), None)
+    if found is None:
+        raise ImportError(f"{paths[0]} is missing; install the package with pip, which builds it")
+    loaded = ctypes.CDLL(str(found))
+    for name, (result, *arguments) in _PROTOTYPES.items():
+        function = getattr(loaded, name)
+        function.restype, function.argtypes = result, arguments
+    return loaded
+
+
+library = _load()
+
+
+def as_message(text: bytes) -> str:
+    """It may hold a file's name, in any encoding."""
+    return text.decode(sys.getfilesystemencoding(), "replace")
+
+
+def check(status: int) -> None:
+    if status != 0:
+        raise BY_STATUS.get(status, Error)(as_message(library.hk_last_error()))
+
+
+def text_of(getter: Callable[..., int], handle: c_void_p) -> str:
+    text = c_char_p()
+    check(getter(handle, ctypes.byref(text)))
+    return os.fsdecode(text.value or b"")
+
+
+class Handle(c_void_p):
+    """A pointer for the library to fill in, which is freed at the end of a `with`."""
+
+    def __init__(self, free: Callable[[c_void_p], None]) -> None:
+        super().__init__()
+        self._free = free
+
+    def __enter__(self) -> Handle:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._free(self)

@@ -1,0 +1,50 @@
+"""The labels of a sample of the random field."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Sequence
+from ctypes import byref, c_uint64, c_void_p
+
+import numpy as np
+
+from ._errors import BadInput
+from ._labeller import Array, label_type, with_labeller
+from ._library import CLUSTERS, check, library
+from ._options import Option
+
+
+def _unsigned(name: str, number: int) -> int:
+    if not 0 <= operator.index(number) < 2**64:
+        raise BadInput(f"{name} is {number}, outside 0 to 2^64 - 1")
+    return operator.index(number)
+
+
+def label_sample(
+    shape: Sequence[int],
+    p: float,
+    *,
+    seed: int = 1,
+    sample: int = 0,
+    quiet: bool = False,
+    **options: Option,
+) -> tuple[Array, int]:
+    """The labels of one random lattice and their number, as `hkperc clusters --labels` has them.
+
+    Further options are neighbours, offsets, boundary, model, and those of the engine.
+    """
+    sides = [_unsigned("a side", side) for side in shape]
+    numbers = _unsigned("seed", seed), _unsigned("sample", sample), float(p)
+    sites = math.prod(sides)
+
+    def create(labeller: c_void_p) -> int:
+        as_c = (c_uint64 * len(sides))(*sides)
+        return int(library.hk_labeller_create(len(sides), as_c, byref(labeller)))
+
+    def use(labeller: c_void_p) -> tuple[Array, int]:
+        labels = np.empty(sides, label_type(sites))
+        check(library.hk_label_sample(labeller, *numbers, labels.ctypes.data, labels.itemsize))
+        return labels, library.hk_get(labeller, CLUSTERS)
+
+    return with_labeller(create, options, use, sites, quiet)

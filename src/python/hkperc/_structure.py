@@ -1,0 +1,27 @@
+"""SciPy's structuring elements as options."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._errors import BadInput
+from ._options import Option
+
+
+def neighbours_of(structure: ArrayLike, dim: int) -> dict[str, Option]:
+    """Empty for one that joins no sites."""
+    marks = np.asarray(structure, dtype=bool)
+    if marks.ndim != dim or any(side % 2 == 0 for side in marks.shape):
+        hint = "; for a number, write connectivity=" if marks.ndim == 0 else ""
+        raise BadInput(
+            f"structure needs {dim} sides of odd length, such as 3, but has {marks.shape}{hint}"
+        )
+    flat = marks.tobytes()
+    if flat != flat[::-1]:
+        raise BadInput("structure is not symmetric about its centre")
+    if marks.shape == (3,) * dim and all(flat[: len(flat) // 2]):
+        return {"neighbours": "moore"}
+    steps = (np.argwhere(marks) - [side // 2 for side in marks.shape]).tolist()
+    forward = [",".join(map(str, step)) for step in steps if step > [0] * dim]
+    return {"offsets": " ".join(forward)} if forward else {}

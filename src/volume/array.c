@@ -1,0 +1,158 @@
+#include "volume/array.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/buffer.h"
+
+enum { TILE = 64, PIECE_BYTES = 1 << 16, MOST_BYTES = 1 << 24 };
+
+/* A copy of consecutive elements: some steps along one axis, with all that the later axes hold. */
+typedef struct {
+  hk_buffer elements;
+  uint64_t first, count;
+} block;
+
+/* Of a block along one axis: its length, and a step's bytes in the array and in the copy. */
+typedef struct {
+  int64_t length, from, to;
+} extent;
+
+static bool is_row_major(const hk_array *array) {
+  int64_t stride = array->form.dtype.bytes;
+  for (int axis = array->form.dim - 1; array->strides && axis >= 0; axis--) {
+    if (array->form.shape[axis] > 1 && array->strides[axis] != stride)
+      return false;
+    stride *= (int64_t)array->form.shape[axis];
+  }
+  return true;
+}
+
+static uint64_t sites_after(const hk_array *array, int axis) {
+  uint64_t sites = 1;
+  while (++axis < array->form.dim)
+    sites *= array->form.shape[axis];
+  return sites;
+}
+
+/* The axis whose neighbours share cache lines. */
+static int nearest_axis(const hk_array *array) {
+  int nearest = array->form.dim - 1;
+  for (int axis = nearest - 1; axis >= 0; axis--)
+    if (array->form.shape[axis] > 1 && array->strides[axis] != 0 &&
+        (array->form.shape[nearest] == 1 ||
+         llabs(array->strides[axis]) < llabs(array->strides[nearest])))
+      nearest = axis;
+  return nearest;
+}
+
+static inline __attribute__((always_inline)) void
+copy_line(char *to, const char *from, int64_t step, int64_t count, int64_t bytes) {
+  if (step == bytes)
+    memcpy(to, from, (size_t)(count * bytes));
+  else
+#pragma GCC unroll 8
+    for (int64_t i = 0; i < count; i++)
+      memcpy(to + i * bytes, from + i * step, (size_t)bytes);
+}
+
+/* Through a tile, so that both sides go by whole cache lines whatever their strides. */
+static inline __attribute__((always_inline)) void
+copy_plane_of(int64_t bytes, char *to, const char *from, extent near, extent row) {
+  if (near.length == 1) {
+    copy_line(to, from, row.from, row.length, bytes);
+    return;
+  }
+  char tile[TILE][TILE];
+  for (int64_t down = 0; down < near.length; down += TILE / bytes)
+    for (int64_t along = 0; along < row.length; along += TILE) {
+      const int64_t rows = HK_MIN(TILE / bytes, near.length - down);
+      const int64_t columns = HK_MIN(TILE, row.length - along);
+      for (int64_t i = 0; i < columns; i++)
+        copy_line(tile[i], from + down * near.from + (along + i) * row.from, near.from, rows,
+                  bytes);
+      for (int64_t i = 0; i < rows; i++)
+        copy_line(to + (down + i) * near.to + along * bytes, (char *)tile + i * bytes, TILE,
+                  columns, bytes);
+    }
+}
+
+static void copy_plane(char *to, const char *from, extent near, extent row) {
+  if (row.to == 1)
+    copy_plane_of(1, to, from, near, row);
+  else if (row.to == 2)
+    copy_plane_of(2, to, from, near, row);
+  else if (row.to == 4)
+    copy_plane_of(4, to, from, near, row);
+  else
+    copy_plane_of(8, to, from, near, row);
+}
+
+/* A plane of the nearest and the last axis at a time. */
+static void copy_box(char *to, const char *from, extent *box, int nearest, int last) {
+  const extent near = nearest < last ? box[nearest] : (extent){1, 0, 0};
+  int64_t at[HK_MAX_DIM] = {0}, read = 0, written = 0;
+  if (nearest < last)
+    box[nearest].length = 1;
+  for (int axis = 0; axis >= 0;) {
+    copy_plane(to + written, from + read, near, box[last]);
+    for (axis = last - 1; axis >= 0 && ++at[axis] == box[axis].length; at[axis--] = 0) {
+      read -= (box[axis].length - 1) * box[axis].from;
+      written -= (box[axis].length - 1) * box[axis].to;
+    }
+    read += axis >= 0 ? box[axis].from : 0;
+    written += axis >= 0 ? box[axis].to : 0;
+  }
+}
+
+/* A block is small, unless it takes more to use whole cache lines of the array. */
+static hk_status fill_block(const hk_array *array, uint64_t site, block *copy) {
+  const uint64_t *shape = array->form.shape, bytes = array->form.dtype.bytes;
+  const int nearest = nearest_axis(array);
+  int cut = 0;
+  while (sites_after(array, cut) * bytes > (cut == nearest ? MOST_BYTES / 2 : PIECE_BYTES))
+    cut++;
+  const uint64_t step_sites = sites_after(array, cut), step_bytes = step_sites * bytes;
+  const uint64_t steps = HK_MAX(PIECE_BYTES / step_bytes,
+                                cut == nearest ? HK_MIN(TILE / bytes, MOST_BYTES / step_bytes) : 1);
+  extent box[HK_MAX_DIM] = {{0}};
+  int64_t start = 0;
+  for (int axis = 0; axis < array->form.dim; axis++) {
+    const uint64_t after = sites_after(array, axis),
+                   at = axis <= cut ? site / after % shape[axis] : 0;
+    const uint64_t length = axis < cut    ? 1
+                            : axis == cut ? HK_MIN(steps, shape[axis] - at)
+                                          : shape[axis];
+    box[axis] = (extent){(int64_t)length, array->strides[axis], (int64_t)(after * bytes)};
+    start += (int64_t)at * array->strides[axis];
+  }
+  const uint64_t count = (uint64_t)box[cut].length * step_sites;
+  HK_TRY(hk_buffer_reserve(&copy->elements, count * bytes, NULL));
+  copy_box(copy->elements.data, array->origin + start, box, nearest, array->form.dim - 1);
+  copy->first = site - site % step_sites;
+  copy->count = count;
+  return HK_OK;
+}
+
+hk_status hk_array_read(const hk_array *array, void **reader, uint64_t first, const void **elements,
+                        size_t *count) {
+  const size_t bytes = array->form.dtype.bytes;
+  if (is_row_major(array)) {
+    *elements = array->origin + first * bytes;
+    return HK_OK;
+  }
+  if (!*reader && !(*reader = calloc(1, sizeof(block))))
+    return hk_out_of_memory();
+  block *copy = *reader;
+  if (first < copy->first || first >= copy->first + copy->count)
+    HK_TRY(fill_block(array, first, copy));
+  *elements = (const char *)copy->elements.data + (first - copy->first) * bytes;
+  *count = HK_MIN(*count, copy->first + copy->count - first);
+  return HK_OK;
+}
+
+void hk_array_release(void *reader) {
+  if (reader)
+    hk_buffer_release(&((block *)reader)->elements, NULL);
+  free(reader);
+}

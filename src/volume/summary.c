@@ -1,0 +1,81 @@
+#include "volume/summary.h"
+
+#include <inttypes.h>
+
+/* A line is labelled with a second axis, which is not the user's. */
+static hk_long_name neighbours_of(const hk_labelled *found) {
+  return found->form.dim == 1 ? (hk_long_name){"NN"} : hk_neighbours_name(&found->family);
+}
+
+/* One figure for each axis that wraps, or that does not; null for the others. */
+static void print_list(FILE *file, const hk_labelled *found, const char *key,
+                       const uint64_t *figures, bool wrapping) {
+  fprintf(file, ", \"%s\": [", key);
+  for (int axis = 0; axis < found->form.dim; axis++)
+    fprintf(file, "%s%s", axis ? ", " : "",
+            hk_family_wraps(&found->family, axis) == wrapping ? hk_format_u128(figures[axis]).text
+                                                              : "null");
+  fputc(']', file);
+}
+
+static void print_json(FILE *file, const hk_labelled *found) {
+  const hk_tally *tally = &found->tally;
+  fprintf(file, "{\"shape\": [");
+  for (int axis = 0; axis < found->form.dim; axis++)
+    fprintf(file, "%s%" PRIu64, axis ? ", " : "", found->form.shape[axis]);
+  fprintf(file,
+          "], \"occupied\": %" PRIu64 ", \"clusters\": %" PRIu64 ", \"largest\": %" PRIu64
+          ", \"sum_squares\": %s",
+          tally->occupied, tally->clusters, tally->largest,
+          hk_format_u128(tally->sum_squares).text);
+  print_list(file, found, "spanning", tally->spanning, false);
+  print_list(file, found, "spanning_sites", tally->spanning_sites, false);
+  if (found->family.boundary == HK_TORUS) {
+    print_list(file, found, "wrapping", tally->wrapping, true);
+    print_list(file, found, "wrapping_sites", tally->wrapping_sites, true);
+  }
+  fprintf(file, ", \"neighbours\": \"%s\", \"z\": %" PRIu32 "}\n", neighbours_of(found).text,
+          hk_neighbourhood_size(&found->family));
+}
+
+static double percent(uint64_t part, uint64_t whole) {
+  return 100 * (double)part / (double)HK_MAX(whole, 1);
+}
+
+static void print_counts(FILE *file, const hk_labelled *found, const char *heading,
+                         const uint64_t *counts, bool wrapping) {
+  fprintf(file, "%s ", heading);
+  for (int axis = 0; axis < found->form.dim; axis++)
+    fprintf(file, "%s axis %d: %s", axis ? "," : "", axis,
+            hk_family_wraps(&found->family, axis) == wrapping ? hk_format_u128(counts[axis]).text
+            : wrapping                                        ? "open"
+                                                              : "wraps");
+  fputc('\n', file);
+}
+
+static void print_words(FILE *file, const hk_labelled *found) {
+  const hk_tally *tally = &found->tally;
+  const hk_family *family = &found->family;
+  fprintf(file, "shape     ");
+  for (int axis = 0; axis < found->form.dim; axis++)
+    fprintf(file, "%s%" PRIu64, axis ? " x " : "", found->form.shape[axis]);
+  fprintf(file,
+          "\noccupied  %" PRIu64 " (%.2f%% of sites)\nclusters  %" PRIu64 "\nlargest   %" PRIu64
+          " (%.2f%% of occupied)\n",
+          tally->occupied, percent(tally->occupied, found->sites), tally->clusters, tally->largest,
+          percent(tally->largest, tally->occupied));
+  if (family->boundary != HK_TORUS || family->open_axes & ((1U << found->form.dim) - 1))
+    print_counts(file, found, "spanning", tally->spanning, false);
+  if (family->boundary == HK_TORUS)
+    print_counts(file, found, "wrapping", tally->wrapping, true);
+  fprintf(file, "connected");
+  for (int axis = 0; axis < (family->boundary == HK_CYLINDER ? 1 : found->form.dim); axis++)
+    fprintf(file, "%s axis %d: %.2f%%", axis ? "," : "", axis,
+            percent(tally->spanning_sites[axis] + tally->wrapping_sites[axis], found->sites));
+  fprintf(file, " of sites (the connected porosity)\nneighbours %s, z = %" PRIu32 "\n",
+          neighbours_of(found).text, hk_neighbourhood_size(family));
+}
+
+void hk_summary_print(FILE *file, const hk_labelled *found, bool json) {
+  (json ? print_json : print_words)(file, found);
+}

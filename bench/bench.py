@@ -15,7 +15,9 @@ from split import split
 from torus import bonds, torus
 from volumes import volumes
 
-USUAL = [growth, passes, batch, memory, torus, bonds, parallel, crowd, split, volumes, gpu]
+from package import python
+
+USUAL = [growth, passes, batch, memory, torus, bonds, parallel, crowd, split, volumes, python, gpu]
 PARTS = {part.__name__: part for part in [*USUAL, kernels, errors, known]}
 
 

@@ -42,6 +42,10 @@ def by_scipy(sites: Array, shells: str) -> Array:
     return np.asarray(ndimage.label(sites, links)[0])
 
 
+def random_volume(p: float) -> Array:
+    return np.random.default_rng(1).random((384,) * 3, np.float32) < p
+
+
 def load(path: Path) -> Array:
     return np.asarray(np.load(path) if path.suffix == ".npy" else tifffile.imread(path))
 
@@ -146,8 +150,7 @@ def volumes(options: Namespace) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder, rows = Path(name), []
         for shells, p in THRESHOLDS.items():
-            sites = np.random.default_rng(1).random((384,) * 3, np.float32) < p
-            np.save(folder / "random.npy", sites.view(np.uint8))
+            np.save(folder / "random.npy", random_volume(p).view(np.uint8))
             cases = {f"random 384³, p = {p}": (folder / "random.npy", 1)}
             if options.volume:
                 cases[options.volume.name] = (options.volume, options.value)

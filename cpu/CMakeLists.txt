@@ -1,7 +1,8 @@
 add_library(hk_cpu OBJECT
   kernels/choose.c kernels/portable.c kernels/spread_portable.c
   label/advance.c label/bonds.c label/fill.c label/labeller.c label/layout.c label/link.c
-  label/notes.c label/number.c label/paint.c label/phases.c label/prune.c label/room.c label/tie.c
+  label/notes.c label/number.c label/paint.c label/paint_runs.c label/phases.c label/prune.c
+  label/room.c label/tie.c
   invade/bonds.c invade/invader.c invade/shore.c invade/sites.c invade/stencil.c invade/visited.c
   grow/bonds.c grow/grower.c grow/plain.c grow/stamping.c grow/tested.c)
 target_link_libraries(hk_cpu PUBLIC hk_common)

@@ -117,13 +117,13 @@ static hk_status name_births(hk_gpu_engine *self, uint32_t slab_words) {
 }
 
 static hk_status paint(hk_gpu_engine *self, uint64_t sites) {
-  const hk_label_sink *sink = &self->pass.ledger->sink;
+  hk_label_sink *sink = &self->pass.ledger->sink;
   self->slab.label_bytes = (uint32_t)sink->label_bytes;
   for (uint64_t first = 0; first < sites; first += HK_PAINT_SITES) {
     const uint64_t count = HK_MIN(sites - first, (uint64_t)HK_PAINT_SITES);
     HK_TRY(launch_over(self, "paint", hk_paint, first, first + count));
     HK_TRY(hk_queue_download(&self->queue, self->slab.exchange, count * sink->label_bytes));
-    HK_TRY(sink->write(sink->context, self->queue.staging.data, count));
+    HK_TRY(hk_sink_take(sink, self->queue.staging.data, count));
   }
   return HK_OK;
 }

@@ -271,6 +271,7 @@ const hk_kernels hk_avx2_kernels = {
     .nodes_at = common_nodes_at,
     .link = common_link,
     .paint = paint,
+    .paint_runs = common_paint_runs,
     .spread = hk_avx2_spread,
     .arrive = hk_avx2_arrive,
 };

@@ -259,6 +259,7 @@ const hk_kernels hk_avx512_kernels = {
     .nodes_at = common_nodes_at,
     .link = common_link,
     .paint = paint,
+    .paint_runs = common_paint_runs,
     .spread = hk_avx512_spread,
     .arrive = hk_avx512_arrive,
 };

@@ -106,6 +106,34 @@ static inline uint32_t common_rank(const hk_plane *plane, size_t first, size_t c
   return nodes;
 }
 
+/* Most runs take one step, so that the branch is foreseen. */
+static inline void common_paint_runs(const uint8_t *bits, uint32_t sites, uint32_t longest,
+                                     const uint32_t *starts, const uint32_t *labels, size_t count,
+                                     uint32_t *out) {
+  enum { STEP = 24, LANES = VECTOR_BYTES / 4, VECTORS = (STEP + LANES - 1) / LANES };
+  typedef int32_t label_vector __attribute__((vector_size(VECTOR_BYTES)));
+  static const int32_t rising[32] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10,
+                                     11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21,
+                                     22, 23, 24, 25, 26, 27, 28, 29, 30, 31};
+  label_vector lanes[VECTORS];
+  memcpy(lanes, rising, sizeof lanes);
+  for (size_t i = 0; i < count; i++) {
+    const label_vector label = (label_vector){0} + (int32_t)labels[i];
+    uint32_t site = starts[i], length;
+    const uint32_t end = HK_MIN(site + longest, sites);
+    do {
+      const uint64_t empty = ~(hk_load64(bits + site / 8) >> site % 8) | UINT64_C(1) << STEP;
+      length = HK_MIN((uint32_t)__builtin_ctzll(empty), end - site);
+#pragma GCC unroll 6
+      for (size_t v = 0; v < VECTORS; v++) {
+        const label_vector part = label & (lanes[v] < (int32_t)length);
+        memcpy(out + site + v * LANES, &part, sizeof part);
+      }
+      site += STEP;
+    } while (length == STEP);
+  }
+}
+
 static inline void common_nodes_at(const hk_plane *plane, size_t first, uint32_t *positions,
                                    size_t count) {
   for (size_t i = 0; i < count; i++)

@@ -53,6 +53,8 @@ typedef struct {
   /* 0; or for a wide link, a slice's length, if wide rules for that and for the rest add up to it.
    */
   uint64_t through;
+  /* 0; or for runs a slice apart, the distance to a row before, if a rule links to that too. */
+  uint64_t beside;
 } hk_link_rule;
 
 /* The bytes from `low` to `low` + `span`, modulo 256. */
@@ -143,6 +145,10 @@ typedef struct {
    * starts at node `first_node`, and has a spare element before and HK_VECTOR_SLACK after. */
   void (*paint)(const hk_plane *plane, uint64_t first, size_t count, const uint32_t *labels,
                 uint32_t first_node, uint32_t *out);
+  /* Writes labels[i] to the stretch of set bits from starts[i] on, up to `longest` of them and
+   * below `sites`. The starts rise, and zeros may be written to HK_VECTOR_SLACK after a stretch. */
+  void (*paint_runs)(const uint8_t *bits, uint32_t sites, uint32_t longest, const uint32_t *starts,
+                     const uint32_t *labels, size_t count, uint32_t *out);
 
   /* See flood.h. */
   void (*spread)(hk_flood *flood);

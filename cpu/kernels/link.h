@@ -33,6 +33,23 @@ HK_INLINE void mark_links_as(hk_link_kind kind, const uint64_t *words, size_t co
   }
 }
 
+/* The same at the far end of each overlap, and not where the row before makes the same link: in a
+ * scan it mostly does. An addition carries word of that along the overlap. */
+HK_INLINE void mark_new_links_as(hk_link_kind kind, const uint64_t *words, size_t count,
+                                 hk_link_rule rule, hk_scratch *scratch) {
+  const int64_t back = -(int64_t)rule.back, beside = -(int64_t)rule.beside;
+  for (size_t i = 0; i < count; i += VECTOR_WORDS) {
+    const word_vector a = load_words(scratch->here + i), a_left = load_words(scratch->left + i);
+    const word_vector b = words_at(words + i, back), b_left = words_at(words + i, back - 1);
+    const word_vector both = a & b;
+    const word_vector known =
+        both & words_at(words + i, beside) & words_at(words + i, back + beside);
+    const word_vector touch = kind == HK_LINK_WIDE ? (a | a_left) & (b | b_left) : a_left & b_left;
+    const word_vector links = touch & ~both & ~(both + known);
+    memcpy(scratch->words + i, &links, sizeof links);
+  }
+}
+
 /* A site of either row that lies between the two touches both ends of a slanted link. */
 static inline void drop_mediated(const uint64_t *words, size_t count, hk_link_rule rule,
                                  hk_scratch *scratch) {
@@ -50,6 +67,10 @@ static inline size_t list_links(const hk_plane *plane, size_t first, size_t coun
   const uint64_t *words = plane->bits + first;
   if (rule.kind == HK_LINK_SITES)
     mark_links_as(HK_LINK_SITES, words, count, rule.back, scratch);
+  else if (rule.beside && rule.kind == HK_LINK_RUNS)
+    mark_new_links_as(HK_LINK_RUNS, words, count, rule, scratch);
+  else if (rule.beside)
+    mark_new_links_as(HK_LINK_WIDE, words, count, rule, scratch);
   else if (rule.kind == HK_LINK_RUNS)
     mark_links_as(HK_LINK_RUNS, words, count, rule.back, scratch);
   else if (rule.kind == HK_LINK_WIDE)

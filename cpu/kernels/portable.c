@@ -124,6 +124,7 @@ const hk_kernels hk_portable_kernels = {
     .nodes_at = common_nodes_at,
     .link = common_link,
     .paint = paint,
+    .paint_runs = common_paint_runs,
     .spread = hk_portable_spread,
     .arrive = hk_portable_arrive,
 };

@@ -84,9 +84,9 @@ static hk_status retire_unmarked(hk_window *window, uint32_t clusters) {
     HK_TRY(take_census(window, clusters));
   if (window->pass.sieve)
     HK_TRY(offer_unmarked(window, clusters));
-  if (window->goal >= HK_GOAL_AXES)
+  if (hk_measures(window) && window->goal >= HK_GOAL_AXES)
     retire_faces(window, clusters);
-  if (window->goal >= HK_GOAL_CLUSTERS)
+  if (hk_measures(window))
     retire_sizes(window, clusters);
   if (window->pass.ledger)
     retire_names(window, clusters);
@@ -170,6 +170,8 @@ static hk_status meet_last_slice(hk_window *window) {
 }
 
 hk_status hk_window_close(hk_window *window) {
+  if (window->pass.names_only)
+    return HK_OK;
   if (!window->length)
     HK_TRY(meet_last_slice(window));
   HK_TRY(mark_clusters(window, window->nodes, window->carried));

@@ -31,14 +31,14 @@ static hk_status begin(hk_engine *engine, const hk_pass *pass) {
 static hk_status feed(hk_engine *engine, const uint8_t *bits, uint32_t slices) {
   hk_window *window = (hk_window *)engine;
   uint32_t clusters;
+  if (window->notes.in_use)
+    return hk_notes_paint(window, bits, slices);
   if (hk_has_bonds(window)) {
     hk_window_fill_bonds(window, slices);
   } else {
     hk_window_fill(window, window->pass.draws, bits, slices, window->plane.bits);
     hk_window_copy_ghosts(window, window->layout.ghosts, slices, window->plane.bits);
   }
-  if (window->notes.in_use)
-    return hk_notes_paint(window, slices);
   if (window->plane.values)
     hk_window_fill_phases(window, slices);
   if (window->lookahead > 0 && !window->length)

@@ -81,6 +81,21 @@ static void add_rules(const hk_row_links *links, bool mediated, hk_layout *layou
       add_rule(back - (uint64_t)step, plain, layout);
 }
 
+static hk_link_rule *straight_rule(const hk_layout *layout, int axis) {
+  for (hk_link_rule *rule = layout->rules; rule < layout->rules + layout->rule_count; rule++)
+    if (rule->back == layout->stride[axis] && !rule->through &&
+        (rule->kind == HK_LINK_RUNS || rule->kind == HK_LINK_WIDE))
+      return rule;
+  return NULL;
+}
+
+static void skip_repeated_links(hk_layout *layout) {
+  const int axis = layout->dim - 2;
+  hk_link_rule *across = straight_rule(layout, 0);
+  if (axis > 0 && across && layout->stride[axis] < layout->stride[0] && straight_rule(layout, axis))
+    across->beside = layout->stride[axis];
+}
+
 static void add_bond_rule(const hk_bond *bond, hk_layout *layout) {
   uint64_t back = 0;
   for (int axis = 0; axis < layout->dim; axis++)
@@ -117,6 +132,8 @@ hk_status hk_layout_create(const hk_lattice *lattice, hk_goal goal, hk_layout *l
     for (size_t i = 0; i < links.count; i++)
       add_rules(&links.rows[i], goal >= HK_GOAL_AXES && can_be_mediated(&links, links.rows[i].row),
                 layout);
+    if (goal >= HK_GOAL_AXES)
+      skip_repeated_links(layout);
     for (size_t i = 0; i < layout->bond_count; i++)
       add_bond_rule(&layout->bonds[i], layout);
     add_ghost_rules(lattice->family.boundary == HK_TORUS && goal != HK_GOAL_SPANNING, layout);

@@ -36,6 +36,8 @@ static hk_status note_names(hk_window *window) {
   const uint32_t *cluster = window->parent.data;
   const uint64_t *names = window->names.data;
   uint32_t *piece = window->scratch->positions;
+  const uint32_t nodes = window->nodes - window->window_nodes;
+  HK_TRY(append(window, &nodes, sizeof nodes));
   for (size_t node = (size_t)window->window_nodes + 1, count; node <= window->nodes;
        node += count) {
     count = HK_MIN(window->nodes + 1 - node, HK_CHUNK_BITS);
@@ -72,13 +74,21 @@ hk_status hk_notes_take(hk_window *window, uint32_t slices) {
 }
 
 /* The window stays empty, so each slab's nodes count from 1. */
-hk_status hk_notes_paint(hk_window *window, uint32_t slices) {
-  uint32_t nodes = 0;
+hk_status hk_notes_paint(hk_window *window, const uint8_t *bits, uint32_t slices) {
+  const uint64_t *labels = window->pass.ledger->entries.data;
+  uint32_t nodes;
   if (window->layout.phases)
     HK_TRY(read_back(window, window->plane.onward + hk_slab_word(window, 0),
                      plane_bytes(window, slices)));
+  HK_TRY(read_back(window, &nodes, sizeof nodes));
+  HK_TRY(hk_buffer_reserve(&window->parent, ((size_t)nodes + 1) * sizeof nodes, &window->budget));
+  HK_TRY(read_back(window, (uint32_t *)window->parent.data + 1, nodes * sizeof nodes));
+  if (hk_paints_by_runs(window, slices, nodes))
+    return hk_window_paint_runs(window, bits, slices, labels);
+  hk_window_fill(window, NULL, bits, slices, window->plane.bits);
+  hk_window_copy_ghosts(window, window->layout.ghosts, slices, window->plane.bits);
+  nodes = 0;
   for (hk_chunk chunk = hk_chunk_first(window, slices); chunk.count; hk_chunk_next(window, &chunk))
     nodes = window->kernels->rank(&window->plane, chunk.first, chunk.count, nodes);
-  HK_TRY(read_back(window, (uint32_t *)window->parent.data + 1, nodes * sizeof nodes));
-  return hk_window_paint(window, slices, window->pass.ledger->entries.data);
+  return hk_window_paint(window, slices, labels);
 }

@@ -131,6 +131,15 @@ static hk_status name_clusters(hk_window *window, uint32_t clusters) {
   return HK_OK;
 }
 
+static hk_status measure_clusters(hk_window *window, uint32_t slices, uint32_t clusters) {
+  HK_TRY(add_sizes(window, slices, clusters));
+  if (window->goal >= HK_GOAL_AXES)
+    HK_TRY(carry_faces(window, clusters));
+  for (int i = 0; i < window->mask_count && !window->length; i++)
+    apply_mask(window, &window->masks[i], slices);
+  return HK_OK;
+}
+
 hk_status hk_window_number(hk_window *window, uint32_t slices, uint32_t *clusters) {
   uint32_t *parent = window->parent.data;
 
@@ -144,13 +153,7 @@ hk_status hk_window_number(hk_window *window, uint32_t slices, uint32_t *cluster
   const uint32_t skipped = HK_MIN(window->window_nodes, hk_nodes_before(window, slices));
   *clusters =
       number_nodes(parent, (size_t)HK_MAX(skipped, last_rooted) + 1, window->nodes, *clusters);
-  if (window->goal < HK_GOAL_CLUSTERS)
-    return HK_OK;
-
-  HK_TRY(add_sizes(window, slices, *clusters));
-  if (window->goal >= HK_GOAL_AXES)
-    HK_TRY(carry_faces(window, *clusters));
-  for (int i = 0; i < window->mask_count && !window->length; i++)
-    apply_mask(window, &window->masks[i], slices);
+  if (hk_measures(window))
+    HK_TRY(measure_clusters(window, slices, *clusters));
   return window->pass.ledger ? name_clusters(window, *clusters) : HK_OK;
 }

@@ -1,15 +1,13 @@
 /* Writes the label of every site of a slab, without the padding. */
 #include "base/bits.h"
-#include "label/window.h"
+#include "label/canvas.h"
 
-/* Sites gathered before the sink is called: large writes, yet within the second cache. */
-enum { CANVAS_SITES = 1 << 16, PIECE_SITES = HK_CHUNK_BITS / 2, LINE_BYTES = 64 };
+enum { PIECE_SITES = HK_CHUNK_BITS / 2 };
 
 typedef struct {
   hk_window *window;
   const uint64_t *names;
-  void *canvas;
-  size_t painted;
+  hk_slab_canvas canvas;
   uint64_t slab_end;
   /* The scratch positions hold the labels of the nodes from `first_node` on, up to this bit. */
   uint64_t known_end;
@@ -36,13 +34,13 @@ static void paint_narrow(painter *self, uint64_t first, size_t count) {
   if (first + count > self->known_end)
     look_up_labels(self, first);
   window->kernels->paint(&window->plane, first, count, window->scratch->positions + 1,
-                         self->first_node, (uint32_t *)self->canvas + self->painted);
+                         self->first_node, (uint32_t *)self->canvas.labels + self->canvas.painted);
 }
 
 static void paint_wide(const painter *self, uint64_t first, size_t count) {
   const hk_plane *plane = &self->window->plane;
   const uint32_t *cluster = self->window->parent.data;
-  uint64_t *out = (uint64_t *)self->canvas + self->painted;
+  uint64_t *out = (uint64_t *)self->canvas.labels + self->canvas.painted;
   for (size_t i = 0; i < count; i++)
     out[i] = hk_bits_get(plane->bits, first + i, 1)
                  ? self->names[cluster[hk_node_at(plane, first + i)]]
@@ -51,34 +49,26 @@ static void paint_wide(const painter *self, uint64_t first, size_t count) {
 
 static hk_status paint_row(painter *self, uint64_t first) {
   const hk_window *window = self->window;
-  const hk_label_sink *sink = &window->pass.ledger->sink;
   const uint64_t end = first + window->layout.side[window->layout.dim - 1];
   for (size_t count; first < end; first += count) {
-    count = HK_MIN(HK_MIN(PIECE_SITES, CANVAS_SITES - self->painted), end - first);
-    if (sink->label_bytes == sizeof(uint32_t))
+    count = HK_MIN(HK_MIN(PIECE_SITES, HK_CANVAS_SITES - self->canvas.painted), end - first);
+    if (self->canvas.sink->label_bytes == sizeof(uint32_t))
       paint_narrow(self, first, count);
     else
       paint_wide(self, first, count);
-    self->painted = (self->painted + count) % CANVAS_SITES;
-    if (self->painted == 0)
-      HK_TRY(sink->write(sink->context, self->canvas, CANVAS_SITES));
+    HK_TRY(hk_canvas_advance(&self->canvas, count));
   }
   return HK_OK;
 }
 
 hk_status hk_window_paint(hk_window *window, uint32_t slices, const uint64_t *labels) {
-  const hk_label_sink *sink = &window->pass.ledger->sink;
-  HK_TRY(hk_buffer_reserve(&window->canvas,
-                           (CANVAS_SITES + HK_VECTOR_SLACK) * sink->label_bytes + LINE_BYTES,
-                           &window->budget));
-  char *room = window->canvas.data;
-  painter self = {window, labels, room + -(uintptr_t)room % LINE_BYTES,
-                  .slab_end = 64 * hk_slab_word(window, slices)};
+  painter self = {window, labels, .slab_end = 64 * hk_slab_word(window, slices)};
+  HK_TRY(hk_canvas_begin(&self.canvas, window, slices));
   for (uint32_t slice = 0; slice < slices; slice++) {
     hk_rows rows = hk_rows_of_slice(&window->layout);
     do {
       HK_TRY(paint_row(&self, 64 * hk_slab_word(window, slice) + rows.position));
     } while (hk_rows_next(&rows, &window->layout, window->layout.dim - 2));
   }
-  return self.painted ? sink->write(sink->context, self.canvas, self.painted) : HK_OK;
+  return HK_OK;
 }

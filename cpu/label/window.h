@@ -19,7 +19,8 @@ typedef struct {
   int axis;
 } hk_mask;
 
-/* They lie with the ledger, and hold a uint32_t name for each node. */
+/* They lie with the ledger, and hold for each slab the number of its nodes and a name for each, as
+ * uint32_t. */
 typedef struct {
   bool being_taken, in_use; /* by this first pass; by this second */
   uint64_t bytes;           /* written or read so far */
@@ -149,6 +150,11 @@ static inline bool hk_has_bonds(const hk_window *window) {
   return window->engine.lattice.family.model == HK_BOND;
 }
 
+/* Whether the pass keeps sizes, and from HK_GOAL_AXES on faces. */
+static inline bool hk_measures(const hk_window *window) {
+  return window->goal >= HK_GOAL_CLUSTERS && !window->pass.names_only;
+}
+
 /* A numbered cluster, as far as the pass knows it. */
 static inline hk_cluster hk_window_cluster(const hk_window *window, size_t number) {
   const uint32_t start =
@@ -201,16 +207,21 @@ hk_status hk_window_tie(hk_window *window, uint32_t slices, uint32_t clusters);
 hk_status hk_window_retire_knots(hk_window *window);
 /* Sends the slab's labels to the ledger's sink; a node's is labels[parent[node]]. */
 hk_status hk_window_paint(hk_window *window, uint32_t slices, const uint64_t *labels);
+/* The same from the caller's bits alone, for a slab whose `nodes` count from 1, where the first
+ * says so. */
+bool hk_paints_by_runs(const hk_window *window, uint32_t slices, uint32_t nodes);
+hk_status hk_window_paint_runs(hk_window *window, const uint8_t *bits, uint32_t slices,
+                               const uint64_t *labels);
 /* Moves the window on. Clusters that no longer touch it are tallied and their numbers reused, so
  * memory does not grow with the length. */
 hk_status hk_window_advance(hk_window *window, uint32_t slices, uint32_t clusters);
 /* Tallies the clusters that are left at the lattice's end. */
 hk_status hk_window_close(hk_window *window);
 
-/* At the start of a pass; after numbering a slab; and, while they are in use, in place of all steps
- * after filling one. */
+/* At the start of a pass; after numbering a slab; and, while they are in use, in place of all
+ * steps. */
 void hk_notes_begin(hk_window *window);
 hk_status hk_notes_take(hk_window *window, uint32_t slices);
-hk_status hk_notes_paint(hk_window *window, uint32_t slices);
+hk_status hk_notes_paint(hk_window *window, const uint8_t *bits, uint32_t slices);
 
 #endif

@@ -95,14 +95,16 @@ hk_status hk_labeller_set(hk_labeller *labeller, const char *name, const char *v
   HK_TRY(hk_require(value, "value"));
   if (strcmp(name, "threads") == 0)
     return hk_parse_threads(name, value, &labeller->threads);
-  if (strcmp(name, "sizes") == 0)
-    return set_switch(name, value, &labeller->with_sizes);
-  if (strcmp(name, "table") == 0)
-    return set_switch(name, value, &labeller->with_table);
-  if (strcmp(name, "phases") == 0)
-    return set_switch(name, value, &labeller->question.phases);
-  if (strcmp(name, "nan") == 0)
-    return set_switch(name, value, &labeller->question.condition.takes_nan);
+  const struct {
+    const char *name;
+    bool *on;
+  } switches[] = {
+      {"sizes", &labeller->with_sizes},       {"table", &labeller->with_table},
+      {"count-only", &labeller->count_only},  {"zeroed", &labeller->zeroed},
+      {"phases", &labeller->question.phases}, {"nan", &labeller->question.condition.takes_nan}};
+  for (size_t i = 0; i < HK_COUNT(switches); i++)
+    if (strcmp(name, switches[i].name) == 0)
+      return set_switch(name, value, switches[i].on);
   const char *unless_off = strcmp(value, "off") == 0 ? NULL : value;
   if (strcmp(name, "output") == 0)
     return hk_keep_copy(unless_off, &labeller->label_path);
@@ -138,14 +140,17 @@ hk_teamwork hk_labeller_work(hk_labeller *labeller, void *labels, size_t label_b
   labeller->fitted = labeller->family;
   return (hk_teamwork){
       labeller->settings, labeller->threads,
-      .request = {
-          .form = labeller->form,
-          .open_length = labeller->form.shape[0] == 0 && !labeller->strided,
-          .question = labeller->question,
-          .family = labeller->family,
-          .stop = &labeller->watch.stop,
-          .census = labeller->with_sizes ? &labeller->census : NULL,
-          .outputs = {labeller->with_table ? &labeller->table : NULL, NULL, labels, label_bytes}}};
+      .request = {.form = labeller->form,
+                  .open_length = labeller->form.shape[0] == 0 && !labeller->strided,
+                  .question = labeller->question,
+                  .family = labeller->family,
+                  .stop = &labeller->watch.stop,
+                  .census = labeller->with_sizes ? &labeller->census : NULL,
+                  .outputs = {labeller->with_table ? &labeller->table : NULL,
+                              NULL,
+                              {labels, labels && labeller->zeroed},
+                              label_bytes},
+                  .count_only = labeller->count_only}};
 }
 
 hk_status hk_labeller_keep(hk_labeller *labeller, const hk_tally *tally) {

@@ -14,7 +14,7 @@ struct hk_labeller {
   hk_settings settings;
   uint64_t threads;
   hk_question question;
-  bool with_sizes, with_table;
+  bool with_sizes, with_table, count_only, zeroed;
   char *label_path;
   hk_watch watch;
   hk_solver *solver; /* made on first use */

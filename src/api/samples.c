@@ -18,26 +18,14 @@ hk_status hk_labeller_samples(hk_labeller *labeller, uint64_t seed, uint64_t fir
   return hk_labeller_need_solver(labeller);
 }
 
-typedef struct {
-  hk_destination destination;
-  uint64_t painted;
-} label_array;
-
-static hk_status copy_labels(void *context, const void *labels, size_t count) {
-  label_array *array = context;
-  array->painted += count;
-  return hk_destination_take(&array->destination, array->painted - count, labels, NULL, count);
-}
-
 static hk_status label_twice(hk_labeller *labeller, const hk_samples *one, uint64_t cut,
                              const hk_labelling_request *request, hk_tally *tally) {
-  label_array array = {0};
-  hk_ledger ledger = {.sink = {copy_labels, &array, request->outputs.label_bytes}};
-  HK_TRY(hk_label_outputs_check(&request->outputs, one->lattice.sites));
+  const hk_label_outputs *outputs = &request->outputs;
+  hk_ledger ledger = {.sink = {.label_bytes = outputs->label_bytes, .array = outputs->array}};
+  HK_TRY(hk_label_outputs_check(outputs, one->lattice.sites));
   hk_status status = hk_solver_label(labeller->solver, one, cut, &ledger, tally, request->census);
   if (status == HK_OK)
-    status = hk_destination_begin(&array.destination, &request->outputs, &request->form,
-                                  &request->family, false, tally->clusters, false);
+    status = hk_label_outputs_hold(outputs, tally->clusters);
   if (status == HK_OK)
     status = hk_solver_label(labeller->solver, one, cut, &ledger, tally, NULL);
   hk_ledger_free(&ledger);

@@ -7,17 +7,17 @@
 #include "base/arith.h"
 #include "base/number.h"
 
-/* They save page faults, and in a hash table most misses of the TLB. */
-static void ask_for_huge_pages(const hk_buffer *buffer) {
+enum { PAGE = 1 << 12, HUGE_PAGE = 1 << 21 };
+
+void hk_ask_for_huge_pages(void *data, size_t bytes) {
 #ifdef MADV_HUGEPAGE
-  enum { PAGE = 1 << 12, HUGE_PAGE = 1 << 21 };
   /* From its first page on: advice for a part would split the mapping, which realloc then copies.
    */
-  const size_t before = (uintptr_t)buffer->data % PAGE;
-  if (buffer->capacity >= HUGE_PAGE)
-    madvise((char *)buffer->data - before, before + buffer->capacity, MADV_HUGEPAGE);
+  const size_t before = (uintptr_t)data % PAGE;
+  if (bytes >= HUGE_PAGE)
+    madvise((char *)data - before, before + bytes, MADV_HUGEPAGE);
 #else
-  (void)buffer;
+  (void)data, (void)bytes;
 #endif
 }
 
@@ -39,7 +39,23 @@ hk_status hk_buffer_grow(hk_buffer *buffer, size_t bytes, hk_budget *budget) {
     budget->used += capacity - buffer->capacity;
   buffer->data = data;
   buffer->capacity = capacity;
-  ask_for_huge_pages(buffer);
+  hk_ask_for_huge_pages(data, capacity);
+  return HK_OK;
+}
+
+/* glibc maps a block of that size on its own, and then grows it without a copy. */
+hk_status hk_buffer_reserve_ahead(hk_buffer *buffer, size_t bytes) {
+  enum { WORTH_MAPPING = 1 << 18, ALWAYS_MAPPED = 32 << 20 };
+  void *data = bytes > buffer->capacity && bytes >= WORTH_MAPPING && bytes < ALWAYS_MAPPED
+                   ? aligned_alloc(HUGE_PAGE, ALWAYS_MAPPED)
+                   : NULL;
+  if (!data)
+    return hk_buffer_reserve(buffer, bytes, NULL);
+  hk_ask_for_huge_pages(data, ALWAYS_MAPPED);
+  if (buffer->size > 0)
+    memcpy(data, buffer->data, buffer->size);
+  free(buffer->data);
+  *buffer = (hk_buffer){data, buffer->size, ALWAYS_MAPPED};
   return HK_OK;
 }
 

@@ -28,4 +28,11 @@ hk_status hk_buffer_append(hk_buffer *buffer, const void *data, size_t bytes);
 void hk_buffer_trim(hk_buffer *buffer);
 void hk_buffer_release(hk_buffer *buffer, hk_budget *budget);
 
+/* For one that may go on growing to many megabytes, at a cost in address space. It keeps only
+ * `size` bytes. */
+hk_status hk_buffer_reserve_ahead(hk_buffer *buffer, size_t bytes);
+
+/* They save page faults, and in a hash table most misses of the TLB. */
+void hk_ask_for_huge_pages(void *data, size_t bytes);
+
 #endif

@@ -152,9 +152,16 @@ int hk_core_quota(void) {
   return (int)fmin(ceil(hk_group_cores("")), HK_MAX_CORES);
 }
 
+/* Reading the limits takes longer than labelling a small array, so the answer is kept a second. */
 uint64_t hk_machine_memory(void) {
-  const double physical = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-  return (uint64_t)fmin(physical, hk_group_memory(""));
+  static _Thread_local double memory, read_at;
+  const double now = hk_now();
+  if (memory == 0 || now - read_at > 1) {
+    memory =
+        fmin((double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE), hk_group_memory(""));
+    read_at = now;
+  }
+  return (uint64_t)memory;
 }
 
 uint64_t hk_address_space_limit(void) {

@@ -43,8 +43,10 @@ static hk_status move_to_file(hk_spool *spool) {
 hk_status hk_spool_append(hk_spool *spool, const void *data, size_t bytes) {
   if (!spool->file && spool->memory.size + bytes > MEMORY_BYTES + spool->more_memory)
     HK_TRY(move_to_file(spool));
-  return spool->file ? write_file(spool, data, bytes)
-                     : hk_buffer_append(&spool->memory, data, bytes);
+  if (spool->file)
+    return write_file(spool, data, bytes);
+  HK_TRY(hk_buffer_reserve_ahead(&spool->memory, spool->memory.size + bytes));
+  return hk_buffer_append(&spool->memory, data, bytes);
 }
 
 hk_status hk_spool_read(hk_spool *spool, uint64_t offset, void *data, size_t bytes) {

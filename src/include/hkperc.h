@@ -63,7 +63,9 @@ HK_API void hk_labeller_watch(hk_labeller *labeller, hk_watcher *watcher, void *
 /* Sets an option as the program's flag of that name does: "neighbours", "offsets", "boundary",
  * "model", "backend", "method", "simd", "memory", "slab-depth", "split" or "threads" (1 unless
  * set; "auto" is every core); or "connectivity", in place of "neighbours". "sizes" is "off" or
- * "on", for hk_get_sizes.
+ * "on", for hk_get_sizes. Two more make labels come sooner when "on": "count-only", with which
+ * HK_CLUSTERS is the only figure sure to be found; and "zeroed", a promise that the array for
+ * the labels holds zeros, as from calloc.
  *
  * These are for sites that are handed in, and "off" takes each back: "value", "above", "below",
  * "wrap", "min-size" and "keep"; "phases", which is "on", and uses the CPU whatever the back end;

@@ -138,13 +138,14 @@ static hk_status write_rows(job *self, hk_crew *crew) {
   return status;
 }
 
-static hk_status take_labels(void *context, const void *labels, size_t count) {
-  const hk_label_file *file = context;
-  return hk_label_file_write(file, 0, labels, file->label_bytes, count);
+static hk_status take_labels(void *context, uint64_t first, const void *labels, size_t count) {
+  const job *self = context;
+  return hk_label_file_write(&self->label_file, self->labels_before + first, labels,
+                             self->label_file.label_bytes, count);
 }
 
 static hk_status paint_alone(job *self, hk_solver *solver, const hk_samples *one) {
-  hk_ledger ledger = {.sink = {take_labels, &self->label_file, self->label_file.label_bytes}};
+  hk_ledger ledger = {.sink = {take_labels, self, .label_bytes = self->label_file.label_bytes}};
   hk_tally tally;
   hk_status status = HK_OK;
   for (int pass = 0; pass < 2 && status == HK_OK; pass++)
@@ -153,12 +154,10 @@ static hk_status paint_alone(job *self, hk_solver *solver, const hk_samples *one
   return status;
 }
 
-static hk_status take_labels_at(void *context, uint64_t first, const void *labels,
-                                const void *values, size_t count) {
-  const job *self = context;
+static hk_status take_from_worker(void *context, uint64_t first, const void *labels,
+                                  const void *values, size_t count) {
   (void)values;
-  return hk_label_file_write(&self->label_file, self->labels_before + first, labels,
-                             self->label_file.label_bytes, count);
+  return take_labels(context, first, labels, count);
 }
 
 static hk_status paint_together(job *self, hk_crew *crew, const hk_samples *one) {
@@ -167,11 +166,11 @@ static hk_status paint_together(job *self, hk_crew *crew, const hk_samples *one)
       .stream = {one->lattice, .labels = true, .drawn = true,
                  .draw = hk_draw_of(one->seed, one->lattice.side[0], one->first, cut),
                  .max_cut = cut}};
-  self->labels_before = (one->first - self->samples.first) * one->lattice.sites;
   HK_TRY(hk_gathering_run(&self->gathering, crew, &task, (hk_text){"numbering clusters"}));
-  return hk_gathering_paint(&self->gathering, crew,
-                            (hk_canvas){take_labels_at, self, self->label_file.label_bytes},
-                            !hk_output_file(self->labels));
+  return hk_gathering_paint(
+      &self->gathering, crew,
+      (hk_canvas){take_from_worker, self, .label_bytes = self->label_file.label_bytes},
+      !hk_output_file(self->labels));
 }
 
 /* With the crew, or else with the solver. */
@@ -184,6 +183,7 @@ static hk_status write_labels(job *self, hk_crew *crew, hk_solver *solver) {
   HK_TRY(hk_label_file_begin(&self->label_file, self->labels, shape + !stacked,
                              lattice->family.dim + stacked, self->most_clusters, crew != NULL));
   for (hk_samples rest = self->samples; rest.count > 0; rest.first++, rest.count--) {
+    self->labels_before = (rest.first - self->samples.first) * lattice->sites;
     const hk_status status =
         crew ? paint_together(self, crew, &rest) : paint_alone(self, solver, &rest);
     HK_TRY(status == HK_STOPPED

@@ -22,7 +22,6 @@ struct hk_segmenter {
   hk_buffer closed; /* closed_segment, for a second pass */
 
   hk_canvas canvas;
-  uint64_t next_site;
   hk_buffer *report;
 };
 
@@ -176,11 +175,9 @@ static hk_status label(hk_segmenter *self, const hk_step *step, hk_buffer parcel
   return status;
 }
 
-static hk_status take_labels(void *context, const void *labels, size_t count) {
+static hk_status take_labels(void *context, uint64_t first, const void *labels, size_t count) {
   hk_segmenter *self = context;
   const hk_canvas *canvas = &self->canvas;
-  const uint64_t first = self->next_site;
-  self->next_site += count;
   return canvas->take ? canvas->take(canvas->context, first, labels,
                                      hk_stream_values(self->stream, first), count)
                       : hk_buffer_append(self->report, labels, count * canvas->label_bytes);
@@ -199,10 +196,10 @@ static hk_status reopen_segment(hk_segmenter *self, uint32_t first, hk_bytes tas
   self->closed.size -= sizeof *closed;
   closed[place] = closed[count - 1];
   self->canvas = *(const hk_revisit_task *)task.data;
-  self->next_site = first * self->task.stream.lattice.slice_sites;
-  return hk_stream_begin_labels(self->stream,
-                                (hk_label_sink){take_labels, self, self->canvas.label_bytes},
-                                (const hk_renumbering *)((const hk_revisit_task *)task.data + 1));
+  return hk_stream_begin_labels(
+      self->stream,
+      (hk_label_sink){take_labels, self, self->canvas.label_bytes, .array = self->canvas.array},
+      (const hk_renumbering *)((const hk_revisit_task *)task.data + 1));
 }
 
 hk_status hk_segmenter_step(hk_segmenter **segmenter, hk_solver *solver, hk_stop *stop,

@@ -19,6 +19,7 @@ typedef struct {
                     size_t count);
   void *context;
   size_t label_bytes;
+  hk_label_memory array; /* as for a sink */
 } hk_canvas;
 
 /* The task of steps that label and join. Pointers serve only within one process. */

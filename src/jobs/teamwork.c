@@ -93,7 +93,8 @@ static hk_status paint(job *self, hk_crew *crew) {
   hk_destination destination;
   HK_TRY(hk_destination_begin(&destination, &request->outputs, &request->form, &request->family,
                               request->question.phases, self->gathering.tally.clusters, true));
-  const hk_canvas canvas = {hk_destination_take, &destination, destination.label_bytes};
+  const hk_canvas canvas = {hk_destination_take, &destination, destination.label_bytes,
+                            request->outputs.array};
   const hk_status status =
       hk_gathering_paint(&self->gathering, crew, canvas, file && !hk_output_file(file));
   return status == HK_OK ? hk_destination_end(&destination) : status;

@@ -37,6 +37,8 @@ typedef struct {
   hk_census *census;   /* NULL, or from HK_GOAL_CLUSTERS on, to add all lattices' clusters to */
   hk_sieve *sieve;     /* NULL, or in place of a census from HK_GOAL_AXES on, for one lattice */
   hk_segment *segment; /* NULL, or for one lattice the part of it that is fed */
+  /* With a ledger alone, off the torus: the tally may be left empty. */
+  bool names_only;
 } hk_pass;
 
 typedef struct hk_engine hk_engine;

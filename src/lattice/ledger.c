@@ -7,7 +7,7 @@
 hk_status hk_ledger_births(hk_ledger *ledger, uint64_t count, const uint64_t **names) {
   const uint64_t first = ledger->forgetful ? 0 : ledger->births, end = first + count;
   if (!ledger->closed) {
-    HK_TRY(hk_buffer_reserve(&ledger->entries, end * sizeof(uint64_t), NULL));
+    HK_TRY(hk_buffer_reserve_ahead(&ledger->entries, end * sizeof(uint64_t)));
     ledger->entries.size = end * sizeof(uint64_t);
     uint64_t *entries = (uint64_t *)ledger->entries.data + first;
     for (uint64_t i = 0, name = ledger->births; i < count; i++)

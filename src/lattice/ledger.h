@@ -10,13 +10,7 @@
 #include <stdbool.h>
 
 #include "base/spool.h"
-
-/* Takes the labels of the next `count` sites, each of `label_bytes`. */
-typedef struct {
-  hk_status (*write)(void *context, const void *labels, size_t count);
-  void *context;
-  size_t label_bytes;
-} hk_label_sink;
+#include "lattice/sink.h"
 
 /* A merge; or if the two are equal, a choice. */
 typedef struct {

@@ -110,7 +110,8 @@ static void stir(uint64_t *hash, uint64_t value) {
   *hash = (*hash ^ *hash >> 29 ^ value) * 0x9e3779b97f4a7c15U + 1;
 }
 
-static hk_status hash_labels(void *context, const void *labels, size_t count) {
+static hk_status hash_labels(void *context, uint64_t first, const void *labels, size_t count) {
+  (void)first;
   for (size_t i = 0; i < count; i++)
     stir(context, ((const uint32_t *)labels)[i]);
   return HK_OK;
@@ -146,7 +147,7 @@ static hk_status ask_tallies(hk_solver *solver, const hk_case *chosen, answers *
 }
 
 static hk_status ask_labels(hk_solver *solver, const hk_case *chosen, answers *out) {
-  hk_ledger ledger = {.sink = {hash_labels, &out->hash, sizeof(uint32_t)}};
+  hk_ledger ledger = {.sink = {hash_labels, &out->hash, .label_bytes = sizeof(uint32_t)}};
   hk_status status = HK_OK;
   for (int pass = 0; pass < 2 && status == HK_OK; pass++)
     status = hk_solver_label(solver, &chosen->samples, chosen->cut, &ledger, out->tallies, NULL);

@@ -79,6 +79,8 @@ static hk_status begin(hk_stream *stream) {
     stream->pass.sieve = &stream->sieve;
   } else {
     stream->pass.census = request->census;
+    stream->pass.names_only = request->count_only && request->labels && !request->census &&
+                              request->depth == 0 && request->lattice.family.boundary != HK_TORUS;
   }
   return begin_pass(stream);
 }
@@ -225,6 +227,10 @@ hk_status hk_stream_finish(hk_stream *stream, hk_tally *tally) {
     HK_TRY(hk_sieve_finish(&stream->sieve));
     *tally = stream->sieve.tally;
   }
+  if (stream->request.labels)
+    hk_ledger_close(&stream->ledger);
+  if (stream->pass.names_only)
+    *tally = (hk_tally){.clusters = stream->ledger.clusters};
   return HK_OK;
 }
 
@@ -259,12 +265,11 @@ hk_status hk_stream_begin_labels(hk_stream *stream, hk_label_sink sink,
                                  const hk_renumbering *renumbering) {
   if (renumbering)
     HK_TRY(hk_ledger_renumber(&stream->ledger, renumbering));
-  else
-    hk_ledger_close(&stream->ledger);
   stream->ledger.sink = sink;
   stream->pass = (hk_pass){0};
   stream->in_tail = false;
-  stream->first_site = stream->request.first * stream->request.lattice.slice_sites;
+  stream->ledger.sink.next = stream->first_site =
+      stream->request.first * stream->request.lattice.slice_sites;
   return begin_pass(stream);
 }
 

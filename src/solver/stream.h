@@ -10,8 +10,9 @@ typedef struct hk_stream hk_stream;
 
 typedef struct {
   hk_lattice lattice;
-  bool labels; /* puts the sites aside for a second pass, a bit each */
-  bool values; /* and those of phases, for hk_stream_values */
+  bool labels;     /* puts the sites aside for a second pass, a bit each */
+  bool values;     /* and those of phases, for hk_stream_values */
+  bool count_only; /* with labels: of the tally only the number of clusters is needed */
   hk_mesh mesh;
 
   /* For sites of the field, in place of those that are pushed. */

@@ -46,8 +46,11 @@ static int nearest_axis(const hk_array *array) {
   return nearest;
 }
 
-static inline __attribute__((always_inline)) void
-copy_line(char *to, const char *from, int64_t step, int64_t count, int64_t bytes) {
+/* Each is made once for each width of element. */
+#define FOR_EACH_WIDTH static inline __attribute__((always_inline))
+
+FOR_EACH_WIDTH void copy_line(char *to, const char *from, int64_t step, int64_t count,
+                              int64_t bytes) {
   if (step == bytes)
     memcpy(to, from, (size_t)(count * bytes));
   else
@@ -56,25 +59,55 @@ copy_line(char *to, const char *from, int64_t step, int64_t count, int64_t bytes
       memcpy(to + i * bytes, from + i * step, (size_t)bytes);
 }
 
+/* Transposes each square of one word's elements in so many lines, by swapping its quarters, then
+ * theirs. */
+FOR_EACH_WIDTH void turn_squares(uint64_t lines[][TILE / 8], int64_t bytes) {
+#pragma GCC unroll 3
+  for (int64_t bits = 32; bits >= 8 * bytes; bits /= 2) {
+    const int64_t apart = bits / 8 / bytes;
+    const uint64_t low = UINT64_MAX / ((UINT64_C(1) << bits) + 1);
+#pragma GCC unroll 8
+    for (int64_t line = 0; line < 8 / bytes; line++)
+      for (int word = 0; word < TILE / 8 && !(line & apart); word++) {
+        const uint64_t change = (lines[line][word] >> bits ^ lines[line + apart][word]) & low;
+        lines[line][word] ^= change << bits;
+        lines[line + apart][word] ^= change;
+      }
+  }
+}
+
 /* Through a tile, so that both sides go by whole cache lines whatever their strides. */
-static inline __attribute__((always_inline)) void
-copy_plane_of(int64_t bytes, char *to, const char *from, extent near, extent row) {
+FOR_EACH_WIDTH void copy_tile(int64_t bytes, char *to, const char *from, extent near, extent row) {
+  const int64_t square = 8 / bytes;
+  uint64_t tile[TILE][TILE / 8] = {{0}};
+  for (int64_t i = 0; i < row.length; i++)
+    if (near.length == TILE / bytes) /* a known length makes it a few moves */
+      copy_line((char *)tile[i], from + i * row.from, near.from, TILE / bytes, bytes);
+    else
+      copy_line((char *)tile[i], from + i * row.from, near.from, near.length, bytes);
+  for (int64_t i = 0; i < row.length; i += square)
+    turn_squares(tile + i, bytes);
+  const int64_t whole = row.length / square;
+  for (int64_t i = 0; i < near.length; i++, to += near.to) {
+    const char *words = (const char *)&tile[i % square][i / square];
+    copy_line(to, words, square * TILE, whole, 8);
+    if (whole * square < row.length)
+      memcpy(to + 8 * whole, words + whole * square * TILE, (size_t)(row.length % square * bytes));
+  }
+}
+
+FOR_EACH_WIDTH void copy_plane_of(int64_t bytes, char *to, const char *from, extent near,
+                                  extent row) {
   if (near.length == 1) {
     copy_line(to, from, row.from, row.length, bytes);
     return;
   }
-  char tile[TILE][TILE];
   for (int64_t down = 0; down < near.length; down += TILE / bytes)
-    for (int64_t along = 0; along < row.length; along += TILE) {
-      const int64_t rows = HK_MIN(TILE / bytes, near.length - down);
-      const int64_t columns = HK_MIN(TILE, row.length - along);
-      for (int64_t i = 0; i < columns; i++)
-        copy_line(tile[i], from + down * near.from + (along + i) * row.from, near.from, rows,
-                  bytes);
-      for (int64_t i = 0; i < rows; i++)
-        copy_line(to + (down + i) * near.to + along * bytes, (char *)tile + i * bytes, TILE,
-                  columns, bytes);
-    }
+    for (int64_t along = 0; along < row.length; along += TILE)
+      copy_tile(bytes, to + down * near.to + along * bytes,
+                from + down * near.from + along * row.from,
+                (extent){HK_MIN(TILE / bytes, near.length - down), near.from, near.to},
+                (extent){HK_MIN(TILE, row.length - along), row.from, row.to});
 }
 
 static void copy_plane(char *to, const char *from, extent near, extent row) {

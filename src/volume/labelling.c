@@ -11,7 +11,7 @@ struct hk_labelling {
   hk_labelling_request request;
   hk_stream *stream; /* NULL for a volume with no sites */
   hk_transposer transposer;
-  uint64_t pushed, painted; /* sites */
+  uint64_t pushed; /* sites */
   hk_destination destination;
   hk_selector selector;
 };
@@ -21,6 +21,7 @@ hk_status hk_labelling_plan(const hk_labelling_request *request, hk_stream_reque
   memcpy(shape, request->form.shape, (size_t)request->form.dim * sizeof *shape);
   *stream = (hk_stream_request){.labels = hk_wants_labels(&request->outputs),
                                 .values = request->outputs.table != NULL,
+                                .count_only = request->count_only,
                                 .mesh = request->question.mesh,
                                 .census = request->census,
                                 .stop = request->stop};
@@ -97,10 +98,8 @@ bool hk_labelling_found_any(const hk_labelling *labelling) {
   return labelling->selector.found_any;
 }
 
-static hk_status take_labels(void *context, const void *labels, size_t count) {
+static hk_status take_labels(void *context, uint64_t first, const void *labels, size_t count) {
   hk_labelling *self = context;
-  const uint64_t first = self->painted;
-  self->painted += count;
   return hk_destination_take(&self->destination, first, labels,
                              hk_stream_values(self->stream, first), count);
 }
@@ -108,8 +107,9 @@ static hk_status take_labels(void *context, const void *labels, size_t count) {
 static hk_status paint(hk_labelling *self) {
   const uint64_t length = self->request.form.shape[0];
   hk_meter meter = {0};
-  hk_status status = hk_stream_begin_labels(
-      self->stream, (hk_label_sink){take_labels, self, self->destination.label_bytes}, NULL);
+  const hk_label_sink sink = {take_labels, self, self->destination.label_bytes,
+                              .array = self->request.outputs.array};
+  hk_status status = hk_stream_begin_labels(self->stream, sink, NULL);
   for (uint64_t done = 0, slices; status == HK_OK && done < length; done += slices) {
     hk_meter_tell(&meter, done, length);
     slices = 1;

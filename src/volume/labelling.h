@@ -17,6 +17,7 @@ typedef struct {
   hk_stop *stop;
   hk_census *census; /* to be filled */
   hk_label_outputs outputs;
+  bool count_only; /* see hk_stream_request */
 } hk_labelling_request;
 
 /* Checks it. The lattice is left as zeros for a volume with no sites. */

@@ -4,7 +4,6 @@ import json
 import tracemalloc
 from pathlib import Path
 
-import hkperc
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,6 +11,8 @@ import tifffile
 from scipy import ndimage
 from skimage import measure
 from support import run
+
+import hkperc
 
 DTYPES = [
     *("?", "u1", "i1", "u2", "i2", "u4", "i4", "u8", "i8", "f4", "f8"),

@@ -15,11 +15,12 @@ from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from pathlib import Path
 
-import hkperc
 import numpy as np
 import pandas as pd
 import pytest
 from support import BUILD, rows, run, samples_saved, wait_until
+
+import hkperc
 
 SQUARE = {"dim": 2, "L": [16, 24, 36, 54], "p": "0.5:0.7:0.01", "n": 300}
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from ctypes import POINTER, byref, c_int64, c_uint64, c_void_p
 from typing import Any, overload
@@ -18,6 +19,10 @@ from ._structure import neighbours_of
 from ._watching import Result
 
 _CHOICES = ("value", "above", "below", "phases")
+_BY_AXIS = ("connectivity", "neighbours", "neighbors", "offsets", "boundary", "wrap", "keep")
+# From here on labels get fresh pages, whose zeros cost nothing more.
+_FRESH_SITES = 1 << 23
+_HUGE_PAGE = 1 << 21
 
 
 class Summary(Record):
@@ -93,6 +98,14 @@ def _takes_labels(output: Array, sites: Array) -> bool:
     )
 
 
+def _zeros_in_huge_pages(shape: tuple[int, ...], dtype: DTypeLike) -> Array:
+    """The small pages at the ends of an unaligned array take as long as a tenth of a scan."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    memory = np.zeros(size + 2 * _HUGE_PAGE, np.uint8)
+    start = -memory.ctypes.data % _HUGE_PAGE
+    return memory[start : start + size].view(dtype).reshape(shape)
+
+
 def _store(labels: Array, count: int, output: Array) -> None:
     kind = output.dtype.kind
     exact = 2 ** (np.finfo(output.dtype).nmant + 1) if kind in "fc" else 1
@@ -151,14 +164,19 @@ def label(
     sites = _as_sites(array, options)
     if structure is not None and array.ndim > 0:
         sites, options = _with_structure(sites, structure, options)
+    if sites.ndim == 1 and options.keys().isdisjoint(_BY_AXIS):
+        sites = sites[np.newaxis]  # one long row is faster than as many slices
     given = isinstance(output, np.ndarray)
+    zeroed = not given and array.size >= _FRESH_SITES
     if not given:
-        output = np.empty(array.shape, label_type(array.size) if output is None else output)
+        dtype = label_type(array.size) if output is None else output
+        output = (_zeros_in_huge_pages if zeroed else np.empty)(array.shape, dtype)
     if output.shape != array.shape or not output.flags.writeable:
         raise BadInput(f"output must be writeable and of the shape {array.shape}")
     direct = _takes_labels(output, sites)
     labels = output if direct else np.empty(array.shape, label_type(array.size))
-    count = _label(sites, labels, options, _count, quiet)
+    hints = {"count_only": "on", "zeroed": "on" if zeroed and direct else None}
+    count = _label(sites, labels, {**options, **hints}, _count, quiet)
     if not direct:
         _store(labels, count, output)
     return count if given else (output, count)

@@ -42,16 +42,17 @@ target_link_libraries(harness PUBLIC hk_common GTest::GTest GTest::Main)
 
 include(GoogleTest)
 add_executable(unit_tests
-  unit/analysis_test.cpp unit/api_test.cpp unit/engine_test.cpp unit/field_test.cpp
-  unit/growth_test.cpp unit/invasion_test.cpp unit/job_test.cpp unit/parsing_test.cpp unit/results_test.cpp
-  unit/scout_test.cpp unit/share_test.cpp unit/split_test.cpp unit/torus_test.cpp
-  unit/volume_test.cpp)
+  unit/analysis_test.cpp unit/api_test.cpp unit/array_test.cpp unit/engine_test.cpp
+  unit/field_test.cpp unit/growth_test.cpp unit/invasion_test.cpp unit/job_test.cpp
+  unit/parsing_test.cpp unit/results_test.cpp unit/scout_test.cpp unit/share_test.cpp
+  unit/split_test.cpp unit/torus_test.cpp unit/volume_test.cpp)
 target_link_libraries(unit_tests PRIVATE harness shim hk_program hk_core hk_cpu hk_gpu)
 gtest_discover_tests(unit_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
 
 if(hkperc_has_cuda)
   add_executable(emulated_tests
-    unit/engine_test.cpp unit/invasion_test.cpp unit/split_test.cpp unit/torus_test.cpp unit/volume_test.cpp
+    unit/array_test.cpp unit/engine_test.cpp unit/invasion_test.cpp unit/split_test.cpp
+    unit/torus_test.cpp unit/volume_test.cpp
     gpu/emulator_test.cpp gpu/fault_test.cpp gpu/ptx_test.cpp gpu/wide_index_test.cpp)
   set(slowdown 8)
   if(HKPERC_SANITIZE)

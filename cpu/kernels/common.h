@@ -69,8 +69,8 @@ HK_INLINE word_vector words_at(const uint64_t *words, int64_t position) {
   return load_words(bytes) >> shifts | load_words(bytes + 1) << (8 - shifts);
 }
 
-static inline void common_prune(const uint64_t *words, size_t count, const uint64_t *lengths,
-                                size_t length_count, uint64_t *kept) {
+static inline size_t common_prune(const uint64_t *words, size_t count, const uint64_t *lengths,
+                                  size_t length_count, int fewest, uint64_t *kept) {
   word_vector once[HK_CHUNK_WORDS / VECTOR_WORDS], twice[HK_CHUNK_WORDS / VECTOR_WORDS];
   const size_t vectors = hk_ceil_div(count, VECTOR_WORDS);
   memset(once, 0, vectors * sizeof *once);
@@ -84,10 +84,15 @@ static inline void common_prune(const uint64_t *words, size_t count, const uint6
       once[i] |= before | after;
     }
   }
+  const word_vector *enough = fewest == 1 ? once : twice;
   for (size_t i = 0; i < vectors; i++) {
-    const word_vector both = twice[i] & load_words(words + VECTOR_WORDS * i);
+    const word_vector both = enough[i] & load_words(words + VECTOR_WORDS * i);
     memcpy(kept + VECTOR_WORDS * i, &both, sizeof both);
   }
+  size_t dropped = 0;
+  for (size_t i = 0; fewest == 1 && i < count; i++)
+    dropped += (size_t)__builtin_popcountll(words[i] ^ kept[i]);
+  return dropped;
 }
 
 static inline uint32_t common_rank(const hk_plane *plane, size_t first, size_t count,

@@ -114,10 +114,10 @@ typedef struct {
   void (*deposit)(const uint8_t *from, uint64_t position, const uint64_t *mask, size_t count,
                   uint64_t *words);
 
-  /* Keeps, of `count` words, the sites with at least two occupied neighbours at `lengths` bits
-   * before or after. */
-  void (*prune)(const uint64_t *words, size_t count, const uint64_t *lengths, size_t length_count,
-                uint64_t *kept);
+  /* Keeps, of `count` words, the sites with at least `fewest` occupied neighbours, 1 or 2, at
+   * `lengths` bits before or after. With 1 it returns how many it dropped, and else 0. */
+  size_t (*prune)(const uint64_t *words, size_t count, const uint64_t *lengths, size_t length_count,
+                  int fewest, uint64_t *kept);
 
   /* Keeps, of `count` words, the sites that are not in `inner`, and those that rules of
    * HK_LINK_BONDS link to at least `fewest` others: 1 or 2. */

@@ -169,6 +169,21 @@ static hk_status meet_last_slice(hk_window *window) {
   return HK_OK;
 }
 
+/* With bonds, those are all the sites that have not been counted. */
+static hk_status tally_lone_sites(hk_window *window) {
+  hk_tally *tally = &window->tally;
+  const uint64_t slices = window->length ? window->length : window->slices_done;
+  const uint64_t alone = hk_has_bonds(window)
+                             ? slices * window->engine.lattice.slice_sites - tally->occupied -
+                                   window->ties.segment->seams.open_sites
+                             : window->lone_sites;
+  tally->occupied = hk_has_bonds(window) ? window->bonds.open : tally->occupied + alone;
+  tally->clusters += alone;
+  tally->sum_squares += alone;
+  tally->largest = HK_MAX(tally->largest, alone > 0);
+  return window->pass.census ? hk_census_add(window->pass.census, 1, alone) : HK_OK;
+}
+
 hk_status hk_window_close(hk_window *window) {
   if (window->pass.names_only)
     return HK_OK;
@@ -178,6 +193,5 @@ hk_status hk_window_close(hk_window *window) {
   HK_TRY(retire_unmarked(window, window->carried));
   if (hk_has_knots(window))
     hk_seams_add_tally(&window->ties.segment->seams.tally, window->goal, &window->tally);
-  return hk_has_bonds(window) && window->goal >= HK_GOAL_CLUSTERS ? hk_window_tally_bonds(window)
-                                                                  : HK_OK;
+  return window->goal >= HK_GOAL_CLUSTERS ? tally_lone_sites(window) : HK_OK;
 }

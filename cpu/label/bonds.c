@@ -113,15 +113,3 @@ void hk_window_slide_bonds(hk_window *window, uint32_t slices) {
     memmove(plane_of(window, bond) + to, plane_of(window, bond) + from,
             (hk_slab_word(window, 0) - to) * sizeof(uint64_t));
 }
-
-hk_status hk_window_tally_bonds(hk_window *window) {
-  hk_tally *tally = &window->tally;
-  const uint64_t slices = window->length ? window->length : window->slices_done;
-  const uint64_t alone = slices * window->engine.lattice.slice_sites - tally->occupied -
-                         window->ties.segment->seams.open_sites;
-  tally->occupied = window->bonds.open;
-  tally->clusters += alone;
-  tally->sum_squares += alone;
-  tally->largest = HK_MAX(tally->largest, 1);
-  return window->pass.census ? hk_census_add(window->pass.census, 1, alone) : HK_OK;
-}

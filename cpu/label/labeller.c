@@ -13,8 +13,9 @@ static hk_status begin(hk_engine *engine, const hk_pass *pass) {
   memset(window->plane.starts, 0, words * sizeof(uint64_t));
   memset(window->plane.ranks, 0, words * sizeof(uint32_t));
   window->pass = *pass;
+  window->lookahead = hk_pruning_pays(window) ? window->layout.window_depth : 0;
   window->tally = (hk_tally){0};
-  window->slices_done = window->length = window->bonds.open = 0;
+  window->slices_done = window->length = window->lone_sites = window->bonds.open = 0;
   hk_ties *ties = &window->ties;
   ties->knotted = 0;
   ties->whole.head_slices = engine->overlap;

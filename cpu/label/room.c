@@ -30,13 +30,11 @@ static double node_density(const hk_engine_request *request, const hk_layout *la
   return (layout->runs && !layout->phases ? starts : p) * filled / (double)layout->stride[0];
 }
 
-static uint32_t lookahead(const hk_engine_request *request, const hk_layout *layout) {
-  return hk_pruning_pays(request, layout) ? layout->window_depth : 0;
-}
-
 /* The slices that the plane holds after the slab. */
 static uint32_t slices_beyond(const hk_engine_request *request, const hk_layout *layout) {
-  return of_bonds(request) ? layout->window_depth : lookahead(request, layout);
+  return of_bonds(request) || hk_can_prune(&request->lattice, request->goal, layout)
+             ? layout->window_depth
+             : 0;
 }
 
 /* For each node of a slice. */
@@ -175,7 +173,6 @@ hk_status hk_window_allocate(hk_window *window, const hk_engine_request *request
   if (!window->scratch)
     return hk_out_of_memory();
   window->budget.used = sizeof(hk_scratch);
-  window->lookahead = lookahead(request, layout);
   const size_t beyond = slices_beyond(request, layout) * layout->slice_words + layout->margin_words;
   HK_TRY(hk_buffer_reserve(&window->bits, (words + beyond) * sizeof(uint64_t), &window->budget));
   HK_TRY(hk_buffer_reserve(&window->ranks, words * sizeof(uint32_t), &window->budget));

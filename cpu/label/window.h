@@ -54,10 +54,11 @@ typedef struct {
   hk_buffer chunk_sites; /* uint32_t: the real sites in each chunk of a mask */
   hk_mask masks[2 * HK_MAX_DIM];
   int mask_count;
-  uint32_t lookahead; /* slices drawn beyond the slab, to prune it; else 0 */
 
   hk_pass pass;
+  uint32_t lookahead; /* slices drawn beyond the slab, to prune it; else 0 */
   hk_tally tally;
+  uint64_t lone_sites;  /* that had no node */
   uint64_t slices_done; /* of the segment */
   uint64_t length;      /* once slices are being repeated, those before; else 0 */
 
@@ -184,16 +185,16 @@ void hk_window_fill_bonds(hk_window *window, uint32_t slices);
 /* Points the rules at the bonds of a chunk. */
 void hk_window_aim_bonds(hk_window *window, hk_chunk chunk);
 void hk_window_slide_bonds(hk_window *window, uint32_t slices);
-/* Last of all: counts the sites that had no node, and the bonds. */
-hk_status hk_window_tally_bonds(hk_window *window);
 
 /* Once the bits are in: puts in the engine's values, and finds the runs. */
 void hk_window_fill_phases(hk_window *window, uint32_t slices);
 void hk_window_add_phase_sizes(hk_window *window, uint32_t slices);
 void hk_window_slide_phases(hk_window *window, uint32_t slices);
 
-bool hk_pruning_pays(const hk_engine_request *request, const hk_layout *layout);
-/* Empties sites that cannot matter for spanning. */
+bool hk_can_prune(const hk_lattice *lattice, hk_goal goal, const hk_layout *layout);
+/* For the pass under way. */
+bool hk_pruning_pays(const hk_window *window);
+/* Empties the sites that need no node. */
 void hk_window_prune(hk_window *window, uint32_t slices);
 /* Numbers the slab's nodes and unites those that are linked. */
 hk_status hk_window_link(hk_window *window, uint32_t slices);

@@ -70,6 +70,28 @@ def start(*arguments, ranks=0, env=None, **options):
     )
 
 
+def call(*words, **env):
+    """Any other program, which must succeed."""
+    done = subprocess.run(
+        list(map(str, words)),
+        env={**os.environ, **env},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def committed_copy(source):
+    """The tree as it is now, as a git repository."""
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build*"))
+    git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for words in ("init -b main", "add .", "commit -m copy"):
+        call(*git, *words.split())
+    return source
+
+
 def refused(cause, *arguments, status=2, **options):
     """One line that names the cause, and no results."""
     done = run(*arguments, status=status, **options)

@@ -4,25 +4,12 @@ import json
 import os
 import re
 import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
-from support import BUILD, ROOT, run
+from support import BUILD, ROOT, call, committed_copy, run
 
 SWEEP = "sweep -L 8 -p 0.2,0.25 -n 50"
-
-
-def call(*words, **env):
-    done = subprocess.run(
-        list(map(str, words)),
-        env={**os.environ, **env},
-        capture_output=True,
-        text=True,
-        check=False,
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
 
 
 def from_the_manual(language):
@@ -108,11 +95,7 @@ def test_the_debian_package(tmp_path):
 
 
 def test_fetchcontent_with_only_a_c_compiler(tmp_path):
-    source = tmp_path / "source"
-    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build*"))
-    git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org"]
-    for words in ("init -b main", "add .", "commit -m copy"):
-        call(*git, *words.split())
+    source = committed_copy(tmp_path / "source")
     build_with_cmake(
         "include(FetchContent)\n"
         f"FetchContent_Declare(hkperc GIT_REPOSITORY file://{source} GIT_TAG main)\n"

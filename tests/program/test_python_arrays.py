@@ -94,6 +94,15 @@ def test_large_arrays_equal_scipy_in_any_layout_on_any_threads(seed):
             assert_same(hkperc.label(in_random_layout(random, array), **options), expected)
 
 
+@pytest.mark.parametrize("options", [{"threads": 1}, {"threads": 2}, {"output": np.uint32}])
+def test_a_scan_large_enough_for_fresh_pages_equals_scipy(options):
+    coarse = np.random.default_rng(7).random((35, 40, 29)) < 0.25
+    array = coarse.repeat(6, 0).repeat(5, 1).repeat(7, 2)
+    labels, count = ndimage.label(array, output=options.get("output"))
+    assert array.size > 1 << 23
+    assert_same(hkperc.label(array, **options), (labels, count))
+
+
 @pytest.mark.parametrize(
     "array",
     [

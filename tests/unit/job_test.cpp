@@ -36,6 +36,34 @@ TEST(Job, ItsFileReadsBackAsItsResultsAndGivesAThreshold) {
   EXPECT_THROW(results.estimate("colour"), std::runtime_error);
 }
 
+TEST(Job, TextsPoolAsFilesDoAndGoByTheirNames) {
+  Options later = square;
+  later["first-sample"] = "300";
+  Options both = square;
+  both["n"] = "600";
+  const std::string first = Job("sweep", square).run().csv(),
+                    second = Job("sweep", later).run().csv();
+  const char *names[] = {"first", "second"}, *texts[] = {first.c_str(), second.c_str()};
+  hk_results *pooled = nullptr;
+  ASSERT_OK(hk_results_pool(names, texts, 2, &pooled));
+  EXPECT_EQ(Results(pooled).estimate("p_c"), Job("sweep", both).run().estimate("p_c"));
+  texts[1] = "";
+  EXPECT_EQ(hk_results_pool(names, texts, 2, &pooled), HK_BAD_INPUT);
+  EXPECT_TRUE(mentions(hk_last_error(), "second:1: not a results file"));
+}
+
+TEST(Job, ClustersGivesARowForEachSample) {
+  const Box box = {{9, 7, 11}};
+  const std::vector<Row> rows =
+      rows_of(Job("clusters", {{"shape", "9x7x11"}, {"p", "0.3"}, {"n", "20"}, {"threads", "2"}})
+                  .run()
+                  .csv());
+  ASSERT_EQ(rows.size(), 20U);
+  for (size_t i = 0; i < rows.size(); i++)
+    EXPECT_EQ(std::stoull(rows[i].at("sum_squares")),
+              flood_fill(box, occupancy(box, 1, i, 0.3)).figures.sum_squares);
+}
+
 TEST(Job, AMissingEstimateGivesItsReason) {
   EXPECT_THROW(Job("sweep", {{"L", "4"}, {"p", "0.2"}}).run().estimate("p_c"), std::runtime_error);
   EXPECT_TRUE(mentions(hk_last_error(), "three sizes"));

@@ -62,12 +62,13 @@ FOR_EACH_WIDTH void copy_line(char *to, const char *from, int64_t step, int64_t 
 /* Transposes each square of one word's elements in so many lines, by swapping its quarters, then
  * theirs. */
 FOR_EACH_WIDTH void turn_squares(uint64_t lines[][TILE / 8], int64_t bytes) {
+  const int64_t square = 8 / bytes;
 #pragma GCC unroll 3
   for (int64_t bits = 32; bits >= 8 * bytes; bits /= 2) {
     const int64_t apart = bits / 8 / bytes;
     const uint64_t low = UINT64_MAX / ((UINT64_C(1) << bits) + 1);
 #pragma GCC unroll 8
-    for (int64_t line = 0; line < 8 / bytes; line++)
+    for (int64_t line = 0; line < square; line++)
       for (int word = 0; word < TILE / 8 && !(line & apart); word++) {
         const uint64_t change = (lines[line][word] >> bits ^ lines[line + apart][word]) & low;
         lines[line][word] ^= change << bits;

@@ -2,6 +2,7 @@
  * only sleep, so that two cores can stand in for all; the dispatch and the checkpoint are real.
  * With an argument the saves are made on the dispatch's own thread, for comparison. */
 #include <math.h>
+#include <unistd.h>
 
 #include "campaign/checkpoint.h"
 #include "campaign/dispatch.h"
@@ -16,7 +17,7 @@ static hk_status create(const hk_worker_setup *setup, void **worker) {
 
 static hk_status compute(void *worker, hk_bytes task, hk_range *rest, hk_buffer *report) {
   (void)worker, (void)task, (void)report;
-  hk_sleep(SAMPLE_SECONDS * (double)rest->count);
+  usleep((useconds_t)(1e6 * SAMPLE_SECONDS * (double)rest->count));
   rest->count = 0;
   return HK_OK;
 }
@@ -32,7 +33,7 @@ static hk_status accept(void *context, const hk_task *task, hk_range samples, hk
 
 static hk_status print_slowly(FILE *file, const void *nothing) {
   (void)file, (void)nothing;
-  hk_sleep(SAVE_SECONDS);
+  sleep(SAVE_SECONDS);
   return HK_OK;
 }
 

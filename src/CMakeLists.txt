@@ -1,12 +1,12 @@
 # The library, apart from its engines.
 add_library(hk_core OBJECT
-  base/buffer.c base/machine.c base/map.c base/news.c base/number.c base/output.c base/paths.c
-  base/spelling.c base/spool.c base/status.c base/text.c
+  base/buffer.c base/format.c base/machine.c base/map.c base/news.c base/number.c base/output.c
+  base/paths.c base/spelling.c base/spool.c base/status.c base/text.c
   lattice/census.c lattice/family.c lattice/grid.c lattice/lattice.c lattice/ledger.c
   lattice/links.c lattice/names.c lattice/neighbourhood.c lattice/registry.c lattice/seams.c
   lattice/segment.c lattice/sieve.c lattice/sublattice.c
-  solver/bisection.c solver/crosscheck.c solver/devices.c solver/growing.c solver/pass.c
-  solver/settings.c solver/solver.c solver/stream.c solver/verify.c
+  solver/bisection.c solver/bracket.c solver/cases.c solver/crosscheck.c solver/devices.c
+  solver/growing.c solver/pass.c solver/settings.c solver/solver.c solver/stream.c solver/verify.c
   analysis/counts.c analysis/curves.c analysis/design.c analysis/estimate.c analysis/growth_fit.c
   analysis/lambda.c analysis/scaling.c analysis/scout.c analysis/statistics.c analysis/sums.c
   results/assemble.c results/columns.c results/csv.c results/estimates.c results/growth_file.c
@@ -51,7 +51,7 @@ add_library(hk_program OBJECT
   figure/sizes.c figure/spanning_panels.c
   jobs/label.c
   launch/launcher.c launch/signals.c
-  cli/options.c)
+  cli/operands.c cli/options.c)
 target_link_libraries(hk_program PUBLIC hk_common)
 
 add_library(hk_ranks OBJECT)

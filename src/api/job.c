@@ -7,6 +7,7 @@
 #include "api/texts.h"
 #include "api/watch.h"
 #include "base/machine.h"
+#include "base/number.h"
 #include "jobs/jobs.h"
 
 enum { ROWS, LABELS, SIZES, FILES };

@@ -6,6 +6,7 @@
 
 #include "api/require.h"
 #include "api/texts.h"
+#include "base/number.h"
 #include "solver/devices.h"
 
 static hk_status create(int dim, const uint64_t *shape, hk_labeller **labeller) {

@@ -57,10 +57,4 @@ static inline void hk_bits_copy(hk_bit_writer *writer, const void *bits, uint64_
   hk_bits_put(writer, hk_bits_get(bits, position, (unsigned)count), (unsigned)count);
 }
 
-static inline void hk_bits_put_zeros(hk_bit_writer *writer, uint64_t count) {
-  for (; count > HK_BITS_PIECE; count -= HK_BITS_PIECE)
-    hk_bits_put(writer, 0, HK_BITS_PIECE);
-  hk_bits_put(writer, 0, (unsigned)count);
-}
-
 #endif

@@ -5,7 +5,7 @@
 #include <sys/mman.h>
 
 #include "base/arith.h"
-#include "base/number.h"
+#include "base/format.h"
 
 enum { PAGE = 1 << 12, HUGE_PAGE = 1 << 21 };
 

@@ -21,11 +21,6 @@ double hk_now(void) {
   return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-void hk_sleep(double seconds) {
-  const struct timespec pause = {(time_t)seconds, (long)(fmod(seconds, 1) * 1e9)};
-  nanosleep(&pause, NULL);
-}
-
 void hk_allowed_cores(hk_cores *cores) {
 #ifdef __linux__
   cpu_set_t sets[HK_MAX_CORES / CPU_SETSIZE];

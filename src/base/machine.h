@@ -12,7 +12,6 @@ typedef struct {
 
 /* Seconds on a clock that never steps back. */
 double hk_now(void);
-void hk_sleep(double seconds);
 
 /* The affinity mask. */
 void hk_allowed_cores(hk_cores *cores);

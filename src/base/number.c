@@ -204,68 +204,6 @@ hk_status hk_parse_choice(const char *what, const char *text, const char *const 
   return hk_fail(HK_BAD_INPUT, "%s: '%.80s' is not one of %s", what, text, known);
 }
 
-hk_text hk_format_real(double value) {
-  hk_text out;
-  const bool plain = fabs(value) < 1e15 && (value == 0 || fabs(value) >= 1e-12);
-  for (int digits = !plain; digits <= 30; digits++) {
-    snprintf(out.text, sizeof out.text, plain ? "%.*f" : "%.*g", digits, value);
-    if (strtod(out.text, NULL) == value)
-      break;
-  }
-  return out;
-}
-
-hk_text hk_format_u128(hk_u128 value) {
-  const uint64_t split = UINT64_C(1000000000000000000);
-  const uint64_t low = (uint64_t)(value % split), middle = (uint64_t)(value / split % split);
-  const uint64_t high = (uint64_t)(value / split / split);
-  hk_text out;
-  if (high)
-    snprintf(out.text, sizeof out.text, "%" PRIu64 "%018" PRIu64 "%018" PRIu64, high, middle, low);
-  else if (middle)
-    snprintf(out.text, sizeof out.text, "%" PRIu64 "%018" PRIu64, middle, low);
-  else
-    snprintf(out.text, sizeof out.text, "%" PRIu64, low);
-  return out;
-}
-
-hk_text hk_format_i128(hk_i128 value) {
-  hk_text out;
-  snprintf(out.text, sizeof out.text, "%s%.48s", value < 0 ? "-" : "",
-           hk_format_u128(value < 0 ? -(hk_u128)value : (hk_u128)value).text);
-  return out;
-}
-
-hk_text hk_format_bytes(double bytes) {
-  static const char *const units[] = {"bytes", "kB", "MB", "GB", "TB", "PB", "EB"};
-  size_t unit = 0;
-  for (; bytes >= 999.5 && unit + 1 < HK_COUNT(units); unit++)
-    bytes /= 1024;
-  hk_text out;
-  snprintf(out.text, sizeof out.text, "%.3g %s", bytes, units[unit]);
-  return out;
-}
-
-hk_text hk_format_seconds(double seconds) {
-  hk_text out;
-  if (seconds < 100)
-    snprintf(out.text, sizeof out.text, "%.*f s", seconds < 10, seconds);
-  else if (seconds < 6000)
-    snprintf(out.text, sizeof out.text, "%.0f min", seconds / 60);
-  else if (seconds < 2 * 86400)
-    snprintf(out.text, sizeof out.text, "%.1f h", seconds / 3600);
-  else
-    snprintf(out.text, sizeof out.text, "%.3g days", seconds / 86400);
-  return out;
-}
-
-hk_text hk_format_with_error(double value, double error) {
-  const int places = error > 1e-15 ? HK_MAX(0, 1 - (int)floor(log10(error / 0.995))) : 15;
-  hk_text out;
-  snprintf(out.text, sizeof out.text, "%.*f(%.0f)", places, value, error * pow(10, places));
-  return out;
-}
-
 hk_status hk_next_item(const char *what, const char **cursor, const char *separators,
                        hk_text *item) {
   const char *start = *cursor + strspn(*cursor, " ");

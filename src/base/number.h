@@ -1,10 +1,10 @@
-/* Numbers as users type and read them. In the parsers, `what` names the value in the message. */
+/* Numbers as users type them. `what` names the value in the message. */
 #ifndef HK_NUMBER_H
 #define HK_NUMBER_H
 
 #include <stdbool.h>
 
-#include "base/arith.h"
+#include "base/format.h"
 #include "base/status.h"
 
 /* digits * 10^exponent, with no trailing zeros in `digits`. */
@@ -33,20 +33,6 @@ hk_status hk_parse_seconds(const char *what, const char *text, double *seconds);
 /* `names` ends with NULL; letter case is ignored. */
 hk_status hk_parse_choice(const char *what, const char *text, const char *const *names,
                           int *choice);
-
-/* Text returned by value, to be used within the expression: printf("%s", f(x).text). */
-typedef struct {
-  char text[64];
-} hk_text;
-
-/* The shortest decimal that reads back as `value`. */
-hk_text hk_format_real(double value);
-hk_text hk_format_u128(hk_u128 value);
-hk_text hk_format_i128(hk_i128 value);
-hk_text hk_format_bytes(double bytes);
-hk_text hk_format_seconds(double seconds);
-/* 0.03190(23) */
-hk_text hk_format_with_error(double value, double error);
 
 /* Copies the text up to the next of `separators` into `item`, without surrounding spaces, and
  * moves `*cursor` past it, or to NULL after the last item. */

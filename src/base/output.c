@@ -13,8 +13,8 @@
 #include <unistd.h>
 
 #include "base/buffer.h"
+#include "base/format.h"
 #include "base/news.h"
-#include "base/number.h"
 
 enum { PATH_ROOM = PATH_MAX + NAME_MAX + 16, MAX_LINKS = 40, ROUND_BYTES = 1 << 18 };
 

@@ -2,9 +2,11 @@
 #ifndef HK_TEXT_H
 #define HK_TEXT_H
 
+#include <stdbool.h>
 #include <stdio.h>
 
-#include "base/number.h"
+#include "base/format.h"
+#include "base/status.h"
 
 enum { HK_MAX_LINE = 1 << 16, HK_MAX_CELLS = 1024 };
 

@@ -7,8 +7,8 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "base/format.h"
 #include "base/machine.h"
-#include "base/number.h"
 
 #define REDRAW_SECONDS 0.2
 #define FIRST_LINE_SECONDS 10.0

@@ -4,7 +4,10 @@
 
 #include "base/news.h"
 #include "cli/commands.h"
+#include "cli/operands.h"
 #include "jobs/label.h"
+
+#include "base/number.h"
 
 /* In imaging, such a number counts the neighbours. */
 static void doubt_lone_shell(const char *typed, const hk_labelled *found) {
@@ -49,7 +52,7 @@ static hk_status run(const hk_options *options) {
                       .threads = options->request.threads};
   if (job.connectivity && (options->text[OPT_NEIGHBOURS] || options->text[OPT_OFFSETS]))
     return hk_fail(HK_BAD_INPUT, "give --connectivity, or --neighbours or --offsets, not both");
-  HK_TRY(hk_options_refuse_split_values(options));
+  HK_TRY(hk_operands_refuse_split_values(options));
   for (hk_option option = 0; option < OPT_COUNT; option++)
     if (options->text[option] && hk_question_has(hk_option_name(option)))
       HK_TRY(hk_question_set(&job.question, hk_option_name(option), options->text[option]));

@@ -2,9 +2,11 @@
 #include <signal.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "base/spelling.h"
 #include "cli/commands.h"
 #include "cli/console.h"
+#include "cli/operands.h"
 #include "launch/ranks.h"
 #include "launch/signals.h"
 
@@ -61,7 +63,7 @@ static hk_status unknown_command(const char *name) {
 
 static hk_status read_values(const hk_command *command, hk_options *options) {
   if (options->operand_count > command->most_operands)
-    return hk_options_refuse_operand(options, command->most_operands, command->usage);
+    return hk_operands_refuse_extra(options, command->most_operands, command->usage);
   if (options->operand_count < command->fewest_operands)
     return hk_fail(HK_BAD_INPUT, "too few arguments; usage: hkperc %s", command->usage);
   return hk_options_convert(options);

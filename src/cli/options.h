@@ -89,11 +89,6 @@ hk_status hk_options_parse(int count, const char *const *arguments, uint64_t all
 hk_status hk_options_convert(hk_options *options);
 void hk_options_free(hk_options *options);
 
-/* HK_BAD_INPUT for operands past the first `most`. Where they read like more values of the option
- * before them, it shows how to write that. */
-hk_status hk_options_refuse_operand(const hk_options *options, size_t most, const char *usage);
-/* The same for a command that takes any number of files: for such values that are no file. */
-hk_status hk_options_refuse_split_values(const hk_options *options);
 /* Equal for options that ask for the same samples. */
 uint64_t hk_options_fingerprint(const hk_options *options);
 

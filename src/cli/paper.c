@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "base/machine.h"
+#include "base/number.h"
 #include "cli/commands.h"
 #include "jobs/jobs.h"
 #include "results/results.h"

@@ -1,5 +1,6 @@
 #include "figure/plot.h"
 
+#include "base/number.h"
 #include "cli/commands.h"
 
 static hk_status plot(const hk_options *options, hk_rows_read *rows, hk_results *results) {

@@ -7,6 +7,7 @@
 
 #include "base/machine.h"
 #include "base/news.h"
+#include "base/number.h"
 #include "jobs/habits.h"
 #include "lattice/field.h"
 

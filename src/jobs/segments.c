@@ -72,6 +72,7 @@ typedef struct {
   hk_sieve sieve;
   hk_pass pass;
   hk_tally tally;
+  bool joins;
 } meeting;
 
 static hk_status meet(hk_segmenter *self, hk_range slices, hk_buffer parcels[2], meeting *own) {
@@ -88,7 +89,7 @@ static hk_status meet(hk_segmenter *self, hk_range slices, hk_buffer parcels[2],
   }
   if (parcels[1].size + parcels[0].size >= LARGE_PARCEL && !request->labels)
     hk_solver_rest(self->solver);
-  if (!self->stream) /* it has not just closed one */
+  if (own->joins)
     HK_TRY(hk_segments_join(lattice, &own->pass, &parcels[0], &parcels[1], &own->tally));
   if (slices.count == lattice->side[0])
     HK_TRY(hk_segment_seal(lattice, &own->pass, &parcels[0], &own->tally));
@@ -120,14 +121,14 @@ static hk_status report_findings(hk_segmenter *self, const hk_segment_found *fou
   return HK_OK;
 }
 
-/* Joins the parcels if there are two, and seals what is the whole lattice. */
+/* Joins the two parcels if no segment was `found`, and seals what is the whole lattice. */
 static hk_status conclude(hk_segmenter *self, hk_range slices, const hk_segment_found *found,
                           hk_buffer parcels[2], hk_buffer *report) {
-  meeting met = {0};
+  meeting met = {.joins = !found};
   const bool whole = slices.count == self->task.stream.lattice.side[0];
-  hk_status status = whole || !self->stream ? meet(self, slices, parcels, &met) : HK_OK;
+  hk_status status = whole || met.joins ? meet(self, slices, parcels, &met) : HK_OK;
   if (status == HK_OK)
-    status = report_findings(self, found, &met, report);
+    status = report_findings(self, found ? found : &(hk_segment_found){0}, &met, report);
   hk_ledger_free(&met.journal);
   hk_sieve_free(&met.sieve);
   return status;
@@ -220,5 +221,5 @@ hk_status hk_segmenter_step(hk_segmenter **segmenter, hk_solver *solver, hk_stop
     return label(self, step, parcels, report);
   drop_stream(self);
   fresh_census(self);
-  return conclude(self, step->slices, &(hk_segment_found){0}, parcels, report);
+  return conclude(self, step->slices, NULL, parcels, report);
 }

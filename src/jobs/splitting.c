@@ -7,12 +7,13 @@
 
 #include "base/news.h"
 #include "jobs/gathering.h"
+#include "solver/bracket.h"
 
-/* One sample under way. Its place on the grid is from `low` to `high`, both included. */
+/* One sample under way. */
 typedef struct {
   hk_task *task;
   uint64_t sample;
-  uint32_t low, high;
+  hk_bracket place;
   double start, pass_weight;
   hk_gathering gathering;
 } lane;
@@ -65,14 +66,10 @@ bool hk_splitting_chosen(const hk_crew *crew, const hk_lattice *lattice, hk_goal
           (must_label(settings, lattice, goal) || demand->best_memory > memory));
 }
 
-static uint32_t probe_of(const lane *own) {
-  return own->low + (own->high - own->low) / 2;
-}
-
 static hk_status report_sample(splitting *self, lane *own) {
   hk_buffer report = {0};
   hk_status status = self->goal == HK_GOAL_SPANNING
-                         ? hk_report_place(own->low, &report)
+                         ? hk_report_place(own->place.low, &report)
                          : hk_buffer_append(&report, &own->gathering.tally, sizeof(hk_tally));
   if (status == HK_OK && own->gathering.task.with_sizes)
     status = hk_census_list(&own->gathering.census, &report);
@@ -88,11 +85,8 @@ static hk_status report_sample(splitting *self, lane *own) {
 
 static hk_status end_pass(splitting *self, lane *own) {
   HK_TRY(hk_gathering_end(&own->gathering));
-  if (hk_crossing(&own->gathering.tally) > 0)
-    own->high = probe_of(own);
-  else
-    own->low = probe_of(own) + 1;
-  return own->low == own->high ? report_sample(self, own) : HK_OK;
+  hk_bracket_narrow(&own->place, &own->gathering.tally);
+  return hk_bracket_closed(&own->place) ? report_sample(self, own) : HK_OK;
 }
 
 static void take_sample(splitting *self, lane *own) {
@@ -103,8 +97,7 @@ static void take_sample(splitting *self, lane *own) {
       continue;
     own->task = task;
     own->sample = task->samples.first + self->begun++;
-    own->low = 0;
-    own->high = hk_sampler_cuts(task).count;
+    own->place = (hk_bracket){.high = hk_sampler_cuts(task).count};
     own->start = hk_now();
     return;
   }
@@ -119,10 +112,11 @@ static hk_status next_line(void *context, int number, hk_line *line) {
     take_sample(self, own);
   if (!own->task)
     return HK_OK;
+  hk_bracket_aim(&own->place, NULL);
   const hk_sampling *sampling = own->task->description.data;
   const hk_segment_task task = {{sampling->lattice, .drawn = true,
                                  .draw = hk_draw_of(sampling->seed, sampling->lattice.side[0],
-                                                    own->sample, sampling->cuts[probe_of(own)]),
+                                                    own->sample, sampling->cuts[own->place.probe]),
                                  .goal = self->goal,
                                  .max_cut = sampling->cuts[sampling->points - 1]},
                                 .with_sizes = sampling->with_sizes};
@@ -149,7 +143,8 @@ static double weight_to_come(void *context) {
   const splitting *self = context;
   double weight = 0;
   for (const lane *own = self->lanes; own < self->lanes + self->lane_count; own++)
-    weight += own->task ? own->pass_weight * (passes_for(own->high - own->low + 1) - 1) : 0;
+    weight +=
+        own->task ? own->pass_weight * (passes_for(own->place.high - own->place.low + 1) - 1) : 0;
   for (size_t i = self->next_task; i < self->job->task_count; i++) {
     const hk_task *task = &self->job->tasks[i];
     const hk_sampling *sampling = task->description.data;

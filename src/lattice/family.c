@@ -1,5 +1,7 @@
 #include "lattice/family.h"
 
+#include "base/number.h"
+
 const char *const hk_boundary_names[] = {"open", "cylinder", "torus", NULL};
 const char *const hk_model_names[] = {"site", "bond", NULL};
 

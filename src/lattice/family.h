@@ -2,7 +2,10 @@
 #ifndef HK_FAMILY_H
 #define HK_FAMILY_H
 
-#include "base/number.h"
+#include <stdbool.h>
+
+#include "base/format.h"
+#include "base/status.h"
 
 enum { HK_MIN_DIM = 2, HK_MAX_DIM = 6, HK_MAX_SHELL = 9, HK_MAX_REACH = 4, HK_MAX_OFFSETS = 128 };
 

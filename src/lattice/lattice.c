@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/number.h"
+
 hk_status hk_lattice_box(hk_family family, const uint64_t *shape, hk_lattice *lattice) {
   HK_TRY(hk_family_check(&family));
   *lattice = (hk_lattice){.family = family};

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/number.h"
 #include "lattice/neighbourhood.h"
 
 #define LIST_START "offsets:"

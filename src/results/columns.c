@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/number.h"
+
 /* Letter case and word separators do not matter. */
 static bool same_name(const char *cell, const char *name) {
   for (;; cell++, name++) {

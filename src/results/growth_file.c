@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "base/number.h"
+
 enum { DIM, NEIGHBOURS, MODEL, SEED, FIRST, SAMPLES, MASS, TESTED, CHECK, PRODUCTS };
 static const char *const names[PRODUCTS + HK_STAGES] = {
     "dim",        "neighbours", "model",      "seed",       "first_sample", "samples",

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "results/growth_file.h"
 #include "results/sizes_file.h"
 #include "results/table.h"

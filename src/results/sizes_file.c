@@ -2,6 +2,8 @@
 
 #include <inttypes.h>
 
+#include "base/number.h"
+
 enum { SIZE, COUNT };
 static const char *const names[] = {"size", "count"};
 const hk_columns hk_size_columns = {names, HK_COUNT(names), HK_COUNT(names)};

@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "base/machine.h"
+#include "base/number.h"
 
 static const char *const backend_names[] = {"auto", "cpu", "cuda", NULL};
 static const char *const split_names[] = {"auto", "samples", "lattice", NULL};

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "base/plain_locale.h"
 
 static hk_status set_bound(const char *what, const char *text, hk_bound *bound) {

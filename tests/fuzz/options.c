@@ -1,5 +1,5 @@
 /* The input is a command line, an argument a line. */
-#include "cli/options.h"
+#include "cli/operands.h"
 
 #include "fuzz.h"
 
@@ -18,7 +18,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   double p;
   const bool parsed = fuzz_accepted(hk_options_parse(count, arguments, UINT64_MAX, &options));
   if (parsed && options.operand_count > 0)
-    fuzz_accepted(hk_options_refuse_operand(&options, 0, "usage"));
+    fuzz_accepted(hk_operands_refuse_extra(&options, 0, "usage"));
   if (parsed && fuzz_accepted(hk_options_convert(&options)) &&
       fuzz_accepted(hk_request_samples(&options.request, &samples, &p)) &&
       (p > 1 || samples.lattice.sites == 0 || samples.lattice.sites > HK_MAX_SITES))

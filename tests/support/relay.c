@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include "base/machine.h"
 #include "campaign/split.h"
@@ -61,7 +62,7 @@ static hk_status take_step(void *worker, hk_bytes task, hk_step *step, hk_buffer
                       : make_parcel(step->slices, own.depth, parcels));
   } else {
     *first = step->opens ? rest.first : *first;
-    hk_sleep((world.rank == 0 ? 2e-4 : 2e-2) * (double)rest.count);
+    usleep((world.rank == 0 ? 200 : 20000) * (useconds_t)rest.count);
     own = (figures){world.rank == 0 ? rest.count : 0, step->closes, 0, 0};
     if (step->closes)
       HK_TRY(make_parcel((hk_range){*first, rest.first + rest.count - *first}, 0, parcels));

@@ -6,6 +6,7 @@
 
 #include "analysis/estimate.h"
 #include "analysis/scout.h"
+#include "base/number.h"
 #include "campaign/share.h"
 #include "kernels/kernels.h"
 #include "lattice/sublattice.h"

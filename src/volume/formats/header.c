@@ -3,6 +3,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/number.h"
+
 enum { LONGEST_HEADER = 1 << 24 };
 
 static const char blanks[] = " \t";

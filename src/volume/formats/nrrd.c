@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "volume/formats/header.h"
 #include "volume/formats/inflate.h"
 #include "volume/formats/matrix.h"

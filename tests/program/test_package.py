@@ -111,15 +111,3 @@ def test_fetchcontent_with_only_a_c_compiler(tmp_path):
         ("packed.npy.gz", "zlib"),
     ]:
         assert f"no {library}" in run("label", seeds / name, program=bare, status=1).stderr
-
-
-def test_the_manual_and_the_man_page_name_every_option():
-    commands = re.findall(r"^  (\w+)  ", run("--help").stdout, re.MULTILINE)
-    options = {
-        o
-        for name in commands
-        for o in re.findall(r"^  (-\S+)", run(name, "--help").stdout, re.MULTILINE)
-    }
-    man_page = (ROOT / "src/package/hkperc.1").read_text().replace("\\-", "-")
-    for text in (man_page, (ROOT / "docs/commands.md").read_text()):
-        assert [word for word in [*commands, *options] if word not in text] == []

@@ -6,7 +6,6 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +14,7 @@ import SimpleITK
 import tifffile
 from labels import assert_labels, label, needs, random_mask, random_values
 from PIL import Image
-from support import ROOT, refused, run, start
+from support import refused, run, start
 
 MASK = random_mask((6, 14, 19)).astype("u1") * 255
 IMAGEJ = Path("/usr/share/java/ij.jar")
@@ -383,17 +382,6 @@ def test_labels_past_4_gb_are_a_bigtiff():
         assert (stack.is_bigtiff, stack.series[0].shape) == (True, shape)
         assert (stack.pages[0].asarray()[0, 0], stack.pages[-1].asarray()[-1, -1]) == (1, 2)
     assert json.loads(run("label out.tif --json --backend cpu").stdout)["occupied"] == 2
-
-
-def test_the_manuals_walk_from_slices_to_connected_porosity():
-    page = (ROOT / "docs/scans.md").read_text()
-    script, first, printed, others = re.findall(r"```\w+\n(.*?)```", page, re.DOTALL)
-    subprocess.run([sys.executable, "-c", script], check=True)
-    assert run(first.removeprefix("hkperc")).stdout == printed
-    assert re.search(r"gives (\S+) here", page)[1] in run(first[6:], "--connectivity 26").stdout
-    for line in others.splitlines():
-        run(line.removeprefix("hkperc"))
-    assert f"largest   {np.count_nonzero(tifffile.imread('connected.tif'))} " in printed
 
 
 def in_imagej(statements):

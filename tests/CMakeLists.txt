@@ -40,12 +40,18 @@ target_include_directories(harness SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 target_compile_definitions(harness PRIVATE HK_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 target_link_libraries(harness PUBLIC hk_common GTest::GTest GTest::Main)
 
+set(slowdown 1)
+if(HKPERC_SANITIZE)
+  set(slowdown 4)
+endif()
+
 include(GoogleTest)
 add_executable(unit_tests
   unit/analysis_test.cpp unit/api_test.cpp unit/array_test.cpp unit/engine_test.cpp
   unit/field_test.cpp unit/growth_test.cpp unit/invasion_test.cpp unit/job_test.cpp
   unit/parsing_test.cpp unit/results_test.cpp unit/scout_test.cpp unit/share_test.cpp
   unit/split_test.cpp unit/torus_test.cpp unit/volume_test.cpp)
+target_compile_definitions(unit_tests PRIVATE SLOWDOWN=${slowdown})
 target_link_libraries(unit_tests PRIVATE harness shim hk_program hk_core hk_cpu hk_gpu)
 gtest_discover_tests(unit_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
 
@@ -54,11 +60,7 @@ if(hkperc_has_cuda)
     unit/array_test.cpp unit/engine_test.cpp unit/invasion_test.cpp unit/split_test.cpp
     unit/torus_test.cpp unit/volume_test.cpp
     gpu/emulator_test.cpp gpu/fault_test.cpp gpu/ptx_test.cpp gpu/wide_index_test.cpp)
-  set(slowdown 8)
-  if(HKPERC_SANITIZE)
-    set(slowdown 32)
-  endif()
-  target_compile_definitions(emulated_tests PRIVATE HK_EMULATED SLOWDOWN=${slowdown})
+  target_compile_definitions(emulated_tests PRIVATE HK_EMULATED "SLOWDOWN=(8 * ${slowdown})")
   set_source_files_properties(gpu/emulator_test.cpp PROPERTIES COMPILE_OPTIONS -fsanitize-coverage=trace-pc)
   target_link_libraries(emulated_tests PRIVATE harness shim hk_core hk_cpu hk_gpu_emulated emulator)
   gtest_discover_tests(emulated_tests TEST_PREFIX emulated. NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
@@ -83,7 +85,7 @@ if(mpich_FOUND)
   target_link_libraries(hkperc-mpich PRIVATE hk_commands hk_program hk_core hk_cpu hk_gpu ${mpich_library})
 endif()
 
-# The whole program, as a user runs it.
+# The whole program, as a user runs it. These take longest, so a cost starts them first.
 set(HKPERC_PYTHON "" CACHE FILEPATH "A Python with tests/requirements.txt, for the program's tests")
 if(HKPERC_PYTHON)
   file(GLOB modules CONFIGURE_DEPENDS program/test_*.py)
@@ -91,6 +93,6 @@ if(HKPERC_PYTHON)
     get_filename_component(name ${module} NAME_WE)
     add_test(NAME program.${name} COMMAND ${HKPERC_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${module})
     set_tests_properties(program.${name} PROPERTIES ENVIRONMENT HKPERC_BUILD=${PROJECT_BINARY_DIR}
-                         SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in" TIMEOUT 900)
+                         SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in" TIMEOUT 900 COST 30)
   endforeach()
 endif()

@@ -19,13 +19,9 @@ protected:
   static bool on_gpu() {
     return GetParam() == "cuda" || GetParam() == "ptx";
   }
-  // The emulator is slow, and more so under the sanitizers.
+  // The emulator is slow, and so are the sanitizers.
   static int cases(int on_cpu) {
-#ifdef HK_EMULATED
     return on_cpu / SLOWDOWN;
-#else
-    return on_cpu;
-#endif
   }
 
   // Each call also starts another schedule of the emulator's threads.

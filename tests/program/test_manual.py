@@ -7,13 +7,15 @@ import sys
 import numpy as np
 import pytest
 import tifffile
-from support import BUILD, ROOT, call, run
+from support import BUILD, ENVIRONMENT, MPIRUN, ROOT, call, has_mpi, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# The same work, sooner.
+SHORTER = {"--time 10s": "--time 1s", "--error 2e-6": "--error 1e-4", "-n 1000": "-n 100"}
 
 
-def blocks(page):
-    return re.findall(r"```\w+\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+def blocks(page, language=r"\w+"):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
 
 
 def headings(page):
@@ -32,8 +34,20 @@ def test_the_walk_from_slices_to_connected_porosity():
     assert f"largest   {np.count_nonzero(tifffile.imread('connected.tif'))} " in printed
 
 
+@pytest.mark.parametrize("page", ["docs/commands.md", "docs/clusters.md"])
+def test_the_commands_of_a_page_run_one_after_the_other(page):
+    lines = [line for line in "".join(blocks(page, "sh")).splitlines() if "hkperc " in line]
+    assert lines
+    if any("mpirun" in line for line in lines) and not has_mpi():
+        pytest.skip("no MPI")
+    for line in lines:
+        for long, short in {**SHORTER, "mpirun": MPIRUN}.items():
+            line = line.replace(long, short)
+        call("sh", "-c", line, **{**ENVIRONMENT, "PATH": f"{BUILD}:{ENVIRONMENT['PATH']}"})
+
+
 def test_the_python_page():
-    script = "".join(blocks("docs/python.md")[1:])
+    script = "".join(blocks("docs/python.md", "python"))
     printed = call(sys.executable, "-c", script, PYTHONPATH=str(BUILD / "python")).splitlines()
     assert printed[0].startswith("connected porosity 2")
     fcc, cubic, winding = (float(line.split()[0]) for line in printed[-3:])

@@ -1,13 +1,17 @@
-/* Prints the ns a site of the random numbers alone, which no labelling pass can beat. */
+/* Prints the ns a site of the random numbers alone, which no labelling pass can beat. An argument
+ * names the instruction set. */
 #include <stdio.h>
 
 #include "base/machine.h"
+#include "base/number.h"
 #include "kernels/kernels.h"
 
-int main(void) {
+int main(int argc, char **argv) {
   enum { CHUNKS = 8192, GROUPS = HK_CHUNK_BITS / HK_GROUP_SITES };
   const hk_kernels *kernels;
-  if (hk_kernels_choose(HK_SIMD_AUTO, &kernels) != HK_OK)
+  int simd;
+  if (hk_parse_choice("simd", argc > 1 ? argv[1] : "auto", hk_simd_names, &simd) != HK_OK ||
+      hk_kernels_choose((hk_simd)simd, &kernels) != HK_OK)
     return 1;
   const hk_draw draw = hk_draw_of(1, 80, 0, hk_cut(0.032));
   static uint64_t bits[HK_CHUNK_WORDS];

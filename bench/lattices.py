@@ -8,6 +8,7 @@ import statistics
 import sys
 import time
 from argparse import Namespace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -32,7 +33,7 @@ from measure import (
 from scipy import ndimage
 
 SIDE = 80
-SAMPLES = 10
+SAMPLES = 20
 
 
 def job(command: str, shells: str, more: str) -> list[str | Path]:
@@ -67,30 +68,39 @@ def papers_pass(program: Path, low: float, high: float) -> float:
     return float(re.findall(r"Time =\s*(\S+)", printed)[0]) / points
 
 
+def random_numbers(simd: str) -> float:
+    return float(output([BUILD / "bench/bench_floor", simd]))
+
+
+def compare_passes(shells: str, options: Namespace) -> None:
+    p, sets = ABOVE_THRESHOLD[shells], info("simd")[0].split()[::-1]
+    timers = {"SciPy": scipy_pass(shells)}
+    if options.paper and shells == PAPERS_SHELLS:
+        timers["the paper's"] = lambda: papers_pass(options.paper, p, p) * per_site(1)
+    others = list(timers)
+    for simd in sets:
+        clusters = job("clusters", shells, f"-L {SIDE} -n {SAMPLES} --simd {simd}")
+        timers[f"floor {simd}"] = partial(random_numbers, simd)
+        timers[f"pass {simd}"] = spanning_pass(shells, simd)
+        timers[f"clusters {simd}"] = timer(clusters, per_site(SAMPLES))
+    ns = medians(timers, options.rounds)
+
+    def row(simd: str) -> list[str]:
+        floor, own, clusters = (ns[f"{work} {simd}"] for work in ("floor", "pass", "clusters"))
+        ratios = [ratio(own, floor), ratio(clusters, own), *(ratio(ns[o], own) for o in others)]
+        return [f"`{simd}`", figure(floor), figure(own), *ratios]
+
+    table(
+        f"{shells}, L = {SIDE}, p = {p}, in ns a site",
+        [shells, "floor", "spanning pass", "to the floor", "`clusters`, to the pass", *others],
+        [row(simd) for simd in sets],
+    )
+
+
 def passes(options: Namespace) -> None:
-    """ns a site of each labelling path, and its multiple of the random numbers' cost"""
-    for shells, p in ABOVE_THRESHOLD.items():
-        timers = {
-            "random numbers alone": lambda: float(output([BUILD / "bench/bench_floor"])),
-            "spanning pass": spanning_pass(shells),
-            "`clusters`": timer(
-                job("clusters", shells, f"-L {SIDE} -n {SAMPLES}"), per_site(SAMPLES)
-            ),
-        }
-        for simd in reversed(info("simd")[0].split()[:-1]):
-            timers[f"spanning pass, `--simd {simd}`"] = spanning_pass(shells, simd)
-        timers["SciPy, labelling only"] = scipy_pass(shells)
-        if options.paper and shells == PAPERS_SHELLS:
-            timers["the paper's program"] = lambda: (
-                papers_pass(options.paper, *[ABOVE_THRESHOLD[PAPERS_SHELLS]] * 2) * per_site(1)
-            )
-        ns = medians(timers, options.rounds)
-        floor, own = ns["random numbers alone"], ns["spanning pass"]
-        table(
-            f"{shells}, L = {SIDE}, p = {p}",
-            ["work", "ns a site", "to the floor", "to the spanning pass"],
-            [[name, figure(t), ratio(t, floor), ratio(t, own)] for name, t in ns.items()],
-        )
+    """ns a site on each instruction set, beside the random numbers alone and SciPy"""
+    for shells in ABOVE_THRESHOLD:
+        compare_passes(shells, options)
 
 
 def batch(options: Namespace) -> None:

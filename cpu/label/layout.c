@@ -96,6 +96,17 @@ static void skip_repeated_links(hk_layout *layout) {
     across->beside = layout->stride[axis];
 }
 
+static bool joins_by_faces(const hk_layout *layout) {
+  uint32_t axial = 0;
+  for (uint32_t link = 0; link < HK_MIN(layout->link_count, HK_MAX_PRUNED_LINKS); link++)
+    for (int axis = 0; axis < layout->dim; axis++)
+      if (layout->link_lengths[link] == layout->stride[axis]) {
+        axial++;
+        break;
+      }
+  return axial == layout->link_count;
+}
+
 static void add_bond_rule(const hk_bond *bond, hk_layout *layout) {
   uint64_t back = 0;
   for (int axis = 0; axis < layout->dim; axis++)
@@ -134,6 +145,7 @@ hk_status hk_layout_create(const hk_lattice *lattice, hk_goal goal, hk_layout *l
                 layout);
     if (goal >= HK_GOAL_AXES)
       skip_repeated_links(layout);
+    layout->few_ghosts = layout->bond_count == 0 && !layout->phases && joins_by_faces(layout);
     for (size_t i = 0; i < layout->bond_count; i++)
       add_bond_rule(&layout->bonds[i], layout);
     add_ghost_rules(lattice->family.boundary == HK_TORUS && goal != HK_GOAL_SPANNING, layout);
@@ -159,10 +171,12 @@ hk_rows hk_rows_of_slice(const hk_layout *layout) {
   return rows;
 }
 
-static void or_bits(uint8_t *bits, uint64_t to, uint64_t from, uint64_t count) {
+/* Of the bits at `from`, those that are also set at `with`. */
+static void or_bits(uint8_t *bits, uint64_t to, uint64_t from, uint64_t with, uint64_t count) {
   for (uint64_t done = 0; done < count; done += HK_BITS_PIECE) {
+    const unsigned length = (unsigned)HK_MIN(count - done, HK_BITS_PIECE);
     const uint64_t piece =
-        hk_bits_get(bits, from + done, (unsigned)HK_MIN(count - done, HK_BITS_PIECE));
+        hk_bits_get(bits, from + done, length) & hk_bits_get(bits, with + done, length);
     uint8_t *target = bits + (to + done) / 8;
     const uint64_t word = hk_load64(target) | piece << ((to + done) % 8);
     memcpy(target, &word, sizeof word);
@@ -184,7 +198,7 @@ void hk_layout_copy_ghosts(const hk_layout *layout, const uint32_t *widths, size
         if (value_bytes > 0)
           memcpy(sites + to * value_bytes, sites + from * value_bytes, count * value_bytes);
         else
-          or_bits(sites, to, from, count);
+          or_bits(sites, to, from, layout->few_ghosts ? to - stride : from, count);
       } while (hk_rows_next(&lines, layout, axis - 1));
     }
   }

@@ -22,6 +22,9 @@ typedef struct {
   size_t margin_words;   /* empty, before the first slice: links may reach them */
   uint32_t window_depth; /* slices to carry from slab to slab */
   bool runs, phases;
+  /* Sites join by faces alone, so a ghost adds a link only if the site before it is occupied. The
+   * others stay empty. */
+  bool few_ghosts;
   bool mediated; /* some rule has a `through` */
   hk_link_rule *rules;
   size_t rule_count;

@@ -39,7 +39,7 @@ class ProgressLine:
             text += f", {timedelta(seconds=round(min(seconds_left, 1e13)))} left"
         if self._redraws:
             text = text[: shutil.get_terminal_size().columns - 1]
-            self._write(f"\r{text:{self._width}}")
+            self._write(f"\r{text.ljust(self._width)}")
             self._width = len(text)
         else:
             self._write(f"{text}\n")

@@ -119,6 +119,8 @@ def test_copies_that_cannot_talk_refuse_to_each_do_the_job_unless_told_to():
 def test_cores_that_binding_leaves_idle_are_named_with_the_cure(mpi, binding, cure):
     if "cores       1\n" in run("info").stdout:
         pytest.skip("one core")
+    if mpi == OPEN_MPI and "Open MPI" not in run("info").stdout:
+        pytest.skip("not built with Open MPI")
     job = f"{JOB} --backend cpu"
     assert f"give it {cure}\n" in launch(mpi, f"-n 1 {binding}", job).stderr
     assert "bound" not in launch(mpi, f"-n 1 {binding}", f"{job} --threads 1").stderr

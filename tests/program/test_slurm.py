@@ -14,6 +14,7 @@ from support import (
     EMULATED,
     ENVIRONMENT,
     HKPERC,
+    MPIRUN,
     ON_MPICH,
     ROOT,
     has_mpi,
@@ -154,7 +155,7 @@ def test_the_speedup_job_prints_a_row_for_each_rank_count(slurm):
     Path("unset.sh").write_text("unset SLURM_NTASKS")
     slurm.assert_completes(
         slurm.submit(
-            options, "speedup.sbatch", "-L 8 -n 100", HKPERC_LAUNCHER="mpirun", BASH_ENV="unset.sh"
+            options, "speedup.sbatch", "-L 8 -n 100", HKPERC_LAUNCHER=MPIRUN, BASH_ENV="unset.sh"
         )
     )
     assert [row["ranks"] for row in rows(Path("job.log").read_text())] == ["1", "2"]

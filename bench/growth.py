@@ -7,7 +7,6 @@ from argparse import Namespace
 from pathlib import Path
 
 from measure import (
-    BUILD,
     HKPERC,
     ONE_CORE,
     PAPERS_SHELLS,
@@ -16,6 +15,7 @@ from measure import (
     info,
     medians,
     output,
+    random_numbers,
     ratio,
     table,
     timer,
@@ -35,9 +35,7 @@ def grow(shells: str, stage: int, simd: str = "auto") -> list[str | Path]:
 def speed(shells: str, rounds: int) -> None:
     printed, peak = with_peak(grow(shells, 24))
     tested_a_site = int(printed.splitlines()[-1].split(",")[7]) / SITES
-    timers = {
-        "random numbers alone": lambda: tested_a_site * float(output([BUILD / "bench/bench_floor"]))
-    }
+    timers = {"random numbers alone": lambda: tested_a_site * random_numbers()}
     timers |= {f"mass 2^{stage}": timer(grow(shells, stage), 1e9 / SITES) for stage in (17, 20, 24)}
     for simd in info("simd")[0].split()[-2::-1]:
         timers[f"mass 2^20, `--simd {simd}`"] = timer(grow(shells, 20, simd), 1e9 / SITES)

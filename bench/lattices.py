@@ -14,7 +14,6 @@ from pathlib import Path
 import numpy as np
 from measure import (
     ABOVE_THRESHOLD,
-    BUILD,
     ONE_CORE,
     PAPERS_JOB,
     PAPERS_SHELLS,
@@ -24,6 +23,7 @@ from measure import (
     info,
     medians,
     output,
+    random_numbers,
     ratio,
     seconds_of,
     table,
@@ -66,10 +66,6 @@ def papers_pass(program: Path, low: float, high: float) -> float:
     printed = output([program, str(SIDE), str(low), str(high), "0.001", "1"])
     points = sum(not line.lstrip().startswith("#") for line in printed.strip().splitlines())
     return float(re.findall(r"Time =\s*(\S+)", printed)[0]) / points
-
-
-def random_numbers(simd: str) -> float:
-    return float(output([BUILD / "bench/bench_floor", simd]))
 
 
 def compare_passes(shells: str, options: Namespace) -> None:

@@ -47,6 +47,11 @@ def info(key: str) -> list[str]:
     return [line.split(maxsplit=1)[1] for line in lines if line.startswith(key)]
 
 
+def random_numbers(simd: str = "auto") -> float:
+    """ns a site of the field alone."""
+    return float(output([BUILD / "bench/bench_floor", simd]))
+
+
 def seconds_of(work: Callable[[], object]) -> float:
     start = time.perf_counter()
     work()

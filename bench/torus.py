@@ -5,13 +5,13 @@ from argparse import Namespace
 from lattices import SIDE, per_site, require_full_passes
 from measure import (
     ABOVE_THRESHOLD,
-    BUILD,
     ONE_CORE,
     PAPERS_SHELLS,
     figure,
     hkperc,
     medians,
     output,
+    random_numbers,
     ratio,
     table,
     timer,
@@ -68,7 +68,7 @@ def bonds(options: Namespace) -> None:
             "`clusters`": f"clusters {job}",
         }
         timers = {name: timer(hkperc(line), per_site(samples)) for name, line in commands.items()}
-        timers["floor"] = lambda: float(output([BUILD / "bench/bench_floor"]))
+        timers["floor"] = random_numbers
         ns = medians(timers, options.rounds)
         floor = count * ns.pop("floor")
         rows.append([shells, figure(floor), *(ratio(t, floor) for t in ns.values())])

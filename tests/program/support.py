@@ -4,6 +4,7 @@ import csv
 import functools
 import io
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -104,6 +105,11 @@ def refused(cause, *arguments, status=2, **options):
 @functools.cache
 def has_mpi():
     return shutil.which(MPIRUN) and "mpi         built without" not in run("info").stdout
+
+
+def blocks(page, language=r"\w+"):
+    """The fenced code of a page of the manual."""
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
 
 
 def rows(text):

@@ -7,15 +7,11 @@ import sys
 import numpy as np
 import pytest
 import tifffile
-from support import BUILD, ENVIRONMENT, MPIRUN, ROOT, call, has_mpi, run
+from support import BUILD, ENVIRONMENT, MPIRUN, ROOT, blocks, call, has_mpi, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # The same work, sooner.
 SHORTER = {"--time 10s": "--time 1s", "--error 2e-6": "--error 1e-4", "-n 1000": "-n 100"}
-
-
-def blocks(page, language=r"\w+"):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
 
 
 def headings(page):

@@ -7,13 +7,13 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support import BUILD, ROOT, call, committed_copy, run
+from support import BUILD, ROOT, blocks, call, committed_copy, run
 
 SWEEP = "sweep -L 8 -p 0.2,0.25 -n 50"
 
 
 def from_the_manual(language):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs/api.md").read_text(), re.DOTALL)
+    return blocks("docs/api.md", language)
 
 
 def build_with_cmake(finding, *options):

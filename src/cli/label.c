@@ -3,11 +3,10 @@
 #include <string.h>
 
 #include "base/news.h"
+#include "base/number.h"
 #include "cli/commands.h"
 #include "cli/operands.h"
 #include "jobs/label.h"
-
-#include "base/number.h"
 
 /* In imaging, such a number counts the neighbours. */
 static void doubt_lone_shell(const char *typed, const hk_labelled *found) {

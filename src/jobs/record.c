@@ -21,7 +21,7 @@ static hk_status take_over(hk_record *record, hk_recorded_job job) {
   struct stat status;
   if (!path || stat(path, &status) != 0 || status.st_size == 0)
     return HK_OK;
-  if (hk_results_load(&path, 1, record->results, &extra) != HK_OK)
+  if (hk_results_load(path, record->results, &extra) != HK_OK)
     return hk_fail(HK_BAD_INPUT, "%s; it is left as it is", hk_last_error());
   if (extra)
     return hk_fail(HK_BAD_INPUT,

@@ -199,14 +199,12 @@ hk_status hk_rows_load(const char *const *paths, size_t count, hk_rows_read *row
   return HK_OK;
 }
 
-hk_status hk_results_load(const char *const *paths, size_t count, hk_results *results,
-                          const char **extra) {
+hk_status hk_results_load(const char *path, hk_results *results, const char **extra) {
   hk_rows_read rows = {0};
-  hk_status status = hk_rows_load(paths, count, &rows);
+  hk_status status = hk_rows_load(&path, 1, &rows);
   if (status == HK_OK)
     status = hk_results_assemble(&rows, results);
-  if (extra)
-    *extra = rows.extra;
+  *extra = rows.extra;
   hk_rows_free(&rows);
   return status;
 }

@@ -32,9 +32,8 @@ hk_status hk_rows_load(const char *const *paths, size_t count, hk_rows_read *row
 /* Groups rows into series. Refuses any sample that would count twice, and cluster sizes. */
 hk_status hk_results_assemble(hk_rows_read *rows, hk_results *results);
 void hk_rows_free(hk_rows_read *rows);
-/* Loads and assembles. `extra` may be NULL. */
-hk_status hk_results_load(const char *const *paths, size_t count, hk_results *results,
-                          const char **extra);
+/* Loads and assembles one file, and gives the `extra` of its rows. */
+hk_status hk_results_load(const char *path, hk_results *results, const char **extra);
 
 /* One table for each kind that they have, or for the kind expected. */
 hk_status hk_results_print(FILE *file, const hk_results *results);

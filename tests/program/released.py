@@ -1,6 +1,8 @@
 """What a release did with its commands.txt, and whether a later program still does it.
 
-To add a release: python released.py PROGRAM FOLDER, which writes FOLDER/outcomes.json.
+To add a release: python released.py PROGRAM FOLDER, which writes FOLDER/outcomes.json. What
+FOLDER's client.c and client.py print with that release's library goes to client.txt and
+client_py.txt.
 """
 
 import csv
@@ -58,13 +60,15 @@ def assert_holds(new, old, values):
     if isinstance(old, dict):
         assert isinstance(new, dict)
         assert old.keys() <= new.keys()
-        if "systematic" in old:
+        is_estimate = ("systematic" in old or "by" in old) and old["p_c"] is not None
+        if is_estimate:
             assert not values or abs(new["p_c"] - old["p_c"]) <= old["error"]
             assert not values or 0.5 < new["error"] / old["error"] < 2
+        if "systematic" in old:
             return
-        for key, value in old.items():
-            if values or key not in ("sizes", "lambda_minimum"):
-                assert_holds(new[key], value, values)
+        skipped = ["p_c", "error"] * is_estimate + ["sizes", "lambda_minimum"] * (not values)
+        for key in old.keys() - skipped:
+            assert_holds(new[key], old[key], values)
     elif isinstance(old, list):
         for pair in zip(new, old, strict=True):
             assert_holds(*pair, values)

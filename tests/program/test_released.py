@@ -3,14 +3,20 @@
 import json
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 from released import assert_same, commands, outcome
-from support import BUILD, HKPERC, ROOT, rows, run
+from support import BUILD, HKPERC, ROOT, call, rows, run
 
 RELEASES = sorted((ROOT / "tests/released").iterdir())
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+
+
+def each_release_with(name):
+    having = [release for release in RELEASES if (release / name).exists()]
+    return pytest.mark.parametrize("release", having, ids=lambda path: path.name)
 
 
 @pytest.mark.parametrize(
@@ -47,3 +53,19 @@ def test_a_program_built_against_its_header_runs_on_todays_library(release):
     assert b"libhkperc.so.0\0" in Path("client").read_bytes()
     printed = subprocess.run(["./client"], capture_output=True, text=True, check=True).stdout
     assert printed == (release / "client.txt").read_text()
+
+
+@each_release_with("files/grown-threshold.csv")
+def test_a_threshold_file_of_growth_is_recomputed_exactly(release):
+    old = rows((release / "files/grown-threshold.csv").read_text())
+    last = [row for row in old if row["first_sample"] == old[-1]["first_sample"]]
+    again = (
+        "grow --dim {dim} --seed {seed} --first-sample {first_sample} -n {samples} --mass {mass}"
+    )
+    assert rows(run(again.format(**last[-1])).stdout) == last
+
+
+@each_release_with("client.py")
+def test_a_script_written_for_its_package_prints_what_it_did(release):
+    printed = call(sys.executable, "-B", release / "client.py", PYTHONPATH=str(BUILD / "python"))
+    assert printed == (release / "client_py.txt").read_text()

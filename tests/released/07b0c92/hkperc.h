@@ -1,0 +1,198 @@
+/* libhkperc: percolation and cluster labelling on lattices of 2 to 6 dimensions.
+ *
+ * No function prints or exits. One that fails returns a status other than HK_OK, and
+ * hk_last_error() then names the cause. A handle serves one thread at a time; different handles
+ * are independent. Every *_free function accepts NULL.
+ *
+ * Unless "backend" is "cpu", computing may start CUDA, which a child of fork() then cannot use. */
+#ifndef HKPERC_H
+#define HKPERC_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__GNUC__)
+#define HK_API __attribute__((visibility("default")))
+#else
+#define HK_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Later releases may add statuses: treat any but HK_OK as a failure. */
+typedef enum {
+  HK_OK = 0,
+  HK_FAILED = 1,      /* the system or a device failed */
+  HK_BAD_INPUT = 2,   /* an argument or a file is wrong, or past a limit */
+  HK_MISMATCH = 3,    /* two engines disagree */
+  HK_NO_MEMORY = 4,   /* the job does not fit its memory */
+  HK_UNAVAILABLE = 5, /* this machine or build lacks the back end asked for */
+  HK_STOPPED = 6      /* the work was stopped before its end */
+} hk_status;
+
+HK_API const char *hk_version(void);
+
+/* One line on this thread's latest failure, valid until its next call into the library. */
+HK_API const char *hk_last_error(void);
+
+/* What a long computation tells on its way. Later releases may add kinds. */
+typedef enum { HK_PROGRESS = 0, HK_NOTE = 1, HK_WARNING = 2 } hk_news;
+
+/* Called on the caller's own thread, with progress several times a second. `seconds_left` is 0
+ * where it is unknown, and progress with an empty line has ended. Returning non-zero stops the
+ * call, with HK_STOPPED. */
+typedef int hk_watcher(void *context, hk_news kind, const char *line, double seconds_left);
+
+/* A lattice, the way to label it, and the figures of the last thing labelled. */
+typedef struct hk_labeller hk_labeller;
+
+/* `shape` has `dim` sides, 2 to 6 of them; the last axis is the fastest in memory. A shape[0] of 0
+ * leaves the length open, which only hk_push_slices accepts. */
+HK_API hk_status hk_labeller_create(int dim, const uint64_t *shape, hk_labeller **labeller);
+/* For hk_label_values alone, on arrays as NumPy has them: 1 to 6 sides, any of which may be 0, and
+ * for each axis the bytes from one value to the next. Labels are row-major all the same. */
+HK_API hk_status hk_labeller_create_strided(int dim, const uint64_t *shape, const int64_t *strides,
+                                            hk_labeller **labeller);
+HK_API void hk_labeller_free(hk_labeller *labeller);
+
+/* For labelling and hk_sweep. Progress may start only after a fifth of a second. */
+HK_API void hk_labeller_watch(hk_labeller *labeller, hk_watcher *watcher, void *context);
+
+/* Sets an option as the program's flag of that name does: "neighbours", "offsets", "boundary",
+ * "model", "backend", "method", "simd", "memory", "slab-depth", "split" or "threads" (1 unless
+ * set; "auto" is every core); or "connectivity", in place of "neighbours". "sizes" is "off" or
+ * "on", for hk_get_sizes. Two more make labels come sooner when "on": "count-only", with which
+ * HK_CLUSTERS is the only figure sure to be found; and "zeroed", a promise that the array for
+ * the labels holds zeros, as from calloc.
+ *
+ * These are for sites that are handed in, and "off" takes each back: "value", "above", "below",
+ * "wrap", "min-size" and "keep"; "phases", which is "on", and uses the CPU whatever the back end;
+ * "table", which is "on", for hk_get_column; "output", a .npy or .tif file for the labels; and
+ * "nan", which is "on" for NaN to count as not zero, as in SciPy, except among phases.
+ *
+ * Refused between hk_push_slices and hk_finish. */
+HK_API hk_status hk_labeller_set(hk_labeller *labeller, const char *name, const char *value);
+
+/* Labels a whole array of one byte a site, non-zero where occupied. `labels` is NULL, or takes
+ * one label a site, of `label_bytes` (4 or 8) each: 0 for empty, then clusters from 1 in the order
+ * of their first site. */
+HK_API hk_status hk_label_array(hk_labeller *labeller, const uint8_t *sites, void *labels,
+                                size_t label_bytes);
+
+/* The same for values of a type that NumPy calls `dtype`, such as "uint16" or "float32". Both go by
+ * "value", "above" and "below" where those are set. */
+HK_API hk_status hk_label_values(hk_labeller *labeller, const char *dtype, const void *values,
+                                 void *labels, size_t label_bytes);
+
+/* The same for one sample of the random field, occupied with probability `p`. Only samples can be
+ * of bonds. */
+HK_API hk_status hk_label_sample(hk_labeller *labeller, uint64_t seed, uint64_t sample, double p,
+                                 void *labels, size_t label_bytes);
+
+/* Takes the next `count` slices of a lattice, one byte a site. Without "table" and "output",
+ * memory does not grow with their number. hk_finish ends the lattice and makes its figures
+ * available; the next push starts another. A failure of either abandons the lattice. */
+HK_API hk_status hk_push_slices(hk_labeller *labeller, const uint8_t *sites, uint64_t count);
+HK_API hk_status hk_push_values(hk_labeller *labeller, const char *dtype, const void *values,
+                                uint64_t count);
+HK_API hk_status hk_finish(hk_labeller *labeller);
+
+typedef enum {
+  HK_OCCUPIED = 0, /* sites, or open bonds */
+  HK_CLUSTERS = 1,
+  HK_LARGEST = 2,
+  HK_SUM_SQUARES_LOW = 3, /* of cluster sizes: the low and high halves of 128 bits */
+  HK_SUM_SQUARES_HIGH = 4,
+  HK_WRAPPING_ANY = 5, /* the clusters that wind along some axis of a torus, and along every one */
+  HK_WRAPPING_ALL = 6
+} hk_figure;
+
+/* Figures of the last lattice labelled; 0 before the first. */
+HK_API uint64_t hk_get(const hk_labeller *labeller, hk_figure figure);
+
+/* How many of its clusters touch both ends of `axis`; 0 for an axis that wraps. */
+HK_API uint64_t hk_get_spanning(const hk_labeller *labeller, int axis);
+
+/* How many wind along `axis`; 0 unless the boundary is a torus, or "wrap" names the axis. */
+HK_API uint64_t hk_get_wrapping(const hk_labeller *labeller, int axis);
+
+/* The sites of the clusters that span `axis`, or wind along it. Over all sites, that is the
+ * connected porosity. */
+HK_API uint64_t hk_get_connected(const hk_labeller *labeller, int axis);
+
+/* Writes one number for each of its clusters, from the column of `hkperc label --table` with that
+ * heading, such as "size" or "centre_0". An empty cell is NaN. Needs the option "table". */
+HK_API hk_status hk_get_column(const hk_labeller *labeller, const char *heading, double *cells);
+/* The column "value" of phases, in the type that was labelled: a double would round large ones. */
+HK_API hk_status hk_get_values(const hk_labeller *labeller, void *cells);
+
+/* Returns how many sizes its clusters have, or 0 without the option "sizes". `*pairs` is then each
+ * size, rising, followed by its count; valid until the next lattice is labelled. */
+HK_API size_t hk_get_sizes(const hk_labeller *labeller, const uint64_t **pairs);
+
+/* What `hkperc label --json` prints of it, valid until the next lattice is labelled. */
+HK_API hk_status hk_get_json(hk_labeller *labeller, const char **text);
+
+/* Sets spanning[i] to how many of the samples span at p[i], or on a torus wind along axis 0. `p`
+ * must rise. */
+HK_API hk_status hk_sweep(hk_labeller *labeller, uint64_t seed, uint64_t first_sample,
+                          uint64_t samples, const double *p, size_t points, uint64_t *spanning);
+
+/* The smallest v for which the sample's sites or bonds with field value <= v span. HK_BAD_INPUT
+ * where not even the full lattice spans. */
+HK_API hk_status hk_critical_value(hk_labeller *labeller, uint64_t seed, uint64_t sample,
+                                   uint32_t *value);
+
+/* What a results file holds. */
+typedef struct hk_results hk_results;
+
+/* Reads and pools files, as `hkperc estimate` does. */
+HK_API hk_status hk_results_read(const char *const *paths, size_t count, hk_results **results);
+/* The same where some are in memory: a `texts[i]` that is not NULL is read in place of the file,
+ * and `paths[i]` only names it in messages. */
+HK_API hk_status hk_results_pool(const char *const *paths, const char *const *texts, size_t count,
+                                 hk_results **results);
+/* The text of their file, valid until they are freed. */
+HK_API hk_status hk_results_csv(hk_results *results, const char **text);
+HK_API void hk_results_free(hk_results *results);
+
+/* A command of the program that gives results, and its options. */
+typedef struct hk_job hk_job;
+
+/* `command` is "sweep", "grow", "threshold" or "clusters". The results of the last are only the
+ * text of its rows. */
+HK_API hk_status hk_job_create(const char *command, hk_job **job);
+HK_API void hk_job_free(hk_job *job);
+
+/* Sets an option as the command's flag of that name does: "dim", "neighbours", "L", "p", "n",
+ * "mass", "by", "time", ... "output" names the file that is the checkpoint, or takes the rows.
+ * "threads" is 1 unless set; "auto" is every core. */
+HK_API hk_status hk_job_set(hk_job *job, const char *name, const char *value);
+
+HK_API void hk_job_watch(hk_job *job, hk_watcher *watcher, void *context);
+
+/* Sets `*results` with HK_OK, and with HK_STOPPED to those found so far; else to NULL. */
+HK_API hk_status hk_job_run(hk_job *job, hk_results **results);
+
+/* The thresholds that results give, one for each lattice in them. */
+typedef struct hk_estimates hk_estimates;
+
+HK_API hk_status hk_estimates_create(const hk_results *results, hk_estimates **estimates);
+HK_API void hk_estimates_free(hk_estimates *estimates);
+HK_API size_t hk_estimates_count(const hk_estimates *estimates);
+
+/* `key` is "p_c" or "error" for the estimate to quote, or a path in the JSON such as
+ * "scaling.systematic". HK_BAD_INPUT, with the reason, where the data do not support it. */
+HK_API hk_status hk_estimates_get(const hk_estimates *estimates, size_t lattice, const char *key,
+                                  double *value);
+/* What `hkperc estimate --json` prints, valid until they are freed. */
+HK_API hk_status hk_estimates_json(hk_estimates *estimates, const char **text);
+/* Gives the watcher, as warnings, why an estimate is missing or in doubt. */
+HK_API void hk_estimates_tell(const hk_estimates *estimates, hk_watcher *watcher, void *context);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(hkperc VERSION 0.3.0 LANGUAGES C
+project(hkperc VERSION 0.4.0 LANGUAGES C
         DESCRIPTION "Percolation and cluster labelling in 2 to 6 dimensions")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)

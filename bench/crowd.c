@@ -84,7 +84,7 @@ int main(int argc, char **argv) {
                             .least_memory = 1,
                             .best_memory = 1};
   saver self = {.blocking = argc > 1};
-  hk_status status = hk_output_claim("/dev/null", &self.output);
+  hk_status status = hk_output_claim("/dev/null", NULL, &self.output);
   if (status == HK_OK)
     status = hk_crew_run(&world, &demand, NULL, lead, &self);
   if (status != HK_OK)

@@ -5,11 +5,17 @@ import statistics
 from argparse import Namespace
 from collections.abc import Iterator
 
-from known import PUBLISHED, Lattice, threshold, value_and_error
+from known import PUBLISHED, SHEARED, Lattice, threshold, value_and_error
 from measure import table
 
 CYLINDERS = [(2, "2NN+NN", "site"), (3, "NN", "site"), (4, "NN", "site")]
-SECONDS = 2
+# Nothing is published for these, so a longer run by growth stands in for the truth.
+ANISOTROPIC = [
+    (2, "offsets:0_1+1_0+2_0+3_0+4_0", "site"),
+    (2, "offsets:0_1+0_2+0_3+1_0", "bond"),
+    (3, "offsets:0_0_1+0_0_2+0_0_3+0_0_4+0_1_0+1_0_0", "site"),
+]
+SECONDS, REFERENCE_SECONDS = 2, 20
 
 
 def counts(deviations: list[float]) -> list[object]:
@@ -18,23 +24,38 @@ def counts(deviations: list[float]) -> list[object]:
     return [len(deviations), *within, f"{statistics.mean(deviations):+.2f} ± {error:.2f}"]
 
 
-def deviation(lattice: Lattice, words: str, seed: int) -> float:
+def deviation(lattice: Lattice, truth: float, words: str, seed: int) -> float:
     p_c, error = threshold(lattice, f"{words} --time {SECONDS}s --seed {seed}")
-    return (p_c - value_and_error(PUBLISHED[lattice])[0]) / error
+    return (p_c - truth) / error
 
 
-def check(by: str, runs: int, seeds: Iterator[int]) -> list[list[object]]:
-    """Prints a row for each lattice, and returns those for each model."""
-    cases = [(lattice, "") for lattice in PUBLISHED if by == "growth" or lattice[0] < 6]
-    cases += [(lattice, "cylinder") for lattice in CYLINDERS if by == "spanning"]
+def cases(by: str, anisotropic: dict[Lattice, float]) -> Iterator[tuple[str, Lattice, str, float]]:
+    """Yields each lattice with its group, its boundary and its threshold."""
+    for lattice, published in sorted(PUBLISHED.items()):
+        dim, _, model = lattice
+        group, truth = f"{model}s, {'2D to 5D' if dim < 6 else '6D'}", value_and_error(published)[0]
+        if by == "growth" or dim < 6:
+            yield group, lattice, "", truth
+        if by == "spanning" and lattice in CYLINDERS:
+            yield group, lattice, "cylinder", truth
+    for lattice, published in SHEARED.items():
+        yield "sheared", lattice, "", value_and_error(published)[0]
+    for lattice, truth in anisotropic.items():
+        yield "anisotropic", lattice, "", truth
+
+
+def check(
+    by: str, runs: int, anisotropic: dict[Lattice, float], seeds: Iterator[int]
+) -> list[list[object]]:
+    """Prints a row for each lattice, and returns one for each group."""
     rows = []
     groups: dict[str, list[float]] = {}
-    for lattice, boundary in sorted(cases):
+    for group, lattice, boundary, truth in cases(by, anisotropic):
         words = f"--by {by} --boundary {boundary}" if boundary else f"--by {by}"
-        found = [deviation(lattice, words, next(seeds)) for _ in range(runs)]
+        found = [deviation(lattice, truth, words, next(seeds)) for _ in range(runs)]
         dim, neighbours, model = lattice
         rows.append([f"{dim}D {neighbours} {model} {boundary}".strip(), *counts(found)])
-        groups.setdefault(f"{model}s, {'2D to 5D' if dim < 6 else '6D'}", []).extend(found)
+        groups.setdefault(group, []).extend(found)
     table(f"By {by}", ["lattice", "runs", "within 1σ", "2σ", "3σ", "mean deviation, σ"], rows)
     return [[by, name, *counts(found)] for name, found in groups.items()]
 
@@ -43,9 +64,14 @@ def errors(options: Namespace) -> None:
     """how often short `threshold` runs lie within their errors of known values"""
     # No two runs share a seed, or lattices of one dimension would share their fields.
     seeds = itertools.count(options.seed)
-    rounds = {"growth": 2 * options.rounds, "spanning": options.rounds, "wrapping": options.rounds}
+    words = f"--by growth --time {REFERENCE_SECONDS}s --seed"
+    grown = {lattice: threshold(lattice, f"{words} {next(seeds)}")[0] for lattice in ANISOTROPIC}
     table(
         f"Runs of {SECONDS} s",
         ["method", "lattices", "runs", "within 1σ", "2σ", "3σ", "mean deviation, σ"],
-        [row for by, runs in rounds.items() for row in check(by, runs, seeds)],
+        [
+            *check("growth", 2 * options.rounds, {}, seeds),
+            *check("spanning", options.rounds, grown, seeds),
+            *check("wrapping", options.rounds, grown, seeds),
+        ],
     )

@@ -30,6 +30,13 @@ PUBLISHED: dict[Lattice, str] = {
     (4, "NN", "bond"): "0.16013122(6)",
     (4, "2NN", "bond"): "0.049517(1)",
 }
+# Copies of the square, triangular and cubic lattices in other bases.
+SHEARED: dict[Lattice, str] = {
+    (2, "offsets:3_2+4_3", "site"): PUBLISHED[2, "NN", "site"],
+    (2, "offsets:1_1+3_2", "bond"): PUBLISHED[2, "NN", "bond"],
+    (2, "offsets:0_1+1_2+1_3", "site"): "0.5",
+    (3, "offsets:1_0_0+1_1_0+2_3_1", "site"): PUBLISHED[3, "NN", "site"],
+}
 COMMON = [(2, "NN"), (2, "triangular"), (3, "NN"), (3, "fcc"), (4, "NN")]
 WRAPPING = {
     "spanning": ("along axis 0", 0.521058290),

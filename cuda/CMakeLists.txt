@@ -9,6 +9,7 @@ if(NOT hkperc_has_cuda)
 endif()
 
 target_sources(hk_gpu PRIVATE ${driver} ${kernels})
+target_include_directories(hk_gpu SYSTEM PRIVATE ${hkperc_cuda_includes})
 # The static runtime finds the driver when it is first used, so the program starts without one.
 target_link_libraries(hk_gpu PRIVATE CUDA::cudart_static ${CMAKE_DL_LIBS})
 set_target_properties(hk_gpu PROPERTIES CUDA_STANDARD 17 CUDA_RUNTIME_LIBRARY None

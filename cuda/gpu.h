@@ -6,6 +6,7 @@
 extern "C" {
 #endif
 
+#include "base/machine.h"
 #include "lattice/placer.h"
 #include "lattice/segment.h"
 

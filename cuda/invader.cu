@@ -6,10 +6,14 @@
 #include "flood.cuh"
 #include "queue.cuh"
 
+/* Under a watchdog, the rounds of a launch start few and are adjusted to take this long. */
+#define WATCHED_SECONDS 0.025
+
 /* A launch ends after so many rounds, so that the host can be stopped. */
 enum {
   ROUNDS = 4096,
   NARROW_ROUNDS = 20,
+  FIRST_WATCHED_ROUNDS = 16,
   FLOODS_A_PROCESSOR = 8,
   MOST_FLOODS = 4096,
   SEARCH_POINTS = 256
@@ -48,7 +52,7 @@ static hk_status allocate(invader *self, uint32_t floods) {
   self->floods = 0;
   if (!hk_queue_release(&self->queue))
     return hk_fail(HK_FAILED, "CUDA: device %d does not free its memory", self->queue.device);
-  HK_TRY(hk_queue_budget(self->request.memory, &budget));
+  HK_TRY(hk_queue_budget(&self->request, &budget));
   const bool countable = fmax(fmax(self->room[0], self->room[1]), self->room[2]) < 0x1p31;
   for (self->floods_asked = floods;; floods = floods * 3 / 4) {
     hk_allocator counted = {NULL, 0, cudaSuccess}, real = {&self->queue, 0, cudaSuccess};
@@ -77,6 +81,11 @@ static hk_status allocate(invader *self, uint32_t floods) {
   return HK_OK;
 }
 
+static void adjust_rounds(hk_flood *flood, double seconds) {
+  const double factor = fmin(WATCHED_SECONDS / seconds, 2);
+  flood->rounds = (uint32_t)fmin(fmax(flood->rounds * factor, 1), ROUNDS);
+}
+
 /* Leaves their outcomes in the staging buffer. */
 static hk_status run_floods(invader *self, uint32_t floods) {
   hk_queue *queue = &self->queue;
@@ -87,12 +96,15 @@ static hk_status run_floods(invader *self, uint32_t floods) {
                         (size_t)floods * flood->room[HK_ENTERED] * sizeof(hk_wide)));
   for (bool running = true; running;) {
     HK_TRY(self->stop.check(self->stop.context));
+    const double start = hk_now();
     HK_TRY(hk_queue_launch(queue, "invade", (const void *)hk_invade, flood, floods, self->threads,
                            sizeof(hk_flood_memory)));
     HK_TRY(hk_queue_download(queue, flood->states, bytes));
     running = false;
     for (uint32_t i = 0; i < floods; i++)
       running |= ((const hk_flood_state *)queue->staging.data)[i].outcome == 0;
+    if (queue->has_watchdog && running) /* the last launch of a batch may end early */
+      adjust_rounds(flood, hk_now() - start);
   }
   return HK_OK;
 }
@@ -212,7 +224,9 @@ static hk_status start(invader *self, int device) {
   const double z = self->flood.table_size[HK_BY_OFFSETS], slice = (double)lattice->slice_sites;
   const double sources = narrow ? 0 : ceil(self->flood.bonds ? slice / 4 : 2 * slice / z);
   self->threads = narrow ? 32 : hk_whole_warps(lattice->slice_sites);
-  self->flood.rounds = narrow ? NARROW_ROUNDS : ROUNDS;
+  self->flood.rounds = narrow                     ? NARROW_ROUNDS
+                       : self->queue.has_watchdog ? FIRST_WATCHED_ROUNDS
+                                                  : ROUNDS;
   self->room[HK_STACK] = 2 * sources + (narrow ? 1 : 16) * self->threads;
   self->room[HK_SHORE] = 16 * sources + (narrow ? 1 : 16) * self->threads;
   self->room[HK_ENTERED] = fmin(64 * sources, 2 * (double)lattice->sites) + 4 * self->threads;

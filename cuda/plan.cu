@@ -7,6 +7,16 @@
 #define FIELD_SITES 0x1p30
 #define UPLOADED_SITES 0x1p27
 #define MOST_EVENTS 0x1p20
+/* Under a watchdog, the sites times the rows of links or the bonds that a launch gives one
+ * processor. At a few instructions each, they take some tens of milliseconds. */
+#define WATCHED_WORK 0x1p24
+
+/* The most sites of all lattices that one launch should take. */
+static double launch_sites(const hk_gpu_engine *self) {
+  const double work_a_site = 1 + (double)self->linked_rows + self->slab.bond_count;
+  const double watched = WATCHED_WORK * self->queue.processors / work_a_site;
+  return self->queue.has_watchdog ? fmin(watched, FIELD_SITES) : FIELD_SITES;
+}
 
 /* Returns the words of a slice, as a double because they may be too many. */
 static double set_geometry(const hk_engine_request *request, const hk_links *links, hk_slab *slab) {
@@ -84,10 +94,10 @@ static void lay_out(hk_gpu_engine *self, double window_depth, double depth, doub
 static hk_status allocate(hk_gpu_engine *self, const hk_engine_request *request,
                           double window_depth, double depth) {
   double budget;
-  HK_TRY(hk_queue_budget(request->memory, &budget));
+  HK_TRY(hk_queue_budget(request, &budget));
   double lattices =
-      fmax(1, fmin(request->lattices,
-                   floor(FIELD_SITES / (32 * (window_depth + depth) * self->slab.stride[0]))));
+      fmax(1, fmin(request->lattices, floor(launch_sites(self) /
+                                            (32 * (window_depth + depth) * self->slab.stride[0]))));
   for (;;) {
     hk_allocator counted = {NULL, 0, cudaSuccess}, real = {&self->queue, 0, cudaSuccess};
     lay_out(self, window_depth, depth, lattices, &counted);
@@ -162,7 +172,8 @@ static hk_status plan_with(hk_gpu_engine *self, const hk_engine_request *request
         hk_shape_name(&request->lattice).text);
   const double length = request->lattice.side[0] ? request->lattice.side[0] : (double)HK_MAX_SIDE;
   const double natural =
-      ceil((request->max_cut ? FIELD_SITES : UPLOADED_SITES) / (32 * slice_words));
+      ceil(fmin(launch_sites(self), request->max_cut ? FIELD_SITES : UPLOADED_SITES) /
+           (32 * slice_words));
   HK_TRY(allocate(
       self, request, window_depth,
       fmin(fmin(request->slab_depth ? request->slab_depth : natural, length), addressable)));

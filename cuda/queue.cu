@@ -12,8 +12,9 @@ hk_status hk_cuda_failure(cudaError_t error, const char *call) {
                  call);
 }
 
+/* The call without a version asks for the runtime's own, which an older driver refuses. */
 hk_status hk_driver_function(const char *name, void **function) {
-#if CUDART_VERSION >= 13000
+#if CUDART_VERSION >= 12050
   HK_CUDA(cudaGetDriverEntryPointByVersion(name, function, 11040, cudaEnableDefault));
 #else
   HK_CUDA(cudaGetDriverEntryPoint(name, function, cudaEnableDefault));
@@ -44,6 +45,8 @@ hk_status hk_queue_leave(hk_queue *queue, hk_status status) {
 static hk_status start(hk_queue *queue) {
   HK_CUDA(
       cudaDeviceGetAttribute(&queue->processors, cudaDevAttrMultiProcessorCount, queue->device));
+  HK_CUDA(
+      cudaDeviceGetAttribute(&queue->has_watchdog, cudaDevAttrKernelExecTimeout, queue->device));
   HK_CUDA(cudaStreamCreateWithFlags(&queue->stream, cudaStreamNonBlocking));
   return HK_OK;
 }
@@ -66,10 +69,11 @@ void hk_queue_close(hk_queue *queue) {
   hk_buffer_release(&queue->staging, NULL);
 }
 
-hk_status hk_queue_budget(uint64_t cap, double *bytes) {
+hk_status hk_queue_budget(const hk_engine_request *request, double *bytes) {
   size_t free_bytes, total_bytes;
   HK_CUDA(cudaMemGetInfo(&free_bytes, &total_bytes));
-  *bytes = fmin((double)cap, 0.9 * (double)free_bytes);
+  const double whole = fmin((double)request->memory, 0.9 * (double)total_bytes);
+  *bytes = fmin(whole / HK_MAX(request->gpu_sharers, 1U), 0.9 * (double)free_bytes);
   return HK_OK;
 }
 

@@ -23,6 +23,7 @@ enum { HK_MAX_ALLOCATIONS = 24 };
 
 typedef struct {
   int device, processors;
+  int has_watchdog; /* it drives a display, and kills a kernel that runs for some seconds */
   cudaStream_t stream;
   void *allocations[HK_MAX_ALLOCATIONS];
   int allocation_count;
@@ -39,8 +40,8 @@ void hk_queue_close(hk_queue *queue);
 hk_status hk_queue_enter(hk_queue *queue);
 hk_status hk_queue_leave(hk_queue *queue, hk_status status);
 
-/* What may be allocated, within `cap`. */
-hk_status hk_queue_budget(uint64_t cap, double *bytes);
+/* Finds what may be allocated: this process's share of the request's cap and of the device. */
+hk_status hk_queue_budget(const hk_engine_request *request, double *bytes);
 
 /* Allocates, or with `queue` NULL only adds up the bytes. */
 typedef struct {

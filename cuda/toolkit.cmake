@@ -20,8 +20,41 @@ if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
   set(choose_architectures TRUE)
 endif()
 enable_language(CUDA)
-find_package(CUDAToolkit REQUIRED)
+find_package(CUDAToolkit)
+
+# NVIDIA's HPC SDK keeps cuRAND in math_libs/VERSION, beside the toolkit's cuda/VERSION. Modules
+# may name further folders in CPATH.
+string(REGEX MATCH "^[0-9]+\\.[0-9]+" version "${CMAKE_CUDA_COMPILER_VERSION}")
+set(hints ${CUDAToolkit_INCLUDE_DIRS} ${CMAKE_CUDA_TOOLKIT_INCLUDE_DIRECTORIES})
+set(sdk_folders)
+foreach(folder IN LISTS hints)
+  if(folder MATCHES "^(.*)/cuda/")
+    list(APPEND sdk_folders ${CMAKE_MATCH_1}/math_libs/${version}/include
+                            ${CMAKE_MATCH_1}/math_libs/include)
+  endif()
+endforeach()
+find_path(HKPERC_CURAND_INCLUDE_DIR curand_philox4x32_x.h HINTS ${hints} ${sdk_folders} ENV CPATH)
+find_path(HKPERC_NVTX_INCLUDE_DIR nvtx3/nvToolsExt.h HINTS ${hints} ${sdk_folders} ENV CPATH)
+
+if(CMAKE_CUDA_COMPILER_VERSION VERSION_LESS 12.0)
+  set(fault "is version ${version}, and hkperc needs 12.0 or later")
+elseif(NOT TARGET CUDA::cudart_static)
+  set(fault "lacks the static CUDA runtime")
+elseif(NOT HKPERC_CURAND_INCLUDE_DIR)
+  set(fault "lacks cuRAND's headers; name their folder in HKPERC_CURAND_INCLUDE_DIR")
+elseif(NOT HKPERC_NVTX_INCLUDE_DIR)
+  set(fault "lacks NVTX's headers; name the folder that holds nvtx3 in HKPERC_NVTX_INCLUDE_DIR")
+else()
+  set(fault)
+endif()
+if(fault AND HKPERC_CUDA STREQUAL "AUTO")
+  message(WARNING "Building without CUDA: the toolkit of ${CMAKE_CUDA_COMPILER} ${fault}.")
+  return()
+elseif(fault)
+  message(FATAL_ERROR "The toolkit of ${CMAKE_CUDA_COMPILER} ${fault}.")
+endif()
 set(hkperc_has_cuda TRUE)
+set(hkperc_cuda_includes ${CUDAToolkit_INCLUDE_DIRS} ${HKPERC_CURAND_INCLUDE_DIR} ${HKPERC_NVTX_INCLUDE_DIR})
 
 # Code for the first of each generation that this compiler knows runs on the rest of it, and PTX for
 # the newest runs on GPUs to come.

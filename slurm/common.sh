@@ -20,19 +20,44 @@ find_program() {
   command -v hkperc
 }
 
-# Open MPI speaks PMIx, and MPICH and its kin PMI-2.
+# A busy controller lets commands time out.
+patiently() {
+  local pause
+  for pause in 1 2; do
+    "$@" && return
+    sleep "$pause"
+  done
+  "$@"
+}
+
+# Follows Slurm's guide to MPI. Open MPI speaks PMIx, and MPICH and MVAPICH PMI-2. Intel MPI works
+# under srun only with the PMI library that I_MPI_PMI_LIBRARY names. Cray's MPI and any other get
+# the site's default plugin, and SLURM_MPI_TYPE overrides all of that.
 choose_launcher() {
-  local plugin=pmi2 own=mpiexec
+  local plugin='' own='mpiexec --bind-to none'
   case $("$hkperc" info --no-mpi | grep '^mpi ') in
   *"built without"*) return ;;
-  *"Open MPI"*) plugin=pmix own=mpirun ;;
-  *MPICH*) ! command -v mpiexec.hydra >/dev/null || own=mpiexec.hydra ;;
+  *"Open MPI"*) plugin=pmix own='mpirun --bind-to none' ;;
+  *CRAY* | *Cray*) ;;
+  *Intel*)
+    own=mpiexec
+    case ${I_MPI_PMI_LIBRARY:-} in
+    '') [[ -n ${SLURM_MPI_TYPE:-} ]] || { echo "$own"; return; } ;;
+    *pmix*) plugin=pmix ;;
+    *pmi2*) plugin=pmi2 ;;
+    esac
+    ;;
+  *MPICH* | *MVAPICH*)
+    plugin=pmi2
+    ! command -v mpiexec.hydra >/dev/null || own='mpiexec.hydra --bind-to none'
+    ;;
   esac
-  if [[ $(srun --mpi=list 2>&1) == *$plugin* ]]; then
+  [[ -z ${SLURM_MPI_TYPE:-} ]] || plugin=''
+  if [[ -z $plugin || $(srun --mpi=list 2>&1) == *$plugin* ]]; then
     # Without the first flag, the other ranks would wait for a dead one until the time limit.
-    echo "srun --kill-on-bad-exit --mpi=$plugin${SLURM_CPUS_PER_TASK:+ --cpus-per-task=$SLURM_CPUS_PER_TASK}"
+    echo "srun --kill-on-bad-exit${plugin:+ --mpi=$plugin}${SLURM_CPUS_PER_TASK:+ --cpus-per-task=$SLURM_CPUS_PER_TASK}"
   else
-    echo "$own --bind-to none"
+    echo "$own"
   fi
 }
 
@@ -50,12 +75,24 @@ ranks_in_job() {
   awk -v RS=, -F '[(x)]+' '{ total += $1 * (NF > 2 ? $2 : 1) } END { print total }' <<<"$SLURM_TASKS_PER_NODE"
 }
 
-# Prints nothing if the job has no time limit.
+# Prints nothing if the job has no time limit, or if the controller does not answer. From version
+# 23.02 on, Slurm tells the end without being asked.
 seconds_left() {
-  squeue --noheader --jobs "$job" --format %L |
-    awk -F '[-:]' '/^[0-9]/ { split("1 60 3600 86400", unit, " ")
-                              for (i = 0; i < NF; i++) total += $(NF - i) * unit[i + 1]
-                              print total }'
+  local left
+  if [[ -n ${SLURM_JOB_END_TIME:-} ]]; then
+    echo $((SLURM_JOB_END_TIME - $(date +%s)))
+  elif left=$(patiently squeue --noheader --jobs "$job" --format %L); then
+    awk -F '[-:]' 'NR == 1 && /^[0-9]/ { split("1 60 3600 86400", unit, " ")
+                                         for (i = 0; i < NF; i++) total += $(NF - i) * unit[i + 1]
+                                         print total }' <<<"$left"
+  else
+    echo "hkperc: squeue does not give the time left, so only the signal before the limit stops the job" >&2
+  fi
+}
+
+# A checksum of the rows of a results file; the same for a missing file as for one without rows.
+rows_in() {
+  { [[ ! -f $1 ]] || tail -n +2 -- "$1"; } | cksum
 }
 
 # last_value 'FLAG|ALIAS' ARGUMENTS: the value that counts, or nothing.
@@ -84,10 +121,10 @@ own_options() {
 }
 
 # run_until_done 'DEFAULT OPTIONS' [COMMAND] [OPTIONS]
-# Requeues the job if the command had to stop with its progress saved. --max-time is the safety; the
-# signal before the limit does not reach the ranks under every launcher.
+# Requeues the job if the command had to stop, and has saved more than it found. --max-time is the
+# safety; the signal before the limit does not reach the ranks under every launcher.
 run_until_done() {
-  local words own left limit=() cancelled=false status=0 child
+  local words own left limit=() cancelled=false status=0 child before
   read -ra words <<<"$1"
   shift
   case ${1:-} in
@@ -97,8 +134,9 @@ run_until_done() {
   # Each restart would have its whole --time again, so only --error says when a threshold is done.
   [[ ${words[0]} != threshold || -n $(last_value --error "$@") ]] || HKPERC_RESTARTS=0
   own_options "$@"
+  before=$(rows_in "${own[1]}")
   left=$(seconds_left)
-  [[ -z $left ]] || limit=(--max-time "$((left > 600 ? left - 60 : left * 9 / 10 + 1))s")
+  [[ -z $left ]] || limit=(--max-time "$((left > 600 ? left - 60 : left > 0 ? left * 9 / 10 + 1 : 1))s")
   "${launcher[@]}" "$hkperc" "${words[0]}" "${limit[@]}" "${words[@]:1}" "${own[@]}" &
   child=$!
   trap 'kill -USR1 "$child" 2>/dev/null || true' USR1
@@ -107,7 +145,11 @@ run_until_done() {
   while kill -0 "$child" 2>/dev/null; do wait "$child" || true; done
   wait "$child" || status=$?
   if ((status == 75 && ${SLURM_RESTART_COUNT:-0} < ${HKPERC_RESTARTS:-100})) && ! $cancelled; then
-    scontrol requeue "$job"
+    if [[ $(rows_in "${own[1]}") != "$before" ]]; then
+      patiently scontrol requeue "$job"
+    else
+      echo "hkperc: no sample was finished, so the job is not requeued; give it more time" >&2
+    fi
   fi
   return "$status"
 }

@@ -8,7 +8,8 @@
 #SBATCH --time=2:00:00
 set -euo pipefail
 # Slurm runs a copy of this file, so look for common.sh beside the original, or with the program.
-script=$(squeue --noheader --jobs "$SLURM_JOB_ID" --format %o | head -n 1)
+for pause in 1 2 0; do script=$(squeue --noheader --jobs "$SLURM_JOB_ID" --format %o) && break; sleep $pause; done
+script=${script%%$'\n'*}
 program=$(realpath -m "$(command -v "${HKPERC:-hkperc}" || echo "$SLURM_SUBMIT_DIR/build/hkperc")")
 for folder in "${HKPERC_SLURM:-}" "$(cd "$SLURM_SUBMIT_DIR" && realpath -m "$(dirname "${script%%.sbatch*}")")" \
   "${program%/*}"/{slurm,../slurm,../share/doc/hkperc/slurm} "$SLURM_SUBMIT_DIR/slurm"; do

@@ -1,22 +1,22 @@
 # The library, apart from its engines.
 add_library(hk_core OBJECT
   base/buffer.c base/format.c base/machine.c base/map.c base/news.c base/number.c base/output.c
-  base/paths.c base/spelling.c base/spool.c base/status.c base/text.c
-  lattice/census.c lattice/family.c lattice/grid.c lattice/lattice.c lattice/ledger.c
+  base/paged.c base/paths.c base/pipe.c base/scratch.c base/spelling.c base/spool.c base/status.c base/text.c
+  lattice/anisotropy.c lattice/census.c lattice/family.c lattice/grid.c lattice/lattice.c lattice/ledger.c
   lattice/links.c lattice/names.c lattice/neighbourhood.c lattice/registry.c lattice/seams.c
   lattice/segment.c lattice/sieve.c lattice/sublattice.c
   solver/bisection.c solver/bracket.c solver/cases.c solver/crosscheck.c solver/devices.c
   solver/growing.c solver/pass.c solver/settings.c solver/solver.c solver/stream.c solver/verify.c
   analysis/counts.c analysis/curves.c analysis/design.c analysis/estimate.c analysis/growth_fit.c
   analysis/lambda.c analysis/scaling.c analysis/scout.c analysis/statistics.c analysis/sums.c
-  results/assemble.c results/columns.c results/csv.c results/estimates.c results/growth_file.c
+  results/assemble.c results/claim.c results/columns.c results/csv.c results/estimates.c results/growth_file.c
   results/paper.c results/read.c results/report.c results/sizes_file.c results/write.c
   volume/array.c volume/cluster_table.c volume/destination.c volume/elements.c volume/form.c
   volume/label_file.c volume/label_tiff.c volume/labelling.c volume/occupancy.c volume/question.c
   volume/selector.c volume/summary.c volume/transpose.c
   campaign/checkpoint.c campaign/crew.c campaign/dispatch.c campaign/revisit.c campaign/share.c
   campaign/shelf.c campaign/split.c campaign/workers.c campaign/world.c
-  jobs/clusters.c jobs/counting.c jobs/gathering.c jobs/grow.c jobs/habits.c jobs/record.c
+  jobs/clusters.c jobs/connectedness.c jobs/counting.c jobs/gathering.c jobs/grow.c jobs/habits.c jobs/record.c
   jobs/request.c jobs/sampler.c jobs/search_growth.c jobs/search_spanning.c jobs/segments.c
   jobs/splitting.c jobs/summing.c jobs/sweep.c jobs/teamwork.c jobs/threshold.c
   api/figures.c api/job.c api/labeller.c api/results.c api/samples.c api/spanning.c api/texts.c

@@ -97,14 +97,17 @@ static void draw_bonds(hk_window *window, size_t bond, uint32_t slices) {
                                                            : count_round)(window, bond, slices);
 }
 
-void hk_window_fill_bonds(hk_window *window, uint32_t slices) {
+hk_status hk_window_fill_bonds(hk_window *window, uint32_t slices) {
   put_sites(window, slices);
-  for (size_t bond = 0; bond < window->layout.bond_count; bond++)
+  for (size_t bond = 0; bond < window->layout.bond_count; bond++) {
+    HK_TRY(hk_stop_check(window->stop));
     draw_bonds(window, bond, slices);
+  }
   if (window->goal == HK_GOAL_CLUSTERS)
     sift(window, slices, 1);
   for (int round = 0; window->goal == HK_GOAL_SPANNING && round < PRUNING_ROUNDS; round++)
     sift(window, slices, 2);
+  return HK_OK;
 }
 
 void hk_window_slide_bonds(hk_window *window, uint32_t slices) {

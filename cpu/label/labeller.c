@@ -35,7 +35,7 @@ static hk_status feed(hk_engine *engine, const uint8_t *bits, uint32_t slices) {
   if (window->notes.in_use)
     return hk_notes_paint(window, bits, slices);
   if (hk_has_bonds(window)) {
-    hk_window_fill_bonds(window, slices);
+    HK_TRY(hk_window_fill_bonds(window, slices));
   } else {
     hk_window_fill(window, window->pass.draws, bits, slices, window->plane.bits);
     hk_window_copy_ghosts(window, window->layout.ghosts, slices, window->plane.bits);
@@ -102,6 +102,7 @@ hk_status hk_cpu_engine_create(const hk_engine_request *request, const hk_kernel
                                .max_lattices = 1};
   window->kernels = kernels;
   window->goal = request->goal;
+  window->stop = request->stop;
   window->budget.limit = request->memory;
   hk_status status = hk_layout_create(&request->lattice, request->goal, &window->layout);
   if (status == HK_OK)

@@ -28,6 +28,7 @@ static void link_chunk(hk_window *window, hk_chunk chunk) {
 hk_status hk_window_link(hk_window *window, uint32_t slices) {
   for (hk_chunk chunk = hk_chunk_first(window, slices); chunk.count;
        hk_chunk_next(window, &chunk)) {
+    HK_TRY(hk_stop_check(window->stop));
     HK_TRY(add_nodes(window, chunk.first, chunk.count));
     link_chunk(window, chunk);
   }

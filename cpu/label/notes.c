@@ -73,9 +73,27 @@ hk_status hk_notes_take(hk_window *window, uint32_t slices) {
   return HK_OK;
 }
 
+/* The painters need the labels in one block. For a ledger on disk, each node gets a name of its own
+ * in a block that holds only this slab's. */
+static hk_status gather_labels(hk_window *window, uint32_t nodes, const uint64_t **labels) {
+  const hk_ledger *ledger = window->pass.ledger;
+  if ((*labels = hk_paged_block(&ledger->entries)))
+    return HK_OK;
+  HK_TRY(
+      hk_buffer_reserve(&window->names, ((size_t)nodes + 1) * sizeof(uint64_t), &window->budget));
+  uint32_t *names = window->parent.data;
+  uint64_t *gathered = window->names.data;
+  for (uint32_t node = 1; node <= nodes; node++) {
+    gathered[node] = hk_ledger_label(ledger, names[node]);
+    names[node] = node;
+  }
+  *labels = gathered;
+  return hk_paged_check(&ledger->entries);
+}
+
 /* The window stays empty, so each slab's nodes count from 1. */
 hk_status hk_notes_paint(hk_window *window, const uint8_t *bits, uint32_t slices) {
-  const uint64_t *labels = window->pass.ledger->entries.data;
+  const uint64_t *labels;
   uint32_t nodes;
   if (window->layout.phases)
     HK_TRY(read_back(window, window->plane.onward + hk_slab_word(window, 0),
@@ -83,6 +101,7 @@ hk_status hk_notes_paint(hk_window *window, const uint8_t *bits, uint32_t slices
   HK_TRY(read_back(window, &nodes, sizeof nodes));
   HK_TRY(hk_buffer_reserve(&window->parent, ((size_t)nodes + 1) * sizeof nodes, &window->budget));
   HK_TRY(read_back(window, (uint32_t *)window->parent.data + 1, nodes * sizeof nodes));
+  HK_TRY(gather_labels(window, nodes, &labels));
   if (hk_paints_by_runs(window, slices, nodes))
     return hk_window_paint_runs(window, bits, slices, labels);
   hk_window_fill(window, NULL, bits, slices, window->plane.bits);

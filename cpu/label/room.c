@@ -85,7 +85,10 @@ static uint32_t choose_depth(const hk_engine_request *request, const hk_layout *
       depth = fmin(depth, fmax(length / 8, SMALLEST_SLAB_BITS / bits));
   }
   uint32_t chosen = (uint32_t)fmax(1, fmin(fmin(depth, length), 0x1p30 / (bits * density)));
-  while (chosen > 1 && hk_window_memory(&densest, layout, chosen) > (double)request->memory)
+  /* Labels leave room for what their caller keeps. Sites that are handed in may also have twice the
+   * runs of any draw, as a checkerboard has. */
+  const double share = request->max_cut == 0 ? 0.25 : request->goal == HK_GOAL_LABELS ? 0.75 : 1;
+  while (chosen > 1 && hk_window_memory(&densest, layout, chosen) > share * (double)request->memory)
     chosen /= 2;
   return chosen;
 }

@@ -9,6 +9,7 @@
 #ifndef HK_WINDOW_H
 #define HK_WINDOW_H
 
+#include "base/stop.h"
 #include "label/layout.h"
 #include "lattice/segment.h"
 
@@ -48,6 +49,7 @@ typedef struct {
   hk_goal goal;
   hk_layout layout;
   hk_budget budget;
+  hk_stop *stop;
   hk_scratch *scratch;
   size_t mask_words;     /* whole slices: one, or enough to fill a chunk */
   hk_mask real;          /* neither ghosts nor padding */
@@ -181,7 +183,7 @@ void hk_window_fill(hk_window *window, const hk_draw *draw, const uint8_t *bits,
 void hk_window_copy_ghosts(const hk_window *window, const uint32_t *widths, uint32_t slices,
                            uint64_t *plane);
 /* Draws the slab's bonds, and leaves in its plane the sites that need a node. */
-void hk_window_fill_bonds(hk_window *window, uint32_t slices);
+hk_status hk_window_fill_bonds(hk_window *window, uint32_t slices);
 /* Points the rules at the bonds of a chunk. */
 void hk_window_aim_bonds(hk_window *window, hk_chunk chunk);
 void hk_window_slide_bonds(hk_window *window, uint32_t slices);

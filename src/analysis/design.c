@@ -47,6 +47,7 @@ static void best_shares(const hk_size_profile *sizes, size_t count, const hk_fam
   double influence[HK_MAX_FIT_POINTS];
   for (size_t i = 0; i < count; i++) {
     planned.side[i] = sizes[i].side;
+    planned.location[i] = sizes[i].location;
     planned.width[i] = sizes[i].width;
     shares[i] = 1 / (double)count;
   }

@@ -16,10 +16,7 @@ static int replica_count(const hk_curves *curves) {
 
 /* Sides with the same divisor in common with `period` join sublattices across the seams alike. */
 static uint32_t kind_of(const hk_curve *curve, uint32_t period) {
-  uint32_t side = curve->side;
-  for (uint32_t rest; period != 0; side = period, period = rest)
-    rest = side % period;
-  return side;
+  return hk_gcd(curve->side, period);
 }
 
 static size_t count_kind(const hk_curves *curves, uint32_t period, uint32_t kind) {
@@ -51,8 +48,12 @@ static size_t choose_sizes(const hk_curves *curves, uint32_t period, hk_scaling_
     const double low = fmax(scaling->low_level, curve->rising[0]);
     const double high = fmin(scaling->high_level, curve->rising[curve->points - 1]);
     const double so_far = scaling->high_level - scaling->low_level;
-    if (kind_of(curve, period) != kind || curve->samples[curve->points / 2] < FEWEST_SAMPLES ||
-        high - low < (count < ENOUGH_SIZES ? 0.1 : 0.75 * so_far))
+    scaling->uses[i] = kind_of(curve, period) != kind ? HK_SIZE_JOINS_OTHERWISE
+                       : curve->samples[curve->points / 2] < FEWEST_SAMPLES ? HK_SIZE_LACKS_SAMPLES
+                       : high - low < (count < ENOUGH_SIZES ? 0.1 : 0.75 * so_far)
+                           ? HK_SIZE_MISSES_RISE
+                           : HK_SIZE_FITTED;
+    if (scaling->uses[i] != HK_SIZE_FITTED)
       continue;
     scaling->low_level = low;
     scaling->high_level = high;
@@ -119,6 +120,15 @@ static double exponent_error(const hk_locations *locations, hk_exponents exponen
   return shift.mean;
 }
 
+/* The replicas can scatter by more than the fit's whole error, because the weights of the lengths
+ * change among them. What the priors contribute is therefore a floor. */
+static double systematic_error(const hk_scaling_estimate *scaling, hk_exponents exponents) {
+  const hk_extrapolation *fit = &scaling->fit;
+  const double rest = sqrt(fmax(pow(fit->error, 2) - pow(scaling->found.statistical, 2), 0));
+  return hypot(fmax(rest, hk_prior_error(&scaling->locations, exponents, fit->length)),
+               exponent_error(&scaling->locations, exponents, fit->p_c));
+}
+
 static const char *doubt_about(const hk_curves *curves, const hk_scaling_estimate *scaling) {
   const hk_locations *locations = &scaling->locations;
   if (scaling->found.quality < 0.001)
@@ -129,6 +139,9 @@ static const char *doubt_about(const hk_curves *curves, const hk_scaling_estimat
     return "the sizes span less than a factor of two";
   if (curves->family.dim == 6)
     return "six dimensions have logarithmic corrections, which the error covers only roughly";
+  if (hk_exponents_of(&curves->family).anisotropy > 1.5)
+    return "for these offsets a cube is far from isotropic, which makes the corrections and the "
+           "error large; threshold --by growth needs no box";
   return NULL;
 }
 
@@ -143,10 +156,6 @@ static void estimate_scaling(hk_curves *curves, hk_scaling_estimate *scaling) {
     return;
   }
   const uint32_t period = exponents.on_torus ? sublattice.period : 1;
-  const bool mixed = count_kind(curves, period, commonest_kind(curves, period)) < curves->count;
-  if (mixed)
-    found->warning = "these neighbours split the torus into sublattices, which some of the sides "
-                     "join and others do not; only sides of the commonest kind are fitted";
   locations->count = choose_sizes(curves, period, scaling, chosen);
   if (locations->count < HK_MIN_SCALING_SIZES) {
     found->missing = curves->count < HK_MIN_SCALING_SIZES
@@ -166,12 +175,9 @@ static void estimate_scaling(hk_curves *curves, hk_scaling_estimate *scaling) {
   found->degrees = (int)locations->count - 2;
   found->quality = hk_chi2_tail(found->chi2, found->degrees);
   found->statistical = statistical_error(locations, exponents);
-  const double from_corrections =
-      sqrt(fmax(pow(scaling->fit.error, 2) - pow(found->statistical, 2), 0));
-  found->systematic = hypot(from_corrections, exponent_error(locations, exponents, found->p_c));
+  found->systematic = systematic_error(scaling, exponents);
   found->error = hypot(found->statistical, found->systematic);
-  if (!mixed)
-    found->warning = doubt_about(curves, scaling);
+  found->warning = doubt_about(curves, scaling);
   const hk_curve *largest = &curves->curves[chosen[locations->count - 1]];
   if (found->p_c < largest->p[0] || found->p_c > largest->p[largest->points - 1])
     found->warning = "the largest size's range of p does not bracket the threshold";

@@ -13,9 +13,19 @@ typedef struct {
   double p_c, error;
 } hk_lambda_estimate;
 
+/* Whether a size enters the fit, or why not. */
+typedef enum {
+  HK_SIZE_FITTED,
+  HK_SIZE_JOINS_OTHERWISE,
+  HK_SIZE_LACKS_SAMPLES,
+  HK_SIZE_MISSES_RISE,
+  HK_SIZE_USES
+} hk_size_use;
+
 typedef struct {
   hk_threshold found;
-  double low_level, high_level; /* the band of W whose quantiles are averaged */
+  hk_size_use uses[HK_MAX_SIZES]; /* for each size of the curves */
+  double low_level, high_level;   /* the band of W whose quantiles are averaged */
   hk_locations locations;
   hk_extrapolation fit;
 } hk_scaling_estimate;

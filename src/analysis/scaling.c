@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/arith.h"
+#include "lattice/anisotropy.h"
 
 /* Lengths are TYPICAL_LENGTH times a power of sqrt(2), with a log-normal prior. */
 #define TYPICAL_LENGTH 2.0
@@ -18,7 +19,8 @@ hk_exponents hk_exponents_of(const hk_family *family) {
                                      {1.743, 0.010, 0.95},
                                      {2, 0.15, 0.5}};
   const double *own = by_dim[family->dim - HK_MIN_DIM];
-  return (hk_exponents){own[0], own[1], own[2], family->boundary == HK_TORUS};
+  const bool on_torus = family->boundary == HK_TORUS;
+  return (hk_exponents){own[0], own[1], own[2], on_torus, on_torus ? 1 : hk_anisotropy(family)};
 }
 
 /* The width of the curves, scaled to L = 1. */
@@ -30,20 +32,38 @@ static double amplitude_of(const hk_locations *locations, double inverse_nu) {
   return amplitude.mean;
 }
 
+/* The slope of the locations against L^(-1/nu), from the largest size and one half as large. */
+static double shift_of(const hk_locations *locations, double inverse_nu) {
+  if (locations->count < 2)
+    return 0;
+  const size_t last = locations->count - 1;
+  size_t other = last - 1;
+  while (other > 0 && 2 * locations->side[other] > locations->side[last])
+    other--;
+  return (locations->location[other] - locations->location[last]) /
+         (pow(locations->side[other], -inverse_nu) - pow(locations->side[last], -inverse_nu));
+}
+
+/* Rises from 0 for an isotropic box to 1, so that a slight shear changes the fit only slightly. */
+static double skew_of(hk_exponents exponents) {
+  return fmin(exponents.anisotropy - 1, 1);
+}
+
 typedef struct {
   size_t count;
-  double power[5], room[5]; /* each one's w_k, and the factor on its prior */
+  double power[6], room[6]; /* each one's w_k, and the factor on its prior */
 } corrections;
 
 /* Open ends and sides bring whole powers of 1/L. The slowest correction is a shift as L^-2, the
  * mean-field law. It has one sign on most lattices, so a prior that shrank it would pull every
  * estimate low; it is left all but free, and the next two get room for the same reason. A torus has
  * only the bulk's corrections, and the curvature of the scaling field in p; its first needs some
- * room too. */
+ * room too. An anisotropic box spans many widths away from p_c, where that curvature is large. */
 static corrections corrections_of(hk_exponents exponents) {
-  const double y = exponents.inverse_nu, omega = exponents.omega;
-  return exponents.on_torus ? (corrections){4, {omega, y, 2, 2 * omega}, {4, 1, 1, 1}}
-                            : (corrections){5, {2 - y, 1, omega, 2, 3}, {10, 2, 2, 1, 1}};
+  const double y = exponents.inverse_nu, omega = exponents.omega, skew = skew_of(exponents);
+  if (exponents.on_torus)
+    return (corrections){4, {omega, y, 2, 2 * omega}, {4, 1, 1, 1}};
+  return (corrections){skew > 0 ? 6 : 5, {2 - y, 1, omega, 2, 3, y}, {10, 2, 2, 1, 1, 30 * skew}};
 }
 
 /* The first power left out counts as noise, so sizes near `length` lose their weight by themselves.
@@ -52,7 +72,9 @@ static bool fit_with_length(const hk_locations *locations, hk_exponents exponent
                             hk_power_fit *fit, double *influence) {
   const double y = exponents.inverse_nu, left_out = 4;
   const corrections kept = corrections_of(exponents);
-  const double amplitude = amplitude_of(locations, y);
+  const double amplitude =
+      hypot(amplitude_of(locations, y), skew_of(exponents) * shift_of(locations, y));
+  length *= exponents.anisotropy * exponents.anisotropy;
   *fit = (hk_power_fit){.terms = 2, .power = {0, y}};
   for (size_t k = 0; k < kept.count; k++, fit->terms++) {
     fit->power[fit->terms] = y + kept.power[k];
@@ -70,6 +92,16 @@ bool hk_scaling_influence(const hk_locations *locations, hk_exponents exponents,
                           double *influence) {
   hk_power_fit fit;
   return fit_with_length(locations, exponents, TYPICAL_LENGTH, &fit, influence);
+}
+
+double hk_prior_error(const hk_locations *locations, hk_exponents exponents, double length) {
+  hk_power_fit fit;
+  double influence[HK_MAX_FIT_POINTS], of_samples = 0;
+  if (!fit_with_length(locations, exponents, length, &fit, influence))
+    return 0;
+  for (size_t i = 0; i < locations->count; i++)
+    of_samples += pow(influence[i] * locations->error[i], 2);
+  return sqrt(fmax(fit.error * fit.error - of_samples, 0));
 }
 
 bool hk_extrapolate(const hk_locations *locations, hk_exponents exponents,
@@ -93,6 +125,6 @@ bool hk_extrapolate(const hk_locations *locations, hk_exponents exponents,
     hk_moments_add(&variance, fits[i].error * fits[i].error, weight);
   }
   *result = (hk_extrapolation){p_c.mean, hypot(sqrt(variance.mean), hk_moments_deviation(&p_c)),
-                               fits[best]};
+                               fits[best], TYPICAL_LENGTH * exp((SHORTEST + best) * M_LN2 / 2)};
   return p_c.weight > 0 && isfinite(result->p_c) && isfinite(result->error);
 }

@@ -7,7 +7,9 @@
  * free gives no precision at all. So all are kept, each with a normal prior of width
  * amplitude * length^w_k, or a multiple of that: corrections are as large as the curve is wide at L
  * = length. The error then includes the corrections that the data cannot see. Fits with lengths
- * from 1/4 to 32 are averaged by their evidence. Only universal exponents enter. */
+ * from 1/4 to 32 are averaged by their evidence. Only universal exponents enter.
+ *
+ * An anisotropic box also has the term w = 1/nu, and wider priors. */
 #ifndef HK_SCALING_H
 #define HK_SCALING_H
 
@@ -18,6 +20,7 @@ typedef struct {
   double inverse_nu, uncertainty; /* of inverse_nu */
   double omega;                   /* the leading correction in the bulk */
   bool on_torus;
+  double anisotropy; /* see lattice/anisotropy.h; 1 on a torus, which has no faces */
 } hk_exponents;
 
 hk_exponents hk_exponents_of(const hk_family *family);
@@ -34,11 +37,15 @@ enum { HK_MIN_SCALING_SIZES = 3 };
 typedef struct {
   double p_c, error;
   hk_power_fit best; /* the fit with the most weight, in powers of 1/L */
+  double length;     /* of the priors of that fit */
 } hk_extrapolation;
 
 /* False if no fit is possible. */
 bool hk_extrapolate(const hk_locations *locations, hk_exponents exponents,
                     hk_extrapolation *result);
+
+/* Returns the part of one fit's error that comes from its priors and not from the samples. */
+double hk_prior_error(const hk_locations *locations, hk_exponents exponents, double length);
 
 /* For planning: the derivative of p_c by each location, with corrections of a typical size. */
 bool hk_scaling_influence(const hk_locations *locations, hk_exponents exponents, double *influence);

@@ -48,8 +48,7 @@ hk_status hk_get_values(const hk_labeller *labeller, void *cells) {
   HK_TRY(require_table(labeller, cells));
   if (!labeller->table.phases)
     return hk_fail(HK_BAD_INPUT, "only the clusters of phases have a value");
-  hk_cluster_table_values(&labeller->table, cells);
-  return HK_OK;
+  return hk_cluster_table_values(&labeller->table, cells);
 }
 
 size_t hk_get_sizes(const hk_labeller *labeller, const uint64_t **pairs) {

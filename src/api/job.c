@@ -29,6 +29,7 @@ struct hk_job {
   hk_request request;
   char *paths[FILES];
   hk_watch watch;
+  hk_results *salvage; /* of a run that failed, until the caller takes them */
 };
 
 hk_status hk_job_create(const char *name, hk_job **job) {
@@ -53,6 +54,7 @@ void hk_job_free(hk_job *job) {
   if (!job)
     return;
   hk_request_free(&job->request);
+  hk_results_free(job->salvage);
   for (int file = 0; file < FILES; file++)
     free(job->paths[file]);
   free(job);
@@ -109,6 +111,8 @@ hk_status hk_job_run(hk_job *job, hk_results **results) {
   HK_TRY(hk_require(results, "results"));
   *results = NULL;
   HK_TRY(hk_require(job, "job"));
+  hk_results_free(job->salvage);
+  job->salvage = NULL;
   hk_results *found = calloc(1, sizeof *found);
   if (!found)
     return hk_out_of_memory();
@@ -121,7 +125,16 @@ hk_status hk_job_run(hk_job *job, hk_results **results) {
                                                     : run_clusters(job, found));
   if (status == HK_OK || status == HK_STOPPED)
     *results = found;
+  else if (hk_results_survive(found, status))
+    job->salvage = found;
   else
     hk_results_free(found);
   return status;
+}
+
+hk_results *hk_job_salvage(hk_job *job) {
+  hk_results *results = job ? job->salvage : NULL;
+  if (job)
+    job->salvage = NULL;
+  return results;
 }

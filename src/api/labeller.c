@@ -138,6 +138,8 @@ hk_status hk_labeller_need_solver(hk_labeller *labeller) {
 hk_teamwork hk_labeller_work(hk_labeller *labeller, void *labels, size_t label_bytes) {
   if (labeller->with_sizes)
     hk_census_clear(&labeller->census);
+  if (labeller->with_table)
+    labeller->table.budget.limit = hk_settings_host_memory(&labeller->settings, 1) / HK_SPILL_SHARE;
   labeller->fitted = labeller->family;
   return (hk_teamwork){
       labeller->settings, labeller->threads,

@@ -23,6 +23,7 @@ static hk_status label_twice(hk_labeller *labeller, const hk_samples *one, uint6
   const hk_label_outputs *outputs = &request->outputs;
   hk_ledger ledger = {.sink = {.label_bytes = outputs->label_bytes, .array = outputs->array}};
   HK_TRY(hk_label_outputs_check(outputs, one->lattice.sites));
+  hk_ledger_limit(&ledger, hk_solver_spare_memory(labeller->solver));
   hk_status status = hk_solver_label(labeller->solver, one, cut, &ledger, tally, request->census);
   if (status == HK_OK)
     status = hk_label_outputs_hold(outputs, tally->clusters);
@@ -45,8 +46,10 @@ static hk_status label_sample(hk_labeller *labeller, uint64_t seed, uint64_t sam
   bool shared, found_any;
   work.draw = &draw;
   HK_TRY(hk_teamwork_chosen(&work, &shared));
-  HK_TRY(shared   ? hk_teamwork_run(&work, &tally, &found_any)
-         : labels ? label_twice(labeller, &one, draw.cut, &work.request, &tally)
+  if (shared)
+    HK_TRY(hk_teamwork_run(&work, &tally, &found_any, &shared));
+  if (!shared)
+    HK_TRY(labels ? label_twice(labeller, &one, draw.cut, &work.request, &tally)
                   : hk_solver_tallies(labeller->solver, &one, HK_GOAL_AXES, draw.cut, &tally,
                                       work.request.census, &done));
   return hk_labeller_keep(labeller, &tally);

@@ -1,17 +1,27 @@
 /* The public functions that label sites that are handed in. */
 #include "api/labeller.h"
 #include "api/require.h"
+#include "results/claim.h"
 #include "volume/array.h"
 
 enum { SITES_BETWEEN_NEWS = 1 << 20 };
 
-static hk_status complete(hk_labeller *labeller, const char *dtype, hk_labelling_request *request) {
+static hk_status claim_label_file(hk_labeller *labeller, const void *values) {
+  const char *path = labeller->label_path;
+  if (hk_is_mapped_at(path, values))
+    return hk_fail(HK_BAD_INPUT,
+                   "%s is also the file that the array is mapped from; choose another name", path);
+  return hk_claim_for(HK_LABELS_OUTPUT, path, &labeller->watch.stop, &labeller->label_file);
+}
+
+static hk_status complete(hk_labeller *labeller, const char *dtype, const void *values,
+                          hk_labelling_request *request) {
   hk_condition *condition = &request->question.condition;
   HK_TRY(hk_dtype_parse(dtype, &request->form.dtype));
   HK_TRY(hk_question_fit(&request->question, request->form.dim, &request->family));
   HK_TRY(hk_labeller_need_solver(labeller));
   if (labeller->label_path)
-    HK_TRY(hk_output_claim(labeller->label_path, &labeller->label_file));
+    HK_TRY(claim_label_file(labeller, values));
   condition->takes_nan &= !request->question.phases;
   request->outputs.label_file = labeller->label_file;
   labeller->form.dtype = request->form.dtype;
@@ -76,12 +86,12 @@ static hk_status label_values(hk_labeller *labeller, const char *dtype, const vo
   bool shared, found_any;
   if (work.request.open_length)
     return hk_fail(HK_BAD_INPUT, "the length along axis 0 is 0");
-  HK_TRY(complete(labeller, dtype, &work.request));
+  HK_TRY(complete(labeller, dtype, values, &work.request));
   hk_array array = {work.request.form, values, labeller->strided ? labeller->strides : NULL};
   work.source = (hk_element_source){read_array, release_reader, &array};
   HK_TRY(hk_teamwork_chosen(&work, &shared));
-  return shared ? conclude(labeller, hk_teamwork_run(&work, &tally, &found_any), &tally)
-                : label_alone(labeller, &work.request, &array);
+  const hk_status status = shared ? hk_teamwork_run(&work, &tally, &found_any, &shared) : HK_OK;
+  return shared ? conclude(labeller, status, &tally) : label_alone(labeller, &work.request, &array);
 }
 
 hk_status hk_label_values(hk_labeller *labeller, const char *dtype, const void *values,
@@ -116,7 +126,7 @@ static hk_status push(hk_labeller *labeller, const char *dtype, const void *valu
                    hk_format_u128(length).text);
   if (!labeller->labelling) {
     hk_teamwork work = hk_labeller_work(labeller, NULL, 0);
-    HK_TRY(complete(labeller, dtype, &work.request));
+    HK_TRY(complete(labeller, dtype, values, &work.request));
     HK_TRY(hk_labelling_create(labeller->solver, &work.request, &labeller->labelling));
   }
   if (!hk_dtypes_equal(own, labeller->form.dtype))

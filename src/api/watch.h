@@ -4,6 +4,7 @@
 #define HK_WATCH_H
 
 #include <locale.h>
+#include <pthread.h>
 
 #include "base/news.h"
 #include "base/stop.h"
@@ -13,13 +14,17 @@ typedef struct {
   hk_watcher *watcher;
   void *context;
   hk_stop stop;
-  /* The calling thread's own, while a call is under way. */
+  /* While a call is under way: the latest progress, and when the watcher was last called. */
+  char progress[256];
+  double seconds_left, heard_at;
+  /* The calling thread, and its own locale and listener. */
+  pthread_t thread;
   locale_t locale;
   hk_listener listener;
 } hk_watch;
 
 void hk_watch_enter(hk_watch *watch);
 /* Returns `status`. */
-hk_status hk_watch_leave(const hk_watch *watch, hk_status status);
+hk_status hk_watch_leave(hk_watch *watch, hk_status status);
 
 #endif

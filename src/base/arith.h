@@ -29,4 +29,10 @@ static inline int hk_compare_keys(const void *left, const void *right) {
   return HK_COMPARE(*(const uint64_t *)left, *(const uint64_t *)right);
 }
 
+static inline uint32_t hk_gcd(uint32_t a, uint32_t b) {
+  for (uint32_t rest; b != 0; a = b, b = rest)
+    rest = a % b;
+  return a;
+}
+
 #endif

@@ -67,3 +67,15 @@ hk_text hk_format_with_error(double value, double error) {
   snprintf(out.text, sizeof out.text, "%.*f(%.0f)", places, value, error * pow(10, places));
   return out;
 }
+
+hk_list_text hk_format_list(const uint32_t *numbers, size_t count) {
+  hk_list_text list = {""};
+  const size_t room = sizeof list.text - sizeof ", 4294967295, ...";
+  size_t length = 0, i = 0;
+  for (; i < count && length < room; i++)
+    length += (size_t)snprintf(list.text + length, sizeof list.text - length, i ? ", %u" : "%u",
+                               (unsigned)numbers[i]);
+  if (i < count)
+    snprintf(list.text + length, sizeof list.text - length, ", ...");
+  return list;
+}

@@ -67,10 +67,13 @@ static hk_status adopt(int descriptor, hk_stop *stop, hk_input **input) {
 }
 
 hk_status hk_input_open(const char *path, hk_stop *stop, hk_input **input) {
+  /* O_NONBLOCK leaves the wait for a named pipe's writer to wait_for_pipe, which can be stopped. */
   const int descriptor =
-      strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
+      strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
   if (descriptor < 0)
     return hk_fail(HK_BAD_INPUT, "%s", strerror(errno));
+  if (strcmp(path, "-") != 0)
+    fcntl(descriptor, F_SETFL, 0);
   HK_TRY(adopt(descriptor, stop, input));
   (*input)->shareable = (*input)->descriptor >= 0 && strcmp(path, "-") != 0;
   return HK_OK;

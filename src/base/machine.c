@@ -166,6 +166,19 @@ uint64_t hk_address_space_limit(void) {
   return limit.rlim_cur;
 }
 
+/* getrusage would also count what the parent held when it forked. */
+double hk_peak_memory(void) {
+  FILE *file = fopen("/proc/self/status", "r");
+  char line[256];
+  double kilobytes = 0;
+  while (file && fgets(line, sizeof line, file))
+    if (strncmp(line, "VmHWM:", 6) == 0)
+      kilobytes = strtod(line + 6, NULL);
+  if (file)
+    fclose(file);
+  return 1024 * kilobytes;
+}
+
 void hk_allow_more_files(void) {
   struct rlimit limit;
   if (getrlimit(RLIMIT_NOFILE, &limit) == 0)

@@ -29,6 +29,9 @@ double hk_group_memory(const char *root);
 /* The limit of `ulimit -v`, or UINT64_MAX. */
 uint64_t hk_address_space_limit(void);
 
+/* The most bytes that this process has had in memory so far; 0 where the system does not say. */
+double hk_peak_memory(void);
+
 /* Raises the soft limit on open files to the hard one. */
 void hk_allow_more_files(void);
 /* Gives the system back what has been freed, where malloc would keep it for its thread. */

@@ -15,6 +15,7 @@
 #include "base/buffer.h"
 #include "base/format.h"
 #include "base/news.h"
+#include "base/pipe.h"
 
 enum { PATH_ROOM = PATH_MAX + NAME_MAX + 16, MAX_LINKS = 40, ROUND_BYTES = 1 << 18 };
 
@@ -22,6 +23,9 @@ struct hk_output {
   const char *name; /* as the user gave it */
   FILE *stream;
   bool direct, warned_of_group;
+  int descriptor; /* under the stream of a direct output */
+  bool may_stall; /* it is direct, and not a file */
+  hk_stop *stop;
   int lock;
   hk_buffer waiting; /* for hk_output_write */
   /* The partial file's name is fixed, so a killed run's is reused rather than left to pile up. */
@@ -29,7 +33,8 @@ struct hk_output {
 };
 
 static hk_status cannot_write(const hk_output *output) {
-  return hk_fail(HK_FAILED, "cannot write %s: %s", output->name, strerror(errno));
+  return hk_fail(HK_FAILED, "cannot write %s: %s", output->name,
+                 errno == EINTR ? "the run was stopped while nothing read it" : strerror(errno));
 }
 
 /* Follows symbolic links, also to a file that does not exist yet. False with errno set. */
@@ -61,7 +66,8 @@ static bool same_inode(const struct stat *a, const struct stat *b) {
 /* The lock is on a file beside the target, which is itself replaced at every commit. */
 static hk_status take_lock(hk_output *output) {
   for (;;) {
-    const int lock = open(output->lock_path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
+    const int lock = hk_above_standard_streams(
+        open(output->lock_path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666));
     if (lock < 0)
       return cannot_write(output);
     const int refusal = flock(lock, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
@@ -82,6 +88,17 @@ static hk_status take_lock(hk_output *output) {
   }
 }
 
+static hk_status write_directly_to(hk_output *output, int descriptor) {
+  struct stat status;
+  output->direct = true;
+  output->descriptor = descriptor;
+  if (descriptor < 0)
+    return cannot_write(output);
+  output->may_stall = fstat(descriptor, &status) == 0 && !S_ISREG(status.st_mode);
+  output->stream = hk_pipe_stream(descriptor, output->stop);
+  return output->stream ? HK_OK : hk_out_of_memory();
+}
+
 static hk_status claim_path(hk_output *output, const char *path) {
   struct stat status;
   const bool exists = stat(path, &status) == 0;
@@ -91,11 +108,8 @@ static hk_status claim_path(hk_output *output, const char *path) {
     return cannot_write(output);
   const bool descriptor = strncmp(path, "/dev/fd/", 8) == 0 || strncmp(path, "/dev/std", 8) == 0 ||
                           strncmp(path, "/proc/self/fd/", 14) == 0;
-  if (exists && (descriptor || !S_ISREG(status.st_mode))) {
-    output->direct = true;
-    output->stream = fopen(path, "ab");
-    return output->stream ? HK_OK : cannot_write(output);
-  }
+  if (exists && (descriptor || !S_ISREG(status.st_mode)))
+    return write_directly_to(output, hk_pipe_open(path, output->stop));
   if (!resolve(path, output->folder, output->target))
     return cannot_write(output);
   const char *name = strrchr(output->target, '/') + 1;
@@ -104,15 +118,16 @@ static hk_status claim_path(hk_output *output, const char *path) {
   return take_lock(output);
 }
 
-hk_status hk_output_claim(const char *path, hk_output **output) {
+hk_status hk_output_claim(const char *path, hk_stop *stop, hk_output **output) {
   hk_output *made = calloc(1, sizeof *made);
   if (!made)
     return hk_out_of_memory();
-  made->lock = -1;
-  made->direct = !path || strcmp(path, "-") == 0;
-  made->name = made->direct ? "standard output" : path;
-  made->stream = made->direct ? stdout : NULL;
-  const hk_status status = made->direct ? HK_OK : claim_path(made, path);
+  const bool standard = !path || strcmp(path, "-") == 0;
+  made->lock = made->descriptor = -1;
+  made->stop = stop;
+  made->name = standard ? "standard output" : path;
+  const hk_status status =
+      standard ? write_directly_to(made, STDOUT_FILENO) : claim_path(made, path);
   if (status == HK_OK)
     *output = made;
   else
@@ -123,8 +138,10 @@ hk_status hk_output_claim(const char *path, hk_output **output) {
 void hk_output_release(hk_output *output) {
   if (!output)
     return;
-  if (output->stream && output->stream != stdout)
+  if (output->stream)
     fclose(output->stream);
+  if (output->descriptor > STDERR_FILENO)
+    close(output->descriptor);
   if (output->lock >= 0) {
     unlink(output->partial);
     unlink(output->lock_path);
@@ -184,7 +201,9 @@ hk_status hk_output_begin(hk_output *output, FILE **stream) {
     if (output->stream)
       fclose(output->stream);
     unlink(output->partial);
-    output->stream = fopen(output->partial, "wbx");
+    const int partial = hk_above_standard_streams(
+        open(output->partial, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
+    output->stream = partial >= 0 ? fdopen(partial, "wb") : NULL;
     if (!output->stream)
       return cannot_write(output);
     inherit_access(output);
@@ -206,9 +225,15 @@ void hk_output_expect(const hk_output *output, double bytes) {
 
 static hk_status write_after_waiting(hk_output *output, const void *data, size_t bytes) {
   struct iovec parts[] = {{output->waiting.data, output->waiting.size}, {(void *)data, bytes}};
+  const int descriptor = output->direct ? output->descriptor : fileno(output->stream);
   output->waiting.size = 0;
+  if (output->may_stall)
+    return hk_pipe_write(descriptor, parts[0].iov_base, parts[0].iov_len, output->stop) &&
+                   hk_pipe_write(descriptor, data, bytes, output->stop)
+               ? HK_OK
+               : cannot_write(output);
   while (parts[0].iov_len + parts[1].iov_len > 0) {
-    const ssize_t written = writev(fileno(output->stream), parts, HK_COUNT(parts));
+    const ssize_t written = writev(descriptor, parts, HK_COUNT(parts));
     if (written < 0 && errno != EINTR)
       return cannot_write(output);
     for (size_t i = 0, left = (size_t)HK_MAX(written, 0), part; i < HK_COUNT(parts);
@@ -224,7 +249,7 @@ static hk_status write_after_waiting(hk_output *output, const void *data, size_t
 hk_status hk_output_write(hk_output *output, const void *data, size_t bytes) {
   if (fflush(output->stream) != 0)
     return cannot_write(output);
-  const off_t position = lseek(fileno(output->stream), 0, SEEK_CUR);
+  const off_t position = output->direct ? 0 : lseek(fileno(output->stream), 0, SEEK_CUR);
   const size_t end = (size_t)HK_MAX(position, 0) + output->waiting.size + bytes;
   const size_t rest = HK_MIN(end % ROUND_BYTES, bytes);
   if (rest < bytes)
@@ -284,4 +309,24 @@ hk_status hk_require_different_files(const char *output, const char *other, cons
                 strcmp(first, second) == 0;
   return same ? hk_fail(HK_BAD_INPUT, "%s is also %s; choose another name", output, other_is)
               : HK_OK;
+}
+
+/* A line of /proc/self/maps is "START-END MODE OFFSET DEVICE INODE PATH". The path is compared, as
+ * an overlay file system lists there the device of the layer beneath it. */
+bool hk_is_mapped_at(const char *path, const void *address) {
+  struct stat named, mapped;
+  FILE *maps = stat(path, &named) == 0 ? fopen("/proc/self/maps", "re") : NULL;
+  char line[PATH_MAX + 128];
+  bool same = false;
+  while (maps && !same && fgets(line, sizeof line, maps)) {
+    char *rest;
+    const uint64_t start = strtoull(line, &rest, 16), end = strtoull(rest + 1, NULL, 16);
+    line[strcspn(line, "\n")] = '\0';
+    const char *file = strchr(line, '/');
+    same = start <= (uintptr_t)address && (uintptr_t)address < end && file &&
+           stat(file, &mapped) == 0 && same_inode(&named, &mapped);
+  }
+  if (maps)
+    fclose(maps);
+  return same;
 }

@@ -6,13 +6,14 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-#include "base/status.h"
+#include "base/stop.h"
 
 typedef struct hk_output hk_output;
 
 /* NULL and "-" mean standard output. Fails now if the place cannot be written, or if another run
- * has claimed it. Leaves an existing file as it is. */
-hk_status hk_output_claim(const char *path, hk_output **output);
+ * has claimed it. Leaves an existing file as it is. `stop`, which may be NULL, ends a wait for the
+ * reader of a pipe. */
+hk_status hk_output_claim(const char *path, hk_stop *stop, hk_output **output);
 /* Discards what was begun and not committed. */
 void hk_output_release(hk_output *output);
 
@@ -43,5 +44,7 @@ hk_status hk_output_commit(hk_output *output, bool durable);
 /* Fails if the two paths, either of which may be NULL, are one file. "-" as `other` is standard
  * input. */
 hk_status hk_require_different_files(const char *output, const char *other, const char *other_is);
+/* Returns whether the memory at `address` is a mapping of the file at `path`. */
+bool hk_is_mapped_at(const char *path, const void *address);
 
 #endif

@@ -20,14 +20,16 @@ typedef struct {
 
 struct hk_crew {
   const hk_world *world;
-  const hk_demand *demand;
-  hk_workers *workers; /* of this rank */
+  hk_demand demand;
+  hk_workers *workers; /* of this rank; NULL on all ranks if they could not be made */
+  int own_workers;
   hk_stop *signal;
   bool signalled_elsewhere;
   member *members;
   int *first_of_rank;
   int size, busy;
-  uint64_t worker_memory;
+  uint64_t worker_memory, most_memory;
+  int most_workers; /* of the ranks that have a CPU thread */
   double wait;
   hk_share wasteful; /* of a node with idle cores, if there is one */
   char description[HK_MESSAGE_SIZE];
@@ -49,8 +51,12 @@ uint64_t hk_crew_worker_memory(const hk_crew *crew) {
   return crew->worker_memory;
 }
 
+uint64_t hk_crew_most_memory(const hk_crew *crew) {
+  return crew->most_memory;
+}
+
 const hk_demand *hk_crew_demand(const hk_crew *crew) {
-  return crew->demand;
+  return &crew->demand;
 }
 
 int hk_crew_ranks(const hk_crew *crew) {
@@ -66,7 +72,7 @@ void hk_crew_introduce(const hk_crew *crew) {
 }
 
 bool hk_crew_signalled(const hk_crew *crew) {
-  return crew->signalled_elsewhere || (crew->signal && atomic_load(&crew->signal->requested));
+  return crew->signalled_elsewhere || hk_stop_requested(crew->signal);
 }
 
 hk_status hk_crew_stopped(const hk_crew *crew) {
@@ -183,6 +189,100 @@ hk_status hk_crew_check_report(const hk_crew *crew, const hk_buffer *report) {
   return header->status;
 }
 
+static hk_status enlist(hk_crew *crew, const hk_share *shares, int ranks) {
+  size_t workers = 1;
+  for (int rank = 0; rank < ranks; rank++)
+    workers += (size_t)(shares[rank].gpus + shares[rank].cpus);
+  crew->members = calloc(workers, sizeof *crew->members);
+  crew->first_of_rank = calloc((size_t)ranks + 1, sizeof *crew->first_of_rank);
+  if (!crew->members || !crew->first_of_rank)
+    return hk_out_of_memory();
+  crew->worker_memory = crew->most_memory = UINT64_MAX;
+  for (int rank = 0; rank < ranks; rank++) {
+    crew->first_of_rank[rank] = crew->size;
+    crew->worker_memory = HK_MIN(crew->worker_memory, shares[rank].worker_memory);
+    const int own = shares[rank].gpus + shares[rank].cpus;
+    const uint64_t whole = shares[rank].worker_memory * (uint64_t)own;
+    crew->most_memory = HK_MIN(crew->most_memory, whole / (uint64_t)HK_MAX(shares[rank].gpus, 1));
+    if (shares[rank].cpus > 0)
+      crew->most_workers = HK_MAX(crew->most_workers, own);
+    if (shares[rank].cores_bound > 0 && crew->world->unbinding_flag)
+      crew->wasteful = shares[rank];
+    for (int local = 0; local < own; local++)
+      crew->members[crew->size++] = (member){rank, local, local < shares[rank].gpus, false, 0};
+  }
+  hk_shares_describe(shares, ranks, crew->description, sizeof crew->description);
+  return HK_OK;
+}
+
+void hk_crew_recall(hk_crew *crew) {
+  hk_buffer report = {0};
+  for (int worker = 0; worker < crew->size; worker++)
+    (void)hk_crew_cancel(crew, worker);
+  while (crew->busy > 0)
+    hk_crew_collect(crew, &report);
+  hk_buffer_release(&report, NULL);
+}
+
+static void order_all_ranks(hk_crew *crew, hk_header order) {
+  for (int rank = 1; rank < crew->world->size; rank++)
+    (void)post(crew, rank, &order, (hk_bytes){0});
+}
+
+static void disband(hk_crew *crew) {
+  hk_workers_free(crew->workers);
+  free(crew->members);
+  free(crew->first_of_rank);
+  crew->workers = NULL;
+  crew->members = NULL;
+  crew->first_of_rank = NULL;
+  crew->size = crew->most_workers = 0;
+}
+
+static hk_status try_to_assemble(hk_crew *crew) {
+  const hk_demand *demand = &crew->demand;
+  hk_share share;
+  int devices[HK_MAX_CORES];
+  HK_TRY(hk_share_take(crew->world, demand, &share, devices));
+  hk_worker_setup setup = {.settings = demand->settings, .memory = share.worker_memory};
+  setup.settings.gpu_sharers = (uint32_t)share.gpu_sharers;
+  crew->own_workers = share.gpus + share.cpus;
+  HK_TRY(crew->world->agree(
+      hk_workers_create(demand->work, setup, devices, crew->own_workers, &crew->workers)));
+  hk_buffer shares = {0};
+  hk_status status = crew->world->gather(&share, sizeof share, &shares);
+  if (status == HK_OK && crew->world->rank == 0)
+    status = enlist(crew, shares.data, crew->world->size);
+  hk_buffer_release(&shares, NULL);
+  return crew->world->agree(status);
+}
+
+static hk_status assemble(hk_crew *crew) {
+  const hk_status status = try_to_assemble(crew);
+  if (status != HK_OK)
+    disband(crew);
+  return status;
+}
+
+static hk_status regroup(hk_crew *crew, int most_workers) {
+  disband(crew);
+  hk_return_memory();
+  crew->demand.threads = HK_MIN(crew->own_workers, most_workers);
+  return assemble(crew);
+}
+
+bool hk_crew_retries(hk_crew *crew, hk_status status) {
+  const int fewer = crew->most_workers / 2;
+  if (status != HK_NO_MEMORY || fewer == 0)
+    return false;
+  hk_crew_recall(crew);
+  order_all_ranks(crew, (hk_header){.kind = HK_ORDER_REGROUP, .worker = fewer});
+  if (regroup(crew, fewer) != HK_OK)
+    return false;
+  hk_note("going on with fewer threads, so that each has more memory: %s", crew->description);
+  return true;
+}
+
 /* The life of every rank but 0. */
 static hk_status serve(hk_crew *crew) {
   hk_buffer message = {0};
@@ -195,6 +295,12 @@ static hk_status serve(hk_crew *crew) {
     if (crew->world->receive(&message)) {
       if (hk_message_header(&message)->kind == HK_ORDER_QUIT)
         break;
+      if (hk_message_header(&message)->kind == HK_ORDER_REGROUP) {
+        hk_message_header(&message)->status = regroup(crew, hk_message_header(&message)->worker);
+        if (!crew->workers)
+          break;
+        continue;
+      }
       /* While a lattice is shared, other ranks may wait for a parcel that lies here. */
       longest = hk_message_header(&message)->step.kind == HK_NO_STEP ? LONGEST_WAIT : LEADER_WAIT;
       obey(crew, &message);
@@ -211,70 +317,15 @@ static hk_status serve(hk_crew *crew) {
   return status;
 }
 
-static hk_status enlist(hk_crew *crew, const hk_share *shares, int ranks) {
-  size_t workers = 1;
-  for (int rank = 0; rank < ranks; rank++)
-    workers += (size_t)(shares[rank].gpus + shares[rank].cpus);
-  crew->members = calloc(workers, sizeof *crew->members);
-  crew->first_of_rank = calloc((size_t)ranks + 1, sizeof *crew->first_of_rank);
-  if (!crew->members || !crew->first_of_rank)
-    return hk_out_of_memory();
-  crew->worker_memory = UINT64_MAX;
-  for (int rank = 0; rank < ranks; rank++) {
-    crew->first_of_rank[rank] = crew->size;
-    crew->worker_memory = HK_MIN(crew->worker_memory, shares[rank].worker_memory);
-    if (shares[rank].cores_bound > 0 && crew->world->unbinding_flag)
-      crew->wasteful = shares[rank];
-    for (int local = 0; local < shares[rank].gpus + shares[rank].cpus; local++)
-      crew->members[crew->size++] = (member){rank, local, local < shares[rank].gpus, false, 0};
-  }
-  hk_shares_describe(shares, ranks, crew->description, sizeof crew->description);
-  return HK_OK;
-}
-
-void hk_crew_recall(hk_crew *crew) {
-  hk_buffer report = {0};
-  for (int worker = 0; worker < crew->size; worker++)
-    (void)hk_crew_cancel(crew, worker);
-  while (crew->busy > 0)
-    hk_crew_collect(crew, &report);
-  hk_buffer_release(&report, NULL);
-}
-
-/* No report may be on its way when a rank leaves MPI. */
-static void dismiss(hk_crew *crew, hk_status status) {
-  hk_crew_recall(crew);
-  for (int rank = 1; rank < crew->world->size; rank++)
-    (void)post(crew, rank, &(hk_header){.kind = HK_ORDER_QUIT, .status = status}, (hk_bytes){0});
-}
-
-static hk_status assemble(const hk_demand *demand, hk_crew *crew) {
-  hk_share share;
-  int devices[HK_MAX_CORES];
-  HK_TRY(hk_share_take(crew->world, demand, &share, devices));
-  const hk_worker_setup setup = {.settings = demand->settings, .memory = share.worker_memory};
-  HK_TRY(crew->world->agree(
-      hk_workers_create(demand->work, setup, devices, share.gpus + share.cpus, &crew->workers)));
-  hk_buffer shares = {0};
-  hk_status status = crew->world->gather(&share, sizeof share, &shares);
-  if (status == HK_OK && crew->world->rank == 0)
-    status = enlist(crew, shares.data, crew->world->size);
-  hk_buffer_release(&shares, NULL);
-  return crew->world->agree(status);
-}
-
 hk_status hk_crew_run(const hk_world *world, const hk_demand *demand, hk_stop *stop,
                       hk_status (*lead)(hk_crew *, void *), void *context) {
-  hk_crew crew = {.world = world, .demand = demand, .signal = stop, .wait = SHORTEST_WAIT};
-  hk_status status = assemble(demand, &crew);
-  if (status == HK_OK && world->rank > 0) {
-    status = serve(&crew);
-  } else if (status == HK_OK) {
-    status = lead(&crew, context);
-    dismiss(&crew, status);
+  hk_crew crew = {.world = world, .demand = *demand, .signal = stop, .wait = SHORTEST_WAIT};
+  HK_TRY(assemble(&crew));
+  const hk_status status = world->rank > 0 ? serve(&crew) : lead(&crew, context);
+  if (world->rank == 0 && crew.workers) {
+    hk_crew_recall(&crew); /* no report may be on its way when a rank leaves MPI */
+    order_all_ranks(&crew, (hk_header){.kind = HK_ORDER_QUIT, .status = status});
   }
-  hk_workers_free(crew.workers);
-  free(crew.members);
-  free(crew.first_of_rank);
+  disband(&crew);
   return status;
 }

@@ -24,6 +24,11 @@ bool hk_crew_on_gpu(const hk_crew *crew, int worker);
 bool hk_crew_busy(const hk_crew *crew, int worker);
 /* The least that any worker has. */
 uint64_t hk_crew_worker_memory(const hk_crew *crew);
+/* Returns what hk_crew_worker_memory would be with as few threads as can be. */
+uint64_t hk_crew_most_memory(const hk_crew *crew);
+/* If `status` is HK_NO_MEMORY and a rank has several threads, halves their number and returns true:
+ * the caller then tries its work again. The workers are new, and hold nothing of the old ones'. */
+bool hk_crew_retries(hk_crew *crew, hk_status status);
 /* Whether any rank has been told to stop. */
 bool hk_crew_signalled(const hk_crew *crew);
 /* HK_STOPPED, for that reason or else for the time limit. */

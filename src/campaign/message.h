@@ -6,11 +6,12 @@
 #include "campaign/work.h"
 
 typedef enum {
-  HK_ORDER,        /* body: the task, or none to keep the last */
-  HK_ORDER_FETCH,  /* the same, to the rank that has `parcel`, which adds it and passes it on */
-  HK_ORDER_LADEN,  /* as that: the parcel follows the task's `task_bytes` */
-  HK_ORDER_DROP,   /* `parcel` is not wanted */
-  HK_ORDER_CANCEL, /* report at once on the samples done so far */
+  HK_ORDER,         /* body: the task, or none to keep the last */
+  HK_ORDER_FETCH,   /* the same, to the rank that has `parcel`, which adds it and passes it on */
+  HK_ORDER_LADEN,   /* as that: the parcel follows the task's `task_bytes` */
+  HK_ORDER_DROP,    /* `parcel` is not wanted */
+  HK_ORDER_CANCEL,  /* report at once on the samples done so far */
+  HK_ORDER_REGROUP, /* all ranks make their workers anew, at most `worker` of them each */
   HK_ORDER_QUIT,
   HK_REPORT,       /* body: the work's report on `samples`; after a failure, its message */
   HK_REPORT_SIGNAL /* a rank was told to stop */

@@ -66,6 +66,19 @@ int hk_share_gpus(const hk_view *views, int ranks, int index, bool must_have_one
   return count;
 }
 
+int hk_gpu_sharers(const hk_view *views, int ranks, int index) {
+  int devices[HK_MAX_GPUS], users[HK_MAX_GPUS] = {0}, most = 1;
+  for (int rank = 0; rank < ranks; rank++)
+    for (int i = hk_share_gpus(views, ranks, rank, true, devices); i-- > 0;) {
+      const int device = number_of(&views[index], &views[rank].gpus[devices[i]]);
+      if (device >= 0)
+        users[device]++;
+    }
+  for (int i = hk_share_gpus(views, ranks, index, true, devices); i-- > 0;)
+    most = HK_MAX(most, users[devices[i]]);
+  return most;
+}
+
 static HK_PRINTF(3, 4) void append(char *line, size_t size, const char *format, ...) {
   const size_t length = strlen(line);
   va_list arguments;
@@ -124,6 +137,7 @@ static hk_status take(const hk_world *world, const hk_demand *demand, const hk_v
   if (world->size > 1)
     threads = HK_MIN(threads, placed);
   share->gpus = hk_share_gpus(views, ranks, index, gpu_only, devices);
+  share->gpu_sharers = gpu_only ? hk_gpu_sharers(views, ranks, index) : 1;
   HK_TRY(hk_check_gpus(settings, devices, &share->gpus, no_gpu));
   const int wanted = share->cpus = gpu_only ? 0 : HK_MAX(threads - share->gpus, 0);
   if (world->unbinding_flag && !gpu_only && (!demand->threads || demand->threads > placed))

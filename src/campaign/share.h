@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
   uint64_t worker_memory;
   int gpus, cpus;
+  int gpu_sharers;                  /* the most ranks that work on one of its GPUs */
   int cores_bound, cores_reachable; /* of the node; 0 unless a launcher's binding wastes some */
   char engines[240];
 } hk_share;
@@ -50,5 +51,8 @@ int hk_share_cores(const hk_view *views, int ranks, int index);
  * with `must_have_one` a rank left without shares one. */
 int hk_share_gpus(const hk_view *views, int ranks, int index, bool must_have_one,
                   int devices[HK_MAX_GPUS]);
+/* Returns the most ranks that hk_share_gpus puts on one GPU of rank `index`, with `must_have_one`.
+ */
+int hk_gpu_sharers(const hk_view *views, int ranks, int index);
 
 #endif

@@ -4,12 +4,14 @@
 
 #include "base/output.h"
 #include "cli/options.h"
+#include "results/estimates.h"
 #include "results/results.h"
 
 typedef struct {
   const char *name, *summary, *usage, *details, *example;
   uint64_t options;
   size_t fewest_operands, most_operands;
+  bool takes_lists;         /* for -L and -p */
   bool uses_ranks;          /* else it never touches MPI */
   bool on_every_copy;       /* also where a launcher gave an earlier copy the same line */
   bool stops_in_good_order; /* on a signal */
@@ -27,6 +29,7 @@ hk_status hk_run_to_output(const hk_options *options,
 hk_status hk_load_operands(const hk_options *options, hk_rows_read *rows);
 hk_status hk_assemble_operands(const hk_options *options, hk_rows_read *rows, hk_results *results);
 /* To `path` or standard output, with reasons and warnings on standard error. */
-hk_status hk_print_estimates(const hk_results *results, bool json, const char *path);
+hk_status hk_print_estimates(const hk_options *options, const hk_estimates *estimates,
+                             const char *path);
 
 #endif

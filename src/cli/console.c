@@ -1,6 +1,8 @@
 #include "cli/console.h"
 
+#include <errno.h>
 #include <math.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,12 +11,24 @@
 
 #include "base/format.h"
 #include "base/machine.h"
+#include "base/pipe.h"
 
 #define REDRAW_SECONDS 0.2
 #define FIRST_LINE_SECONDS 10.0
 #define LONGEST_SILENCE 600.0
 
-static void draw_bar(double share, const char *text) {
+/* A reader that has stalled through a stop is not waited for again. */
+static HK_PRINTF(2, 3) void print(hk_console *console, const char *format, ...) {
+  char text[HK_MESSAGE_SIZE + 16];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(text, sizeof text, format, arguments);
+  va_end(arguments);
+  if (!console->silent && !hk_pipe_write(STDERR_FILENO, text, strlen(text), console->stop))
+    console->silent = errno == EINTR;
+}
+
+static void draw_bar(hk_console *console, double share, const char *text) {
   enum { WIDTH = 16 };
   struct winsize window = {0};
   const int columns =
@@ -23,19 +37,18 @@ static void draw_bar(double share, const char *text) {
   const int filled = (int)(share * WIDTH);
   snprintf(line, sizeof line, "[%.*s%*s] %2.0f%% %s", filled, "################", WIDTH - filled,
            "", floor(100 * share), text);
-  fprintf(stderr, "\r%.*s\033[K", columns - 1, line);
+  print(console, "\r%.*s\033[K", columns - 1, line);
 }
 
 static void erase_bar(hk_console *console) {
   if (console->drawn)
-    fputs("\r\033[K", stderr);
+    print(console, "\r\033[K");
   console->drawn = false;
 }
 
 void hk_console_say(hk_console *console, const char *line) {
   erase_bar(console);
-  if (!console->silent)
-    fprintf(stderr, "hkperc: %s\n", line);
+  print(console, "hkperc: %s\n", line);
 }
 
 static void show_progress(hk_console *console, const char *state, double seconds_left) {
@@ -46,7 +59,7 @@ static void show_progress(hk_console *console, const char *state, double seconds
   snprintf(text, sizeof text, seconds_left > 0 ? "%.160s, %s left" : "%.160s", state,
            hk_format_seconds(seconds_left).text);
   if (console->terminal)
-    draw_bar(seconds_left > 0 ? elapsed / (elapsed + seconds_left) : 0, text);
+    draw_bar(console, seconds_left > 0 ? elapsed / (elapsed + seconds_left) : 0, text);
   else
     hk_console_say(console, text);
   console->drawn = console->terminal;

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "base/news.h"
+#include "base/stop.h"
 
 /* Progress is a bar on a terminal; in a log, a plain line ever more rarely. */
 typedef struct {
@@ -12,6 +13,7 @@ typedef struct {
   bool quiet;  /* no notes or progress */
   bool terminal, drawn;
   double start, next;
+  hk_stop *stop; /* NULL, or ends a wait for the reader */
 } hk_console;
 
 /* Makes it this thread's listener. */

@@ -1,5 +1,5 @@
 #include "cli/commands.h"
-#include "results/estimates.h"
+#include "results/claim.h"
 
 static hk_status print_to(hk_output *output, const hk_estimates *estimates, bool json) {
   FILE *file;
@@ -9,14 +9,11 @@ static hk_status print_to(hk_output *output, const hk_estimates *estimates, bool
   return hk_output_commit(output, false);
 }
 
-hk_status hk_print_estimates(const hk_results *results, bool json, const char *path) {
+hk_status hk_print_estimates(const hk_options *options, const hk_estimates *estimates,
+                             const char *path) {
   hk_output *output;
-  hk_estimates estimates = {0};
-  HK_TRY(hk_output_claim(path, &output));
-  hk_status status = hk_estimates_make(results, &estimates);
-  if (status == HK_OK)
-    status = print_to(output, &estimates, json);
-  hk_estimates_clear(&estimates);
+  HK_TRY(hk_claim_for(HK_TEXT_OUTPUT, path, options->request.stop, &output));
+  const hk_status status = print_to(output, estimates, options->text[OPT_JSON]);
   hk_output_release(output);
   return status;
 }
@@ -36,13 +33,17 @@ hk_status hk_assemble_operands(const hk_options *options, hk_rows_read *rows, hk
 
 static hk_status run(const hk_options *options) {
   hk_results results = {0};
+  hk_estimates estimates = {0};
   hk_rows_read rows = {0};
   hk_status status = hk_load_operands(options, &rows);
   if (status == HK_OK)
     status = hk_assemble_operands(options, &rows, &results);
   hk_rows_free(&rows);
   if (status == HK_OK)
-    status = hk_print_estimates(&results, options->text[OPT_JSON], options->text[OPT_OUTPUT]);
+    status = hk_estimates_make(&results, &estimates);
+  if (status == HK_OK)
+    status = hk_print_estimates(options, &estimates, options->text[OPT_OUTPUT]);
+  hk_estimates_clear(&estimates);
   hk_results_clear(&results);
   return status;
 }

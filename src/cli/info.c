@@ -36,6 +36,7 @@ static hk_status run(const hk_options *options) {
   hk_lattice lattice;
   if (request->size_count > 0)
     HK_TRY(hk_lattice_cube(family, request->sizes[request->size_count - 1], &lattice));
+  hk_request_warn_of_dimension(request);
   print_machine();
   printf("lattice     %s, z = %" PRIu32 "\n", hk_family_name(&family).text,
          hk_neighbourhood_size(&family));
@@ -60,5 +61,6 @@ const hk_command hk_info_command = {
                "number. With -L it also prints the memory that a sweep needs.",
     .example = "hkperc info -L 140,420 -p 0.032 --neighbours 3NN+2NN+NN",
     .options = OPT(SIDES) | OPT(P) | OPT(DIM) | OPTS_LINKS | OPT(MODEL) | OPTS_ENGINE,
+    .takes_lists = true,
     .run = run,
 };

@@ -1,7 +1,11 @@
 #include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 #include <string.h>
+#include <unistd.h>
 
+#include "base/machine.h"
 #include "base/number.h"
 #include "base/spelling.h"
 #include "cli/commands.h"
@@ -38,7 +42,7 @@ static void print_overview(FILE *file) {
 
 static void print_help(const hk_command *command) {
   printf("Usage: hkperc %s\n\n%s\n\nOptions:\n", command->usage, command->details);
-  hk_options_print_help(stdout, command->options);
+  hk_options_print_help(stdout, command->options, command->takes_lists);
   printf("\nExample:\n  %s\n", command->example);
 }
 
@@ -99,6 +103,18 @@ static hk_status join_ranks(invocation *self, const hk_command *command, hk_opti
   return require_one_job(command, options);
 }
 
+/* The cap is on the job's data, and not on the program, its libraries and its buffers for files. */
+static hk_status run_within_memory(const hk_command *command, const hk_options *options) {
+  const double cap = (double)options->request.settings.memory, buffers = 16 << 20;
+  const double before = cap > 0 ? hk_peak_memory() : 0;
+  HK_TRY(command->run(options));
+  const double peak = cap > 0 && !command->on_every_copy ? hk_peak_memory() : 0;
+  if (peak > before + cap + buffers)
+    hk_warn("this job needed %s of memory, and could not keep to --memory %s",
+            hk_format_bytes(peak).text, options->text[OPT_MEMORY]);
+  return HK_OK;
+}
+
 static hk_status run_command(invocation *self, const hk_command *command, int count,
                              const char *const *arguments, hk_options *options) {
   hk_status status = hk_options_parse(count, arguments, command->options, options);
@@ -118,9 +134,12 @@ static hk_status run_command(invocation *self, const hk_command *command, int co
   if (status != HK_OK && !shares && self->repeated)
     return HK_OK;
   HK_TRY(shares ? join_ranks(self, command, options, status) : status);
+  /* A run that saves its progress stops when its log's reader goes; any other run would lose its
+   * work, and so goes on. */
   if (command->stops_in_good_order)
-    options->request.stop = hk_signals_catch();
-  return command->run(options);
+    self->console.stop = options->request.stop =
+        hk_signals_catch(command->options & OPT(CHECKPOINT_EVERY));
+  return run_within_memory(command, options);
 }
 
 static hk_status run(invocation *self, int count, const char *const *arguments) {
@@ -167,7 +186,22 @@ static int exit_status(hk_status status) {
   }
 }
 
+/* A closed standard stream gets a descriptor on which its reads or writes still fail. A file that
+ * is opened later would otherwise take its number. */
+static void reserve_standard_streams(void) {
+  for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+    if (fcntl(stream, F_GETFD) < 0)
+      (void)open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+}
+
+static bool standard_output_broke(void) {
+  struct pollfd pipe = {STDOUT_FILENO, POLLOUT, 0};
+  return hk_signals_saw_broken_pipe() && poll(&pipe, 1, 0) > 0 &&
+         pipe.revents & (POLLERR | POLLHUP);
+}
+
 int main(int argc, char **argv) {
+  reserve_standard_streams();
   const char *const *arguments = (const char *const *)argv;
   invocation self = {.launcher = hk_launcher_detect()};
   hk_console_open(&self.console);
@@ -180,9 +214,12 @@ int main(int argc, char **argv) {
   hk_status status = run(&self, argc - skipped, arguments + skipped);
   if (status == HK_OK && (fflush(stdout) != 0 || ferror(stdout)))
     status = hk_fail(HK_FAILED, "cannot write standard output: %s", strerror(errno));
-  if (status != HK_OK)
+  const bool reader_left = status == HK_FAILED && standard_output_broke();
+  if (status != HK_OK && !reader_left)
     hk_console_say(&self.console, hk_last_error());
   hk_ranks_disconnect();
   hk_listen((hk_listener){0});
+  if (reader_left)
+    hk_signals_die_of_broken_pipe();
   return exit_status(status);
 }

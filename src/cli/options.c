@@ -8,8 +8,7 @@
 static const struct {
   const char *name, *alias, *value, *help;
 } table[OPT_COUNT] = {
-    [OPT_SIDES] = {"-L", "--size", "L",
-                   "side of the cube; in a sweep also a list, or min:max:step"},
+    [OPT_SIDES] = {"-L", "--size", "L", "side of the cube"},
     [OPT_SHAPE] = {"--shape", NULL, "AxBx...", "sides of the box, axis 0 first"},
     [OPT_DTYPE] = {"--dtype", NULL, "TYPE", "of a raw file: uint8, int16, float32, '>u2', ..."},
     [OPT_SKIP] = {"--skip", NULL, "BYTES", "of a raw file's header"},
@@ -19,7 +18,7 @@ static const struct {
     [OPT_ABOVE] = {"--above", NULL, "T", "occupied means greater than T"},
     [OPT_BELOW] = {"--below", NULL, "T", "occupied means less than T; with --above, between them"},
     [OPT_PHASES] = {"--phases", NULL, NULL, "sites join only where their values are equal"},
-    [OPT_P] = {"-p", NULL, "P", "occupation probability; in a sweep also a list, or min:max:step"},
+    [OPT_P] = {"-p", NULL, "P", "occupation probability"},
     [OPT_SAMPLES] = {"-n", "--samples", "N", "number of samples: 500, 10k, 1e6"},
     [OPT_MASS] = {"--mass", NULL, "N",
                   "sites or bonds to take, a power of two: 65536 (default), 2^20"},
@@ -36,7 +35,7 @@ static const struct {
     [OPT_OFFSETS] = {"--offsets", NULL, "LIST",
                      "in their place: \"1,0 0,1 1,1\"; at most 128, with steps up to 4"},
     [OPT_BOUNDARY] = {"--boundary", NULL, "KIND",
-                      "open (default); cylinder: all axes but 0 wrap; torus: all do"},
+                      "open (default); cylinder: all axes but 0 wrap; torus or periodic: all do"},
     [OPT_WRAP] = {"--wrap", NULL, "AXES", "in its place, the axes that wrap: 1,2"},
     [OPT_MIN_SIZE] = {"--min-size", NULL, "N", "erase the clusters of fewer sites"},
     [OPT_KEEP] = {"--keep", NULL, "WHICH", "erase all others than largest[:K], or spanning[:AXIS]"},
@@ -201,13 +200,15 @@ hk_status hk_options_require(const hk_options *options, uint64_t required) {
   return HK_OK;
 }
 
-void hk_options_print_help(FILE *file, uint64_t allowed) {
+void hk_options_print_help(FILE *file, uint64_t allowed, bool takes_lists) {
   for (int option = 0; option < OPT_COUNT; option++) {
     if (!((allowed | OPTS_ALWAYS) >> option & 1))
       continue;
     char usage[48];
     snprintf(usage, sizeof usage, "%s %s", table[option].name,
              table[option].value ? table[option].value : "");
-    fprintf(file, "  %-24s %s\n", usage, table[option].help);
+    const bool is_list = takes_lists && (option == OPT_SIDES || option == OPT_P);
+    fprintf(file, "  %-24s %s%s\n", usage, table[option].help,
+            is_list ? "; also a list, or min:max:step" : "");
   }
 }

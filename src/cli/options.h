@@ -95,6 +95,6 @@ uint64_t hk_options_fingerprint(const hk_options *options);
 /* Fails, naming the first of `required` that was not given. */
 hk_status hk_options_require(const hk_options *options, uint64_t required);
 
-void hk_options_print_help(FILE *file, uint64_t allowed);
+void hk_options_print_help(FILE *file, uint64_t allowed, bool takes_lists);
 
 #endif

@@ -7,6 +7,7 @@
 #include "base/number.h"
 #include "cli/commands.h"
 #include "jobs/jobs.h"
+#include "results/claim.h"
 #include "results/results.h"
 
 /* At most 15 digits, which a spreadsheet keeps. */
@@ -62,7 +63,7 @@ static hk_status run(const hk_options *options) {
   request.output = NULL;
   hk_status status = parse_numbers(options, &request);
   if (status == HK_OK && request.world.rank == 0)
-    status = hk_output_claim(options->text[OPT_OUTPUT], &output);
+    status = hk_claim_for(HK_TEXT_OUTPUT, options->text[OPT_OUTPUT], request.stop, &output);
   status = request.world.agree(status);
   if (status == HK_OK)
     status = sweep_and_print(&request, &results, output);

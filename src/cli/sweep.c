@@ -29,6 +29,7 @@ const hk_command hk_sweep_command = {
         "hkperc sweep -L 20,30,40 -p 0.030:0.034:0.0001 -n 1000 --neighbours 3NN+2NN+NN -o run.csv",
     .options = OPT(SIDES) | OPT(P) | OPT(SAMPLES) | OPTS_FIELD | OPT(OUTPUT) | OPTS_CREW |
                OPT(SPLIT) | OPT(MAX_TIME) | OPT(CHECKPOINT_EVERY),
+    .takes_lists = true,
     .uses_ranks = true,
     .stops_in_good_order = true,
     .run = run,

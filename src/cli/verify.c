@@ -13,6 +13,7 @@ static hk_status compare(const hk_options *options, hk_engines_compared *engines
       options->text[OPT_DIM] || options->text[OPT_NEIGHBOURS] || options->text[OPT_OFFSETS] ||
       options->text[OPT_BOUNDARY] || options->text[OPT_MODEL])
     HK_TRY(hk_request_samples(request, &chosen.samples, &p));
+  hk_request_warn_of_dimension(request);
   chosen.cut = hk_cut(p);
   return hk_verify(&request->settings, &chosen, engines);
 }

@@ -6,8 +6,8 @@
 #include <strings.h>
 
 #include "base/news.h"
-#include "base/output.h"
 #include "figure/gnuplot.h"
+#include "results/claim.h"
 
 /* By the extension before a final .gp, which asks for the script itself. */
 static hk_status choose_format(const char *path, hk_figure_format *format, size_t *picture_length) {
@@ -46,7 +46,7 @@ static hk_status write_script(FILE *script, const hk_subject *subject,
 /* The picture goes through a temporary file, because gnuplot does not report a full disk. */
 static hk_status draw(const hk_subject *subject, const hk_figure_style *style, const char *path) {
   hk_output *output;
-  HK_TRY(hk_output_claim(path, &output));
+  HK_TRY(hk_claim_for(HK_FIGURE_OUTPUT, path, NULL, &output));
   FILE *script = tmpfile(), *picture = tmpfile();
   hk_status status = script && picture
                          ? write_script(script, subject, style)

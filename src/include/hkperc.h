@@ -175,6 +175,9 @@ HK_API void hk_job_watch(hk_job *job, hk_watcher *watcher, void *context);
 
 /* Sets `*results` with HK_OK, and with HK_STOPPED to those found so far; else to NULL. */
 HK_API hk_status hk_job_run(hk_job *job, hk_results **results);
+/* After a run that failed, as on a full disk: hands over the samples that it had finished, for the
+ * caller to free. Returns NULL if there are none that can be trusted. */
+HK_API hk_results *hk_job_salvage(hk_job *job);
 
 /* The thresholds that results give, one for each lattice in them. */
 typedef struct hk_estimates hk_estimates;

@@ -1,9 +1,11 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "jobs/connectedness.h"
 #include "jobs/gathering.h"
 #include "jobs/jobs.h"
 #include "jobs/splitting.h"
+#include "results/claim.h"
 #include "results/sizes_file.h"
 #include "solver/devices.h"
 #include "volume/label_file.h"
@@ -88,12 +90,13 @@ static bool is_standard_output(const char *path) {
 static hk_status claim_outputs(job *self) {
   const char *table = self->outputs.rows, *labels = self->outputs.labels,
              *sizes = self->outputs.sizes;
+  hk_stop *stop = self->request->stop;
   const char *table_file = is_standard_output(table) ? NULL : table;
   HK_TRY(hk_require_different_files(labels, table_file, "the file of -o"));
   HK_TRY(hk_require_different_files(sizes, table_file, "the file of -o"));
   HK_TRY(hk_require_different_files(sizes, labels, "the file of --labels"));
   if (table)
-    HK_TRY(hk_output_claim(table, &self->table));
+    HK_TRY(hk_claim_for(HK_TEXT_OUTPUT, table, stop, &self->table));
   if (is_standard_output(labels) && is_standard_output(sizes))
     return hk_fail(HK_BAD_INPUT, "the labels and the sizes cannot both go to standard output");
   if ((is_standard_output(labels) || is_standard_output(sizes)) && table &&
@@ -101,31 +104,51 @@ static hk_status claim_outputs(job *self) {
     return hk_fail(HK_BAD_INPUT, "the %s and the rows cannot both go to standard output; add -o",
                    is_standard_output(labels) ? "labels" : "sizes");
   if (sizes)
-    HK_TRY(hk_output_claim(sizes, &self->sizes));
+    HK_TRY(hk_claim_for(HK_TEXT_OUTPUT, sizes, stop, &self->sizes));
   if (!labels)
     return HK_OK;
-  HK_TRY(hk_output_claim(labels, &self->labels));
+  HK_TRY(hk_claim_for(HK_LABELS_OUTPUT, labels, stop, &self->labels));
   return hk_output_check_space(self->labels, 4 * (double)self->samples.count *
                                                  (double)self->samples.lattice.sites);
 }
 
-static hk_status write_rows(job *self, hk_crew *crew) {
+static void forget_early_reports(job *self) {
+  for (size_t i = 0; i < self->waiting.size / sizeof(early_report); i++)
+    hk_buffer_release(&((early_report *)self->waiting.data)[i].bytes, NULL);
+  hk_buffer_release(&self->waiting, NULL);
+}
+
+static hk_status compute_remaining_rows(job *self, hk_crew *crew) {
+  hk_samples rest = self->samples;
   hk_task task;
-  HK_TRY(hk_sampler_task(&self->samples, &self->p, 1, &self->description, &task));
+  forget_early_reports(self);
+  rest.count -= self->next - rest.first;
+  rest.first = self->next;
+  HK_TRY(hk_sampler_task(&rest, &self->p, 1, &self->description, &task));
   if (self->outputs.sizes)
     hk_sampler_ask_sizes(&self->description);
-  HK_TRY(claim_outputs(self));
-  if (self->table)
-    HK_TRY(hk_output_begin(self->table, &self->file));
-  hk_crew_introduce(crew);
-  HK_TRY(print_line(self, "sample,occupied,clusters,largest,sum_squares,spanning"));
-  HK_TRY(print_line(self, on_torus(self) ? ",wrapping_any,wrapping_all\n" : "\n"));
   const hk_dispatch dispatch = {.tasks = &task,
                                 .task_count = 1,
                                 .deadline = self->request->start + self->request->max_time,
                                 .accept = accept,
                                 .context = self};
-  const hk_status status = hk_sampler_dispatch(crew, &dispatch);
+  return hk_sampler_dispatch(crew, &dispatch);
+}
+
+static hk_status write_rows(job *self, hk_crew *crew) {
+  HK_TRY(claim_outputs(self));
+  if (self->table)
+    HK_TRY(hk_output_begin(self->table, &self->file));
+  hk_request_warn_of_dimension(self->request);
+  HK_TRY(hk_warn_of_sublattices(&self->samples.lattice.family));
+  HK_TRY(hk_warn_if_box_cannot_span(&self->samples.lattice));
+  hk_crew_introduce(crew);
+  HK_TRY(print_line(self, "sample,occupied,clusters,largest,sum_squares,spanning"));
+  HK_TRY(print_line(self, on_torus(self) ? ",wrapping_any,wrapping_all\n" : "\n"));
+  hk_status status;
+  do
+    status = compute_remaining_rows(self, crew);
+  while (hk_crew_retries(crew, status));
   if (status != HK_OK && status != HK_STOPPED)
     return status;
   if (self->table)
@@ -148,6 +171,7 @@ static hk_status paint_alone(job *self, hk_solver *solver, const hk_samples *one
   hk_ledger ledger = {.sink = {take_labels, self, .label_bytes = self->label_file.label_bytes}};
   hk_tally tally;
   hk_status status = HK_OK;
+  hk_ledger_limit(&ledger, hk_solver_spare_memory(solver));
   for (int pass = 0; pass < 2 && status == HK_OK; pass++)
     status = hk_solver_label(solver, one, hk_cut(self->p), &ledger, &tally, NULL);
   hk_ledger_free(&ledger);
@@ -223,9 +247,7 @@ hk_status hk_run_clusters(const hk_request *request, const hk_cluster_outputs *o
       status = write_labels(&self, NULL, solver);
     hk_solver_free(solver);
   }
-  for (size_t i = 0; i < self.waiting.size / sizeof(early_report); i++)
-    hk_buffer_release(&((early_report *)self.waiting.data)[i].bytes, NULL);
-  hk_buffer_release(&self.waiting, NULL);
+  forget_early_reports(&self);
   hk_buffer_release(&self.description, NULL);
   hk_output_release(self.table);
   hk_output_release(self.labels);

@@ -95,7 +95,7 @@ hk_status hk_gathering_accept(hk_gathering *gathering, int worker, const hk_step
   const char *journal = (const char *)(found + 1) + found->provisional;
   const hk_cluster *largest = (const hk_cluster *)(journal + found->journal);
   const size_t count = found->largest / sizeof *largest;
-  HK_TRY(hk_buffer_append(&gathering->registry.journal.entries, journal, found->journal));
+  HK_TRY(hk_buffer_append(&gathering->registry.journal.pairs, journal, found->journal));
   for (size_t i = 0; i < count; i++)
     HK_TRY(hk_sieve_offer(&gathering->sieve, &largest[i]));
   return hk_census_add_list(&gathering->census, (const hk_size_count *)(largest + count),
@@ -132,9 +132,12 @@ static hk_status accept(void *context, int lane, int worker, const hk_step *step
 hk_status hk_gathering_run(hk_gathering *gathering, hk_crew *crew, const hk_segment_task *task,
                            hk_text name) {
   lone_pass pass = {.gathering = gathering};
-  HK_TRY(hk_gathering_begin(gathering, crew, task, name, &pass.line));
-  HK_TRY(hk_split_run(crew, &(hk_split){1, INFINITY, next_line, accept, .context = &pass}));
-  return hk_gathering_end(gathering);
+  hk_status status;
+  do {
+    HK_TRY(hk_gathering_begin(gathering, crew, task, name, &pass.line));
+    status = hk_split_run(crew, &(hk_split){1, INFINITY, next_line, accept, .context = &pass});
+  } while (hk_crew_retries(crew, status));
+  return status == HK_OK ? hk_gathering_end(gathering) : status;
 }
 
 static int compare_visits(const void *left, const void *right) {

@@ -36,5 +36,5 @@ hk_status hk_run_grow(const hk_request *request, hk_results *results) {
   filled.samples = request->samples ? request->samples : HK_DEFAULT_SAMPLES;
   results->of_growth = true;
   HK_TRY(filled.world.agree(hk_growth_demand(&filled, filled.last_stage, &demand)));
-  return hk_record_run(&filled, &demand, (hk_recorded_job){check, extend}, results);
+  return hk_record_run(&filled, &demand, (hk_recorded_job){check, extend, NULL}, results);
 }

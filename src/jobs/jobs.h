@@ -14,6 +14,14 @@ hk_status hk_run_grow(const hk_request *request, hk_results *results);
  * takes. */
 hk_status hk_run_threshold(const hk_request *request, hk_results *results);
 
+/* Returns the lattice on which hk_run_threshold works: the request's, on a torus for wrapping. */
+hk_family hk_threshold_family(const hk_request *request);
+
+/* Returns whether a job that failed with `status` has left samples that are its own and true. */
+static inline bool hk_results_survive(const hk_results *results, hk_status status) {
+  return status != HK_BAD_INPUT && status != HK_MISMATCH && hk_results_samples(results) > 0;
+}
+
 /* Any may be NULL. */
 typedef struct {
   const char *rows, *labels, *sizes; /* paths, or "-" */

@@ -5,6 +5,7 @@
 #include "base/machine.h"
 #include "base/news.h"
 #include "jobs/teamwork.h"
+#include "results/claim.h"
 #include "results/sizes_file.h"
 #include "solver/devices.h"
 #include "volume/reading/ahead.h"
@@ -58,12 +59,14 @@ static hk_status start(job *self, hk_teamwork *work) {
   hk_settings settings = request->settings;
   for (size_t i = 0; i < FILES; i++)
     if (request->reading.outputs[i])
-      HK_TRY(hk_output_claim(request->reading.outputs[i], &self->files[i]));
+      HK_TRY(hk_claim_for(i == HK_LABELS_FILE ? HK_LABELS_OUTPUT : HK_TEXT_OUTPUT,
+                          request->reading.outputs[i], request->reading.stop, &self->files[i]));
   if (request->question.phases && settings.backend == HK_BACKEND_CUDA)
     hk_warn("--phases runs on the CPU alone, whatever --backend says");
   else if (request->question.phases && settings.backend == HK_BACKEND_AUTO)
     hk_note("labelled on the CPU, as --phases always is");
   settings.backend = request->question.phases ? HK_BACKEND_CPU : settings.backend;
+  self->table.budget.limit = hk_settings_host_memory(&settings, 1) / HK_SPILL_SHARE;
   *work = (hk_teamwork){
       settings, request->threads,
       .request = {.form = self->found.form,
@@ -112,19 +115,20 @@ static hk_status label_in_order(job *self, const hk_teamwork *work) {
   return HK_OK;
 }
 
-static hk_status label_in_parts(job *self, hk_teamwork work) {
+static hk_status label_in_parts(job *self, hk_teamwork work, bool *done) {
   hk_parts parts = {self->volume, &self->survey, leaves_choice_to_us(&self->request->question)};
   work.source = (hk_element_source){hk_parts_read, hk_parts_release, &parts};
   hk_allow_more_files(); /* each thread has its input and scratch files open */
   HK_TRY(hk_parts_check_end(&parts));
-  return hk_teamwork_run(&work, &self->found.tally, &self->found_any);
+  HK_TRY(hk_teamwork_run(&work, &self->found.tally, &self->found_any, done));
+  return *done ? HK_OK : self->volume->seek(self->volume, &(uint64_t){0});
 }
 
 static hk_status commit_files(job *self) {
   if (self->files[HK_TABLE_FILE]) {
     FILE *file;
     HK_TRY(hk_output_begin(self->files[HK_TABLE_FILE], &file));
-    hk_cluster_table_write(&self->table, file);
+    HK_TRY(hk_cluster_table_write(&self->table, file, self->request->reading.stop));
     HK_TRY(hk_output_commit(self->files[HK_TABLE_FILE], false));
   }
   if (self->files[HK_LABELS_FILE])
@@ -169,7 +173,10 @@ static hk_status label(job *self) {
   HK_TRY(start(self, &work));
   if (self->volume->seek && !work.request.form.fortran_order)
     HK_TRY(hk_teamwork_chosen(&work, &shared));
-  HK_TRY(shared ? label_in_parts(self, work) : label_in_order(self, &work));
+  if (shared)
+    HK_TRY(label_in_parts(self, work, &shared));
+  if (!shared)
+    HK_TRY(label_in_order(self, &work));
   HK_TRY(commit_files(self));
   if (self->no_gpu.text[0])
     hk_note("labelled on the CPU, no GPU: %s", self->no_gpu.text);

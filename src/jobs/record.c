@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "base/news.h"
+#include "results/claim.h"
 #include "results/results.h"
 
 /* An *island* is a range of finished samples beyond one that is still being worked on. Islands
@@ -111,7 +112,8 @@ hk_status hk_record_check_source(const hk_record *record, hk_family family, uint
 /* Saves once, to meet a full disk now rather than later. */
 static hk_status begin(hk_record *record, hk_recorded_job job) {
   if (record->request->output)
-    HK_TRY(hk_output_claim(record->request->output, &record->output));
+    HK_TRY(hk_claim_for(HK_CHECKPOINT_OUTPUT, record->request->output, record->request->stop,
+                        &record->output));
   HK_TRY(take_over(record, job));
   hk_results unbroken = {0};
   const hk_status copied =
@@ -122,6 +124,9 @@ static hk_status begin(hk_record *record, hk_recorded_job job) {
   HK_TRY(copied);
   if (file_of(record))
     HK_TRY(save_now(record));
+  hk_request_warn_of_dimension(record->request);
+  if (job.warn)
+    HK_TRY(job.warn(record->request));
   hk_crew_introduce(record->crew);
   if (samples > 0)
     hk_note("continuing %s, which holds %" PRIu64 " samples", file_of(record), samples);
@@ -159,7 +164,9 @@ static hk_status lead(hk_crew *crew, void *context) {
   self->record.crew = crew;
   hk_status status = begin(&self->record, self->job);
   if (status == HK_OK) {
-    status = self->job.extend(&self->record);
+    do
+      status = self->job.extend(&self->record);
+    while (hk_crew_retries(crew, status));
     hk_end_progress();
     status = end(&self->record, status);
   }

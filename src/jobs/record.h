@@ -22,7 +22,10 @@ typedef struct {
 typedef struct {
   /* Fails, with the reason alone, if the results in the file are not this job's. */
   hk_status (*check)(const hk_record *record);
+  /* Is called again, with fewer workers, if it fails for want of memory. */
   hk_status (*extend)(hk_record *record);
+  /* May be NULL. Gives the job's warnings, once it is certain that the job will start. */
+  hk_status (*warn)(const hk_request *request);
 } hk_recorded_job;
 
 /* All ranks call it. Rank 0 takes over what the request's output holds, lets the job extend it, and

@@ -8,6 +8,7 @@
 #include "base/machine.h"
 #include "base/news.h"
 #include "base/number.h"
+#include "base/spelling.h"
 #include "jobs/habits.h"
 #include "lattice/field.h"
 
@@ -147,6 +148,8 @@ static hk_status set_shared(hk_request *request, const char *what, const char *t
   hk_family *family = &request->family;
   HK_TRY(hk_settings_set(&request->settings, family, what + strspn(what, "-"), text));
   request->boundary_given |= is(what, "boundary");
+  if (is(what, "neighbours") || is(what, "neighbors") || is(what, "offsets"))
+    request->names_crystal = hk_is_among(text, "fcc|bcc");
   if (!request->dim_given)
     family->dim = family->neighbourhood.dim ? family->neighbourhood.dim : DEFAULT_DIM;
   return HK_OK;
@@ -215,6 +218,12 @@ hk_status hk_request_set(hk_request *request, const char *name, const char *valu
     return HK_OK;
   }
   return status == HK_OK ? HK_OK : hk_fail(status, "%s", reason);
+}
+
+void hk_request_warn_of_dimension(const hk_request *request) {
+  if (request->names_crystal && !request->dim_given && request->shape_dim == 0)
+    hk_warn("without --dim, %s is the lattice of that name in 4D; for the crystal give --dim 3",
+            request->family.neighbourhood.shells == HK_BCC ? "bcc" : "fcc");
 }
 
 hk_status hk_request_samples(const hk_request *request, hk_samples *samples, double *p) {

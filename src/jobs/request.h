@@ -12,6 +12,7 @@ typedef enum { HK_BY_SPANNING, HK_BY_WRAPPING, HK_BY_GROWTH } hk_approach;
 typedef struct {
   hk_family family;
   bool dim_given, boundary_given; /* else offsets, or wrapping, may set them */
+  bool names_crystal;             /* the neighbours were typed as fcc or bcc */
   hk_settings settings;
   uint32_t sizes[HK_MAX_SIZES]; /* rising */
   size_t size_count;
@@ -39,6 +40,9 @@ void hk_request_free(hk_request *request);
 /* `name` is a flag's, with or without its dashes. A failure leaves the request as it was. Warns of
  * a value that is valid but rarely meant. */
 hk_status hk_request_set(hk_request *request, const char *name, const char *value);
+
+/* Warns if fcc or bcc was asked for without a dimension: most people then mean 3, and get 4. */
+void hk_request_warn_of_dimension(const hk_request *request);
 
 /* The one lattice of L or the shape, with the samples asked for or else one, and the one p. */
 hk_status hk_request_samples(const hk_request *request, hk_samples *samples, double *p);

@@ -61,13 +61,14 @@ static int top_stage(const search *self) {
 static hk_status spend(search *self) {
   const double deadline = self->stretch->deadline, start = deadline - self->seconds;
   const double share = SMALL_MASS_SHARE * self->seconds;
-  HK_TRY(grow_until(self, HK_SMALLEST_STAGE, FEWEST_CLUSTERS,
-                    hk_until_max_time(self->record->request).deadline));
+  HK_TRY(grow_until(self, HK_SMALLEST_STAGE, FEWEST_CLUSTERS, self->stretch->first_deadline));
+  self->stretch->short_of_time = hk_results_samples(self->record->results) < FEWEST_CLUSTERS / 2;
   HK_TRY(grow_until(self, HK_SMALLEST_STAGE, BLOCK_SAMPLES, start + share));
   HK_TRY(grow_until(self, HK_MAX(top_stage(self) - 4, HK_SMALLEST_STAGE), BLOCK_SAMPLES,
                     start + 2 * share));
   /* The last clusters then end as often before the deadline as after. */
   const int top = top_stage(self);
+  self->stretch->short_of_memory = top == self->highest && top < LARGEST_STAGE;
   return grow_until(self, top, BLOCK_SAMPLES, deadline - ldexp(self->site_seconds, top - 1));
 }
 

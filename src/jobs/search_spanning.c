@@ -11,7 +11,7 @@
 #include "lattice/sublattice.h"
 #include "solver/solver.h"
 
-enum { MAX_RUNGS = 64, SCOUT_SAMPLES = 32 };
+enum { MAX_RUNGS = 64, SCOUT_SAMPLES = 32, ENOUGH_SIZES = 5 };
 
 /* The largest size is one whose first samples take at most this share of all the work. */
 #define TOP_RUNG_SHARE 0.12
@@ -24,7 +24,7 @@ typedef struct {
 typedef struct {
   hk_record *record;
   const hk_request *request;
-  const hk_stretch *stretch;
+  hk_stretch *stretch;
   double deadline, workers;
   rung rungs[MAX_RUNGS];
   hk_size_profile profiles[MAX_RUNGS];
@@ -53,10 +53,10 @@ static uint32_t ladder_size(const hk_family *family, const hk_sublattice *sublat
   return (uint32_t)fmin(unit * units + (!torus && stride > 1), UINT32_MAX);
 }
 
-hk_status hk_smallest_size(const hk_family *family, uint32_t *side) {
+hk_status hk_least_size(const hk_family *family, uint32_t *side) {
   hk_sublattice sublattice;
   HK_TRY(hk_sublattice_of(family, &sublattice));
-  *side = ladder_size(family, &sublattice, 0);
+  *side = ladder_size(family, &sublattice, HK_MIN_SCALING_SIZES - 1);
   return HK_OK;
 }
 
@@ -76,8 +76,7 @@ static hk_status measure(ladder *self, size_t index, bool *covered) {
 static hk_status count_until(ladder *self, hk_wish *wishes, size_t count) {
   hk_text run;
   snprintf(run.text, sizeof run.text, "sizes up to L = %" PRIu32, wishes[0].side);
-  const double deadline =
-      self->count > 0 ? self->deadline : hk_until_max_time(self->request).deadline;
+  const double deadline = self->count > 0 ? self->deadline : self->stretch->first_deadline;
   return hk_count_spanning(self->record, wishes, count,
                            hk_stretch_timing(self->stretch, deadline, run.text));
 }
@@ -120,23 +119,36 @@ static double invested(const ladder *self) {
   return seconds;
 }
 
-static bool worth_adding(const ladder *self, const hk_size_profile *next) {
-  hk_lattice lattice;
-  double least, best;
-  const uint64_t cut = hk_cut(fmin(fmax(next->location + HK_GRID_WIDTHS * next->width, 0), 1));
-  if (hk_lattice_cube(self->request->family, (uint64_t)next->side, &lattice) != HK_OK ||
-      hk_solver_memory(&self->request->settings, &lattice, HK_GOAL_SPANNING, cut, &least, &best) !=
-          HK_OK)
-    return false;
-  /* Floods vary in size, so leave room. */
-  const bool fits = self->request->settings.backend == HK_BACKEND_CUDA ||
-                    2 * best <= (double)hk_crew_worker_memory(self->record->crew);
+static bool has_time_for(const ladder *self, const hk_size_profile *next) {
   const double seconds_left = self->deadline - hk_now(), left = seconds_left * self->workers;
   const double price = SCOUT_SAMPLES * next->cost;
   if (self->count <= HK_MIN_SCALING_SIZES)
-    return fits && price < left;
-  return fits && price < TOP_RUNG_SHARE * (left + invested(self)) && price < left / 3 &&
+    return price < left;
+  return price < TOP_RUNG_SHARE * (left + invested(self)) && price < left / 3 &&
          next->cost < seconds_left / 30;
+}
+
+/* Sets `*fits` if a worker has the memory for a size up to `highest_p`. A size that the search
+ * needs fails with HK_NO_MEMORY if fewer threads would have it, so that the crew is made smaller.
+ */
+static hk_status check_memory(const ladder *self, uint32_t side, double highest_p, bool needed,
+                              bool *fits) {
+  const hk_settings *settings = &self->request->settings;
+  const hk_crew *crew = self->record->crew;
+  const uint64_t cut = hk_cut(fmin(fmax(highest_p, 0), 1));
+  hk_lattice lattice;
+  double least, best;
+  *fits = false;
+  if (hk_lattice_cube(self->request->family, side, &lattice) != HK_OK ||
+      hk_solver_memory(settings, &lattice, HK_GOAL_SPANNING, cut, &least, &best) != HK_OK)
+    return HK_OK;
+  /* Floods vary in size, so a size that is not needed must leave room. */
+  const double bytes = needed ? least * (settings->verify_every ? 2 : 1) : 2 * best;
+  *fits = settings->backend == HK_BACKEND_CUDA || bytes <= (double)hk_crew_worker_memory(crew);
+  if (!*fits && needed && bytes <= (double)hk_crew_most_memory(crew))
+    return hk_fail(HK_NO_MEMORY, "L = %" PRIu32 " needs %s a thread; raise --memory", side,
+                   hk_format_bytes(bytes).text);
+  return HK_OK;
 }
 
 static const hk_series *saved_series(const hk_record *record, uint32_t side) {
@@ -146,37 +158,55 @@ static const hk_series *saved_series(const hk_record *record, uint32_t side) {
   return NULL;
 }
 
+static hk_status scout(ladder *self, const hk_size_profile *guess, bool *covered) {
+  const hk_status status = hk_scout(guess->location, guess->width, sample_on, self);
+  if (status == HK_OK)
+    return measure(self, self->count, covered);
+  forget(self, &self->rungs[self->count]); /* its grid is not known to be good */
+  return status;
+}
+
+/* Clears `*goes_on` if time or memory ends the ladder before this size. */
+static hk_status add_rung(ladder *self, uint32_t side, bool *goes_on) {
+  rung *top = &self->rungs[self->count];
+  const hk_series *saved = saved_series(self->record, side);
+  const bool predicted = !saved && self->count > 0;
+  const hk_size_profile next =
+      predicted ? hk_predict_size(self->profiles, self->count, &self->request->family, side)
+                : (hk_size_profile){.location = 0.5, .width = 0.12};
+  *goes_on = !predicted || has_time_for(self, &next);
+  if (!*goes_on)
+    return HK_OK;
+  const double highest_p =
+      saved ? saved->grid.p[saved->grid.points - 1] : next.location + HK_GRID_WIDTHS * next.width;
+  HK_TRY(check_memory(self, side, highest_p, saved || self->count < ENOUGH_SIZES, goes_on));
+  bool covered = false;
+  top->wish = (hk_wish){.side = side, .grid = &top->grid};
+  const hk_status status = !*goes_on ? HK_OK
+                           : saved   ? take_up(self, saved, &covered)
+                                     : scout(self, &next, &covered);
+  if (status == HK_NO_MEMORY && self->count >= HK_MIN_SCALING_SIZES) {
+    hk_crew_recall(self->record->crew); /* other workers may be about to fail alike */
+    *goes_on = false;
+  } else {
+    HK_TRY(status);
+  }
+  self->stretch->short_of_memory = !*goes_on;
+  if (covered)
+    self->count++;
+  else
+    hk_grid_free(&top->grid);
+  return HK_OK;
+}
+
 static hk_status climb(ladder *self) {
   const hk_family *family = &self->request->family;
   hk_sublattice sublattice;
+  bool goes_on = true;
   HK_TRY(hk_sublattice_of(family, &sublattice));
-  for (size_t step = 0; step < MAX_RUNGS; step++) {
-    const uint32_t side = ladder_size(family, &sublattice, step);
-    rung *top = &self->rungs[self->count];
-    top->wish = (hk_wish){.side = side, .grid = &top->grid};
-    const hk_series *saved = saved_series(self->record, side);
-    bool covered = true;
-    if (saved) {
-      HK_TRY(take_up(self, saved, &covered));
-    } else {
-      const hk_size_profile next = self->count > 0
-                                       ? hk_predict_size(self->profiles, self->count, family, side)
-                                       : (hk_size_profile){.location = 0.5, .width = 0.12};
-      if (self->count > 0 && !worth_adding(self, &next))
-        break;
-      const hk_status status = hk_scout(next.location, next.width, sample_on, self);
-      if (status != HK_OK)
-        forget(self, top); /* its grid is not known to be good */
-      if (status == HK_NO_MEMORY && self->count >= HK_MIN_SCALING_SIZES)
-        break;
-      HK_TRY(status);
-      HK_TRY(measure(self, self->count, &covered));
-    }
-    if (covered)
-      self->count++;
-    else
-      hk_grid_free(&top->grid);
-  }
+  self->stretch->short_of_memory = false;
+  for (size_t step = 0; goes_on && step < MAX_RUNGS; step++)
+    HK_TRY(add_rung(self, ladder_size(family, &sublattice, step), &goes_on));
   return HK_OK;
 }
 
@@ -216,8 +246,9 @@ hk_status hk_search_by_spanning(hk_record *record, hk_stretch *stretch) {
                  .deadline = stretch->deadline,
                  .workers = hk_crew_size(record->crew)};
   hk_status status = climb(&self);
-  if (status == HK_OK)
+  if (status == HK_OK && self.count > 0)
     status = refine(&self);
+  stretch->short_of_time = self.count < HK_MIN_SCALING_SIZES && !stretch->short_of_memory;
   stretch->worth = invested(&self) / self.workers;
   for (size_t i = 0; i < MAX_RUNGS; i++)
     hk_grid_free(&self.rungs[i].grid);

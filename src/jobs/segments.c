@@ -97,23 +97,24 @@ static hk_status meet(hk_segmenter *self, hk_range slices, hk_buffer parcels[2],
     own->tally = own->sieve.tally;
   if (lattice->family.model == HK_BOND) /* segments count all the open bonds */
     own->tally.occupied = 0;
-  return own->journal.lost_entries ? hk_out_of_memory() : HK_OK;
+  return own->journal.lost_pairs ? hk_out_of_memory() : HK_OK;
 }
 
 static hk_status report_findings(hk_segmenter *self, const hk_segment_found *found,
                                  const meeting *met, hk_buffer *report) {
-  const hk_buffer none = {0}, *largest = found->largest ? found->largest : &none;
-  const hk_buffer *lists[] = {&found->provisional, &met->journal.entries, largest,
-                              &met->sieve.largest};
   hk_findings findings = {.tally = found->tally,
                           .labels = found->labels,
                           .provisional = found->provisional.size,
-                          .journal = met->journal.entries.size,
-                          .largest = largest->size + met->sieve.largest.size};
+                          .journal = met->journal.pairs.size};
   hk_seams_add_tally(&met->tally, hk_stream_goal(&self->task.stream), &findings.tally);
   HK_TRY(hk_buffer_append(report, &findings, sizeof findings));
-  for (size_t i = 0; i < HK_COUNT(lists); i++)
-    HK_TRY(hk_buffer_append(report, lists[i]->data, lists[i]->size));
+  HK_TRY(hk_buffer_append(report, found->provisional.data, findings.provisional));
+  HK_TRY(hk_buffer_append(report, met->journal.pairs.data, findings.journal));
+  const size_t before_largest = report->size;
+  if (found->sieve)
+    HK_TRY(hk_sieve_list(found->sieve, report));
+  HK_TRY(hk_sieve_list(&met->sieve, report));
+  ((hk_findings *)report->data)->largest = report->size - before_largest;
   const size_t before = report->size;
   if (self->task.with_sizes)
     HK_TRY(hk_census_list(&self->census, report));

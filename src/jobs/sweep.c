@@ -1,6 +1,7 @@
 #include <inttypes.h>
 
 #include "base/news.h"
+#include "jobs/connectedness.h"
 #include "jobs/counting.h"
 #include "jobs/jobs.h"
 #include "jobs/splitting.h"
@@ -20,6 +21,11 @@ static hk_status check(const hk_record *record) {
       return hk_fail(HK_BAD_INPUT, "its first sample is %" PRIu64, series->first);
   }
   return HK_OK;
+}
+
+static hk_status warn(const hk_request *request) {
+  HK_TRY(hk_warn_of_sublattices(&request->family));
+  return hk_warn_if_cubes_cannot_span(&request->family, request->sizes, request->size_count);
 }
 
 static hk_status extend(hk_record *record) {
@@ -49,5 +55,5 @@ hk_status hk_run_sweep(const hk_request *request, hk_results *results) {
   HK_TRY(hk_lattice_cube(filled.family, side, &largest));
   HK_TRY(hk_splitting_demand(&largest, HK_GOAL_SPANNING, max_cut,
                              filled.samples * filled.size_count, &demand));
-  return hk_record_run(&filled, &demand, (hk_recorded_job){check, extend}, results);
+  return hk_record_run(&filled, &demand, (hk_recorded_job){check, extend, warn}, results);
 }

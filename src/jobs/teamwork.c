@@ -1,5 +1,6 @@
 #include "jobs/teamwork.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "jobs/gathering.h"
@@ -10,7 +11,7 @@ typedef struct {
   const hk_teamwork *work;
   hk_segment_task task;
   hk_gathering gathering;
-  bool found_any;
+  bool found_any, began_labels;
 } job;
 
 typedef struct {
@@ -69,6 +70,14 @@ static hk_status plan(const hk_teamwork *work, hk_stream_request *stream, hk_dem
   return hk_gathering_demand(&densest, demand);
 }
 
+/* Each segment's largest clusters go to the leader in messages and lists, which cannot spill. */
+static double candidate_bytes(const hk_stream_request *stream, double threads) {
+  const double each = 5 * sizeof(hk_cluster), most = (double)stream->lattice.sites;
+  return stream->mesh.keep == HK_KEEP_LARGEST
+             ? each * fmin(threads * (double)stream->mesh.count, most)
+             : 0;
+}
+
 hk_status hk_teamwork_chosen(const hk_teamwork *work, bool *chosen) {
   const hk_settings *settings = &work->settings;
   const bool forced = settings->split == HK_SPLIT_LATTICE;
@@ -82,8 +91,10 @@ hk_status hk_teamwork_chosen(const hk_teamwork *work, bool *chosen) {
   if (stream.lattice.sites == 0 || !(forced || hk_worth_splitting(&stream.lattice)))
     return HK_OK;
   HK_TRY(plan(work, &stream, &demand));
-  *chosen = forced || (hk_threads_meant(work->threads) > 1 &&
-                       2 * demand.split_memory <= (double)hk_settings_host_memory(settings, 1));
+  const double threads = (double)hk_threads_meant(work->threads);
+  const double memory = (double)hk_settings_host_memory(settings, 1);
+  *chosen = forced || (threads > 1 && 2 * demand.split_memory <= memory &&
+                       candidate_bytes(&stream, threads) <= memory / HK_SPILL_SHARE);
   return HK_OK;
 }
 
@@ -91,6 +102,7 @@ static hk_status paint(job *self, hk_crew *crew) {
   const hk_labelling_request *request = &self->work->request;
   hk_output *file = request->outputs.label_file;
   hk_destination destination;
+  self->began_labels = true;
   HK_TRY(hk_destination_begin(&destination, &request->outputs, &request->form, &request->family,
                               request->question.phases, self->gathering.tally.clusters, true));
   const hk_canvas canvas = {hk_destination_take, &destination, destination.label_bytes,
@@ -114,7 +126,7 @@ static hk_status lead(hk_crew *crew, void *context) {
   return self->task.stream.labels ? paint(self, crew) : HK_OK;
 }
 
-hk_status hk_teamwork_run(const hk_teamwork *work, hk_tally *tally, bool *found_any) {
+hk_status hk_teamwork_run(const hk_teamwork *work, hk_tally *tally, bool *found_any, bool *done) {
   const hk_world world = hk_world_alone();
   job self = {
       work, .task = {.with_sizes = work->request.census != NULL, .source = {feed, release, &self}}};
@@ -124,5 +136,6 @@ hk_status hk_teamwork_run(const hk_teamwork *work, hk_tally *tally, bool *found_
   *tally = self.gathering.tally;
   *found_any = self.found_any;
   hk_gathering_free(&self.gathering);
-  return status;
+  *done = status != HK_NO_MEMORY || self.began_labels || work->settings.split == HK_SPLIT_LATTICE;
+  return *done ? status : HK_OK;
 }

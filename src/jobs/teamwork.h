@@ -24,7 +24,8 @@ typedef struct {
 
 /* Whether the settings ask for it, or else allow it and it would pay. */
 hk_status hk_teamwork_chosen(const hk_teamwork *work, bool *chosen);
-/* The caller commits the label file. */
-hk_status hk_teamwork_run(const hk_teamwork *work, hk_tally *tally, bool *found_any);
+/* The caller commits the label file. `*done` is false if the segments did not fit the memory; the
+ * caller then labels the lattice in one piece, which needs less. */
+hk_status hk_teamwork_run(const hk_teamwork *work, hk_tally *tally, bool *found_any, bool *done);
 
 #endif

@@ -25,6 +25,8 @@ typedef struct {
   uint32_t lattices;   /* the most that a pass would like to take */
   bool segments;       /* whether passes may be over one */
   bool narrow; /* for checks: a GPU gets few threads and little room, as if the lattice were huge */
+  uint32_t gpu_sharers; /* the processes that divide a GPU and its cap; 0 counts as 1 */
+  struct hk_stop *stop; /* may be NULL; the CPU's engine checks it within a slab */
 } hk_engine_request;
 
 typedef struct hk_segment hk_segment;

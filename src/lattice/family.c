@@ -1,5 +1,7 @@
 #include "lattice/family.h"
 
+#include <strings.h>
+
 #include "base/number.h"
 
 const char *const hk_boundary_names[] = {"open", "cylinder", "torus", NULL};
@@ -42,7 +44,8 @@ int hk_family_compare(const hk_family *a, const hk_family *b) {
 
 hk_status hk_boundary_parse(const char *text, hk_boundary *boundary) {
   int choice;
-  HK_TRY(hk_parse_choice("boundary", text, hk_boundary_names, &choice));
+  const bool periodic = strcasecmp(text, "periodic") == 0;
+  HK_TRY(hk_parse_choice("boundary", periodic ? "torus" : text, hk_boundary_names, &choice));
   *boundary = (hk_boundary)choice;
   return HK_OK;
 }

@@ -9,6 +9,7 @@
 
 #include <stdbool.h>
 
+#include "base/paged.h"
 #include "base/spool.h"
 #include "lattice/sink.h"
 
@@ -19,7 +20,8 @@ typedef struct {
 
 /* Zero-initialise it. */
 typedef struct {
-  hk_buffer entries; /* per name: an earlier name of its cluster; once closed, its label */
+  hk_paged entries;  /* per name: an earlier name of its cluster; once closed, its label */
+  hk_buffer newborn; /* the names last given, where they are no part of the entries' memory */
   uint64_t births;   /* so far in this pass */
   uint64_t clusters; /* known once closed */
   bool closed;
@@ -29,18 +31,25 @@ typedef struct {
   bool has_notes;
   hk_spool notes; /* from an engine's first pass for its second */
 
-  /* For joining segments, whose names lie in other ledgers: the entries are then hk_name_pair, for
-   * a registry to replay. */
-  bool journal, lost_entries;
+  /* For joining segments, whose names lie in other ledgers: merges and choices are then listed in
+   * `pairs`, for a registry to replay. */
+  bool journal, lost_pairs;
+  hk_buffer pairs; /* hk_name_pair */
 } hk_ledger;
 
+/* Makes an unused ledger spill to disk what `budget` has no room for. */
+void hk_ledger_limit(hk_ledger *ledger, hk_budget *budget);
 /* Points `*names` at the names of the next `count` newborn clusters, until the next call. */
 hk_status hk_ledger_births(hk_ledger *ledger, uint64_t count, const uint64_t **names);
 /* First pass only. */
 void hk_ledger_merge(hk_ledger *ledger, uint64_t name, uint64_t other);
 /* First pass only, for a cluster that has ended. */
 void hk_ledger_choose(hk_ledger *ledger, uint64_t name);
-void hk_ledger_close(hk_ledger *ledger);
+hk_status hk_ledger_close(hk_ledger *ledger);
+/* Returns a name's label in a closed ledger. */
+static inline uint64_t hk_ledger_label(const hk_ledger *ledger, uint64_t name) {
+  return *(const uint64_t *)hk_paged_get(&ledger->entries, name);
+}
 void hk_ledger_free(hk_ledger *ledger);
 
 #endif

@@ -30,10 +30,10 @@ static hk_status place_of(const hk_registry *registry, uint64_t name, uint64_t *
 
 /* Leaves, for each provisional name, the number of its cluster among theirs, or 0. */
 static hk_status replay(const hk_registry *registry, hk_ledger *ledger) {
-  const hk_name_pair *entries = registry->journal.entries.data;
+  const hk_name_pair *entries = registry->journal.pairs.data;
   const uint64_t *unused;
   HK_TRY(hk_ledger_births(ledger, registry->names.size / sizeof(uint64_t), &unused));
-  for (size_t i = 0; i < registry->journal.entries.size / sizeof *entries; i++) {
+  for (size_t i = 0; i < registry->journal.pairs.size / sizeof *entries; i++) {
     uint64_t name, other;
     HK_TRY(place_of(registry, entries[i].name, &name));
     HK_TRY(place_of(registry, entries[i].other, &other));
@@ -42,8 +42,7 @@ static hk_status replay(const hk_registry *registry, hk_ledger *ledger) {
     else
       hk_ledger_merge(ledger, name, other);
   }
-  hk_ledger_close(ledger);
-  return HK_OK;
+  return hk_ledger_close(ledger);
 }
 
 /* `labels` gets the label for each of those numbers. */
@@ -73,7 +72,7 @@ static hk_status find_exceptions(hk_registry *registry, const uint64_t *numbers,
 hk_status hk_registry_close(hk_registry *registry, bool choosy) {
   hk_ledger ledger = {.choosy = choosy};
   hk_buffer labels = {0};
-  if (registry->journal.lost_entries)
+  if (registry->journal.lost_pairs)
     return hk_out_of_memory();
   qsort(registry->segments.data, registry->segments.size / sizeof(segment), sizeof(segment),
         hk_compare_keys);
@@ -83,7 +82,7 @@ hk_status hk_registry_close(hk_registry *registry, bool choosy) {
   if (status == HK_OK)
     status = hk_buffer_zero(&labels, (ledger.clusters + 1) * sizeof(uint64_t), NULL);
   if (status == HK_OK)
-    status = find_exceptions(registry, ledger.entries.data, labels.data);
+    status = find_exceptions(registry, hk_paged_block(&ledger.entries), labels.data);
   hk_buffer_release(&labels, NULL);
   hk_ledger_free(&ledger);
   return status;
@@ -107,17 +106,24 @@ void hk_registry_free(hk_registry *registry) {
   *registry = (hk_registry){0};
 }
 
-hk_status hk_ledger_renumber(hk_ledger *ledger, const hk_renumbering *renumbering) {
-  hk_buffer table = {0};
-  HK_TRY(hk_buffer_reserve(&table, (ledger->clusters + 1) * sizeof(uint64_t), NULL));
-  uint64_t *labels = table.data, *entries = ledger->entries.data;
-  labels[0] = 0;
+static hk_status renumber(hk_ledger *ledger, const hk_renumbering *renumbering, hk_paged *labels) {
+  HK_TRY(hk_paged_resize(labels, ledger->clusters + 1, sizeof(uint64_t)));
+  *(uint64_t *)hk_paged_at(labels, 0) = 0;
   for (uint64_t own = 1, next = 0; own <= ledger->clusters; own++)
-    labels[own] = next < renumbering->exceptions && renumbering->exception[next].own == own
-                      ? renumbering->exception[next++].label
-                      : renumbering->before + own - next;
-  for (size_t name = 0, count = ledger->entries.size / sizeof *entries; name < count; name++)
-    entries[name] = labels[entries[name]];
-  hk_buffer_release(&table, NULL);
-  return HK_OK;
+    *(uint64_t *)hk_paged_at(labels, own) =
+        next < renumbering->exceptions && renumbering->exception[next].own == own
+            ? renumbering->exception[next++].label
+            : renumbering->before + own - next;
+  for (uint64_t name = 0, count = ledger->entries.count; name < count; name++) {
+    uint64_t *entry = hk_paged_at(&ledger->entries, name);
+    *entry = *(const uint64_t *)hk_paged_get(labels, *entry);
+  }
+  return hk_paged_check(labels);
+}
+
+hk_status hk_ledger_renumber(hk_ledger *ledger, const hk_renumbering *renumbering) {
+  hk_paged labels = {.budget = ledger->entries.budget};
+  const hk_status status = renumber(ledger, renumbering, &labels);
+  hk_paged_free(&labels);
+  return status;
 }

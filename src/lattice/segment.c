@@ -68,18 +68,15 @@ static uint64_t widen_name(void *context, uint64_t name) {
   const renaming *self = context;
   if (!self->ledger->closed)
     return hk_segment_name(self->first, name);
-  const uint64_t wide =
-      hk_segment_name(self->first, ((const uint64_t *)self->ledger->entries.data)[name]);
+  const uint64_t wide = hk_segment_name(self->first, hk_ledger_label(self->ledger, name));
   (void)hk_buffer_append(self->provisional, &wide, sizeof wide);
   return wide;
 }
 
 static void rename_all(hk_seams *seams, uint64_t (*rename)(void *, uint64_t), void *context) {
-  const hk_sieve *sieve = seams->pass.sieve;
-  hk_cluster *largest = sieve ? sieve->largest.data : NULL;
   hk_seams_rename(seams, rename, context);
-  for (size_t i = 0; largest && i < sieve->largest.size / sizeof *largest; i++)
-    largest[i].name = rename(context, largest[i].name);
+  if (seams->pass.sieve)
+    hk_sieve_rename(seams->pass.sieve, rename, context);
 }
 
 static hk_status widen_names(hk_segment *segment, hk_buffer *provisional) {
@@ -87,11 +84,13 @@ static hk_status widen_names(hk_segment *segment, hk_buffer *provisional) {
   size_t count = 0;
   if (ledger->births >> HK_NAME_BITS)
     return hk_fail(HK_BAD_INPUT, "a segment has more than 2^40 pieces; use --split samples");
+  if (segment->seams.pass.sieve)
+    HK_TRY(hk_sieve_prune(segment->seams.pass.sieve));
   if (!ledger->forgetful) {
     rename_all(&segment->seams, count_name, &count);
     HK_TRY(hk_buffer_reserve(provisional, provisional->size + count * sizeof(uint64_t), NULL));
     rename_all(&segment->seams, choose_name, ledger);
-    hk_ledger_close(ledger);
+    HK_TRY(hk_ledger_close(ledger));
   }
   rename_all(&segment->seams, widen_name, &(renaming){ledger, segment->first, provisional});
   return HK_OK;

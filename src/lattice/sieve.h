@@ -32,12 +32,21 @@ typedef struct {
   hk_tally tally;
   hk_census *census;
   hk_ledger *ledger;
-  hk_buffer largest; /* hk_cluster, as a heap with the first to go on top */
+  /* hk_cluster: the largest so far, and about as many again that wait to be pruned. The owner may
+   * give them a budget. */
+  hk_paged candidates;
+  hk_cluster last_kept; /* by the latest pruning; of size 0 before that */
 } hk_sieve;
 
 /* `census` and `ledger` may be NULL. */
 hk_sieve hk_sieve_of(hk_mesh mesh, int dim, hk_census *census, hk_ledger *ledger);
 hk_status hk_sieve_offer(hk_sieve *sieve, const hk_cluster *cluster);
+/* Drops the candidates that are not among the largest. */
+hk_status hk_sieve_prune(hk_sieve *sieve);
+/* Replaces each candidate's name by what `rename` returns for it. No offer may follow. */
+void hk_sieve_rename(hk_sieve *sieve, uint64_t (*rename)(void *, uint64_t), void *context);
+/* Appends the candidates to `list`, as hk_cluster. */
+hk_status hk_sieve_list(const hk_sieve *sieve, hk_buffer *list);
 /* After the last offer. */
 hk_status hk_sieve_finish(hk_sieve *sieve);
 void hk_sieve_free(hk_sieve *sieve);

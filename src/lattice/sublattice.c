@@ -62,6 +62,9 @@ hk_status hk_sublattice_of(const hk_family *family, hk_sublattice *sublattice) {
   for (int axis = 0; axis < family->dim; axis++)
     sublattice->rank += found.rows[axis][axis] != 0;
   sublattice->stride = (uint32_t)abs((int)found.rows[0][0]);
+  sublattice->copies = 1;
+  for (int axis = 0; axis < family->dim; axis++)
+    sublattice->copies *= (uint32_t)abs((int)found.rows[axis][axis]);
   if (sublattice->rank == family->dim)
     for (sublattice->period = 1; !repeats_at(&found, sublattice->period);)
       sublattice->period++;

@@ -12,6 +12,7 @@ typedef struct {
   /* The shortest distance at which it repeats along every axis; 0 unless it fills them all. On a
    * torus whose side is no multiple of this, the seams join sublattices. */
   uint32_t period;
+  uint32_t copies; /* of it that make up the whole lattice; 0 unless it fills every dimension */
 } hk_sublattice;
 
 hk_status hk_sublattice_of(const hk_family *family, hk_sublattice *sublattice);

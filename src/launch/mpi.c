@@ -156,6 +156,15 @@ static void warn_of_pmi(const hk_launcher *launcher) {
 #endif
 }
 
+static const char *what_srun_needs(const char *library) {
+  if (strstr(library, "Open MPI"))
+    return "--mpi=pmix";
+  if (strstr(library, "Intel"))
+    return "with I_MPI_PMI_LIBRARY set";
+  const bool speaks_pmi2 = strstr(library, "MPICH") || strstr(library, "MVAPICH");
+  return speaks_pmi2 && !strstr(library, "CRAY") ? "--mpi=pmi2" : "with the site's plugin for it";
+}
+
 hk_status hk_ranks_connect(const hk_launcher *launcher, hk_world *world) {
   /* MPI takes a third of a second to start, fails on some login nodes, and starts only once for
    * each copy that a launcher makes. */
@@ -174,7 +183,7 @@ hk_status hk_ranks_connect(const hk_launcher *launcher, hk_world *world) {
     return hk_fail(
         HK_FAILED,
         "started as several copies that MPI does not connect, so each would do the whole "
-        "job; use the mpirun of %s or srun --mpi=%s, or add --no-mpi if this copy is to work alone",
-        hk_mpi_library(), strstr(hk_mpi_library(), "Open MPI") ? "pmix" : "pmi2");
+        "job; use the mpirun of %s or srun %s, or add --no-mpi if this copy is to work alone",
+        hk_mpi_library(), what_srun_needs(hk_mpi_library()));
   return HK_OK;
 }

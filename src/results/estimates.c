@@ -5,7 +5,8 @@
 
 static hk_status add_spanning(const hk_results *results, size_t *next, hk_buffer *lattices) {
   hk_curves curves;
-  hk_lattice_estimate lattice = {.by_growth.found.missing = "no clusters were grown"};
+  hk_lattice_estimate lattice = {.has_spanning = true,
+                                 .by_growth.found.missing = "no clusters were grown"};
   const hk_status status = hk_curves_create(results, next, &curves);
   if (status == HK_OK) {
     lattice.family = curves.family;
@@ -47,6 +48,18 @@ hk_status hk_estimates_make(const hk_results *results, hk_estimates *estimates) 
   for (size_t next = 0; next < results->growths.count;)
     HK_TRY(add_growth(&results->growths, &next, &estimates->lattices));
   return HK_OK;
+}
+
+hk_status hk_estimates_add_missing(hk_estimates *estimates, const hk_family *family,
+                                   bool by_growth) {
+  static const char reason[] = "the run ended before its first samples were finished";
+  const hk_lattice_estimate lattice = {
+      .family = *family,
+      .has_spanning = !by_growth,
+      .has_growth = by_growth,
+      .by_spanning = {.lambda.missing = reason, .scaling.found.missing = reason},
+      .by_growth.found.missing = reason};
+  return hk_buffer_append(&estimates->lattices, &lattice, sizeof lattice);
 }
 
 void hk_estimates_clear(hk_estimates *estimates) {

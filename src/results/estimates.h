@@ -11,8 +11,8 @@
 typedef struct {
   hk_family family;
   uint32_t sizes[HK_MAX_SIZES];
-  size_t size_count; /* 0 without spanning counts */
-  bool has_growth;
+  size_t size_count;
+  bool has_spanning, has_growth;
   hk_estimate by_spanning;
   hk_growth_estimate by_growth;
 } hk_lattice_estimate;
@@ -25,6 +25,9 @@ struct hk_estimates {
 
 /* Clear it even on failure. */
 hk_status hk_estimates_make(const hk_results *results, hk_estimates *estimates);
+/* Adds a lattice without figures, for a search that ended before it had any samples. */
+hk_status hk_estimates_add_missing(hk_estimates *estimates, const hk_family *family,
+                                   bool by_growth);
 void hk_estimates_clear(hk_estimates *estimates);
 
 /* The one with the smallest error, or one that is missing. */

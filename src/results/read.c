@@ -99,6 +99,7 @@ static hk_status read_table_line(parser *self) {
       self->stray_line = row.line;
     return HK_OK;
   }
+  self->rows->can_be_continued |= self->state == IN_CSV && self->layout.columns != &hk_size_columns;
   if (self->state == IN_CSV && self->layout.columns == &hk_growth_columns)
     return read_growth_line(self);
   if (self->state == IN_CSV && self->layout.columns == &hk_size_columns)

@@ -5,11 +5,15 @@
 #include "results/estimates.h"
 
 static hk_text name_of(const hk_lattice_estimate *lattice) {
-  return (lattice->size_count > 0 ? hk_family_name : hk_growth_name)(&lattice->family);
+  return (lattice->has_spanning ? hk_family_name : hk_growth_name)(&lattice->family);
 }
 
 static uint32_t z_of(const hk_lattice_estimate *lattice) {
   return hk_neighbourhood_size(&lattice->family);
+}
+
+static const char *method_of(const hk_lattice_estimate *lattice, const hk_threshold *found) {
+  return found == &lattice->by_growth.found ? "growth" : hk_crossing_name(lattice->family.boundary);
 }
 
 static void print_threshold_json(FILE *file, const char *key, const hk_threshold *found) {
@@ -30,8 +34,8 @@ static void print_json(FILE *file, const hk_lattice_estimate *lattice) {
   const hk_threshold *best = hk_threshold_to_quote(lattice);
   fprintf(file, "{\"dim\": %d, \"neighbours\": \"%s\", \"boundary\": ", family.dim,
           hk_neighbours_name(&family).text);
-  fprintf(file, lattice->size_count > 0 ? "\"%s\"" : "%s",
-          lattice->size_count > 0 ? hk_boundary_names[family.boundary] : "null");
+  fprintf(file, lattice->has_spanning ? "\"%s\"" : "%s",
+          lattice->has_spanning ? hk_boundary_names[family.boundary] : "null");
   fprintf(file, ", \"model\": \"%s\", \"z\": %" PRIu32 ", \"sizes\": [",
           hk_model_names[family.model], z_of(lattice));
   for (size_t i = 0; i < lattice->size_count; i++)
@@ -40,7 +44,7 @@ static void print_json(FILE *file, const hk_lattice_estimate *lattice) {
     fputs("],\n  \"p_c\": null, \"error\": null, \"by\": null", file);
   else
     fprintf(file, "],\n  \"p_c\": %.12g, \"error\": %.6g, \"by\": \"%s\"", best->p_c, best->error,
-            best == &lattice->by_growth.found ? "growth" : hk_crossing_name(family.boundary));
+            method_of(lattice, best));
   fputs(",\n  \"lambda_minimum\": ", file);
   if (lambda->missing)
     fputs("null", file);
@@ -66,6 +70,7 @@ static void print_threshold(FILE *file, const char *name, const hk_threshold *fo
 
 static void print_table(FILE *file, const hk_lattice_estimate *lattice) {
   const hk_lambda_estimate *lambda = &lattice->by_spanning.lambda;
+  const hk_threshold *best = hk_threshold_to_quote(lattice);
   fprintf(file, "lattice         %s, z = %" PRIu32 "\n", name_of(lattice).text, z_of(lattice));
   if (lattice->size_count > 0) {
     fputs("sizes          ", file);
@@ -75,11 +80,16 @@ static void print_table(FILE *file, const hk_lattice_estimate *lattice) {
             lambda->missing ? "none" : hk_format_with_error(lambda->p_c, lambda->error).text);
     print_threshold(file, "scaling", &lattice->by_spanning.scaling.found);
   }
-  if (lattice->has_growth) {
+  if (lattice->by_growth.sites > 0) {
     fprintf(file, "clusters        up to mass 2^%d, %.2g %ss in all\n", lattice->by_growth.last,
             lattice->by_growth.sites, hk_model_names[lattice->family.model]);
     print_threshold(file, "growth", &lattice->by_growth.found);
   }
+  if (best->missing)
+    fputs("p_c             none\n", file);
+  else
+    fprintf(file, "p_c             %s   by %s\n", hk_format_with_error(best->p_c, best->error).text,
+            method_of(lattice, best));
 }
 
 void hk_estimates_print(FILE *file, const hk_estimates *estimates, bool json) {
@@ -99,6 +109,24 @@ static void explain(const char *lattice, const char *name, const hk_threshold *f
     hk_tell(HK_WARNING, 0, "%s: warning: %s", lattice, found->warning);
 }
 
+static void name_sizes_left_out(const hk_lattice_estimate *lattice) {
+  static const char *const reasons[HK_SIZE_USES] = {
+      [HK_SIZE_JOINS_OTHERWISE] = "these neighbours split the torus into sublattices, which such "
+                                  "sides join otherwise than most of the sides do",
+      [HK_SIZE_LACKS_SAMPLES] = "a size needs at least 16 samples",
+      [HK_SIZE_MISSES_RISE] = "W rises too little there within the range of p"};
+  for (hk_size_use use = HK_SIZE_FITTED + 1; use < HK_SIZE_USES; use++) {
+    uint32_t sizes[HK_MAX_SIZES];
+    size_t count = 0;
+    for (size_t i = 0; i < lattice->size_count; i++)
+      if (lattice->by_spanning.scaling.uses[i] == use)
+        sizes[count++] = lattice->sizes[i];
+    if (count > 0)
+      hk_tell(HK_WARNING, 0, "%s: warning: the scaling fit leaves out L = %s: %s",
+              name_of(lattice).text, hk_format_list(sizes, count).text, reasons[use]);
+  }
+}
+
 void hk_estimates_explain(const hk_estimates *estimates) {
   const hk_lattice_estimate *lattice = estimates->lattices.data;
   for (size_t left = estimates->lattices.size / sizeof *lattice; left > 0; left--, lattice++) {
@@ -106,7 +134,8 @@ void hk_estimates_explain(const hk_estimates *estimates) {
     if (lattice->size_count > 0 && lattice->by_spanning.lambda.missing)
       hk_tell(HK_WARNING, 0, "%s: no lambda minimum: %s", name.text,
               lattice->by_spanning.lambda.missing);
-    if (lattice->size_count > 0)
+    name_sizes_left_out(lattice);
+    if (lattice->has_spanning)
       explain(name.text, "scaling", &lattice->by_spanning.scaling.found);
     if (lattice->has_growth)
       explain(name.text, "growth", &lattice->by_growth.found);

@@ -23,6 +23,7 @@ typedef struct {
   hk_buffer size_rows;   /* hk_size_row */
   /* NULL, or something in the files that writing the counts back would lose. */
   const char *extra;
+  bool can_be_continued; /* some rows are of a sweep or of growth, in CSV */
 } hk_rows_read;
 
 /* Appends the rows of one file; a failure names the file and the line. `name` is borrowed. */

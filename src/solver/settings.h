@@ -19,7 +19,8 @@ typedef struct {
   uint32_t slab_depth;
   uint64_t memory; /* on the host, and on a device */
   uint64_t verify_every;
-  bool narrow; /* only for checks; see hk_engine_request */
+  uint32_t gpu_sharers; /* not an option; see hk_engine_request */
+  bool narrow;          /* only for checks; see hk_engine_request */
 } hk_settings;
 
 /* Sets what both the flags and the library call `name`. */
@@ -34,6 +35,10 @@ uint64_t hk_threads_meant(uint64_t threads);
 
 /* Fails if the settings ask for invasion, which finds spanning but no clusters. */
 hk_status hk_require_labelling(const hk_settings *settings);
+
+/* Data that can spill to disk get one part in so many of the memory: a worker's provisional labels
+ * and sites for a second pass one part, and the table of clusters another. */
+enum { HK_SPILL_SHARE = 8 };
 
 /* The host memory of one of `processes` that share this machine. */
 uint64_t hk_settings_host_memory(const hk_settings *settings, int processes);

@@ -29,6 +29,7 @@ struct hk_solver {
   int own_device, device; /* the second is HK_CPU while the lattice is too large for the first */
   bool told_of_cpu;
   uint64_t host_memory;
+  hk_budget spare;
   hk_stop *stop;
 
   /* Only one method's are kept at a time, so that it may use all the memory. */
@@ -65,6 +66,7 @@ hk_status hk_solver_create(const hk_settings *settings, int device, uint64_t hos
   (*solver)->kernels = kernels;
   (*solver)->own_device = (*solver)->device = device;
   (*solver)->host_memory = host_memory;
+  (*solver)->spare.limit = host_memory / HK_SPILL_SHARE;
   (*solver)->stop = stop;
   return HK_OK;
 }
@@ -91,6 +93,10 @@ void hk_solver_free(hk_solver *solver) {
 
 const hk_kernels *hk_solver_kernels(const hk_solver *solver) {
   return solver->kernels;
+}
+
+hk_budget *hk_solver_spare_memory(hk_solver *solver) {
+  return &solver->spare;
 }
 
 bool hk_solver_on_gpu(const hk_solver *solver) {
@@ -134,6 +140,8 @@ static void turn_to(hk_solver *solver, const hk_lattice *lattice, hk_goal goal, 
       .memory = hk_solver_on_gpu(solver) ? device_memory : solver->host_memory,
       .slab_depth = solver->settings.slab_depth,
       .narrow = solver->settings.narrow,
+      .gpu_sharers = solver->settings.gpu_sharers,
+      .stop = solver->stop,
   };
 }
 
@@ -293,9 +301,7 @@ hk_status hk_solver_label(hk_solver *solver, const hk_samples *samples, uint64_t
   HK_TRY(need_engine(solver, 1));
   HK_TRY(run_batch(solver, samples, cut,
                    (hk_pass){.lattices = 1, .ledger = ledger, .census = census}, tally));
-  if (!ledger->closed)
-    hk_ledger_close(ledger);
-  return HK_OK;
+  return ledger->closed ? HK_OK : hk_ledger_close(ledger);
 }
 
 hk_status hk_solver_critical_value(hk_solver *solver, const hk_samples *samples, uint64_t *value) {

@@ -28,6 +28,8 @@ hk_status hk_solver_create(const hk_settings *settings, int device, uint64_t hos
 void hk_solver_free(hk_solver *solver);
 
 const hk_kernels *hk_solver_kernels(const hk_solver *solver);
+/* Returns the budget for what grows with the whole lattice, and spills to disk beyond it. */
+hk_budget *hk_solver_spare_memory(hk_solver *solver);
 bool hk_solver_on_gpu(const hk_solver *solver);
 /* The method of the latest call to hk_solver_places. */
 hk_method hk_solver_method(const hk_solver *solver);

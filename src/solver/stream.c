@@ -69,6 +69,8 @@ static hk_status begin_pass(hk_stream *stream) {
 
 static hk_status begin(hk_stream *stream) {
   const hk_stream_request *request = &stream->request;
+  hk_budget *spare = stream->spool.budget = hk_solver_spare_memory(stream->solver);
+  hk_ledger_limit(&stream->ledger, spare);
   stream->ledger.forgetful = !request->labels;
   stream->segment.first = request->first;
   stream->segment.head_slices =
@@ -76,6 +78,7 @@ static hk_status begin(hk_stream *stream) {
   if (hk_mesh_drops(&request->mesh)) {
     stream->sieve = hk_sieve_of(request->mesh, request->lattice.family.dim, request->census,
                                 request->labels ? &stream->ledger : NULL);
+    stream->sieve.candidates.budget = spare;
     stream->pass.sieve = &stream->sieve;
   } else {
     stream->pass.census = request->census;
@@ -228,7 +231,7 @@ hk_status hk_stream_finish(hk_stream *stream, hk_tally *tally) {
     *tally = stream->sieve.tally;
   }
   if (stream->request.labels)
-    hk_ledger_close(&stream->ledger);
+    HK_TRY(hk_ledger_close(&stream->ledger));
   if (stream->pass.names_only)
     *tally = (hk_tally){.clusters = stream->ledger.clusters};
   return HK_OK;
@@ -257,7 +260,7 @@ hk_status hk_stream_finish_segment(hk_stream *stream, hk_segment_found *found) {
   release(&stream->slab);
   HK_TRY(hk_segment_pack(&stream->segment, &found->provisional, &found->packed));
   found->labels = stream->ledger.clusters;
-  found->largest = &stream->sieve.largest;
+  found->sieve = &stream->sieve;
   return HK_OK;
 }
 

@@ -46,7 +46,7 @@ typedef struct {
   hk_tally tally;
   uint64_t labels;
   hk_buffer packed, provisional; /* see hk_segment_pack */
-  const hk_buffer *largest;      /* hk_cluster; the stream's own */
+  const hk_sieve *sieve;         /* the stream's own, which holds those */
 } hk_segment_found;
 
 /* In place of hk_stream_finish: the first ends a segment's own slices, and says how many of the

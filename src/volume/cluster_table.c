@@ -19,16 +19,19 @@ static size_t row_bytes(const hk_cluster_table *table) {
   return sizeof(row) + (size_t)table->form.dim * sizeof(extent);
 }
 
-static row *row_of(const hk_cluster_table *table, uint64_t label) {
-  return (row *)((char *)table->rows.data + (label - 1) * row_bytes(table));
+static const row *row_of(const hk_cluster_table *table, uint64_t label) {
+  return hk_paged_get(&table->rows, label - 1);
 }
 
 hk_status hk_cluster_table_start(hk_cluster_table *table, const hk_volume_form *form,
                                  const hk_family *family, bool phases, uint64_t clusters) {
-  *table = (hk_cluster_table){.form = *form, .phases = phases, .rows = table->rows};
+  hk_cluster_table_free(table);
+  table->form = *form;
+  table->phases = phases;
   for (int axis = 0; axis < form->dim; axis++)
     table->wraps |= (uint32_t)hk_family_wraps(family, axis) << axis;
-  HK_TRY(hk_buffer_zero(&table->rows, clusters * row_bytes(table), NULL));
+  table->rows.budget = &table->budget;
+  HK_TRY(hk_paged_zero(&table->rows, clusters, row_bytes(table)));
   table->clusters = clusters;
   return HK_OK;
 }
@@ -64,7 +67,7 @@ void hk_cluster_table_add(hk_cluster_table *table, uint64_t first, const void *l
     while (length < most && label_at(labels, label_bytes, site + length) == label)
       length++;
     if (label != 0) {
-      row *cluster = row_of(table, label);
+      row *cluster = hk_paged_at(&table->rows, label - 1);
       if (table->phases && cluster->size == 0)
         memcpy(&cluster->element, (const char *)values + site * bytes, bytes);
       add_run(table, cluster, length);
@@ -172,12 +175,14 @@ static char *put_cell(char *out, const hk_cluster_table *table, uint64_t label, 
                             : put_digits(out, (uint64_t)cell, 1);
 }
 
-void hk_cluster_table_write(const hk_cluster_table *table, FILE *file) {
+hk_status hk_cluster_table_write(const hk_cluster_table *table, FILE *file, hk_stop *stop) {
   column columns[MOST_COLUMNS];
   const size_t count = list_columns(table, columns);
   for (size_t i = 0; i < count; i++)
     fprintf(file, "%s%c", heading_of(columns[i]).text, i + 1 < count ? ',' : '\n');
   for (uint64_t label = 1; label <= table->clusters && !ferror(file); label++) {
+    if (label % 4096 == 0)
+      HK_TRY(hk_stop_check(stop));
     char line[MOST_COLUMNS * sizeof(hk_text)], *end = line;
     for (size_t i = 0; i < count; i++) {
       end = put_cell(end, table, label, columns[i]);
@@ -185,6 +190,7 @@ void hk_cluster_table_write(const hk_cluster_table *table, FILE *file) {
     }
     fwrite(line, 1, (size_t)(end - line), file);
   }
+  return hk_paged_check(&table->rows);
 }
 
 hk_status hk_cluster_table_column(const hk_cluster_table *table, const char *heading,
@@ -195,18 +201,19 @@ hk_status hk_cluster_table_column(const hk_cluster_table *table, const char *hea
     if (strcmp(heading, heading_of(columns[i]).text) == 0) {
       for (uint64_t label = 1; label <= table->clusters; label++)
         cells[label - 1] = cell_of(table, label, columns[i]);
-      return HK_OK;
+      return hk_paged_check(&table->rows);
     }
   return hk_fail(HK_BAD_INPUT, "the table has no column '%.80s'", heading);
 }
 
-void hk_cluster_table_values(const hk_cluster_table *table, void *values) {
+hk_status hk_cluster_table_values(const hk_cluster_table *table, void *values) {
   const size_t bytes = table->form.dtype.bytes;
   for (uint64_t label = 1; label <= table->clusters; label++)
     memcpy((char *)values + (label - 1) * bytes, &row_of(table, label)->element, bytes);
+  return hk_paged_check(&table->rows);
 }
 
 void hk_cluster_table_free(hk_cluster_table *table) {
-  hk_buffer_release(&table->rows, NULL);
-  *table = (hk_cluster_table){0};
+  hk_paged_free(&table->rows);
+  *table = (hk_cluster_table){.budget = table->budget};
 }

@@ -4,15 +4,18 @@
 
 #include <stdio.h>
 
+#include "base/paged.h"
+#include "base/stop.h"
 #include "volume/form.h"
 
-/* Zero-initialise it. */
+/* Zero-initialise it, and set the limit of its budget. */
 typedef struct {
+  hk_budget budget; /* rows beyond it spill to disk */
   hk_volume_form form;
   uint32_t wraps; /* a bit for each axis */
   bool phases;
   uint64_t clusters;
-  hk_buffer rows;
+  hk_paged rows;
   uint32_t at[HK_MAX_DIM]; /* the next site */
 } hk_cluster_table;
 
@@ -23,12 +26,12 @@ hk_status hk_cluster_table_start(hk_cluster_table *table, const hk_volume_form *
  * phases. */
 void hk_cluster_table_add(hk_cluster_table *table, uint64_t first, const void *labels,
                           size_t label_bytes, const void *values, size_t count);
-void hk_cluster_table_write(const hk_cluster_table *table, FILE *file);
+hk_status hk_cluster_table_write(const hk_cluster_table *table, FILE *file, hk_stop *stop);
 /* One number a cluster, of the column with that heading; NaN for an empty cell. */
 hk_status hk_cluster_table_column(const hk_cluster_table *table, const char *heading,
                                   double *cells);
 /* Of phases: each cluster's element. */
-void hk_cluster_table_values(const hk_cluster_table *table, void *values);
+hk_status hk_cluster_table_values(const hk_cluster_table *table, void *values);
 void hk_cluster_table_free(hk_cluster_table *table);
 
 #endif

@@ -3,7 +3,6 @@
 #include <inttypes.h>
 
 #include "base/arith.h"
-#include "base/news.h"
 #include "base/paths.h"
 #include "volume/formats/npy.h"
 
@@ -32,9 +31,6 @@ hk_status hk_label_file_begin(hk_label_file *file, hk_output *output, const uint
   const char *name = hk_output_name(output);
   *file = (hk_label_file){output, NULL, hk_label_bytes_for(clusters),
                           .is_tiff = hk_has_extension(name, "tif|tiff")};
-  if (hk_has_extension(name, "png|jpg|jpeg|bmp|raw|npz|gz|zip|nii|hdr|img|nrrd|nhdr|mha|mhd|h5|mat|"
-                             "vtk|vti|txt|csv"))
-    hk_warn("%s gets the .npy format, whatever its name; labels can also go to a .tif", name);
   if (file->is_tiff)
     HK_TRY(hk_label_tiff_plan(&file->tiff, shape, dim, file->label_bytes));
   HK_TRY(hk_output_begin(output, &file->stream));

@@ -39,6 +39,8 @@ static hk_status start(hk_labelling *self, hk_solver *solver) {
   HK_TRY(hk_labelling_plan(&self->request, &stream));
   hk_selector_start(&self->selector, self->request.form.dtype, &self->request.question);
   self->transposer.lattice = stream.lattice;
+  self->transposer.spool.budget = hk_solver_spare_memory(solver);
+  self->transposer.memory = self->transposer.spool.budget->limit;
   return stream.lattice.slice_sites > 0 ? hk_stream_create(solver, &stream, &self->stream) : HK_OK;
 }
 

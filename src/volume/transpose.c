@@ -2,7 +2,12 @@
 
 #include <string.h>
 
-enum { BLOCK_BYTES = 4 << 20, GROUP_BYTES = 8 << 20, PIECE_SITES = 1 << 12 };
+enum { SMALLEST_BLOCK = 1 << 19, LARGEST_BLOCK = 4 << 20, PIECE_SITES = 1 << 12 };
+
+/* The slices that are read back together take twice as much. */
+static uint64_t block_bytes(const hk_transposer *self) {
+  return HK_MIN(HK_MAX(self->memory / 2, SMALLEST_BLOCK), LARGEST_BLOCK);
+}
 
 static size_t strand_columns(const hk_transposer *self) {
   return self->lattice.value_bytes ? 1 : 8;
@@ -18,7 +23,8 @@ static uint64_t all_strands(const hk_transposer *self) {
 }
 
 static uint64_t block_strands(const hk_transposer *self) {
-  return HK_MIN(hk_ceil_div(BLOCK_BYTES / unit(self), self->lattice.side[0]), all_strands(self));
+  return HK_MIN(hk_ceil_div(block_bytes(self) / unit(self), self->lattice.side[0]),
+                all_strands(self));
 }
 
 static inline void copy_unit(uint8_t *to, const uint8_t *from, size_t bytes) {
@@ -121,7 +127,7 @@ hk_status hk_transposer_drain(hk_transposer *transposer, hk_site_taker *take, vo
   const uint64_t length = transposer->lattice.side[0];
   const uint64_t total = all_strands(transposer) * unit(transposer);
   for (uint64_t first = 0, slices; first < length; first += slices) {
-    slices = HK_MIN(hk_ceil_div(GROUP_BYTES, total), length - first);
+    slices = HK_MIN(hk_ceil_div(2 * block_bytes(transposer), total), length - first);
     HK_TRY(gather_slices(transposer, first, slices));
     for (uint64_t slice = 0; slice < slices; slice++)
       HK_TRY(give_slice(&transposer->lattice,

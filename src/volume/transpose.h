@@ -8,10 +8,11 @@
 #include "lattice/lattice.h"
 
 /* A *column* is a line along axis 0. A *strand* has one byte a slice for the bits of eight columns,
- * or one value of one. The spool holds blocks of strands, each stored slice by slice. Start it as
- * {.lattice = lattice}. */
+ * or one value of one. The spool holds blocks of strands, each stored slice by slice.
+ * Zero-initialise it, and set the lattice and the memory. */
 typedef struct {
   hk_lattice lattice;
+  uint64_t memory;        /* that its buffers should keep to */
   uint64_t column, depth; /* of the next site */
   hk_buffer block, turned;
   hk_spool spool;

@@ -1,7 +1,7 @@
 add_library(emulator OBJECT fibre.cpp kernels.cpp runtime.cpp scheduler.cpp)
 target_include_directories(emulator PUBLIC include .)
 # After ours, so that the toolkit gives cuRAND and NVTX but not its runtime.
-target_include_directories(emulator SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
+target_include_directories(emulator SYSTEM PUBLIC ${hkperc_cuda_includes})
 target_link_libraries(emulator PUBLIC hk_common ptx ${CMAKE_DL_LIBS})
 
 # The very sources of the CUDA engine, as C++.

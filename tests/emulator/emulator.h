@@ -15,6 +15,7 @@ struct Settings {
   uint64_t first_uuid = 0; // ranks with different values see different devices
   uint64_t mig = 0;        // all devices are parts of one GPU
   uint64_t processors = 1; // so that grid-stride loops go round more than once
+  uint64_t watchdog = 0;   // the devices report a limit on the time of a kernel
   uint64_t memory = 256 << 20;
   uint64_t schedule = 1;        // the seed for the order of threads and for garbage
   uint64_t busy = 0;            // a bit for each device that another process holds exclusively

@@ -39,6 +39,7 @@ Settings from_environment() {
       {"FIRST_UUID", &settings.first_uuid},
       {"MIG", &settings.mig},
       {"PROCESSORS", &settings.processors},
+      {"WATCHDOG", &settings.watchdog},
       {"BUSY", &settings.busy},
       {"NO_IMAGE", &settings.no_image},
       {"MEMORY", &settings.memory},
@@ -251,8 +252,9 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp *properties, int device) {
   return cudaSuccess;
 }
 
-cudaError_t cudaDeviceGetAttribute(int *value, cudaDeviceAttr, int device) {
-  *value = static_cast<int>(settings.processors);
+cudaError_t cudaDeviceGetAttribute(int *value, cudaDeviceAttr attribute, int device) {
+  *value = static_cast<int>(attribute == cudaDevAttrKernelExecTimeout ? settings.watchdog
+                                                                      : settings.processors);
   return is_device(device) ? cudaSuccess : cudaErrorInvalidDevice;
 }
 

@@ -52,6 +52,28 @@ TEST_F(Device, LessMemoryGivesThinnerSlabsAndThenAClearError) {
   EXPECT_EQ(emulator::counts().bytes_held, 0U);
 }
 
+// The launches of a sweep that gives the CPU's counts.
+uint64_t launches_of(const Box &box, const char *method, uint64_t watchdog) {
+  const Labeller gpu(box, {{"backend", "cuda"}, {"method", method}}),
+      cpu(box, {{"backend", "cpu"}});
+  const double p[] = {0.0005, 0.6};
+  uint64_t spanning[2], expected[2];
+  emulator::Settings settings;
+  settings.watchdog = watchdog;
+  emulator::reset(settings);
+  EXPECT_EQ(hk_sweep(gpu.get(), 1, 0, 1, p, 2, spanning), HK_OK);
+  EXPECT_EQ(hk_sweep(cpu.get(), 1, 0, 1, p, 2, expected), HK_OK);
+  EXPECT_TRUE(std::equal(spanning, spanning + 2, expected));
+  return emulator::counts().launches;
+}
+
+TEST_F(Device, AWatchdogGetsShorterLaunches) {
+  const Box thin = {{300, 40}};
+  EXPECT_GT(launches_of(thin, "invade", 1), launches_of(thin, "invade", 0));
+  const Box dense = {{16, 16, 16, 16, 16}, "1,2,3,4,5"};
+  EXPECT_GT(launches_of(dense, "label", 1), launches_of(dense, "label", 0));
+}
+
 TEST_F(Device, AnyRefusedAllocationIsRetriedSmaller) {
   emulator::Settings settings;
   for (settings.fail_allocation = 1; settings.fail_allocation <= 13; settings.fail_allocation++) {

@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import BUILD, EMULATED, ROOT, has_mpi, refused, run
+from support import BUILD, EMULATED, ROOT, call, has_mpi, refused, run
 
 pytestmark = pytest.mark.skipif(not EMULATED.exists(), reason="no emulator")
 
@@ -97,3 +97,24 @@ def test_the_host_side_compiles_with_the_headers_of_cuda_12_0():
         "-xc++",
     ]
     subprocess.run([*command, *driver.split()], cwd=ROOT / "cuda", check=True)
+
+
+def test_from_cuda_12_5_on_the_driver_is_asked_for_a_version_that_old_ones_have():
+    spec = importlib.util.find_spec("nvidia")
+    if spec is None:
+        pytest.skip("NVIDIA has no wheels of CUDA 12.0 for this machine")
+    [wheels] = map(Path, spec.submodule_search_locations)
+    includes = [f"-I{ROOT / folder}" for folder in ("src", "src/include", "cuda")]
+    includes += [f"-isystem{folder}" for folder in wheels.glob("*/include")]
+    Path("as_12_5.h").write_text(
+        "#include <cuda_runtime.h>\n#undef CUDART_VERSION\n#define CUDART_VERSION 12050\n"
+    )
+    source = call("c++", "-E", "-include", "as_12_5.h", *includes, "-xc++", ROOT / "cuda/queue.cu")
+    assert "cudaGetDriverEntryPointByVersion(name, function, 11040" in source
+
+
+def test_ranks_that_share_a_gpu_share_its_memory():
+    job = "clusters -L 60 -p 0.2 -n 2 --backend cuda"
+    needs = run(job, status=2, **emulating(MEMORY=2000000)).stderr
+    shared = run(job, ranks=2, status=2, **emulating(MEMORY=2000000)).stderr
+    assert False, (needs, shared)

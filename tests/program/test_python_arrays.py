@@ -267,3 +267,58 @@ def test_other_failures_have_their_own_classes():
         hkperc.summary(np.broadcast_to(True, (4, 1 << 23, 1 << 23)))
     with pytest.raises(hkperc.Error, match="missing"):
         hkperc.summary(SQUARE, output="missing/labels.npy")
+
+
+@pytest.mark.parametrize(
+    ("wrap", "axes"),
+    [
+        (False, None),
+        (True, (0, 1, 2)),
+        (np.True_, (0, 1, 2)),
+        ((False, True, True), (1, 2)),
+        (np.array([True, False, False]), 0),
+        ((False, False, False), None),
+    ],
+)
+def test_booleans_for_wrap_mean_none_all_or_one_for_each_axis(wrap, axes):
+    mask = np.random.default_rng(1).random((5, 6, 7)) < 0.3
+    assert hkperc.summary(mask, wrap=wrap) == hkperc.summary(mask, wrap=axes)
+
+
+@pytest.mark.parametrize("function", [hkperc.label, hkperc.summary, hkperc.table, hkperc.sizes])
+@pytest.mark.parametrize("given", [(n for n in range(3)), object(), {1: 2}, None, [Path("a")]])
+def test_an_argument_that_is_no_array_of_numbers_is_refused(function, given):
+    with pytest.raises(TypeError):
+        function(given)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"threads": True}, {"wrap": (True, 1)}, {"min_size": Path("2")}, {"connectivity": {4: 0}}],
+)
+def test_an_option_of_the_wrong_type_is_refused(options):
+    with pytest.raises(TypeError):
+        hkperc.summary(np.ones((3, 3)), **options)
+
+
+def test_labels_never_replace_the_file_that_the_array_is_mapped_from():
+    np.save("scan.npy", np.full((4, 5), 7, np.uint8))
+    scan = Path("scan.npy").read_bytes()
+    Path("link.npy").symlink_to("scan.npy")
+    for output in ("scan.npy", "link.npy"):
+        with pytest.raises(hkperc.BadInput, match="mapped from"):
+            hkperc.summary(np.asarray(np.load("scan.npy", mmap_mode="r"))[1:], output=output)
+    assert Path("scan.npy").read_bytes() == scan
+
+
+@pytest.mark.parametrize("dtype", [np.uint32, np.uint16])
+def test_a_mapped_output_gets_no_copy_in_memory_however_many_the_sites(monkeypatch, dtype):
+    monkeypatch.setattr("hkperc._arrays.label_type", lambda sites: np.int64)
+    mask = np.random.default_rng(1).random((100, 100, 100)) < 0.6
+    output = np.lib.format.open_memmap("labels.npy", "w+", dtype, mask.shape)
+    tracemalloc.start()
+    hkperc.label(mask, output=output)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < mask.size
+    assert np.array_equal(output, ndimage.label(mask)[0])

@@ -18,7 +18,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from support import BUILD, rows, run, samples_saved, wait_until
+from support import BUILD, call, rows, run, samples_saved, wait_until
 
 import hkperc
 
@@ -44,8 +44,8 @@ def assert_is_table(table, text):
         ),
         (
             hkperc.sweep,
-            {"L": np.int64(8), "p": [0, 1], "offsets": np.array([[1, 0], [1, 2]]), "model": "bond"},
-            ["-L8", "-p0.0,1.0", "--offsets=1,0 1,2", "--model=bond"],
+            {"L": np.int64(8), "p": [0, 1], "offsets": np.array([[1, 0], [2, 1]]), "model": "bond"},
+            ["-L8", "-p0.0,1.0", "--offsets=1,0 2,1", "--model=bond"],
         ),
         (
             hkperc.grow,
@@ -175,18 +175,19 @@ ENDLESS = "numpy.broadcast_to(numpy.arange(1000) % 3, (1 << 23, 1000, 1000))"
 
 
 @pytest.mark.parametrize(
-    ("call", "progress"),
+    ("work", "progress"),
     [
         ("threshold(time='1h', output='run.csv')", b"left"),
         ("clusters(2000, 0.3, dim=3, threads=1)", b"slices"),
         (f"summary({ENDLESS}, threads=1)", b"/8388608 slices"),
         (f"summary({ENDLESS}, threads=2)", b"/8388608 slices"),
+        ("label(numpy.ones((10,) * 6), neighbours='1,2,3,4,5,6,7,8,9', wrap=True)", b"hkperc: "),
     ],
 )
-def test_a_terminal_shows_progress_and_ctrl_c_stops_the_call(call, progress):
+def test_a_terminal_shows_progress_and_ctrl_c_stops_the_call(work, progress):
     script = f"""import hkperc, numpy
 try:
-    hkperc.{call}
+    hkperc.{work}
 except KeyboardInterrupt:
     print("interrupted", hkperc.label([1, 0, 1])[1])"""
     screen, terminal = pty.openpty()
@@ -211,3 +212,14 @@ except KeyboardInterrupt:
     assert shown.startswith(b"\rhkperc: ")
     if "output" in call:
         assert rows(Path("run.csv").read_text())
+
+
+def test_a_failed_save_leaves_the_estimate_in_the_error():
+    script = """import hkperc, resource
+resource.setrlimit(resource.RLIMIT_FSIZE, (512, 512))
+try:
+    hkperc.threshold(dim=3, time=0.5, output="run.csv")
+except hkperc.Error as error:
+    print(error.partial.p_c)"""
+    found = call(sys.executable, "-B", "-c", script, PYTHONPATH=str(BUILD / "python"))
+    assert abs(float(found) - 0.3116) < 0.003

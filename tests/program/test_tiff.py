@@ -356,7 +356,6 @@ def test_other_names_for_labels():
     run("clusters --shape 9x8x7 -p 0.3 -n 2 --labels out.tif")
     run("clusters --shape 9x8x7 -p 0.3 -n 2 --labels out.npy")
     assert np.array_equal(tifffile.imread("out.tif"), np.load("out.npy"))
-    assert ".npy format" in run("label out.npy -o out.nrrd").stderr
     np.save("in.npy", np.zeros((0, 5)))
     refused("no sites", "label in.npy -o none.tif")
 

@@ -1,6 +1,7 @@
 # The kernels as nvcc compiles them for an A100, in one file.
 add_library(hk_gpu_ptx OBJECT ${hkperc_cuda_kernels})
 target_link_libraries(hk_gpu_ptx PRIVATE hk_common)
+target_include_directories(hk_gpu_ptx SYSTEM PRIVATE ${hkperc_cuda_includes})
 set_target_properties(hk_gpu_ptx PROPERTIES CUDA_STANDARD 17 CUDA_PTX_COMPILATION ON
                       CUDA_ARCHITECTURES 80-virtual)
 set(file ${PROJECT_BINARY_DIR}/tests/kernels.ptx)

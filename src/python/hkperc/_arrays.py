@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import tempfile
 from collections.abc import Callable, Mapping
 from ctypes import POINTER, byref, c_int64, c_uint64, c_void_p
 from typing import Any, overload
@@ -10,6 +11,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from ._checks import as_array, wrapped_axes
 from ._errors import BadInput
 from ._labeller import Array, label_type, with_labeller
 from ._library import CLUSTERS, check, library, text_of
@@ -39,14 +41,14 @@ class Summary(Record):
     z: int
 
 
-def _as_sites(array: ArrayLike, options: Mapping[str, Option]) -> Array:
-    sites = np.asarray(array)
-    if sites.dtype.kind in "US" and sites.ndim == 0:
-        raise TypeError("this takes an array, not a file's name; load it first, or run the program")
+def _as_sites(sites: Array, options: dict[str, Option]) -> Array:
+    """Also rewrites `wrap` among the options as a list of axes."""
     # The library has no such types, but without a choice only zero or not matters.
     foreign = sites.dtype.kind in "cO" or (sites.dtype.kind == "f" and sites.itemsize > 8)
     if foreign and all(options.get(name) is None for name in _CHOICES):
         sites = sites.astype(bool)
+    if "wrap" in options:
+        options["wrap"] = wrapped_axes(options["wrap"], max(sites.ndim, 1))
     return sites if sites.ndim else sites.reshape(1)
 
 
@@ -68,7 +70,7 @@ def _label(
         check(library.hk_label_values(labeller, dtype, sites.ctypes.data, *output))
         return read(labeller)
 
-    return with_labeller(create, {"nan": True, **options}, use, sites.size, quiet)
+    return with_labeller(create, {"nan": True, **options}, use, sites.shape, quiet)
 
 
 def _count(labeller: c_void_p) -> int:
@@ -86,13 +88,13 @@ def _with_structure(
     return sites, {**options, **neighbours}
 
 
-def _takes_labels(output: Array, sites: Array) -> bool:
+def _takes_labels(output: Array) -> bool:
     """Whether the library can write straight into it."""
     flags = output.flags
     return (
         output.dtype.kind in "iu"
         and output.dtype.isnative
-        and output.itemsize >= np.dtype(label_type(sites.size)).itemsize
+        and output.itemsize >= np.dtype(np.int32).itemsize
         and flags.c_contiguous
         and flags.aligned
     )
@@ -106,12 +108,20 @@ def _zeros_in_huge_pages(shape: tuple[int, ...], dtype: DTypeLike) -> Array:
     return memory[start : start + size].view(dtype).reshape(shape)
 
 
-def _store(labels: Array, count: int, output: Array) -> None:
+def _stand_in_for(output: Array) -> Array:
+    """An array that the library can write. It is on disk if the output is."""
+    dtype = label_type(output.size)
+    if not isinstance(output, np.memmap) or output.size == 0:
+        return np.empty(output.shape, dtype)
+    with tempfile.TemporaryFile() as file:
+        return np.memmap(file, dtype, "w+", shape=output.shape)
+
+
+def _require_room(output: Array, count: int) -> None:
     kind = output.dtype.kind
     exact = 2 ** (np.finfo(output.dtype).nmant + 1) if kind in "fc" else 1
     if count > (np.iinfo(output.dtype).max if kind in "iu" else exact):
         raise BadInput(f"output is of {output.dtype}, which cannot hold {count} labels")
-    output[...] = labels
 
 
 @overload
@@ -156,11 +166,12 @@ def label(
 
     Further options are those of `hkperc label`: connectivity (4, 8; 6, 18, 26; or a rank from
     1 to 3), neighbours, offsets; value, above, below, phases; boundary, wrap; min_size, keep;
-    and threads, backend and the others of the engine.
+    and threads, backend and the others of the engine. `wrap` is the axes that wrap, True or False
+    for all axes, or a boolean for each.
 
     >>> labels, count = hkperc.label(scan, below=90, connectivity=26, keep="spanning")
     """
-    array = np.asarray(input)
+    array = as_array("input", input)
     sites = _as_sites(array, options)
     if structure is not None and array.ndim > 0:
         sites, options = _with_structure(sites, structure, options)
@@ -169,16 +180,19 @@ def label(
     given = isinstance(output, np.ndarray)
     zeroed = not given and array.size >= _FRESH_SITES
     if not given:
+        if hasattr(output, "shape") and not isinstance(output, (type, np.dtype)):
+            raise TypeError(f"output takes a NumPy array or type, not a {type(output).__name__}")
         dtype = label_type(array.size) if output is None else output
         output = (_zeros_in_huge_pages if zeroed else np.empty)(array.shape, dtype)
     if output.shape != array.shape or not output.flags.writeable:
         raise BadInput(f"output must be writeable and of the shape {array.shape}")
-    direct = _takes_labels(output, sites)
-    labels = output if direct else np.empty(array.shape, label_type(array.size))
+    direct = _takes_labels(output)
+    labels = output if direct else _stand_in_for(output)
     hints = {"count_only": "on", "zeroed": "on" if zeroed and direct else None}
     count = _label(sites, labels, {**options, **hints}, _count, quiet)
+    _require_room(output, count)
     if not direct:
-        _store(labels, count, output)
+        output[...] = labels
     return count if given else (output, count)
 
 
@@ -192,7 +206,7 @@ def summary(array: ArrayLike, *, quiet: bool = False, **options: Option) -> Summ
     def read(labeller: c_void_p) -> Summary:
         return Summary(parse_json(text_of(library.hk_get_json, labeller)))
 
-    return _label(_as_sites(array, options), None, options, read, quiet)
+    return _label(_as_sites(as_array("array", array), options), None, options, read, quiet)
 
 
 def _headings(dim: int, phases: bool) -> list[str]:
@@ -207,7 +221,7 @@ def table(array: ArrayLike, *, quiet: bool = False, **options: Option) -> Table:
     The columns are label, size, for each axis K min_K, max_K, spans_K and centre_K, and with
     `phases` value. spans_K is NaN for an axis that wraps.
     """
-    sites = _as_sites(array, options)
+    sites = _as_sites(as_array("array", array), options)
     phases = options.get("phases") not in (None, False, "off")
 
     def read_column(labeller: c_void_p, heading: str) -> Array:
@@ -235,4 +249,5 @@ def sizes(array: ArrayLike, *, quiet: bool = False, **options: Option) -> Table:
         cells = pairs[: 2 * count]
         return Table(size=np.array(cells[::2], np.int64), count=np.array(cells[1::2], np.int64))
 
-    return _label(_as_sites(array, options), None, {**options, "sizes": "on"}, read, quiet)
+    sites = _as_sites(as_array("array", array), options)
+    return _label(sites, None, {**options, "sizes": "on"}, read, quiet)

@@ -2,9 +2,14 @@
 
 
 class Error(Exception):
-    """The system or a device failed. All of hkperc's errors are of this class."""
+    """The system or a device failed. All of hkperc's errors are of this class.
+
+    If a job fails after it has finished samples, as on a full disk, `partial` holds what the call
+    would have returned for those samples. Otherwise it is None.
+    """
 
     __module__ = "hkperc"
+    partial: object = None
 
 
 class BadInput(Error, ValueError):

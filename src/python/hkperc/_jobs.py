@@ -35,7 +35,13 @@ def _run(
             if status == STOPPED and not watch.stopping:  # at max_time
                 watch.warn(as_message(library.hk_last_error()))
             else:
-                check(status)
+                try:
+                    check(status)
+                except Error as error:
+                    results.value = results.value or library.hk_job_salvage(job)
+                    if results.value and status != STOPPED:
+                        error.partial = read(results, watch)
+                    raise
             return read(results, watch)
 
     return watched(call, quiet)
@@ -48,7 +54,7 @@ def _read_table(results: c_void_p, _: Watch) -> Table:
 def _read_threshold(results: c_void_p, watch: Watch) -> Threshold:
     estimates = estimates_of(results, watch)
     if not estimates:
-        raise Error("no sample was finished in that time")
+        raise Error("there is no estimate: no sample was finished in that time")
     found = Threshold(estimates[0])
     found.results = _read_table(results, watch)
     return found

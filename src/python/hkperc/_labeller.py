@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Mapping, Sequence
 from ctypes import c_void_p
 from typing import Any
 
@@ -15,8 +16,8 @@ from ._watching import Result, Watch, watched
 
 Array = NDArray[Any]
 
-# Fewer take too short a time to watch.
-_LONG_SITES = 1 << 20
+# Fewer sites and fewer links than these take too short a time to watch.
+_LONG_SITES, _LONG_LINKS = 1 << 20, 1 << 25
 # Starting CUDA takes longer than most arrays do, and a child of fork() cannot use it after that.
 _DEFAULTS = ((b"backend", b"cpu"), (b"threads", b"auto"))
 
@@ -26,11 +27,21 @@ def label_type(sites: int) -> type[np.signedinteger[Any]]:
     return np.int32 if sites < 2**31 - 2 else np.int64
 
 
+def _may_take_long(shape: Sequence[int], options: Mapping[str, Option]) -> bool:
+    """The neighbours lie within a cube of side 3 if they touch, and otherwise of side 9."""
+    chosen = [options.get(name) for name in ("neighbours", "neighbors", "offsets")]
+    touching = all(
+        given is None or (isinstance(given, str) and given == "moore") for given in chosen
+    )
+    sites, most_neighbours = math.prod(shape), (3 if touching else 9) ** len(shape)
+    return bool(sites >= _LONG_SITES or sites * most_neighbours >= _LONG_LINKS)
+
+
 def with_labeller(
     create: Callable[[c_void_p], int],
     options: Mapping[str, Option],
     use: Callable[[c_void_p], Result],
-    sites: int,
+    shape: Sequence[int],
     quiet: bool,
 ) -> Result:
     def call(watch: Watch | None) -> Result:
@@ -43,5 +54,7 @@ def with_labeller(
             set_options(library.hk_labeller_set, labeller, options)
             return use(labeller)
 
-    may_warn = "output" in options or "backend" in options
-    return watched(call, quiet) if sites >= _LONG_SITES or may_warn else call(None)
+    may_warn_or_wait = not options.keys().isdisjoint(("output", "backend", "memory"))
+    if may_warn_or_wait or _may_take_long(shape, options):
+        return watched(call, quiet)
+    return call(None)

@@ -42,6 +42,7 @@ _PROTOTYPES: dict[str, tuple[Any, ...]] = {
     "hk_job_set": (c_int, c_void_p, c_char_p, c_char_p),
     "hk_job_watch": (None, c_void_p, WATCHER, c_void_p),
     "hk_job_run": (c_int, c_void_p, c_void_p),
+    "hk_job_salvage": (c_void_p, c_void_p),
     "hk_estimates_create": (c_int, c_void_p, c_void_p),
     "hk_estimates_free": (None, c_void_p),
     "hk_estimates_json": (c_int, c_void_p, c_void_p),

@@ -9,6 +9,7 @@ from ctypes import byref, c_uint64, c_void_p
 
 import numpy as np
 
+from ._checks import is_boolean
 from ._errors import BadInput
 from ._labeller import Array, label_type, with_labeller
 from ._library import CLUSTERS, check, library
@@ -16,6 +17,8 @@ from ._options import Option
 
 
 def _unsigned(name: str, number: int) -> int:
+    if is_boolean(number):
+        raise TypeError(f"{name} cannot be a bool")
     if not 0 <= operator.index(number) < 2**64:
         raise BadInput(f"{name} is {number}, outside 0 to 2^64 - 1")
     return operator.index(number)
@@ -34,6 +37,8 @@ def label_sample(
 
     Further options are neighbours, offsets, boundary, model, and those of the engine.
     """
+    if is_boolean(p):
+        raise TypeError("p cannot be a bool")
     sides = [_unsigned("a side", side) for side in shape]
     numbers = _unsigned("seed", seed), _unsigned("sample", sample), float(p)
     sites = math.prod(sides)
@@ -47,4 +52,4 @@ def label_sample(
         check(library.hk_label_sample(labeller, *numbers, labels.ctypes.data, labels.itemsize))
         return labels, library.hk_get(labeller, CLUSTERS)
 
-    return with_labeller(create, options, use, sites, quiet)
+    return with_labeller(create, options, use, sides, quiet)

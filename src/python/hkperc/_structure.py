@@ -5,13 +5,17 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._checks import as_array
 from ._errors import BadInput
 from ._options import Option
 
 
 def neighbours_of(structure: ArrayLike, dim: int) -> dict[str, Option]:
     """Empty for one that joins no sites."""
-    marks = np.asarray(structure, dtype=bool)
+    marks = as_array("structure", structure)
+    if marks.dtype.kind not in "biufcO":
+        raise TypeError(f"structure takes an array of numbers, not of {marks.dtype}")
+    marks = marks.astype(bool)
     if marks.ndim != dim or any(side % 2 == 0 for side in marks.shape):
         hint = "; for a number, write connectivity=" if marks.ndim == 0 else ""
         raise BadInput(

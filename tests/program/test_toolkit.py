@@ -1,0 +1,50 @@
+"""CUDA toolkits that are laid out otherwise than NVIDIA's installer does it."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from support import ROOT
+
+NVCC = shutil.which("nvcc") or shutil.which("nvcc", path="/usr/local/cuda/bin")
+pytestmark = pytest.mark.skipif(not NVCC, reason="no CUDA toolkit")
+
+
+def toolkit_without(headers, folder):
+    """A tree of links to the real toolkit. nvcc finds the rest from its own place, so is copied."""
+    real = Path(NVCC).resolve().parents[1]
+    ignore = shutil.ignore_patterns(headers, "nsight*", "extras", "compute-sanitizer")
+    shutil.copytree(real, folder, symlinks=True, ignore=ignore, copy_function=os.symlink)
+    (folder / "bin/nvcc").unlink()
+    shutil.copy(real / "bin/nvcc", folder / "bin")
+    return real
+
+
+def configure(toolkit, *options):
+    env = {**os.environ, "PATH": f"{toolkit}/bin:{os.environ['PATH']}", "CPATH": ""}
+    off = [f"-DHKPERC_{part}=OFF" for part in ("MPI", "TIFF", "PNG", "ZLIB")]
+    line = ["cmake", "-S", ROOT, "-B", "out", "-DCMAKE_CUDA_ARCHITECTURES=80", *off, *options]
+    done = subprocess.run(line, env=env, capture_output=True, text=True, check=False)
+    return done.returncode, " ".join(done.stderr.split())
+
+
+@pytest.mark.parametrize(("headers", "name"), [("curand*", "cuRAND"), ("nvtx3", "NVTX")])
+def test_without_a_header_auto_leaves_cuda_out_and_says_so(tmp_path, headers, name):
+    toolkit_without(headers, tmp_path / "toolkit")
+    status, said = configure(tmp_path / "toolkit")
+    assert status == 0
+    assert "Building without CUDA" in said
+    assert f"lacks {name}'s headers" in said
+    assert configure(tmp_path / "toolkit", "-DHKPERC_CUDA=ON")[0] != 0
+
+
+def test_curand_is_found_where_the_hpc_sdk_keeps_it(tmp_path):
+    toolkit, include = tmp_path / "sdk/cuda/version", tmp_path / "sdk/math_libs/include"
+    real = toolkit_without("curand*", toolkit)
+    include.mkdir(parents=True)
+    for header in real.glob("include/curand*"):
+        (include / header.name).symlink_to(header)
+    assert configure(toolkit) == (0, "")
+    subprocess.run(["make", "-C", "out/cuda", "fill.o"], check=True)

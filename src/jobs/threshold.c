@@ -18,9 +18,11 @@
  * half a second. */
 #define GRACE_SHARE 0.25
 /* A search that lacks the memory for larger sizes gives up if so many times the work has not
- * brought the error below this share. Statistics alone would bring it to 0.35. */
+ * brought the error below this share. Statistics alone would bring it to 0.35. It also gives up if
+ * statistics alone would take more than a month. */
 #define STALLED_WORK 8.0
 #define STALLED_ERROR 0.7
+#define HOPELESS_SECONDS (30 * 86400.0)
 
 static hk_status search(hk_record *record, hk_stretch *stretch) {
   const bool by_growth = record->request->by == HK_BY_GROWTH;
@@ -61,9 +63,11 @@ static hk_status search_for_error(hk_record *record, hk_stretch *stretch, double
   for (double now = start; *error > wanted && (now < deadline || now == start); now = hk_now()) {
     const double worth = fmax(stretch->worth, now - start),
                  needed = worth * (1.05 * pow(*error / wanted, 2) - 1);
-    if (now > start && has_stalled(&last, stretch, *error, worth) && record->request->time == 0)
-      break;
     const bool foreseen = stretch->worth > 0 && isfinite(needed);
+    const bool hopeless = foreseen && stretch->short_of_memory && needed > HOPELESS_SECONDS;
+    if (now > start && (has_stalled(&last, stretch, *error, worth) || hopeless) &&
+        record->request->time == 0)
+      break;
     const double seconds =
         foreseen ? fmin(fmax(needed, SHORTEST_STRETCH * worth), LONGEST_STRETCH * worth) : worth;
     stretch->deadline = fmin(now + fmax(seconds, FIRST_STRETCH), deadline);
@@ -100,7 +104,7 @@ static hk_status extend(hk_record *record) {
   if (error <= request->error)
     return HK_OK;
   if (request->error > 0 && stretch.deadline < deadline && hk_now() < deadline) {
-    hk_warn("the error no longer falls, because the memory allows no larger %s; raise --memory to "
+    hk_warn("the error falls too slowly, because the memory allows no larger %s; raise --memory to "
             "bring it down to %g",
             request->by == HK_BY_GROWTH ? "mass" : "size", request->error);
     return HK_OK;

@@ -69,6 +69,7 @@ uint64_t launches_of(const Box &box, const char *method, uint64_t watchdog) {
 
 TEST_F(Device, AWatchdogGetsShorterLaunches) {
   const Box thin = {{300, 40}};
+  launches_of(thin, "invade", 0); // the first run includes the self-check
   EXPECT_GT(launches_of(thin, "invade", 1), launches_of(thin, "invade", 0));
   const Box dense = {{16, 16, 16, 16, 16}, "1,2,3,4,5"};
   EXPECT_GT(launches_of(dense, "label", 1), launches_of(dense, "label", 0));

@@ -115,6 +115,5 @@ def test_from_cuda_12_5_on_the_driver_is_asked_for_a_version_that_old_ones_have(
 
 def test_ranks_that_share_a_gpu_share_its_memory():
     job = "clusters -L 60 -p 0.2 -n 2 --backend cuda"
-    needs = run(job, status=2, **emulating(MEMORY=2000000)).stderr
-    shared = run(job, ranks=2, status=2, **emulating(MEMORY=2000000)).stderr
-    assert False, (needs, shared)
+    assert "may use 1.72 MB" in run(job, status=2, **emulating(MEMORY=2000000)).stderr
+    assert "may use 879 kB" in run(job, ranks=2, status=2, **emulating(MEMORY=2000000)).stderr

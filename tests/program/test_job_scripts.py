@@ -21,7 +21,7 @@ COMMANDS = {
 
 
 def submit(work="true", commands=None, **env):
-    """Runs cpu.sbatch, whose ranks do `work`. Returns its exit status and the calls that it made."""
+    """Runs cpu.sbatch, whose ranks do `work`. Returns its exit status and its calls."""
     Path("bin").mkdir()
     for name, body in {**COMMANDS, **(commands or {})}.items():
         Path("bin", name).write_text(f"#!/bin/sh\n{body}\n")
@@ -34,6 +34,7 @@ def submit(work="true", commands=None, **env):
         "SLURM_SUBMIT_DIR": str(Path.cwd()),
         "SLURM_NTASKS": "2",
         "HKPERC_SLURM": str(SCRIPTS),
+        "HKPERC": "hkperc",
         "MPI_NAME": "Open MPI v4.1.4",
         **env,
     }

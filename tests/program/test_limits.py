@@ -1,12 +1,13 @@
 """Jobs keep to their memory and their time, or say why not."""
 
 import json
+import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 from labels import random_values
-from support import preloaded, run
+from support import call, command, run
 
 SIDE = 112
 
@@ -15,26 +16,16 @@ def checkerboard(side=SIDE):
     return (np.indices((side,) * 3, np.uint8).sum(0) % 2).astype(np.uint8)
 
 
-def outputs(*job, **options):
-    done = run(*job, **options)
-    files = {path.name: path.read_bytes() for path in Path().glob("out.*")}
-    return done.stdout, files, done.stderr
-
-
-# Kills the process when malloc has handed out more than a cap, as a control group would.
-HEAP_CAP = """
-#include <malloc.h>
-void *__libc_malloc(size_t), *__libc_calloc(size_t, size_t), *__libc_realloc(void *, size_t);
-static void *checked(void *block) {
-  const struct mallinfo2 heap = mallinfo2();
-  if (heap.uordblks + heap.hblkhd > %d)
-    __builtin_trap();
-  return block;
-}
-void *malloc(size_t n) { return n < 4096 ? __libc_malloc(n) : checked(__libc_malloc(n)); }
-void *calloc(size_t n, size_t m) { return checked(__libc_calloc(n, m)); }
-void *realloc(void *p, size_t n) { return checked(__libc_realloc(p, n)); }
-"""
+def measured(*job):
+    """The peak memory of a run in MB, and all that it wrote."""
+    if not shutil.which("time"):
+        pytest.skip("no GNU time")
+    printed = call("time", "-f%M", "-opeak", *command(*job))
+    return (
+        int(Path("peak").read_text()) / 1024,
+        printed,
+        {p.name: p.read_bytes() for p in Path().glob("out.*")},
+    )
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -51,7 +42,11 @@ def test_what_does_not_fit_is_spilled_to_disk_with_the_same_result(question, thr
     np.save("board.npy", checkerboard())
     np.save("noise.npy", random_values((SIDE,) * 3, 200))
     job = f"label --backend cpu --quiet {question} --threads {threads}"
-    assert outputs(job, "--memory 4M", env=preloaded(HEAP_CAP % (10 << 20))) == outputs(job)
+    idle = measured("--version")[0]
+    peak, *capped = measured(job, "--memory 4M")
+    unbounded, *expected = measured(job)
+    assert capped == expected
+    assert peak - idle < 12 < unbounded - idle
 
 
 def test_without_scratch_space_a_job_runs_and_names_the_memory_it_needed():
@@ -85,8 +80,14 @@ def test_floods_that_outgrow_their_share_get_fewer_threads(ranks):
     assert run(job, "--memory 4M --threads 24", ranks=ranks).stdout == run(job).stdout
 
 
-def test_a_search_whose_error_no_longer_falls_ends_and_says_why():
-    job = "threshold --by spanning --dim 3 --error 1e-5 --memory 64K --backend cpu --max-time 100"
+def test_a_search_with_little_memory_reaches_its_error():
+    job = "threshold --by spanning --dim 3 --error 1e-3 --memory 1M --threads 2 --backend cpu"
+    [found] = json.loads(run(job, "--max-time 100 --json").stdout)
+    assert abs(found["p_c"] - 0.3116077) < 5 * found["error"] < 5e-3
+
+
+def test_a_search_whose_error_falls_too_slowly_ends_and_says_why():
+    job = "threshold --by spanning --dim 5 --error 1e-7 --memory 1M --backend cpu --max-time 100"
     assert "raise --memory" in run(job).stderr
 
 

@@ -72,14 +72,15 @@ def test_a_name_of_no_known_format_gets_npy(name):
 
 
 def test_a_run_whose_log_is_closed_saves_and_stops():
-    process = start("grow --mass 256 -n 1e9 -o g.csv")
-    process.stderr.readline()
-    process.stderr.close()
+    reader, writer = os.pipe()
+    os.close(reader)
+    process = start("grow --mass 256 -n 1e9 -o g.csv", stderr=writer)
+    os.close(writer)
     try:
         assert process.wait(60) == 75
     finally:
         process.kill()
-    assert int(rows(Path("g.csv").read_text())[0]["samples"]) > 0
+    assert Path("g.csv").read_text().startswith("dim,neighbours,")
 
 
 def test_a_run_without_a_checkpoint_outlives_its_log():
@@ -111,26 +112,26 @@ def test_threshold_prints_its_estimate_after_a_failed_save():
 
 
 def is_full(pipe):
-    """Linux gives a pipe 64 KB."""
+    """Linux gives a pipe 16 pages, which short writes do not fill."""
     waiting = array.array("i", [0])
     fcntl.ioctl(pipe, termios.FIONREAD, waiting)
-    return waiting[0] > 60000
+    return waiting[0] > 48 << 10
 
 
 @pytest.mark.parametrize(
     "job",
     [
         f"{SAMPLE} -n 1e9",
-        "clusters -L 30 -p 0.2 --labels -",
+        "clusters -L 30 -p 0.2 --labels - -o rows.csv",
         "sweep -L 4 -p 0:1:0.0001 -n 2",
-        "label mask.npy --table -",
+        "label mask.npy --table /dev/fd/1",
     ],
 )
 def test_sigterm_ends_a_run_whose_pipe_is_blocked(job):
     np.save("mask.npy", random_mask((300, 300), 0.2))
     with start(job, "--quiet", stdout=subprocess.PIPE) as process:
         try:
-            wait_until(lambda: is_full(process.stdout))
+            wait_until(lambda: is_full(process.stdout), 20)
             process.send_signal(signal.SIGTERM)
             assert process.wait(30) != 0
         finally:

@@ -210,7 +210,7 @@ except KeyboardInterrupt:
             python.kill()
             os.close(screen)
     assert shown.startswith(b"\rhkperc: ")
-    if "output" in call:
+    if "output" in work:
         assert rows(Path("run.csv").read_text())
 
 

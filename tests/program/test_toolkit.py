@@ -25,6 +25,7 @@ def toolkit_without(headers, folder):
 def configure(toolkit, *options):
     env = {**os.environ, "PATH": f"{toolkit}/bin:{os.environ['PATH']}", "CPATH": ""}
     off = [f"-DHKPERC_{part}=OFF" for part in ("MPI", "TIFF", "PNG", "ZLIB")]
+    off.append("-DCMAKE_IGNORE_PATH=/usr/include;/usr/local/include")
     line = ["cmake", "-S", ROOT, "-B", "out", "-DCMAKE_CUDA_ARCHITECTURES=80", *off, *options]
     done = subprocess.run(line, env=env, capture_output=True, text=True, check=False)
     return done.returncode, " ".join(done.stderr.split())
@@ -47,4 +48,5 @@ def test_curand_is_found_where_the_hpc_sdk_keeps_it(tmp_path):
     for header in real.glob("include/curand*"):
         (include / header.name).symlink_to(header)
     assert configure(toolkit) == (0, "")
+    assert f"HKPERC_CURAND_INCLUDE_DIR:PATH={include}" in Path("out/CMakeCache.txt").read_text()
     subprocess.run(["make", "-C", "out/cuda", "fill.o"], check=True)

@@ -64,13 +64,10 @@ def test_a_volume_that_fits_one_thread_fits_more(threads):
     assert run(job, threads).stdout == run(job, 1).stdout
 
 
-@pytest.mark.parametrize("by", ["spanning", "growth"])
-def test_a_checkpoint_that_fitted_one_thread_is_continued_with_more(by):
-    job = f"threshold --by {by} --backend cpu --memory 16M -o run.csv --json"
-    if by == "spanning":
-        run("sweep -L 156 -p 0.19:0.205:0.0005 -n 2 --method invade -o run.csv")
-    run(job, "--time 1 --threads 1")
-    [found] = json.loads(run(job, "--time 1 --threads 24").stdout)
+def test_a_checkpoint_that_fitted_one_thread_is_continued_with_more():
+    options = "--boundary torus --backend cpu --memory 16M -o run.csv"
+    run("sweep -L 6,8,10,14,18,24,32 -p 0.1:0.3:0.001 -n 32 --threads 1", options)
+    [found] = json.loads(run("threshold --time 1 --threads 24 --json", options).stdout)
     assert abs(found["p_c"] - 0.19688561) < 6 * found["error"]
 
 

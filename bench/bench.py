@@ -10,12 +10,12 @@ from kernels import kernels
 from known import known
 from lattices import batch, memory, passes
 from measure import info, processor
-from parallel import crowd, parallel
 from split import split
 from torus import bonds, torus
 from volumes import volumes
 
 from package import python
+from parallel import crowd, parallel
 
 USUAL = [growth, passes, batch, memory, torus, bonds, parallel, crowd, split, volumes, python, gpu]
 PARTS = {part.__name__: part for part in [*USUAL, kernels, errors, known]}

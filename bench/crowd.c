@@ -4,8 +4,8 @@
 #include <math.h>
 #include <unistd.h>
 
-#include "campaign/checkpoint.h"
-#include "campaign/dispatch.h"
+#include "parallel/checkpoint.h"
+#include "parallel/scheduler.h"
 
 enum { WORKERS = 2400, SECONDS = 18, SAVE_EVERY = 6, SAVE_SECONDS = 3 };
 #define SAMPLE_SECONDS 0.15

@@ -4,14 +4,14 @@
 
 #include "base/machine.h"
 #include "base/number.h"
-#include "kernels/kernels.h"
+#include "simd/simd.h"
 
 int main(int argc, char **argv) {
   enum { CHUNKS = 8192, GROUPS = HK_CHUNK_BITS / HK_GROUP_SITES };
-  const hk_kernels *kernels;
+  const hk_simd_kernels *kernels;
   int simd;
   if (hk_parse_choice("simd", argc > 1 ? argv[1] : "auto", hk_simd_names, &simd) != HK_OK ||
-      hk_kernels_choose((hk_simd)simd, &kernels) != HK_OK)
+      hk_simd_choose((hk_simd)simd, &kernels) != HK_OK)
     return 1;
   const hk_draw draw = hk_draw_of(1, 80, 0, hk_cut(0.032));
   static uint64_t bits[HK_CHUNK_WORDS];

@@ -27,7 +27,7 @@ def resources(architecture: int) -> dict[str, str]:
     found = {}
     folders = [f"-I{ROOT / folder}" for folder in ("src", "src/include")]
     flags = ["-std=c++17", "-O3", f"-arch=sm_{architecture}", "-cubin", "--resource-usage"]
-    for source in sorted((ROOT / "cuda").glob("*.cu")):
+    for source in sorted((ROOT / "cuda").rglob("*.cu")):
         report = run(["nvcc", *flags, *folders, "-o", os.devnull, source]).stderr
         pattern = r"for _Z\d+(hk_[a-z_]+)\w+\n.*?(\d+) bytes spill stores.*?Used (\d+) registers"
         for name, spills, registers in re.findall(pattern, report, re.DOTALL):

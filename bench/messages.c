@@ -3,8 +3,8 @@
 #include <stdio.h>
 
 #include "base/machine.h"
-#include "campaign/message.h"
-#include "launch/ranks.h"
+#include "parallel/launch/ranks.h"
+#include "parallel/message.h"
 
 enum { ROUNDS = 200000, PLACES = 42 };
 

@@ -24,8 +24,9 @@ from measure import (
     timer,
     with_peak,
 )
-from parallel import MESSAGES, on_ranks, separate_jobs
 from volumes import writing
+
+from parallel import MESSAGES, on_ranks, separate_jobs
 
 LATTICE = f"clusters --neighbours {PAPERS_SHELLS} -p 0.03194 --backend cpu"
 SHARED = "--split lattice --threads"

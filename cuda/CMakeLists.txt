@@ -1,5 +1,9 @@
-set(driver devices.cu engine.cu events.cu invader.cu plan.cu probes.cu queue.cu tiles.cu)
-set(kernels bonds.cu fill.cu flood.cu ghosts.cu labels.cu recycle.cu unite.cu)
+set(driver
+  device/devices.cu device/queue.cu invasion/invader.cu invasion/probes.cu
+  hoshen_kopelman/engine.cu hoshen_kopelman/events.cu hoshen_kopelman/plan.cu hoshen_kopelman/tiles.cu)
+set(kernels
+  invasion/flood.cu hoshen_kopelman/bonds.cu hoshen_kopelman/fill.cu hoshen_kopelman/ghosts.cu
+  hoshen_kopelman/labels.cu hoshen_kopelman/recycle.cu hoshen_kopelman/unite.cu)
 add_library(hk_gpu OBJECT)
 target_link_libraries(hk_gpu PUBLIC hk_common)
 

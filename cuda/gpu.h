@@ -7,8 +7,8 @@ extern "C" {
 #endif
 
 #include "base/machine.h"
-#include "lattice/placer.h"
-#include "lattice/segment.h"
+#include "decomposition/joining/segment.h"
+#include "labelling/onset_finder.h"
 
 enum { HK_MAX_GPUS = 32 };
 

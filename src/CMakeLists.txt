@@ -1,26 +1,7 @@
-# The library, apart from its engines.
-add_library(hk_core OBJECT
-  base/buffer.c base/format.c base/machine.c base/map.c base/news.c base/number.c base/output.c
-  base/paged.c base/paths.c base/pipe.c base/scratch.c base/spelling.c base/spool.c base/status.c base/text.c
-  lattice/anisotropy.c lattice/census.c lattice/family.c lattice/grid.c lattice/lattice.c lattice/ledger.c
-  lattice/links.c lattice/names.c lattice/neighbourhood.c lattice/registry.c lattice/seams.c
-  lattice/segment.c lattice/sieve.c lattice/sublattice.c
-  solver/bisection.c solver/bracket.c solver/cases.c solver/crosscheck.c solver/devices.c
-  solver/growing.c solver/pass.c solver/settings.c solver/solver.c solver/stream.c solver/verify.c
-  analysis/counts.c analysis/curves.c analysis/design.c analysis/estimate.c analysis/growth_fit.c
-  analysis/lambda.c analysis/scaling.c analysis/scout.c analysis/statistics.c analysis/sums.c
-  results/assemble.c results/claim.c results/columns.c results/csv.c results/estimates.c results/growth_file.c
-  results/paper.c results/read.c results/report.c results/sizes_file.c results/write.c
-  volume/array.c volume/cluster_table.c volume/destination.c volume/elements.c volume/form.c
-  volume/label_file.c volume/label_tiff.c volume/labelling.c volume/occupancy.c volume/question.c
-  volume/selector.c volume/summary.c volume/transpose.c
-  campaign/checkpoint.c campaign/crew.c campaign/dispatch.c campaign/revisit.c campaign/share.c
-  campaign/shelf.c campaign/split.c campaign/workers.c campaign/world.c
-  jobs/clusters.c jobs/connectedness.c jobs/counting.c jobs/gathering.c jobs/grow.c jobs/habits.c jobs/record.c
-  jobs/request.c jobs/sampler.c jobs/search_growth.c jobs/search_spanning.c jobs/segments.c
-  jobs/splitting.c jobs/summing.c jobs/sweep.c jobs/teamwork.c jobs/threshold.c
-  api/figures.c api/job.c api/labeller.c api/results.c api/samples.c api/spanning.c api/texts.c
-  api/volumes.c api/watch.c)
+# The library, apart from its engines. A part that may be missing is added where it is looked for.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
+list(FILTER sources EXCLUDE REGEX "^(cli|figure|parallel/launch|io/formats/(inflate|png|tiff))")
+add_library(hk_core OBJECT ${sources})
 target_link_libraries(hk_core PUBLIC hk_common)
 
 add_library(hkperc SHARED)
@@ -38,30 +19,18 @@ if(NOT APPLE) # the CUDA runtime's symbols are not hidden by our compiler flags
 endif()
 
 # What the program adds to the library.
-add_library(hk_program OBJECT
-  base/input.c
-  volume/survey.c
-  volume/formats/foreign.c volume/formats/header.c volume/formats/matrix.c volume/formats/metaimage.c
-  volume/formats/nifti.c volume/formats/npy.c volume/formats/nrrd.c volume/formats/ome.c
-  volume/formats/open.c volume/formats/plain.c volume/formats/reader.c volume/formats/stack.c
-  volume/formats/stack_description.c volume/formats/zip.c
-  volume/reading/ahead.c volume/reading/choose.c volume/reading/layer.c volume/reading/parts.c
-  volume/reading/scale.c volume/reading/series.c volume/reading/slices.c
-  figure/figure.c figure/gnuplot.c figure/growth_panels.c figure/plot.c figure/script.c
-  figure/sizes.c figure/spanning_panels.c
-  jobs/label.c
-  launch/launcher.c launch/signals.c
-  cli/operands.c cli/options.c)
+file(GLOB sources CONFIGURE_DEPENDS figure/*.c)
+add_library(hk_program OBJECT ${sources} cli/operands.c cli/options.c cli/signals.c parallel/launch/launcher.c)
 target_link_libraries(hk_program PUBLIC hk_common)
 
 add_library(hk_ranks OBJECT)
 target_link_libraries(hk_ranks PUBLIC hk_common)
 hkperc_optional_package(HKPERC_MPI MPI COMPONENTS C)
 if(found)
-  target_sources(hk_ranks PRIVATE launch/mpi.c)
+  target_sources(hk_ranks PRIVATE parallel/launch/mpi.c)
   target_link_libraries(hk_ranks PRIVATE MPI::MPI_C)
 else()
-  target_sources(hk_ranks PRIVATE launch/mpi_absent.c)
+  target_sources(hk_ranks PRIVATE parallel/launch/mpi_absent.c)
 endif()
 set(hkperc_has_mpi ${found} PARENT_SCOPE)
 
@@ -69,10 +38,10 @@ set(hkperc_has_mpi ${found} PARENT_SCOPE)
 macro(optional_reader package name)
   hkperc_optional_package(HKPERC_${package} ${package} ${ARGN})
   if(found)
-    target_sources(hk_program PRIVATE volume/formats/${name}.c)
-    target_link_libraries(hk_program PRIVATE ${package}::${package})
+    target_sources(hk_core PRIVATE io/formats/${name}.c)
+    target_link_libraries(hk_core PUBLIC ${package}::${package})
   else()
-    target_sources(hk_program PRIVATE volume/formats/${name}_absent.c)
+    target_sources(hk_core PRIVATE io/formats/${name}_absent.c)
   endif()
 endmacro()
 
@@ -80,12 +49,12 @@ optional_reader(ZLIB inflate 1.2.9)
 optional_reader(PNG png 1.6)
 optional_reader(TIFF tiff 4.1)
 if(found)
-  target_sources(hk_program PRIVATE volume/formats/tiff_page.c volume/formats/tiff_twins.c)
+  target_sources(hk_core PRIVATE io/formats/tiff_page.c io/formats/tiff_twins.c)
 endif()
 
-add_library(hk_commands OBJECT
-  cli/clusters.c cli/console.c cli/estimate.c cli/grow.c cli/info.c cli/label.c cli/main.c cli/paper.c
-  cli/plot.c cli/sweep.c cli/threshold.c cli/verify.c)
+file(GLOB sources CONFIGURE_DEPENDS cli/*.c)
+list(FILTER sources EXCLUDE REGEX "cli/(operands|options|signals).c$")
+add_library(hk_commands OBJECT ${sources})
 target_link_libraries(hk_commands PUBLIC hk_common)
 
 add_executable(hkperc_program)

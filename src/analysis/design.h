@@ -2,7 +2,7 @@
 #ifndef HK_DESIGN_H
 #define HK_DESIGN_H
 
-#include "lattice/family.h"
+#include "lattice/lattice_type.h"
 
 typedef struct {
   double side;

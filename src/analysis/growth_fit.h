@@ -10,7 +10,6 @@
 
 #include "analysis/statistics.h"
 #include "analysis/sums.h"
-#include "analysis/threshold.h"
 
 typedef struct {
   double samples;

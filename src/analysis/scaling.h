@@ -14,7 +14,7 @@
 #define HK_SCALING_H
 
 #include "analysis/statistics.h"
-#include "lattice/family.h"
+#include "lattice/lattice_type.h"
 
 typedef struct {
   double inverse_nu, uncertainty; /* of inverse_nu */

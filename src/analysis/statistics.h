@@ -50,4 +50,17 @@ bool hk_fit_terms(hk_power_fit *fit, hk_term_values *values, const double *y, co
                   size_t points, double *influence);
 double hk_power_fit_at(const hk_power_fit *fit, double x);
 
+/* What an extrapolation finds, by any method. */
+
+typedef struct {
+  const char *missing; /* NULL, or why the data do not support it */
+  const char *warning;
+  double p_c, error, statistical, systematic;
+  double chi2;
+  int degrees;    /* of freedom */
+  double quality; /* the chance of that chi-squared or a worse one */
+} hk_threshold;
+
+#define HK_NOT_FULL_RANK "the offsets do not fill their dimension, whose exponents do not hold then"
+
 #endif

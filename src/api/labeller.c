@@ -7,7 +7,7 @@
 #include "api/require.h"
 #include "api/texts.h"
 #include "base/number.h"
-#include "solver/devices.h"
+#include "solver/verify/gpus.h"
 
 static hk_status create(int dim, const uint64_t *shape, hk_labeller **labeller) {
   *labeller = calloc(1, sizeof **labeller);

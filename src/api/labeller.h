@@ -3,8 +3,8 @@
 #define HK_API_LABELLER_H
 
 #include "api/watch.h"
-#include "jobs/teamwork.h"
 #include "volume/summary.h"
+#include "volume/threads.h"
 
 struct hk_labeller {
   hk_volume_form form; /* its type is that of the values under way */

@@ -4,11 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/estimates.h"
 #include "api/require.h"
 #include "api/texts.h"
 #include "api/watch.h"
-#include "base/plain_locale.h"
-#include "results/estimates.h"
+#include "base/number.h"
 
 static hk_status load_text(const char *text, const char *name, hk_rows_read *rows) {
   /* Some systems open no stream on 0 bytes. */

@@ -4,7 +4,7 @@
 
 #include "api/labeller.h"
 #include "api/require.h"
-#include "jobs/splitting.h"
+#include "sampling/split_samples.h"
 
 static hk_status count_alone(hk_solver *solver, hk_samples rest, hk_cuts grid, uint64_t *spanning) {
   for (uint32_t done; rest.count > 0; rest.first += done, rest.count -= done) {

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "api/require.h"
-#include "base/plain_locale.h"
+#include "base/number.h"
 
 hk_status hk_keep_copy(const char *text, char **kept) {
   char *copy = text ? strdup(text) : NULL;

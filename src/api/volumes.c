@@ -1,8 +1,8 @@
 /* The public functions that label sites that are handed in. */
 #include "api/labeller.h"
 #include "api/require.h"
+#include "io/array.h"
 #include "results/claim.h"
-#include "volume/array.h"
 
 enum { SITES_BETWEEN_NEWS = 1 << 20 };
 

@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "base/machine.h"
-#include "base/plain_locale.h"
+#include "base/number.h"
 
 /* Longer than the pause between the reports of a pass, so that those come first. */
 #define LONGEST_SILENCE 0.25

@@ -6,7 +6,7 @@
 #include <locale.h>
 #include <pthread.h>
 
-#include "base/news.h"
+#include "base/log.h"
 #include "base/stop.h"
 
 /* Zero-initialise it. */

@@ -6,6 +6,7 @@
 
 #include "base/format.h"
 #include "base/status.h"
+#include <locale.h>
 
 /* digits * 10^exponent, with no trailing zeros in `digits`. */
 typedef struct {
@@ -38,5 +39,19 @@ hk_status hk_parse_choice(const char *what, const char *text, const char *const 
  * moves `*cursor` past it, or to NULL after the last item. */
 hk_status hk_next_item(const char *what, const char **cursor, const char *separators,
                        hk_text *item);
+
+/* Files and options have a decimal point, whatever the locale of the program that links the
+ * library. */
+
+/* For this thread, until hk_restore_locale is given the result. */
+static inline locale_t hk_use_plain_locale(void) {
+  return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
+}
+
+static inline void hk_restore_locale(locale_t before) {
+  const locale_t plain = uselocale(before);
+  if (plain != before)
+    freelocale(plain);
+}
 
 #endif

@@ -14,7 +14,7 @@
 
 #include "base/buffer.h"
 #include "base/format.h"
-#include "base/news.h"
+#include "base/log.h"
 #include "base/pipe.h"
 
 enum { PATH_ROOM = PATH_MAX + NAME_MAX + 16, MAX_LINKS = 40, ROUND_BYTES = 1 << 18 };

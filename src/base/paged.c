@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "base/format.h"
-#include "base/news.h"
+#include "base/log.h"
 #include "base/scratch.h"
 
 enum { PAGE_BYTES = 1 << 12, SMALLEST_CACHE = 1 << 17, LARGEST_CACHE = 1 << 28 };

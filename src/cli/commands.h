@@ -2,9 +2,9 @@
 #ifndef HK_COMMANDS_H
 #define HK_COMMANDS_H
 
+#include "analysis/estimates.h"
 #include "base/output.h"
 #include "cli/options.h"
-#include "results/estimates.h"
 #include "results/results.h"
 
 typedef struct {

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "base/news.h"
+#include "base/log.h"
 #include "base/stop.h"
 
 /* Progress is a bar on a terminal; in a log, a plain line ever more rarely. */

@@ -3,17 +3,16 @@
 #include "base/machine.h"
 #include "cli/commands.h"
 #include "gpu.h"
-#include "launch/ranks.h"
-#include "volume/formats/inflate.h"
-#include "volume/formats/png.h"
-#include "volume/formats/tiff.h"
+#include "io/formats/formats.h"
+#include "io/formats/inflate.h"
+#include "parallel/launch/ranks.h"
 
 static void print_machine(void) {
   printf("version     %s\ncores       %d\nmemory      %s\nsimd       ", hk_version(),
          (int)hk_threads_meant(0), hk_format_bytes((double)hk_machine_memory()).text);
-  const hk_kernels *kernels;
+  const hk_simd_kernels *kernels;
   for (hk_simd simd = HK_SIMD_PORTABLE; simd <= HK_SIMD_AVX512; simd++)
-    if (hk_kernels_choose(simd, &kernels) == HK_OK)
+    if (hk_simd_choose(simd, &kernels) == HK_OK)
       printf(" %s", hk_simd_names[simd]);
   printf("\nmpi         %s\nranks       %d\ntiff        %s\n",
          hk_mpi_library() ? hk_mpi_library() : "built without", hk_launcher_detect().copies,

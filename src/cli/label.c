@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/news.h"
+#include "base/log.h"
 #include "base/number.h"
 #include "cli/commands.h"
 #include "cli/operands.h"

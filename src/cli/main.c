@@ -11,8 +11,8 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/operands.h"
-#include "launch/ranks.h"
-#include "launch/signals.h"
+#include "cli/signals.h"
+#include "parallel/launch/ranks.h"
 
 static const hk_command *const commands[] = {
     &hk_threshold_command, &hk_grow_command,   &hk_sweep_command,

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "jobs/request.h"
+#include "options/request.h"
 #include "solver/solver.h"
 
 /* In the order of --help. */

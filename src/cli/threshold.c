@@ -1,4 +1,4 @@
-#include "base/news.h"
+#include "base/log.h"
 #include "cli/commands.h"
 #include "jobs/jobs.h"
 

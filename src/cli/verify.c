@@ -1,7 +1,7 @@
-#include "solver/verify.h"
+#include "solver/verify/verify.h"
 
 #include "cli/commands.h"
-#include "launch/launcher.h"
+#include "parallel/launch/launcher.h"
 
 static hk_status compare(const hk_options *options, hk_engines_compared *engines) {
   const hk_request *request = &options->request;

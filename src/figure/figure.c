@@ -1,8 +1,6 @@
-#include "figure/figure.h"
+#include "figure/panels.h"
 
 #include <stdlib.h>
-
-#include "figure/panels.h"
 
 enum { MAX_ROWS = 12 };
 

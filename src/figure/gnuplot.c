@@ -1,4 +1,4 @@
-#include "figure/gnuplot.h"
+#include "figure/script.h"
 
 #include <errno.h>
 #include <spawn.h>

@@ -5,8 +5,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "base/news.h"
-#include "figure/gnuplot.h"
+#include "base/log.h"
+#include "figure/script.h"
 #include "results/claim.h"
 
 /* By the extension before a final .gp, which asks for the script itself. */

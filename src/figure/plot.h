@@ -2,8 +2,7 @@
 #ifndef HK_PLOT_H
 #define HK_PLOT_H
 
-#include "figure/figure.h"
-#include "figure/sizes.h"
+#include "figure/panels.h"
 
 /* Results, unless there are rows of sizes. */
 typedef struct {

@@ -2,6 +2,7 @@
 #ifndef HK_SCRIPT_H
 #define HK_SCRIPT_H
 
+#include "base/status.h"
 #include <stdbool.h>
 #include <stdio.h>
 
@@ -29,5 +30,11 @@ void hk_script_axis(FILE *script, char axis, double low, double high, int most_t
 /* A colour, the darkest first, and a mark for points. */
 enum { HK_STYLES = 7 };
 void hk_script_style(FILE *script, size_t style, bool marked);
+
+/* Starts gnuplot directly, with no shell between. */
+
+/* Runs gnuplot on a script, with its standard output to `picture`. HK_UNAVAILABLE if there is no
+ * gnuplot. */
+hk_status hk_gnuplot_run(FILE *script, FILE *picture);
 
 #endif

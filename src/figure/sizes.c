@@ -1,4 +1,4 @@
-#include "figure/sizes.h"
+#include "figure/panels.h"
 
 #include <math.h>
 

@@ -1,14 +1,14 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "jobs/connectedness.h"
-#include "jobs/gathering.h"
+#include "decomposition/reduction.h"
+#include "io/label_file.h"
 #include "jobs/jobs.h"
-#include "jobs/splitting.h"
 #include "results/claim.h"
 #include "results/sizes_file.h"
-#include "solver/devices.h"
-#include "volume/label_file.h"
+#include "sampling/connectedness.h"
+#include "sampling/split_samples.h"
+#include "solver/verify/gpus.h"
 
 typedef struct {
   hk_range samples;

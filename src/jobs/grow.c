@@ -1,8 +1,8 @@
 #include <inttypes.h>
 
-#include "base/news.h"
+#include "base/log.h"
 #include "jobs/jobs.h"
-#include "jobs/summing.h"
+#include "runs/growth_sums.h"
 
 static hk_status check(const hk_record *record) {
   const hk_request *request = record->request;

@@ -3,7 +3,7 @@
 #ifndef HK_JOBS_H
 #define HK_JOBS_H
 
-#include "jobs/request.h"
+#include "options/request.h"
 
 enum { HK_DEFAULT_SAMPLES = 1000 };
 

@@ -2,15 +2,15 @@
 
 #include <string.h>
 
+#include "base/log.h"
 #include "base/machine.h"
-#include "base/news.h"
-#include "jobs/teamwork.h"
+#include "io/reading/ahead.h"
+#include "io/reading/parts.h"
+#include "io/reading/series.h"
 #include "results/claim.h"
 #include "results/sizes_file.h"
-#include "solver/devices.h"
-#include "volume/reading/ahead.h"
-#include "volume/reading/parts.h"
-#include "volume/reading/series.h"
+#include "solver/verify/gpus.h"
+#include "volume/threads.h"
 
 enum { FILES = HK_SIZES_FILE + 1, WORTH_READING_AHEAD = 1 << 21 };
 

@@ -2,9 +2,9 @@
 #ifndef HK_LABEL_JOB_H
 #define HK_LABEL_JOB_H
 
+#include "io/formats/reader.h"
 #include "solver/settings.h"
-#include "volume/formats/reader.h"
-#include "volume/question.h"
+#include "volume/label_options.h"
 #include "volume/summary.h"
 
 enum { HK_LABELS_FILE, HK_TABLE_FILE, HK_SIZES_FILE };

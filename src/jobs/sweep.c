@@ -1,10 +1,10 @@
 #include <inttypes.h>
 
-#include "base/news.h"
-#include "jobs/connectedness.h"
-#include "jobs/counting.h"
+#include "base/log.h"
 #include "jobs/jobs.h"
-#include "jobs/splitting.h"
+#include "runs/spanning_counts.h"
+#include "sampling/connectedness.h"
+#include "sampling/split_samples.h"
 
 /* Samples past those asked for are a longer run of the same job only if they join its start. */
 static hk_status check(const hk_record *record) {

@@ -6,7 +6,7 @@
 #ifndef HK_ANISOTROPY_H
 #define HK_ANISOTROPY_H
 
-#include "lattice/family.h"
+#include "lattice/lattice_type.h"
 
 /* Returns the factor by which the two closest opposite faces of that parallelepiped are closer than
  * those of a cube of the same volume. It is 1 for shells, and infinite for offsets that do not fill

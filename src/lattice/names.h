@@ -2,7 +2,7 @@
 #ifndef HK_NAMES_H
 #define HK_NAMES_H
 
-#include "lattice/family.h"
+#include "lattice/lattice_type.h"
 
 /* Shells joined by +, moore, triangular, bcc, fcc, or any name that hk_neighbours_name gives. */
 hk_status hk_neighbourhood_parse(const char *text, hk_neighbourhood *neighbourhood);

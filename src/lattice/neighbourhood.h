@@ -3,7 +3,7 @@
 #define HK_NEIGHBOURHOOD_H
 
 #include "base/buffer.h"
-#include "lattice/family.h"
+#include "lattice/lattice_type.h"
 
 /* Appends every hk_offset, in row-major order. So the second half are the *forward* ones, in the
  * order that numbers a site's bonds, and the first half their opposites in reverse. */

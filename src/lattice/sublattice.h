@@ -2,7 +2,7 @@
 #ifndef HK_SUBLATTICE_H
 #define HK_SUBLATTICE_H
 
-#include "lattice/family.h"
+#include "lattice/lattice_type.h"
 
 typedef struct {
   int rank;       /* the dimensions that it fills */

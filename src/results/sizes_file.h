@@ -3,7 +3,7 @@
 #define HK_SIZES_FILE_H
 
 #include "base/output.h"
-#include "lattice/census.h"
+#include "labelling/size_histogram.h"
 #include "results/columns.h"
 
 extern const hk_columns hk_size_columns;

@@ -2,7 +2,7 @@
 #ifndef HK_BRACKET_H
 #define HK_BRACKET_H
 
-#include "lattice/engine.h"
+#include "labelling/engine.h"
 
 /* The place is from `low` to `high`, both included. The next pass is at the cut `probe`. */
 typedef struct {

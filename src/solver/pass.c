@@ -1,6 +1,6 @@
 #include "solver/pass.h"
 
-#include "base/news.h"
+#include "base/log.h"
 
 static hk_status feed_all(hk_engine *engine, hk_stop *stop, hk_meter *meter) {
   const uint32_t length = engine->lattice.side[0];

@@ -3,7 +3,7 @@
 #define HK_PASS_H
 
 #include "base/stop.h"
-#include "lattice/engine.h"
+#include "labelling/engine.h"
 
 /* `passes_after` is a guess, for the time left. */
 hk_status hk_pass_run(hk_engine *engine, const hk_pass *pass, double passes_after, hk_stop *stop,

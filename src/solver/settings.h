@@ -2,8 +2,8 @@
 #ifndef HK_SETTINGS_H
 #define HK_SETTINGS_H
 
-#include "kernels/kernels.h"
 #include "lattice/lattice.h"
+#include "simd/simd.h"
 
 typedef enum { HK_BACKEND_AUTO, HK_BACKEND_CPU, HK_BACKEND_CUDA } hk_backend;
 typedef enum { HK_METHOD_AUTO, HK_METHOD_LABEL, HK_METHOD_INVADE } hk_method;

@@ -5,11 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/log.h"
 #include "base/machine.h"
-#include "base/news.h"
 #include "gpu.h"
-#include "invade/invader.h"
-#include "label/labeller.h"
+#include "hoshen_kopelman/labeller.h"
+#include "invasion/invader.h"
 #include "solver/bisection.h"
 #include "solver/pass.h"
 
@@ -25,7 +25,7 @@ typedef struct {
 
 struct hk_solver {
   hk_settings settings;
-  const hk_kernels *kernels;
+  const hk_simd_kernels *kernels;
   int own_device, device; /* the second is HK_CPU while the lattice is too large for the first */
   bool told_of_cpu;
   uint64_t host_memory;
@@ -57,8 +57,8 @@ hk_status hk_samples_check(const hk_samples *samples) {
 
 hk_status hk_solver_create(const hk_settings *settings, int device, uint64_t host_memory,
                            hk_stop *stop, hk_solver **solver) {
-  const hk_kernels *kernels;
-  HK_TRY(hk_kernels_choose(settings->simd, &kernels));
+  const hk_simd_kernels *kernels;
+  HK_TRY(hk_simd_choose(settings->simd, &kernels));
   *solver = calloc(1, sizeof **solver);
   if (!*solver)
     return hk_out_of_memory();
@@ -91,7 +91,7 @@ void hk_solver_free(hk_solver *solver) {
   free(solver);
 }
 
-const hk_kernels *hk_solver_kernels(const hk_solver *solver) {
+const hk_simd_kernels *hk_solver_kernels(const hk_solver *solver) {
   return solver->kernels;
 }
 

@@ -4,7 +4,7 @@
 #define HK_SOLVER_H
 
 #include "base/stop.h"
-#include "lattice/engine.h"
+#include "labelling/engine.h"
 #include "lattice/grid.h"
 #include "solver/settings.h"
 
@@ -27,7 +27,7 @@ hk_status hk_solver_create(const hk_settings *settings, int device, uint64_t hos
                            hk_stop *stop, hk_solver **solver);
 void hk_solver_free(hk_solver *solver);
 
-const hk_kernels *hk_solver_kernels(const hk_solver *solver);
+const hk_simd_kernels *hk_solver_kernels(const hk_solver *solver);
 /* Returns the budget for what grows with the whole lattice, and spills to disk beyond it. */
 hk_budget *hk_solver_spare_memory(hk_solver *solver);
 bool hk_solver_on_gpu(const hk_solver *solver);

@@ -13,7 +13,7 @@ typedef struct {
 struct hk_stream {
   hk_solver *solver;
   hk_engine *engine;
-  const hk_kernels *kernels;
+  const hk_simd_kernels *kernels;
   hk_stream_request request;
   hk_pass pass;
   hk_ledger ledger;

@@ -3,7 +3,7 @@
 #ifndef HK_STREAM_H
 #define HK_STREAM_H
 
-#include "lattice/segment.h"
+#include "decomposition/joining/segment.h"
 #include "solver/solver.h"
 
 typedef struct hk_stream hk_stream;

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "volume/elements.h"
+#include "io/elements.h"
 
 typedef struct {
   uint32_t low, high;

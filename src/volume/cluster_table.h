@@ -6,7 +6,7 @@
 
 #include "base/paged.h"
 #include "base/stop.h"
-#include "volume/form.h"
+#include "io/form.h"
 
 /* Zero-initialise it, and set the limit of its budget. */
 typedef struct {

@@ -4,9 +4,9 @@
 
 #include <pthread.h>
 
-#include "lattice/sink.h"
+#include "io/label_file.h"
+#include "labelling/sink.h"
 #include "volume/cluster_table.h"
-#include "volume/label_file.h"
 
 /* Any pointer may be NULL. */
 typedef struct {

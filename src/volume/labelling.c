@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/news.h"
+#include "base/log.h"
 #include "volume/selector.h"
 #include "volume/transpose.h"
 

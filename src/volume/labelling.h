@@ -4,7 +4,7 @@
 
 #include "solver/stream.h"
 #include "volume/destination.h"
-#include "volume/question.h"
+#include "volume/label_options.h"
 
 typedef struct hk_labelling hk_labelling;
 

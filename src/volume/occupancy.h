@@ -2,8 +2,8 @@
 #ifndef HK_OCCUPANCY_H
 #define HK_OCCUPANCY_H
 
-#include "kernels/kernels.h"
-#include "volume/form.h"
+#include "io/form.h"
+#include "simd/simd.h"
 
 /* A double's nearest comes straight from the text, and a long double holds any 64-bit integer. */
 typedef struct {

@@ -3,7 +3,7 @@
 #define HK_SELECTOR_H
 
 #include "solver/stream.h"
-#include "volume/question.h"
+#include "volume/label_options.h"
 
 enum { HK_SELECTED_AT_ONCE = 1 << 13 };
 

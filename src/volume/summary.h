@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
-#include "lattice/tally.h"
-#include "volume/form.h"
+#include "io/form.h"
+#include "labelling/statistics.h"
 
 typedef struct {
   hk_volume_form form;

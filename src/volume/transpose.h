@@ -4,8 +4,8 @@
 #define HK_TRANSPOSE_H
 
 #include "base/spool.h"
-#include "kernels/kernels.h"
 #include "lattice/lattice.h"
+#include "simd/simd.h"
 
 /* A *column* is a line along axis 0. A *strand* has one byte a slice for the bits of eight columns,
  * or one value of one. The spool holds blocks of strands, each stored slice by slice.

@@ -1,7 +1,7 @@
 // The engine's kernels, made known to the emulator.
 #include "emulator.h"
-#include "flood.cuh"
-#include "slab.cuh"
+#include "hoshen_kopelman/slab.cuh"
+#include "invasion/flood.cuh"
 
 #define ENROL(kernel) emulator::enrol(#kernel, kernel)
 

@@ -1,7 +1,7 @@
 /* The input is a TIFF's description, and its length chooses the pages. An order of planes must name
  * one directory for each page. */
 #include "fuzz.h"
-#include "volume/formats/stack_description.h"
+#include "io/formats/stack.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   char *description = strndup((const char *)data, size);

@@ -4,15 +4,9 @@
 #include <unistd.h>
 
 #include "fuzz.h"
-#include "volume/formats/matrix.h"
-#include "volume/formats/metaimage.h"
-#include "volume/formats/nifti.h"
-#include "volume/formats/npy.h"
-#include "volume/formats/nrrd.h"
-#include "volume/formats/open.h"
-#include "volume/formats/zip.h"
-#include "volume/reading/layer.h"
-#include "volume/survey.h"
+#include "io/formats/formats.h"
+#include "io/reading/layer.h"
+#include "volume/value_range.h"
 
 enum { MOST_SITES = 1 << 20 };
 

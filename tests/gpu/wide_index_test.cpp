@@ -1,8 +1,8 @@
 // Four billion sites would take the emulator hours, so these tests put the engine where it would be
 // after them, and check how it goes on.
-#include "driver.cuh"
 #include "emulator.h"
 #include "harness.h"
+#include "hoshen_kopelman/driver.cuh"
 
 namespace {
 

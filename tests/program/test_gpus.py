@@ -84,7 +84,7 @@ def test_the_host_side_compiles_with_the_headers_of_cuda_12_0():
     assert (
         "CUDART_VERSION  12000" in (wheels / "cuda_runtime/include/cuda_runtime_api.h").read_text()
     )
-    includes = [f"-I{ROOT / folder}" for folder in ("src", "src/include")]
+    includes = [f"-I{ROOT / folder}" for folder in ("src", "src/include", "cuda")]
     includes += [f"-isystem{folder}" for folder in wheels.glob("*/include")]
     [driver] = re.findall(r"set\(driver ([^)]*)\)", (ROOT / "cuda/CMakeLists.txt").read_text())
     command = [
@@ -109,7 +109,9 @@ def test_from_cuda_12_5_on_the_driver_is_asked_for_a_version_that_old_ones_have(
     Path("as_12_5.h").write_text(
         "#include <cuda_runtime.h>\n#undef CUDART_VERSION\n#define CUDART_VERSION 12050\n"
     )
-    source = call("c++", "-E", "-include", "as_12_5.h", *includes, "-xc++", ROOT / "cuda/queue.cu")
+    source = call(
+        "c++", "-E", "-include", "as_12_5.h", *includes, "-xc++", ROOT / "cuda/device/queue.cu"
+    )
     assert "cudaGetDriverEntryPointByVersion(name, function, 11040" in source
 
 

@@ -49,4 +49,4 @@ def test_curand_is_found_where_the_hpc_sdk_keeps_it(tmp_path):
         (include / header.name).symlink_to(header)
     assert configure(toolkit) == (0, "")
     assert f"HKPERC_CURAND_INCLUDE_DIR:PATH={include}" in Path("out/CMakeCache.txt").read_text()
-    subprocess.run(["make", "-C", "out/cuda", "fill.o"], check=True)
+    subprocess.run(["make", "-C", "out/cuda", "hoshen_kopelman/fill.o"], check=True)

@@ -9,8 +9,8 @@
 #include <unistd.h>
 
 #include "base/machine.h"
-#include "campaign/split.h"
-#include "launch/ranks.h"
+#include "decomposition/first_pass.h"
+#include "parallel/launch/ranks.h"
 
 static hk_world world;
 static size_t words;

@@ -4,15 +4,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/estimate.h"
-#include "analysis/scout.h"
+#include "analysis/pilot_run.h"
+#include "analysis/spanning_fit.h"
 #include "base/number.h"
-#include "campaign/share.h"
-#include "kernels/kernels.h"
 #include "lattice/sublattice.h"
+#include "parallel/share.h"
 #include "results/results.h"
-#include "solver/devices.h"
-#include "solver/growing.h"
+#include "simd/simd.h"
+#include "solver/verify/gpus.h"
+#include "solver/verify/growth.h"
 
 static hk_draw draw_of(shim_draw draw) {
   return hk_draw_of(draw.seed, draw.length, draw.sample, draw.cut);
@@ -24,10 +24,10 @@ static shim_text plain(hk_text text) {
   return copy;
 }
 
-static hk_status kernels_called(const char *simd, const hk_kernels **kernels) {
+static hk_status kernels_called(const char *simd, const hk_simd_kernels **kernels) {
   int choice;
   HK_TRY(hk_parse_choice("simd", simd, hk_simd_names, &choice));
-  return hk_kernels_choose((hk_simd)choice, kernels);
+  return hk_simd_choose((hk_simd)choice, kernels);
 }
 
 uint32_t shim_field_value(shim_draw draw, uint64_t site) {
@@ -37,7 +37,7 @@ uint32_t shim_field_value(shim_draw draw, uint64_t site) {
 
 hk_status shim_fill(const char *simd, shim_draw draw, uint64_t first, size_t groups,
                     uint64_t *bits) {
-  const hk_kernels *kernels;
+  const hk_simd_kernels *kernels;
   const hk_draw full = draw_of(draw);
   HK_TRY(kernels_called(simd, &kernels));
   kernels->fill(&full, first / HK_GROUP_SITES, groups, bits);
@@ -46,7 +46,7 @@ hk_status shim_fill(const char *simd, shim_draw draw, uint64_t first, size_t gro
 
 hk_status shim_probe(const char *simd, shim_draw draw, const uint64_t *blocks, uint64_t *bits,
                      uint32_t *values) {
-  const hk_kernels *kernels;
+  const hk_simd_kernels *kernels;
   const hk_draw full = draw_of(draw);
   HK_TRY(kernels_called(simd, &kernels));
   kernels->probe(&full, blocks, 1, bits, values);
@@ -239,7 +239,7 @@ uint64_t shim_place_gpus(const uint64_t *seen, int ranks, int index, int must_ha
 hk_status shim_grow_as_foreseen(const char *neighbours, int dim, const char *model, int last,
                                 uint64_t samples) {
   hk_family family = {.dim = dim};
-  const hk_kernels *kernels;
+  const hk_simd_kernels *kernels;
   hk_growth_memory memory;
   hk_grower *grower;
   uint64_t tested[HK_STAGES];

@@ -1,0 +1,194 @@
+/* Only the cluster at each stage matters, not the order within a stage. So two bets are made, each
+ * checked exactly; where one is lost, the cluster is grown again with more caution.
+ *
+ * Sites below a *level* a little under the threshold are taken in batches, in any order. Once none
+ * is left on the shore, the cluster is what one site at a time would have given. The bet is that
+ * this happens before the next stage.
+ *
+ * Sites above a *ceiling* a little over the threshold are not queued. The bet is that the shore
+ * always has a lower one. All of that holds for bonds as for sites. */
+#include "growth/grower.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "growth/bonds.h"
+#include "growth/tested.h"
+
+/* The gaps to the threshold are relative, in units of n^-sigma for the n sites still to take
+ * (level) or taken (ceiling). A few clusters in a hundred then lose a bet, most of them cheaply.
+ * Floods are wide enough to fill their batches at LEAST_GAP. */
+#define LEVEL_GAP 3.0
+#define CEILING_GAP 4.0
+#define LEAST_GAP 0.002
+enum { FIRST_GUESS_MASS = 16 };
+
+struct hk_grower {
+  hk_flood flood;
+  const hk_simd_kernels *kernels;
+  hk_stop *stop;
+  hk_budget budget;
+  double all_taken, all_tested; /* by earlier clusters, for a guess of the threshold */
+
+  hk_tested tested;
+  hk_heap shore;
+  hk_buffer wet;
+  hk_bond_spreader *bonds; /* NULL for sites */
+  size_t fixed_bytes;
+  int dim;
+  bool lost;
+};
+
+static hk_status reserve_wet(hk_grower *self) {
+  HK_TRY(hk_buffer_reserve(&self->wet,
+                           (self->flood.wet_count + HK_BATCH_NEIGHBOURS + 1) * sizeof(uint64_t),
+                           &self->budget));
+  self->flood.wet = self->wet.data;
+  return HK_OK;
+}
+
+static hk_status wet(hk_grower *self, uint64_t site) {
+  HK_TRY(reserve_wet(self));
+  self->flood.wet[self->flood.wet_count++] = site;
+  return HK_OK;
+}
+
+static hk_status take_lowest(hk_grower *self) {
+  const hk_candidate lowest = hk_heap_pop(&self->shore);
+  self->flood.taken++;
+  return wet(self, self->bonds ? hk_far_end(self->bonds, lowest) : lowest.site);
+}
+
+static hk_status spread_by_sites(hk_grower *self) {
+  hk_flood *flood = &self->flood;
+  HK_KERNELS_FOR(self->kernels->simd, hk_growth_kernels)->spread(flood);
+  for (size_t i = 0; i < flood->dry_count; i++)
+    HK_TRY(hk_heap_push(&self->shore, (hk_candidate){flood->dry[i], 0}, flood->dry_values[i],
+                        &self->budget));
+  return HK_OK;
+}
+
+static hk_status spread(hk_grower *self, uint64_t mass) {
+  hk_flood *flood = &self->flood;
+  while (flood->wet_count > 0 && flood->taken <= mass) {
+    HK_TRY(hk_stop_check(self->stop));
+    HK_TRY(hk_tested_reserve(&self->tested, &self->budget));
+    HK_TRY(reserve_wet(self));
+    HK_TRY(self->bonds
+               ? hk_spread_by_bonds(self->bonds, self->kernels, flood, &self->shore, &self->budget)
+               : spread_by_sites(self));
+  }
+  self->lost = flood->taken > mass;
+  return HK_OK;
+}
+
+/* The threshold as guessed, times `factor`. */
+static uint64_t cut_at(const hk_grower *self, double factor) {
+  const double guess = (self->all_taken + (double)self->flood.taken) /
+                       (self->all_tested + (double)self->flood.tested);
+  return hk_cut(fmin(fmax(guess * factor, 0), 1));
+}
+
+static hk_status reach(hk_grower *self, uint64_t mass, double caution) {
+  hk_flood *flood = &self->flood;
+  const double sigma = hk_sigma_of(self->dim);
+  const uint64_t ceiling =
+      cut_at(self, 1 + caution * CEILING_GAP * pow((double)flood->taken, -sigma));
+  if (flood->taken >= FIRST_GUESS_MASS)
+    flood->ceiling = HK_MIN(flood->ceiling, ceiling);
+  for (uint64_t review = 0; flood->taken < mass && !self->lost;) {
+    if (flood->taken >= review) {
+      review = flood->taken + (mass - flood->taken) / 8;
+      const double gap =
+          fmax(caution * LEVEL_GAP * pow((double)(mass - review), -sigma), LEAST_GAP);
+      flood->level = HK_MIN(cut_at(self, 1 - gap), flood->ceiling);
+    }
+    self->lost = !hk_heap_has_below(&self->shore, flood->ceiling);
+    if (self->lost)
+      return flood->taken == flood->tested ? hk_nowhere_to_grow(flood->taken) : HK_OK;
+    do
+      HK_TRY(take_lowest(self));
+    while (hk_heap_has_below(&self->shore, flood->level));
+    HK_TRY(spread(self, mass));
+  }
+  return HK_OK;
+}
+
+static hk_status attempt(hk_grower *self, int last, double caution, uint64_t *tested) {
+  hk_flood *flood = &self->flood;
+  const uint64_t start = hk_growth_start(self->dim);
+  flood->level = flood->wet_count = self->shore.size = 0;
+  flood->ceiling = HK_FULL_CUT;
+  flood->taken = flood->tested = !self->bonds;
+  HK_TRY(hk_tested_restart(&self->tested, &flood->stamps, start, &self->budget));
+  if (!self->bonds)
+    hk_tile_add(&flood->stamps, &flood->set.tiles[1], start);
+  HK_TRY(wet(self, start));
+  HK_TRY(spread(self, 1));
+  for (int stage = 0; stage <= last && !self->lost; stage++) {
+    HK_TRY(reach(self, hk_mass_at(stage), caution));
+    tested[stage] = flood->tested;
+  }
+  return HK_OK;
+}
+
+static void turn_to(hk_flood *flood, hk_draw draw) {
+  for (uint32_t half = 0; half < 2; half++) {
+    flood->subsequence[half] = (uint32_t)(draw.subsequence >> 32 * half);
+    for (uint32_t round = 0; round < HK_PHILOX_ROUNDS; round++)
+      flood->keys[round][half] =
+          (uint32_t)(draw.seed >> 32 * half) + round * (half ? HK_PHILOX_W1 : HK_PHILOX_W0);
+  }
+}
+
+hk_status hk_grow(hk_grower *grower, uint64_t seed, uint64_t sample, int last, uint64_t *tested) {
+  turn_to(&grower->flood, hk_growth_draw(seed, sample));
+  if (grower->bonds)
+    hk_bond_spreader_turn_to(grower->bonds, hk_growth_draw(seed, sample));
+  double caution = 1;
+  do {
+    HK_TRY(attempt(grower, last, caution, tested));
+    caution *= 2;
+  } while (grower->lost);
+  grower->all_taken += (double)grower->flood.taken;
+  grower->all_tested += (double)grower->flood.tested;
+  return HK_OK;
+}
+
+double hk_grower_memory(const hk_grower *grower, double factor) {
+  return (double)grower->fixed_bytes + hk_tested_bytes(&grower->tested, factor);
+}
+
+hk_status hk_grower_create(hk_family family, const hk_simd_kernels *kernels, uint64_t memory,
+                           hk_stop *stop, hk_grower **grower) {
+  hk_grower *made = aligned_alloc(_Alignof(hk_grower), sizeof *made);
+  if (!made)
+    return hk_out_of_memory();
+  memset(made, 0, sizeof *made);
+  made->tested.set = &made->flood.set;
+  made->kernels = kernels;
+  made->stop = stop;
+  made->dim = family.dim;
+  hk_status status = hk_stamps_create(family, &made->flood.stamps);
+  if (status == HK_OK && family.model == HK_BOND)
+    status = hk_bond_spreader_create(&family, &made->bonds, &made->fixed_bytes);
+  made->fixed_bytes += sizeof *made;
+  made->budget = (hk_budget){memory, made->fixed_bytes};
+  if (status == HK_OK)
+    *grower = made;
+  else
+    hk_grower_free(made);
+  return status;
+}
+
+void hk_grower_free(hk_grower *grower) {
+  if (!grower)
+    return;
+  hk_stamps_free(&grower->flood.stamps);
+  hk_tested_free(&grower->tested);
+  hk_buffer_release(&grower->shore, NULL);
+  hk_buffer_release(&grower->wet, NULL);
+  free(grower->bonds);
+  free(grower);
+}

@@ -1,0 +1,126 @@
+/* What the kernel of growth works on.
+ *
+ * The sites tested so far are bits in *tiles* of 256. A site's neighbours in one tile are a
+ * *stamp*, so testing them all takes a few operations on whole tiles. Tiles are found through
+ * *districts*, tables of 64 neighbouring ones, and both are numbered as they are first met: what is
+ * new or near in the lattice is then near in memory. */
+#ifndef HK_FLOOD_H
+#define HK_FLOOD_H
+
+#include <stddef.h>
+
+#include "lattice/field.h"
+
+enum {
+  HK_TILE_BITS = 8,
+  HK_TILE_SITES = 1 << HK_TILE_BITS,
+  HK_TILE_WORDS = HK_TILE_SITES / 32,
+  HK_WORD_BLOCKS = 32 / HK_BLOCK_SITES,
+  HK_DISTRICT_BITS = 6,
+  HK_DISTRICT_TILES = 1 << HK_DISTRICT_BITS,
+  /* The most in one batch. One site of any neighbourhood fits. */
+  HK_BATCH_STAMPS = 768,
+  HK_BATCH_NEIGHBOURS = 8192,
+  HK_BATCH_SLACK = 64
+};
+
+/* In row-major order. */
+typedef struct {
+  uint32_t words[HK_TILE_WORDS];
+} hk_bit_tile;
+
+/* Multiplying moves a few bits of each coordinate to the top of a word, side by side. */
+typedef struct {
+  uint64_t mask, factor;
+} hk_bit_gather;
+
+/* Macros, as they serve single sites and vectors of them. */
+#define HK_GATHER(gather, site, bits) (((site) & (gather).mask) * (gather).factor >> (64 - (bits)))
+#define HK_HOME_SLOT(district, shift)                                                              \
+  (((district) ^ (district) >> 29) * 0x9e3779b97f4a7c15U >> (shift))
+
+/* Tiles and districts go by their first site. */
+typedef struct {
+  uint64_t tile_mask, district_mask; /* from any site to those */
+  hk_bit_gather in_tile, in_district;
+  /* From a tile's first block of the field to each word's first, in two halves; and from there to
+   * each block of the word, the last first. */
+  uint32_t word_low[HK_TILE_WORDS], word_high[HK_TILE_WORDS], blocks[HK_WORD_BLOCKS];
+
+  /* A site's stamps are those from first[k] to first[k + 1], for its number k in its tile. */
+  uint32_t first[HK_TILE_SITES + 1];
+  uint32_t batch_sites; /* that surely fit one batch */
+  uint64_t *steps;      /* to the stamp's tile; carries fall outside tile_mask */
+  hk_bit_tile *bits;
+} hk_stamps;
+
+/* A free slot has a district of all ones, and a start of 0. */
+typedef struct {
+  uint64_t district;
+  uint64_t start; /* of its table */
+} hk_district_slot;
+
+/* Number 0 of each kind is not used. HK_BATCH_STAMPS more must have room, the tiles empty. */
+typedef struct {
+  hk_district_slot *slots; /* a hash table */
+  unsigned slot_shift;     /* 64 less the bits of its size */
+  uint32_t *tables;        /* the numbers of each district's tiles */
+  hk_bit_tile *tiles;
+  uint32_t district_count, tile_count;
+} hk_tested_set;
+
+/* A *lane* is a block of the field, with the sites wanted of it in its top four bits. */
+enum { HK_WANTED_SHIFT = 28 };
+
+/* Working space for one batch, to be aligned to 64 bytes. Only the start of each list is touched.
+ */
+#define HK_LIST(type, name, count) _Alignas(64) type name[(count) + HK_BATCH_SLACK]
+typedef struct {
+  HK_LIST(uint64_t, tiles, HK_BATCH_STAMPS);
+  HK_LIST(uint64_t, districts, HK_BATCH_STAMPS);
+  HK_LIST(uint64_t, homes, HK_BATCH_STAMPS);
+  HK_LIST(uint64_t, entries, HK_BATCH_STAMPS);
+  HK_LIST(uint32_t, kinds, HK_BATCH_STAMPS);
+  HK_LIST(hk_bit_tile, fresh, HK_BATCH_STAMPS);
+  HK_LIST(uint32_t, rest, HK_BATCH_NEIGHBOURS);
+  HK_LIST(uint32_t, rest_low, HK_BATCH_NEIGHBOURS);
+  HK_LIST(uint32_t, rest_high, HK_BATCH_NEIGHBOURS);
+  HK_LIST(uint32_t, lane_low, HK_BATCH_NEIGHBOURS);
+  HK_LIST(uint32_t, lane_high, HK_BATCH_NEIGHBOURS);
+  HK_LIST(uint32_t, hits, HK_BATCH_NEIGHBOURS);
+  _Alignas(64) uint32_t values[HK_BLOCK_SITES][HK_BATCH_NEIGHBOURS + HK_BATCH_SLACK];
+} hk_flood_scratch;
+
+typedef struct {
+  hk_stamps stamps;
+  hk_tested_set set;
+  uint32_t keys[HK_PHILOX_ROUNDS][2], subsequence[2];
+  uint64_t level, ceiling; /* cuts of the field; the ceiling is not 0 */
+  uint64_t taken, tested;
+
+  /* A stack of the sites taken whose neighbours are not tested yet, with room for a batch more. */
+  uint64_t *wet;
+  size_t wet_count;
+  /* What the last batch found from the level up to the ceiling. */
+  size_t dry_count;
+  uint64_t dry[HK_BATCH_NEIGHBOURS + 1];
+  uint32_t dry_values[HK_BATCH_NEIGHBOURS + 1];
+
+  hk_flood_scratch scratch;
+} hk_flood;
+
+typedef struct {
+  /* Tests the neighbours of a batch of wet sites, and takes those below the level. */
+  void (*spread)(hk_flood *flood);
+  /* For bonds, the set holds the sites reached, a site's first stamp is in its own tile, and the
+   * wet sites are the far ends of bonds taken. These reach a batch of them, count their new bonds
+   * as tested, and return how many were new. Those stay in order just past the wet ones. The
+   * scratch's `rest` has the first stamp of each; `tiles` and `fresh` have each stamp's first block
+   * and the neighbours not reached before. */
+  size_t (*arrive)(hk_flood *flood);
+} hk_growth_kernels;
+
+extern const hk_growth_kernels hk_growth_kernels_portable, hk_growth_kernels_avx2,
+    hk_growth_kernels_avx512;
+
+#endif

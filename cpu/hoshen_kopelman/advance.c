@@ -1,0 +1,197 @@
+/* Tallies finished clusters and recycles their numbers. */
+#include <string.h>
+
+#include "hoshen_kopelman/window.h"
+
+/* Sets heirs[c] to 1 for the clusters of nodes after `before`, and to 0 for the others. */
+static hk_status mark_clusters(hk_window *window, uint32_t before, uint32_t clusters) {
+  HK_TRY(
+      hk_buffer_zero(&window->heirs, ((size_t)clusters + 1) * sizeof(uint32_t), &window->budget));
+  const uint32_t *cluster = window->parent.data;
+  uint32_t *marks = window->heirs.data;
+  for (size_t node = (size_t)before + 1, last = window->nodes; node <= last; node++)
+    marks[cluster[node]] = 1;
+  return HK_OK;
+}
+
+/* Each of these three closes up the values of the marked clusters. */
+static void retire_sizes(hk_window *window, uint32_t clusters) {
+  const uint32_t *alive = window->heirs.data;
+  uint64_t *sizes = window->sizes.data;
+  uint64_t occupied = 0, largest = window->tally.largest;
+  hk_u128 sum_squares = 0;
+  size_t kept = 0;
+  for (size_t cluster = 1; cluster <= clusters; cluster++) {
+    const uint64_t size = sizes[cluster], final = size & ((uint64_t)alive[cluster] - 1);
+    occupied += final;
+    sum_squares += (hk_u128) final * final;
+    largest = HK_MAX(largest, size);
+    sizes[kept + 1] = size;
+    kept += alive[cluster];
+  }
+  window->tally.occupied += occupied;
+  window->tally.sum_squares += sum_squares;
+  window->tally.largest = largest;
+  window->tally.clusters += clusters - kept;
+}
+
+static void retire_faces(hk_window *window, uint32_t clusters) {
+  const uint32_t *alive = window->heirs.data;
+  const uint64_t *sizes = window->sizes.data;
+  uint16_t *faces = window->faces.data;
+  for (size_t cluster = 1, kept = 0; cluster <= clusters; cluster++) {
+    const uint32_t touched = faces[cluster];
+    if (touched & touched >> 1 & 0x555 && !alive[cluster]) /* both faces of some axis: rare */
+      hk_tally_faces(&window->tally, touched, sizes[cluster]);
+    faces[kept + 1] = (uint16_t)touched;
+    kept += alive[cluster];
+  }
+}
+
+static void retire_names(hk_window *window, uint32_t clusters) {
+  const uint32_t *alive = window->heirs.data;
+  uint64_t *names = window->names.data;
+  for (size_t cluster = 1, kept = 0; cluster <= clusters; cluster++) {
+    names[kept + 1] = names[cluster];
+    kept += alive[cluster];
+  }
+}
+
+static hk_status take_census(const hk_window *window, uint32_t clusters) {
+  const uint32_t *alive = window->heirs.data;
+  const uint64_t *sizes = window->sizes.data;
+  for (size_t cluster = 1; cluster <= clusters; cluster++)
+    HK_TRY(hk_census_add(window->pass.census, sizes[cluster] & ((uint64_t)alive[cluster] - 1), 1));
+  return HK_OK;
+}
+
+static hk_status offer_unmarked(const hk_window *window, uint32_t clusters) {
+  const uint32_t *alive = window->heirs.data;
+  const uint64_t *sizes = window->sizes.data;
+  hk_sieve *sieve = window->pass.sieve;
+  for (size_t number = 1; number <= clusters; number++)
+    if ((sizes[number] & ((uint64_t)alive[number] - 1)) >= sieve->least_size) {
+      const hk_cluster cluster = hk_window_cluster(window, number);
+      HK_TRY(hk_sieve_offer(sieve, &cluster));
+    }
+  return HK_OK;
+}
+
+static hk_status retire_unmarked(hk_window *window, uint32_t clusters) {
+  if (hk_has_knots(window))
+    HK_TRY(hk_window_retire_knots(window));
+  if (window->pass.census)
+    HK_TRY(take_census(window, clusters));
+  if (window->pass.sieve)
+    HK_TRY(offer_unmarked(window, clusters));
+  if (hk_measures(window) && window->goal >= HK_GOAL_AXES)
+    retire_faces(window, clusters);
+  if (hk_measures(window))
+    retire_sizes(window, clusters);
+  if (window->pass.ledger)
+    retire_names(window, clusters);
+  return HK_OK;
+}
+
+/* Turns the marks into new numbers, and returns the last. */
+static uint32_t count_marks(uint32_t *marks, uint32_t clusters) {
+  uint32_t count = 0;
+  for (size_t cluster = 1; cluster <= clusters; cluster++)
+    marks[cluster] = count += marks[cluster];
+  return count;
+}
+
+/* Moves the nodes after `before` to just behind the carried clusters. */
+static hk_status carry_nodes(hk_window *window, uint32_t before) {
+  const uint32_t count = window->nodes - before, carried = window->carried;
+  HK_TRY(hk_buffer_reserve(&window->parent, ((size_t)carried + count + 1) * sizeof(uint32_t),
+                           &window->budget));
+  uint32_t *parent = window->parent.data;
+  const uint32_t *heirs = window->heirs.data;
+  const uint32_t *from = parent + before + 1;
+  uint32_t *to = parent + carried + 1;
+  if (to <= from)
+    for (size_t i = 0; i < count; i++)
+      to[i] = heirs[from[i]];
+  else
+    for (size_t i = count; i-- > 0;)
+      to[i] = heirs[from[i]];
+  for (uint32_t i = 0; i < carried; i++)
+    parent[(size_t)i + 1] = i + 1;
+  window->nodes = window->window_nodes = carried + count;
+  return HK_OK;
+}
+
+static void slide_plane(hk_window *window, uint32_t slices, uint32_t rank_change) {
+  const size_t to = hk_window_word(window, 0), from = hk_window_word(window, slices);
+  const size_t words = hk_slab_word(window, 0) - to;
+  uint32_t *ranks = window->plane.ranks;
+  memmove(window->plane.bits + to, window->plane.bits + from,
+          (hk_slab_word(window, window->lookahead) - to) * sizeof(uint64_t));
+  memmove(window->plane.starts + to, window->plane.starts + from, words * sizeof(uint64_t));
+  ranks[to - 1] = window->carried;
+  for (size_t i = 0; i < words; i++)
+    ranks[to + i] = ranks[from + i] + rank_change;
+}
+
+hk_status hk_window_advance(hk_window *window, uint32_t slices, uint32_t clusters) {
+  const uint32_t before = hk_nodes_before(window, slices);
+  HK_TRY(mark_clusters(window, before, clusters));
+  HK_TRY(retire_unmarked(window, clusters));
+  window->carried = count_marks(window->heirs.data, clusters);
+  window->rooted = ((const uint32_t *)window->heirs.data)[window->rooted];
+  HK_TRY(carry_nodes(window, before));
+  slide_plane(window, slices, window->carried - before);
+  hk_window_slide_bonds(window, slices);
+  if (window->plane.values)
+    hk_window_slide_phases(window, slices);
+  window->slices_done += slices;
+  return HK_OK;
+}
+
+/* Without faces, those that span are the rooted clusters of the last slice. */
+static hk_status meet_last_slice(hk_window *window) {
+  const uint32_t last_slice = window->layout.window_depth - 1;
+  HK_TRY(mark_clusters(window, hk_nodes_before(window, last_slice), window->carried));
+  uint32_t *marks = window->heirs.data;
+  uint16_t *faces = window->faces.data;
+  const hk_knot *knots = window->ties.knots.data;
+  if (window->goal >= HK_GOAL_AXES) {
+    for (size_t cluster = 1; cluster <= window->carried; cluster++)
+      faces[cluster] |= (uint16_t)(marks[cluster] * HK_HIGH_FACE(0));
+  } else if (hk_head_slices(window) == 0) {
+    window->tally.spanning[0] = count_marks(marks, window->rooted);
+  } else {
+    for (size_t cluster = 1; cluster <= window->rooted; cluster++)
+      if (marks[cluster])
+        hk_seams_touch(&window->ties.segment->seams, knots[cluster], HK_HIGH_FACE(0));
+  }
+  return HK_OK;
+}
+
+/* With bonds, those are all the sites that have not been counted. */
+static hk_status tally_lone_sites(hk_window *window) {
+  hk_tally *tally = &window->tally;
+  const uint64_t slices = window->length ? window->length : window->slices_done;
+  const uint64_t alone = hk_has_bonds(window)
+                             ? slices * window->engine.lattice.slice_sites - tally->occupied -
+                                   window->ties.segment->seams.open_sites
+                             : window->lone_sites;
+  tally->occupied = hk_has_bonds(window) ? window->bonds.open : tally->occupied + alone;
+  tally->clusters += alone;
+  tally->sum_squares += alone;
+  tally->largest = HK_MAX(tally->largest, alone > 0);
+  return window->pass.census ? hk_census_add(window->pass.census, 1, alone) : HK_OK;
+}
+
+hk_status hk_window_close(hk_window *window) {
+  if (window->pass.names_only)
+    return HK_OK;
+  if (!window->length)
+    HK_TRY(meet_last_slice(window));
+  HK_TRY(mark_clusters(window, window->nodes, window->carried));
+  HK_TRY(retire_unmarked(window, window->carried));
+  if (hk_has_knots(window))
+    hk_seams_add_tally(&window->ties.segment->seams.tally, window->goal, &window->tally);
+  return window->goal >= HK_GOAL_CLUSTERS ? tally_lone_sites(window) : HK_OK;
+}

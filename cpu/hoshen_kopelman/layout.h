@@ -1,0 +1,78 @@
+/* Where each site of a slice lies in a bit array.
+ *
+ * Every axis but axis 0 ends in empty padding as wide as its longest link, so a link is one fixed
+ * distance in bits and needs no test at the sides. An axis that wraps first gets as many *ghosts*:
+ * copies of its first sites. Every link round the cylinder then also exists inside the longer box,
+ * and each ghost is joined to its original: by a rule or, where windings along its axis count,
+ * through labelling/boundary_forest.h. A ghost comes after its original, so it is never the
+ * first site of a cluster. */
+#ifndef HK_LAYOUT_H
+#define HK_LAYOUT_H
+
+#include "hoshen_kopelman/kernels/kernels.h"
+#include "labelling/engine.h"
+
+enum { HK_MAX_PRUNED_LINKS = 6 };
+
+typedef struct {
+  int dim;
+  uint32_t side[HK_MAX_DIM], ghosts[HK_MAX_DIM];
+  uint64_t stride[HK_MAX_DIM]; /* in bits; stride[0] is a whole number of words */
+  size_t slice_words;
+  size_t margin_words;   /* empty, before the first slice: links may reach them */
+  uint32_t window_depth; /* slices to carry from slab to slab */
+  bool runs, phases;
+  /* Sites join by faces alone, so a ghost adds a link only if the site before it is occupied. The
+   * others stay empty. */
+  bool few_ghosts;
+  bool mediated; /* some rule has a `through` */
+  hk_link_rule *rules;
+  size_t rule_count;
+  hk_bond *bonds; /* for so many first rules */
+  size_t bond_count;
+  size_t ghost_axes;   /* that have any */
+  size_t ghost_rules;  /* so many last rules join those to their originals: all, or none */
+  uint32_t link_count; /* of a site, backwards */
+  uint64_t link_lengths[HK_MAX_PRUNED_LINKS]; /* of the first of those, in bits */
+} hk_layout;
+
+hk_status hk_layout_create(const hk_lattice *lattice, hk_goal goal, hk_layout *layout);
+void hk_layout_free(hk_layout *layout);
+
+/* Walks the rows of a box of a slice, in order. */
+typedef struct {
+  uint32_t at[HK_MAX_DIM], low[HK_MAX_DIM], high[HK_MAX_DIM];
+  uint64_t position; /* of the row's site with last coordinate 0 */
+} hk_rows;
+
+/* The rows of real sites. */
+hk_rows hk_rows_of_slice(const hk_layout *layout);
+
+/* Steps on along the axes from 1 to `axis`; false after the last row. */
+static inline bool hk_rows_next(hk_rows *rows, const hk_layout *layout, int axis) {
+  for (; axis >= 1; axis--) {
+    rows->position += layout->stride[axis];
+    if (++rows->at[axis] < rows->high[axis])
+      return true;
+    rows->position -= (rows->high[axis] - rows->low[axis]) * layout->stride[axis];
+    rows->at[axis] = rows->low[axis];
+  }
+  return false;
+}
+
+/* Gives a slice so many ghosts along each axis. It holds values of `value_bytes`; or bits if that
+ * is 0, and their ghosts are then empty so far. */
+void hk_layout_copy_ghosts(const hk_layout *layout, const uint32_t *widths, size_t value_bytes,
+                           void *slice);
+
+/* Each sets bits in one slice of `mask`: of the real sites; of those with one coordinate along
+ * `axis`; and of the ghosts along `axis` that are not ghosts along an earlier one. */
+void hk_layout_mark_real(const hk_layout *layout, uint64_t *mask);
+void hk_layout_mark_face(const hk_layout *layout, int axis, uint32_t coordinate, uint64_t *mask);
+void hk_layout_mark_ghosts(const hk_layout *layout, int axis, uint64_t *mask);
+/* Likewise: of the sites and their ghosts; and of the sites that have no ghost, with or without
+ * those that are one. */
+void hk_layout_mark_all(const hk_layout *layout, uint64_t *mask);
+void hk_layout_mark_inner(const hk_layout *layout, bool with_ghosts, uint64_t *mask);
+
+#endif

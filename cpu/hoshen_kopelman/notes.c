@@ -1,0 +1,113 @@
+/* Labelling a caller's sites takes two passes. The first notes each node's name, so that the second
+ * can paint without linking again. The notes only save time: where they grow too large or cannot be
+ * written, they are dropped. But those of phases also say where runs end, and take the place of the
+ * values. */
+#include "hoshen_kopelman/window.h"
+
+/* Fewer than 2^32 nodes, and so names. The scratch folder may be memory, so the cap counts too. */
+enum { MOST_BYTES = 1 << 29, IN_MEMORY = 1 << 26 };
+
+static uint64_t spare_memory(const hk_window *window) {
+  return window->budget.limit - window->budget.used;
+}
+
+void hk_notes_begin(hk_window *window) {
+  hk_ledger *ledger = window->pass.draws ? NULL : window->pass.ledger;
+  window->notes = (hk_notes){.being_taken = ledger && !ledger->closed && !ledger->forgetful,
+                             .in_use = ledger && ledger->closed && ledger->has_notes};
+  if (!window->notes.being_taken)
+    return;
+  ledger->has_notes = true;
+  ledger->notes.more_memory = HK_MIN(IN_MEMORY, spare_memory(window) / 4);
+}
+
+static hk_status append(hk_window *window, const void *data, size_t bytes) {
+  window->notes.bytes += bytes;
+  return hk_spool_append(&window->pass.ledger->notes, data, bytes);
+}
+
+static hk_status read_back(hk_window *window, void *data, size_t bytes) {
+  const uint64_t offset = window->notes.bytes;
+  window->notes.bytes += bytes;
+  return bytes ? hk_spool_read(&window->pass.ledger->notes, offset, data, bytes) : HK_OK;
+}
+
+static hk_status note_names(hk_window *window) {
+  const uint32_t *cluster = window->parent.data;
+  const uint64_t *names = window->names.data;
+  uint32_t *piece = window->scratch->positions;
+  const uint32_t nodes = window->nodes - window->window_nodes;
+  HK_TRY(append(window, &nodes, sizeof nodes));
+  for (size_t node = (size_t)window->window_nodes + 1, count; node <= window->nodes;
+       node += count) {
+    count = HK_MIN(window->nodes + 1 - node, HK_CHUNK_BITS);
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i++)
+      piece[i] = (uint32_t)names[cluster[node + i]];
+    HK_TRY(append(window, piece, count * sizeof *piece));
+  }
+  return HK_OK;
+}
+
+static size_t plane_bytes(const hk_window *window, uint32_t slices) {
+  return slices * window->layout.slice_words * sizeof(uint64_t);
+}
+
+hk_status hk_notes_take(hk_window *window, uint32_t slices) {
+  hk_notes *notes = &window->notes;
+  hk_ledger *ledger = window->pass.ledger;
+  if (!notes->being_taken)
+    return HK_OK;
+  if (window->layout.phases) {
+    if (ledger->births > UINT32_MAX)
+      return hk_fail(HK_BAD_INPUT, "labels of phases are limited to 2^32 pieces of clusters");
+    HK_TRY(append(window, window->plane.onward + hk_slab_word(window, 0),
+                  plane_bytes(window, slices)));
+    return note_names(window);
+  }
+  const uint64_t bytes = notes->bytes + (window->nodes - window->window_nodes) * sizeof(uint32_t);
+  if (bytes > HK_MIN(MOST_BYTES, spare_memory(window)) || note_names(window) != HK_OK) {
+    hk_spool_free(&ledger->notes);
+    notes->being_taken = ledger->has_notes = false;
+  }
+  return HK_OK;
+}
+
+/* The painters need the labels in one block. For a ledger on disk, each node gets a name of its own
+ * in a block that holds only this slab's. */
+static hk_status gather_labels(hk_window *window, uint32_t nodes, const uint64_t **labels) {
+  const hk_ledger *ledger = window->pass.ledger;
+  if ((*labels = hk_paged_block(&ledger->entries)))
+    return HK_OK;
+  HK_TRY(
+      hk_buffer_reserve(&window->names, ((size_t)nodes + 1) * sizeof(uint64_t), &window->budget));
+  uint32_t *names = window->parent.data;
+  uint64_t *gathered = window->names.data;
+  for (uint32_t node = 1; node <= nodes; node++) {
+    gathered[node] = hk_ledger_label(ledger, names[node]);
+    names[node] = node;
+  }
+  *labels = gathered;
+  return hk_paged_check(&ledger->entries);
+}
+
+/* The window stays empty, so each slab's nodes count from 1. */
+hk_status hk_notes_paint(hk_window *window, const uint8_t *bits, uint32_t slices) {
+  const uint64_t *labels;
+  uint32_t nodes;
+  if (window->layout.phases)
+    HK_TRY(read_back(window, window->plane.onward + hk_slab_word(window, 0),
+                     plane_bytes(window, slices)));
+  HK_TRY(read_back(window, &nodes, sizeof nodes));
+  HK_TRY(hk_buffer_reserve(&window->parent, ((size_t)nodes + 1) * sizeof nodes, &window->budget));
+  HK_TRY(read_back(window, (uint32_t *)window->parent.data + 1, nodes * sizeof nodes));
+  HK_TRY(gather_labels(window, nodes, &labels));
+  if (hk_paints_by_runs(window, slices, nodes))
+    return hk_window_paint_runs(window, bits, slices, labels);
+  hk_window_fill(window, NULL, bits, slices, window->plane.bits);
+  hk_window_copy_ghosts(window, window->layout.ghosts, slices, window->plane.bits);
+  nodes = 0;
+  for (hk_chunk chunk = hk_chunk_first(window, slices); chunk.count; hk_chunk_next(window, &chunk))
+    nodes = window->kernels->rank(&window->plane, chunk.first, chunk.count, nodes);
+  return hk_window_paint(window, slices, labels);
+}

@@ -1,0 +1,22 @@
+/* Blocks of the field. */
+#ifndef HK_PHILOX_CUH
+#define HK_PHILOX_CUH
+
+#include "device/kernel.cuh"
+
+/* cuRAND's generator itself. Through curand_init, each use would compute one block for nothing. */
+#include <curand_philox4x32_x.h>
+
+HK_DEVICE uint4 hk_draw_block(uint64_t seed, uint64_t subsequence, uint32_t low, uint32_t high) {
+  return curand_Philox4x32_10(
+      make_uint4(low, high, (uint32_t)subsequence, (uint32_t)(subsequence >> 32)),
+      make_uint2((uint32_t)seed, (uint32_t)(seed >> 32)));
+}
+
+/* A bit for each value up to `highest`. */
+HK_DEVICE uint32_t hk_four_bits(uint4 values, uint32_t highest, uint32_t first_bit) {
+  return (values.x <= highest ? first_bit : 0) | (values.y <= highest ? 2 * first_bit : 0) |
+         (values.z <= highest ? 4 * first_bit : 0) | (values.w <= highest ? 8 * first_bit : 0);
+}
+
+#endif

@@ -1,0 +1,192 @@
+#include "io/array.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/buffer.h"
+
+enum { TILE = 64, PIECE_BYTES = 1 << 16, MOST_BYTES = 1 << 24 };
+
+/* A copy of consecutive elements: some steps along one axis, with all that the later axes hold. */
+typedef struct {
+  hk_buffer elements;
+  uint64_t first, count;
+} block;
+
+/* Of a block along one axis: its length, and a step's bytes in the array and in the copy. */
+typedef struct {
+  int64_t length, from, to;
+} extent;
+
+static bool is_row_major(const hk_array *array) {
+  int64_t stride = array->form.dtype.bytes;
+  for (int axis = array->form.dim - 1; array->strides && axis >= 0; axis--) {
+    if (array->form.shape[axis] > 1 && array->strides[axis] != stride)
+      return false;
+    stride *= (int64_t)array->form.shape[axis];
+  }
+  return true;
+}
+
+static uint64_t sites_after(const hk_array *array, int axis) {
+  uint64_t sites = 1;
+  while (++axis < array->form.dim)
+    sites *= array->form.shape[axis];
+  return sites;
+}
+
+/* The axis whose neighbours share cache lines. */
+static int nearest_axis(const hk_array *array) {
+  int nearest = array->form.dim - 1;
+  for (int axis = nearest - 1; axis >= 0; axis--)
+    if (array->form.shape[axis] > 1 && array->strides[axis] != 0 &&
+        (array->form.shape[nearest] == 1 ||
+         llabs(array->strides[axis]) < llabs(array->strides[nearest])))
+      nearest = axis;
+  return nearest;
+}
+
+/* Each is made once for each width of element. */
+#define FOR_EACH_WIDTH static inline __attribute__((always_inline))
+
+FOR_EACH_WIDTH void copy_line(char *to, const char *from, int64_t step, int64_t count,
+                              int64_t bytes) {
+  if (step == bytes)
+    memcpy(to, from, (size_t)(count * bytes));
+  else
+#pragma GCC unroll 8
+    for (int64_t i = 0; i < count; i++)
+      memcpy(to + i * bytes, from + i * step, (size_t)bytes);
+}
+
+/* Transposes each square of one word's elements in so many lines, by swapping its quarters, then
+ * theirs. */
+FOR_EACH_WIDTH void turn_squares(uint64_t lines[][TILE / 8], int64_t bytes) {
+  const int64_t square = 8 / bytes;
+#pragma GCC unroll 3
+  for (int64_t bits = 32; bits >= 8 * bytes; bits /= 2) {
+    const int64_t apart = bits / 8 / bytes;
+    const uint64_t low = UINT64_MAX / ((UINT64_C(1) << bits) + 1);
+#pragma GCC unroll 8
+    for (int64_t line = 0; line < square; line++)
+      for (int word = 0; word < TILE / 8 && !(line & apart); word++) {
+        const uint64_t change = (lines[line][word] >> bits ^ lines[line + apart][word]) & low;
+        lines[line][word] ^= change << bits;
+        lines[line + apart][word] ^= change;
+      }
+  }
+}
+
+/* Through a tile, so that both sides go by whole cache lines whatever their strides. */
+FOR_EACH_WIDTH void copy_tile(int64_t bytes, char *to, const char *from, extent near, extent row) {
+  const int64_t square = 8 / bytes;
+  uint64_t tile[TILE][TILE / 8] = {{0}};
+  for (int64_t i = 0; i < row.length; i++)
+    if (near.length == TILE / bytes) /* a known length makes it a few moves */
+      copy_line((char *)tile[i], from + i * row.from, near.from, TILE / bytes, bytes);
+    else
+      copy_line((char *)tile[i], from + i * row.from, near.from, near.length, bytes);
+  for (int64_t i = 0; i < row.length; i += square)
+    turn_squares(tile + i, bytes);
+  const int64_t whole = row.length / square;
+  for (int64_t i = 0; i < near.length; i++, to += near.to) {
+    const char *words = (const char *)&tile[i % square][i / square];
+    copy_line(to, words, square * TILE, whole, 8);
+    if (whole * square < row.length)
+      memcpy(to + 8 * whole, words + whole * square * TILE, (size_t)(row.length % square * bytes));
+  }
+}
+
+FOR_EACH_WIDTH void copy_plane_of(int64_t bytes, char *to, const char *from, extent near,
+                                  extent row) {
+  if (near.length == 1) {
+    copy_line(to, from, row.from, row.length, bytes);
+    return;
+  }
+  for (int64_t down = 0; down < near.length; down += TILE / bytes)
+    for (int64_t along = 0; along < row.length; along += TILE)
+      copy_tile(bytes, to + down * near.to + along * bytes,
+                from + down * near.from + along * row.from,
+                (extent){HK_MIN(TILE / bytes, near.length - down), near.from, near.to},
+                (extent){HK_MIN(TILE, row.length - along), row.from, row.to});
+}
+
+static void copy_plane(char *to, const char *from, extent near, extent row) {
+  if (row.to == 1)
+    copy_plane_of(1, to, from, near, row);
+  else if (row.to == 2)
+    copy_plane_of(2, to, from, near, row);
+  else if (row.to == 4)
+    copy_plane_of(4, to, from, near, row);
+  else
+    copy_plane_of(8, to, from, near, row);
+}
+
+/* A plane of the nearest and the last axis at a time. */
+static void copy_box(char *to, const char *from, extent *box, int nearest, int last) {
+  const extent near = nearest < last ? box[nearest] : (extent){1, 0, 0};
+  int64_t at[HK_MAX_DIM] = {0}, read = 0, written = 0;
+  if (nearest < last)
+    box[nearest].length = 1;
+  for (int axis = 0; axis >= 0;) {
+    copy_plane(to + written, from + read, near, box[last]);
+    for (axis = last - 1; axis >= 0 && ++at[axis] == box[axis].length; at[axis--] = 0) {
+      read -= (box[axis].length - 1) * box[axis].from;
+      written -= (box[axis].length - 1) * box[axis].to;
+    }
+    read += axis >= 0 ? box[axis].from : 0;
+    written += axis >= 0 ? box[axis].to : 0;
+  }
+}
+
+/* A block is small, unless it takes more to use whole cache lines of the array. */
+static hk_status fill_block(const hk_array *array, uint64_t site, block *copy) {
+  const uint64_t *shape = array->form.shape, bytes = array->form.dtype.bytes;
+  const int nearest = nearest_axis(array);
+  int cut = 0;
+  while (sites_after(array, cut) * bytes > (cut == nearest ? MOST_BYTES / 2 : PIECE_BYTES))
+    cut++;
+  const uint64_t step_sites = sites_after(array, cut), step_bytes = step_sites * bytes;
+  const uint64_t steps = HK_MAX(PIECE_BYTES / step_bytes,
+                                cut == nearest ? HK_MIN(TILE / bytes, MOST_BYTES / step_bytes) : 1);
+  extent box[HK_MAX_DIM] = {{0}};
+  int64_t start = 0;
+  for (int axis = 0; axis < array->form.dim; axis++) {
+    const uint64_t after = sites_after(array, axis),
+                   at = axis <= cut ? site / after % shape[axis] : 0;
+    const uint64_t length = axis < cut    ? 1
+                            : axis == cut ? HK_MIN(steps, shape[axis] - at)
+                                          : shape[axis];
+    box[axis] = (extent){(int64_t)length, array->strides[axis], (int64_t)(after * bytes)};
+    start += (int64_t)at * array->strides[axis];
+  }
+  const uint64_t count = (uint64_t)box[cut].length * step_sites;
+  HK_TRY(hk_buffer_reserve(&copy->elements, count * bytes, NULL));
+  copy_box(copy->elements.data, array->origin + start, box, nearest, array->form.dim - 1);
+  copy->first = site - site % step_sites;
+  copy->count = count;
+  return HK_OK;
+}
+
+hk_status hk_array_read(const hk_array *array, void **reader, uint64_t first, const void **elements,
+                        size_t *count) {
+  const size_t bytes = array->form.dtype.bytes;
+  if (is_row_major(array)) {
+    *elements = array->origin + first * bytes;
+    return HK_OK;
+  }
+  if (!*reader && !(*reader = calloc(1, sizeof(block))))
+    return hk_out_of_memory();
+  block *copy = *reader;
+  if (first < copy->first || first >= copy->first + copy->count)
+    HK_TRY(fill_block(array, first, copy));
+  *elements = (const char *)copy->elements.data + (first - copy->first) * bytes;
+  *count = HK_MIN(*count, copy->first + copy->count - first);
+  return HK_OK;
+}
+
+void hk_array_release(void *reader) {
+  if (reader)
+    hk_buffer_release(&((block *)reader)->elements, NULL);
+  free(reader);
+}

@@ -1,0 +1,42 @@
+/* What the text headers of MetaImage and NRRD share. */
+#ifndef HK_HEADER_H
+#define HK_HEADER_H
+
+#include "base/input.h"
+#include "base/spelling.h"
+#include "io/form.h"
+
+enum { HK_LONGEST_FIELD = 4095 };
+
+/* Start it as {.input = input}. */
+typedef struct {
+  hk_input *input;
+  char line[HK_LONGEST_FIELD + 1]; /* without blanks at its ends */
+  bool cut;                        /* the line was longer */
+  bool ended;                      /* there was none */
+} hk_header;
+
+/* Takes any line ends, and drops the marks and zeros with which editors save Unicode. */
+hk_status hk_header_read_line(hk_header *header);
+/* Ends the line at `mark`, and returns what follows it; both without blanks at their ends. */
+const char *hk_header_split(hk_header *header, char *mark);
+
+/* These name the header's current field in their messages. Sides stay in the order given. */
+hk_status hk_header_sides(const hk_header *header, const char *text, uint64_t *sides, int *count);
+hk_status hk_header_count(const hk_header *header, const char *text, uint64_t *count);
+/* A count, or -1. */
+hk_status hk_header_skip(const hk_header *header, const char *text, int64_t *bytes);
+hk_status hk_header_unsupported(const hk_header *header, const char *text, const char *advice);
+
+/* Fails for a list or a pattern of data files. */
+hk_status hk_header_one_file(const hk_header *header, const char *name);
+
+typedef struct {
+  const char *code, *names;
+} hk_type_names;
+
+/* Keeps the byte order. */
+hk_status hk_header_type(const hk_header *header, const char *text, const hk_type_names *types,
+                         size_t count, hk_dtype *dtype);
+
+#endif

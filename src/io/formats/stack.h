@@ -1,0 +1,42 @@
+/* A TIFF's pages, and the volume that they make up. */
+#ifndef HK_STACK_H
+#define HK_STACK_H
+
+#include "io/formats/reader.h"
+
+typedef struct {
+  /* What the directories say. */
+  uint64_t directories, pages; /* the second without previews and masks */
+  uint64_t depth, height, width, samples;
+  bool planar;      /* a page has each sample as an image of its own */
+  uint32_t colours; /* how many first samples are grey or colours; 0 if they are neither */
+  hk_dtype dtype;
+  const hk_source *source;
+
+  /* What the description adds. There are as many images as pages, unless one directory stands for
+   * all. */
+  hk_contents contents;
+  uint64_t images;
+  hk_buffer order; /* uint64_t: the directory of each image; empty if the pages are in order */
+} hk_stack;
+
+/* Adds an axis unless its side is 1. */
+hk_status hk_stack_add_axis(hk_stack *stack, uint64_t side, hk_axis_role role);
+/* Adds those of a page after the others, and counts the images. */
+hk_status hk_stack_add_page_axes(hk_stack *stack);
+/* Takes the pages as slices, whatever was said so far. */
+hk_status hk_stack_plainly(hk_stack *stack);
+hk_status hk_stack_lacks_images(uint64_t images, uint64_t pages);
+
+/* The XML of an OME-TIFF: its images, their axes, and which directory of which file has each plane.
+ */
+
+bool hk_is_ome(const char *description);
+hk_status hk_ome_describe(const char *xml, hk_stack *stack);
+
+/* What the description of a TIFF's first page says about the whole stack. ImageJ, tifffile and OME
+ * each have their way, and pages alone do not show it. */
+
+hk_status hk_stack_describe(const char *description, hk_stack *stack);
+
+#endif

@@ -1,0 +1,45 @@
+/* Hands out samples on demand, in chunks sized by time, until all are done exactly once. */
+#ifndef HK_DISPATCH_H
+#define HK_DISPATCH_H
+
+#include "parallel/pool.h"
+
+/* Samples of one description. Tasks are handed out in order. */
+typedef struct {
+  hk_bytes description;
+  hk_range samples;
+  /* For progress: what to call it, and a sample's cost beside those of the other tasks. */
+  hk_text name;
+  double weight;
+  void *owner; /* for the caller */
+  /* Filled in as it goes: samples accepted, and the time that workers spent on them. */
+  uint64_t done;
+  double seconds;
+} hk_task;
+
+typedef struct {
+  hk_task *tasks;
+  size_t task_count;
+
+  /* No chunk starts after `deadline` (on hk_now's clock) or a signal, and the result is then
+   * HK_STOPPED unless all got done. Those still running `grace` seconds after the deadline, or
+   * half a second after a signal, give what they have. */
+  double deadline, grace;
+
+  /* For one round of a longer run, which progress then speaks of: its state, and when it will end.
+   * Else NULL. */
+  const char *run;
+  double run_ends;
+
+  /* Takes one report: never the same sample twice, but in any order. */
+  hk_status (*accept)(void *context, const hk_task *task, hk_range samples, hk_bytes report);
+  /* Optional, called many times a second. `lag` is the age of the oldest chunk still out;
+   * `stopping` is set once, when the dispatch learns that it must stop without waiting for its
+   * chunks. */
+  hk_status (*tick)(void *context, double lag, bool stopping);
+  void *context;
+} hk_dispatch;
+
+hk_status hk_dispatch_run(hk_crew *crew, const hk_dispatch *dispatch);
+
+#endif

@@ -1,0 +1,79 @@
+#include "solver/verify/verify.h"
+
+#include "invasion/invader.h"
+#include "lattice/sublattice.h"
+#include "solver/verify/growth.h"
+
+enum { GROWTH_STAGE = 11 };
+
+/* Portable labelling comes first, as the one that the others are held against. */
+static hk_status find_engines(const hk_settings *given, const hk_family *family,
+                              hk_engines_compared *engines) {
+  const hk_simd_kernels *kernels;
+  const hk_method last = family->boundary == HK_TORUS ? HK_METHOD_LABEL : HK_METHOD_INVADE;
+  if (given->method == HK_METHOD_INVADE)
+    HK_TRY(hk_require_invadable(family));
+  HK_TRY(hk_simd_choose(given->simd, &kernels));
+  for (hk_simd simd = HK_SIMD_PORTABLE; simd <= HK_SIMD_AVX512; simd++) {
+    const bool wanted =
+        simd == HK_SIMD_PORTABLE || given->simd == HK_SIMD_AUTO || given->simd == simd;
+    if (!wanted || hk_simd_choose(simd, &kernels) != HK_OK)
+      continue;
+    for (hk_method method = HK_METHOD_LABEL; method <= last; method++)
+      if (engines->count == 0 || given->method == HK_METHOD_AUTO || given->method == method)
+        engines->list[engines->count++] = (hk_contender){{.method = method, .simd = simd}, HK_CPU};
+  }
+  hk_gpu gpus[HK_MAX_GPUS];
+  int count;
+  hk_settings on_gpu = *given;
+  on_gpu.method = last == HK_METHOD_LABEL ? last : given->method;
+  HK_TRY(hk_find_gpus(given, gpus, &count, &engines->no_gpu));
+  for (int device = 0; device < count; device++) {
+    int usable = 1;
+    /* One that disagrees is to show it on the lattice asked for. */
+    const hk_status status = hk_check_gpus(given, &device, &usable, &engines->no_gpu);
+    if (status != HK_OK && status != HK_MISMATCH)
+      return status;
+    if (usable > 0)
+      engines->count += hk_gpu_contenders(&on_gpu, device, engines->list + engines->count);
+  }
+  return HK_OK;
+}
+
+/* Growth too, on the same links, with each instruction set that labels or invades. */
+static hk_status compare(hk_engines_compared *engines, const hk_case *chosen, uint64_t memory) {
+  const hk_samples *samples = &chosen->samples;
+  const hk_growth_case cluster = {samples->lattice.family, samples->seed, samples->first,
+                                  GROWTH_STAGE};
+  HK_TRY(hk_crosscheck(engines->list, engines->count, chosen, memory, NULL));
+  engines->grew = hk_require_full_rank(&cluster.family) == HK_OK;
+  if (!engines->grew)
+    return HK_OK;
+  for (size_t i = 0; i < engines->count && engines->list[i].device == HK_CPU; i++) {
+    const hk_simd_kernels *kernels;
+    HK_TRY(hk_simd_choose(engines->list[i].settings.simd, &kernels));
+    if (i == 0 || engines->list[i - 1].settings.simd != kernels->simd)
+      HK_TRY(hk_crosscheck_growth(cluster, kernels, memory));
+  }
+  return HK_OK;
+}
+
+hk_status hk_verify(const hk_settings *settings, const hk_case *chosen,
+                    hk_engines_compared *engines) {
+  const uint64_t memory = hk_settings_host_memory(settings, 1);
+  *engines = (hk_engines_compared){0};
+  HK_TRY(find_engines(settings, &chosen->samples.lattice.family, engines));
+  if (chosen->samples.lattice.family.dim > 0) {
+    engines->lattices = 1;
+    return compare(engines, chosen, memory);
+  }
+  for (hk_case next; hk_builtin_case(engines->lattices, &next); engines->lattices++) {
+    next.samples.seed = chosen->samples.seed;
+    next.samples.first = chosen->samples.first;
+    next.samples.count = chosen->samples.count ? chosen->samples.count : next.samples.count;
+    next.slab_depth = chosen->slab_depth ? chosen->slab_depth : next.slab_depth;
+    HK_TRY(hk_samples_check(&next.samples));
+    HK_TRY(compare(engines, &next, memory));
+  }
+  return HK_OK;
+}

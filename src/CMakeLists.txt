@@ -19,8 +19,7 @@ if(NOT APPLE) # the CUDA runtime's symbols are not hidden by our compiler flags
 endif()
 
 # What the program adds to the library.
-file(GLOB sources CONFIGURE_DEPENDS figure/*.c)
-add_library(hk_program OBJECT ${sources} cli/operands.c cli/options.c cli/signals.c parallel/launch/launcher.c)
+add_library(hk_program OBJECT cli/arguments.c cli/signals.c parallel/launch/launcher.c)
 target_link_libraries(hk_program PUBLIC hk_common)
 
 add_library(hk_ranks OBJECT)
@@ -52,8 +51,8 @@ if(found)
   target_sources(hk_core PRIVATE io/formats/tiff_page.c io/formats/tiff_twins.c)
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS cli/*.c)
-list(FILTER sources EXCLUDE REGEX "cli/(operands|options|signals).c$")
+file(GLOB sources CONFIGURE_DEPENDS cli/*.c figure/*.c)
+list(FILTER sources EXCLUDE REGEX "cli/(arguments|signals).c$")
 add_library(hk_commands OBJECT ${sources})
 target_link_libraries(hk_commands PUBLIC hk_common)
 

@@ -27,6 +27,9 @@ if(HKPERC_SANITIZE MATCHES "fuzzer")
   return()
 endif()
 
+add_executable(print_options support/print_options.c $<FILTER:$<TARGET_OBJECTS:hk_commands>,EXCLUDE,/main\\.c>)
+target_link_libraries(print_options PRIVATE hk_ranks hk_program hk_core hk_cpu hk_gpu)
+
 find_package(GTest)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h)
 if(NOT GTest_FOUND OR NOT RANDOM123_INCLUDE_DIR)

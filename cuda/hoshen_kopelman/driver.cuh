@@ -39,7 +39,7 @@ hk_status hk_tabulate_links(const hk_slab *slab, const hk_links *links, hk_buffe
 
 hk_status hk_gpu_ties_begin(hk_gpu_engine *self);
 hk_seams *hk_gpu_seams(const hk_gpu_engine *self, uint32_t lattice);
-hk_status hk_gpu_take_event(hk_gpu_engine *self, const hk_event *event);
+hk_status hk_gpu_take_event(hk_gpu_engine *self, const hk_gpu_event *event);
 /* After all events of a slab. */
 void hk_gpu_ties_advance(hk_gpu_engine *self);
 /* Puts the head and the tail of a segment in order. */

@@ -157,7 +157,7 @@ static hk_status collect_events(hk_gpu_engine *self, const char *name, kernel_fu
     }
     HK_TRY(hk_queue_download(&self->queue, slab->events, count * sizeof *slab->events));
     for (uint32_t i = 0; i < count; i++)
-      HK_TRY(hk_gpu_take_event(self, (const hk_event *)self->queue.staging.data + i));
+      HK_TRY(hk_gpu_take_event(self, (const hk_gpu_event *)self->queue.staging.data + i));
     first += part;
   }
   return HK_OK;

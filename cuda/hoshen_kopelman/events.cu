@@ -22,7 +22,7 @@ hk_status hk_gpu_ties_begin(hk_gpu_engine *self) {
   return HK_OK;
 }
 
-static uint64_t key_of(const hk_event *event, hk_cell cell) {
+static uint64_t key_of(const hk_gpu_event *event, hk_cell cell) {
   return (uint64_t)event->lattice << 32 | cell;
 }
 
@@ -53,7 +53,7 @@ static hk_status spend(hk_map *map, uint64_t key, hk_knot *knot) {
   return *knot == 0 ? faulty() : put(map, key, SPENT);
 }
 
-static hk_status take_tie(hk_gpu_engine *self, const hk_event *event) {
+static hk_status take_tie(hk_gpu_engine *self, const hk_gpu_event *event) {
   hk_gpu_ties *ties = &self->ties;
   hk_seams *seams = hk_gpu_seams(self, event->lattice);
   const uint64_t own_key = key_of(event, event->cell), other_key = key_of(event, event->other);
@@ -81,7 +81,7 @@ static hk_status take_tie(hk_gpu_engine *self, const hk_event *event) {
   return put(&ties->roots, own_key, own);
 }
 
-static hk_status take_merge(hk_gpu_engine *self, const hk_event *event) {
+static hk_status take_merge(hk_gpu_engine *self, const hk_gpu_event *event) {
   hk_gpu_ties *ties = &self->ties;
   hk_knot own, heir;
   HK_TRY(spend(&ties->roots, key_of(event, event->cell), &own));
@@ -91,14 +91,14 @@ static hk_status take_merge(hk_gpu_engine *self, const hk_event *event) {
 }
 
 /* The device marks the ends of axis 0 even where they are a head or a tail. */
-static hk_cluster cluster_of(const hk_gpu_engine *self, const hk_event *event) {
+static hk_cluster cluster_of(const hk_gpu_engine *self, const hk_gpu_event *event) {
   const uint32_t faces = event->axis & 0xfffU & ~(self->slab.head_slices > 0 ? HK_LOW_FACE(0) : 0) &
                          ~(self->slab.repeating ? HK_HIGH_FACE(0) : 0);
   const hk_cluster cluster = {event->size, event->name, faces, 0};
   return cluster;
 }
 
-static hk_status take_piece(hk_gpu_engine *self, const hk_event *event) {
+static hk_status take_piece(hk_gpu_engine *self, const hk_gpu_event *event) {
   const hk_slab *slab = &self->slab;
   hk_gpu_ties *ties = &self->ties;
   hk_knot knot;
@@ -110,7 +110,7 @@ static hk_status take_piece(hk_gpu_engine *self, const hk_event *event) {
   return put(&ties->heirs, key_of(event, slid), knot);
 }
 
-hk_status hk_gpu_take_event(hk_gpu_engine *self, const hk_event *event) {
+hk_status hk_gpu_take_event(hk_gpu_engine *self, const hk_gpu_event *event) {
   const hk_ledger *ledger = self->pass.ledger;
   if (event->kind >= HK_PIECE && ledger && !ledger->closed && event->name >= ledger->births)
     return faulty();

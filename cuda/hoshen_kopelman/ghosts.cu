@@ -8,13 +8,13 @@ HK_DEVICE void tell(const hk_slab *slab, const hk_view *view, hk_event_kind kind
   if (index >= slab->event_room)
     return;
   const size_t own = hk_index(view, cell);
-  const hk_event event = {(uint16_t)kind,
-                          (uint16_t)axis,
-                          view->lattice,
-                          cell,
-                          other,
-                          slab->sizes ? slab->sizes[own] : 0,
-                          kind >= HK_PIECE && slab->names ? slab->names[own] : 0};
+  const hk_gpu_event event = {(uint16_t)kind,
+                              (uint16_t)axis,
+                              view->lattice,
+                              cell,
+                              other,
+                              slab->sizes ? slab->sizes[own] : 0,
+                              kind >= HK_PIECE && slab->names ? slab->names[own] : 0};
   slab->events[index] = event;
 }
 

@@ -84,7 +84,8 @@ static void lay_out(hk_gpu_engine *self, double window_depth, double depth, doub
   slab->counts = (uint32_t *)hk_allocate(from, labels ? birth_threads : 0, sizeof(uint32_t));
   const bool events = sizes || self->may_have_knots;
   slab->event_room = (uint32_t)fmax(HK_WORD_EVENTS * lattices, fmin(cells / 32, MOST_EVENTS));
-  slab->events = (hk_event *)hk_allocate(from, events ? slab->event_room : 0, sizeof(hk_event));
+  slab->events =
+      (hk_gpu_event *)hk_allocate(from, events ? slab->event_room : 0, sizeof(hk_gpu_event));
   slab->event_count = (hk_wide *)hk_allocate(from, events, sizeof(hk_wide));
   self->small_sizes = (hk_wide *)hk_allocate(from, sizes ? HK_SMALL_SIZES : 0, sizeof(hk_wide));
 }

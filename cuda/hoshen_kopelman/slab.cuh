@@ -64,7 +64,7 @@ typedef struct {
   uint32_t lattice;
   hk_cell cell, other;
   hk_wide size, name; /* of a root */
-} hk_event;
+} hk_gpu_event;
 
 /* The most for one word. */
 enum { HK_WORD_EVENTS = 128 };
@@ -112,7 +112,7 @@ typedef struct {
   hk_wide *small_sizes; /* NULL, or as in hk_census */
   hk_wide told_size;
   uint32_t told_faces;
-  hk_event *events;
+  hk_gpu_event *events;
   hk_wide *event_count; /* may pass the room; those events are lost */
   uint32_t event_room;
 

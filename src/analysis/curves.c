@@ -25,7 +25,7 @@ static void add_series(hk_curve *curve, const hk_series *series, uint64_t *rando
   double count = 0, before = 0;
   size_t at = first_reaching(curve->p, curve->points, series->grid.p[0]);
   for (size_t point = 0; point < series->grid.points; point++) {
-    const double spanning = (double)series->spanning[point];
+    const double spanning = (double)series->sums[point];
     if (!random)
       count = spanning;
     else if (series->provenance == HK_FOREIGN_COUNTS)
@@ -74,10 +74,9 @@ hk_status hk_curves_create(const hk_results *results, size_t *next, hk_curves *c
   const hk_series *series = results->series;
   curves->family = series[*next].family;
   curves->count = 0;
-  while (*next < results->count && hk_family_compare(&series[*next].family, &curves->family) == 0) {
+  for (const size_t end = hk_results_lattice_end(results, *next); *next < end;) {
     const size_t first = *next;
-    while (*next < results->count && series[*next].side == series[first].side &&
-           hk_family_compare(&series[*next].family, &curves->family) == 0)
+    while (*next < end && series[*next].side == series[first].side)
       ++*next;
     if (curves->count == HK_MAX_SIZES)
       return hk_fail(HK_BAD_INPUT, "%s has more than %d sizes",

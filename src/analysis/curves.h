@@ -2,7 +2,7 @@
 #ifndef HK_CURVES_H
 #define HK_CURVES_H
 
-#include "analysis/counts.h"
+#include "results/results.h"
 
 enum { HK_MAX_SIZES = 256 };
 

@@ -23,10 +23,10 @@ static bool differ_only_in_boundary(hk_family one, const hk_family *other) {
   return hk_family_compare(&one, other) == 0;
 }
 
-static hk_status add_growth(const hk_growths *growths, size_t *next, hk_buffer *lattices) {
+static hk_status add_growth(const hk_results *results, size_t *next, hk_buffer *lattices) {
   static const char no_counts[] = "there are no spanning counts";
   hk_lattice_estimate own = {
-      .family = growths->ranges[*next].family,
+      .family = results->series[*next].family,
       .by_spanning = {.lambda.missing = no_counts, .scaling.found.missing = no_counts}};
   HK_TRY(hk_buffer_reserve(lattices, lattices->size + sizeof own, NULL));
   hk_lattice_estimate *at = lattices->data, *end = at + lattices->size / sizeof own;
@@ -38,23 +38,26 @@ static hk_status add_growth(const hk_growths *growths, size_t *next, hk_buffer *
     lattices->size += sizeof own;
   }
   at->has_growth = true;
-  hk_estimate_growth(growths, next, &at->by_growth);
+  hk_estimate_growth(results, next, &at->by_growth);
   return HK_OK;
 }
 
 hk_status hk_estimates_make(const hk_results *results, hk_estimates *estimates) {
   for (size_t next = 0; next < results->count;)
-    HK_TRY(add_spanning(results, &next, &estimates->lattices));
-  for (size_t next = 0; next < results->growths.count;)
-    HK_TRY(add_growth(&results->growths, &next, &estimates->lattices));
+    if (results->series[next].kind == HK_SPANNING_COUNTS)
+      HK_TRY(add_spanning(results, &next, &estimates->lattices));
+    else if (results->series[next].kind == HK_GROWTH_SUMS)
+      HK_TRY(add_growth(results, &next, &estimates->lattices));
+    else
+      next++;
   return HK_OK;
 }
 
-hk_status hk_estimates_add_missing(hk_estimates *estimates, const hk_family *family,
-                                   bool by_growth) {
+hk_status hk_estimates_add_missing(hk_estimates *estimates, const hk_series *blank) {
+  const bool by_growth = blank->kind == HK_GROWTH_SUMS;
   static const char reason[] = "the run ended before its first samples were finished";
   const hk_lattice_estimate lattice = {
-      .family = *family,
+      .family = blank->family,
       .has_spanning = !by_growth,
       .has_growth = by_growth,
       .by_spanning = {.lambda.missing = reason, .scaling.found.missing = reason},

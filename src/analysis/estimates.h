@@ -26,8 +26,7 @@ struct hk_estimates {
 /* Clear it even on failure. */
 hk_status hk_estimates_make(const hk_results *results, hk_estimates *estimates);
 /* Adds a lattice without figures, for a search that ended before it had any samples. */
-hk_status hk_estimates_add_missing(hk_estimates *estimates, const hk_family *family,
-                                   bool by_growth);
+hk_status hk_estimates_add_missing(hk_estimates *estimates, const hk_series *blank);
 void hk_estimates_clear(hk_estimates *estimates);
 
 /* The one with the smallest error, or one that is missing. */

@@ -28,11 +28,11 @@ typedef struct {
 } stage_moments;
 
 /* One range's moments, stage by stage. r(k) is the sum of the gains D(j) / 2^j up to k. */
-static void moments_of(const hk_growth *range, stage_moments *moments) {
+static void moments_of(const hk_series *range, stage_moments *moments) {
   const double samples = (double)range->samples;
   double gains[HK_STAGES], square = 0;
-  for (int stage = 0; stage <= range->last; stage++) {
-    const hk_stage_sums *sums = &range->stages[stage];
+  for (int stage = 0; stage < (int)range->grid.points; stage++) {
+    const hk_stage_sums *sums = (const hk_stage_sums *)range->sums + stage;
     const hk_u128 before = stage > 0 ? (hk_u128)sums[-1].tested : 0;
     double with_earlier = 0, own = 0;
     gains[stage] = (double)(hk_i128)((hk_u128)sums->tested - 2 * before);
@@ -172,18 +172,17 @@ static void extrapolate(const stage_moments *moments, hk_growth_estimate *estima
         "six dimensions have logarithmic corrections, which the error covers only roughly";
 }
 
-void hk_estimate_growth(const hk_growths *growths, size_t *next, hk_growth_estimate *estimate) {
+void hk_estimate_growth(const hk_results *results, size_t *next, hk_growth_estimate *estimate) {
   stage_moments moments[HK_STAGES] = {{0}}, own[HK_STAGES];
-  *estimate = (hk_growth_estimate){.family = growths->ranges[*next].family};
-  for (; *next < growths->count &&
-         hk_family_compare(&growths->ranges[*next].family, &estimate->family) == 0;
-       ++*next) {
-    const hk_growth *range = &growths->ranges[*next];
+  *estimate = (hk_growth_estimate){.family = results->series[*next].family};
+  for (const size_t end = hk_results_lattice_end(results, *next); *next < end; ++*next) {
+    const hk_series *range = &results->series[*next];
+    const int last = (int)range->grid.points - 1;
     moments_of(range, own);
-    for (int stage = 0; stage <= range->last; stage++)
+    for (int stage = 0; stage <= last; stage++)
       pool(&moments[stage], &own[stage]);
-    estimate->last = HK_MAX(estimate->last, range->last);
-    estimate->sites += ldexp((double)range->samples, range->last);
+    estimate->last = HK_MAX(estimate->last, last);
+    estimate->sites += ldexp((double)range->samples, last);
   }
   if (hk_require_full_rank(&estimate->family) != HK_OK) {
     estimate->found.missing = HK_NOT_FULL_RANK;

@@ -9,7 +9,7 @@
 #define HK_GROWTH_FIT_H
 
 #include "analysis/statistics.h"
-#include "analysis/sums.h"
+#include "results/results.h"
 
 typedef struct {
   double samples;
@@ -29,7 +29,7 @@ typedef struct {
 } hk_growth_estimate;
 
 /* For the family whose ranges start at `*next`, which it moves past them. */
-void hk_estimate_growth(const hk_growths *growths, size_t *next, hk_growth_estimate *estimate);
+void hk_estimate_growth(const hk_results *results, size_t *next, hk_growth_estimate *estimate);
 
 /* The fit's T / N. */
 double hk_growth_fit_at(const hk_growth_estimate *estimate, double mass);

@@ -2,8 +2,8 @@
 #ifndef HK_SCOUT_H
 #define HK_SCOUT_H
 
-#include "analysis/counts.h"
 #include "analysis/design.h"
+#include "results/results.h"
 
 /* How many of its widths a grid reaches to each side of a curve. */
 #define HK_GRID_WIDTHS 4.5

@@ -4,8 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "api/require.h"
-#include "api/texts.h"
 #include "base/number.h"
 #include "solver/verify/gpus.h"
 
@@ -14,9 +12,10 @@ static hk_status create(int dim, const uint64_t *shape, hk_labeller **labeller) 
   if (!*labeller)
     return hk_out_of_memory();
   (*labeller)->form.dim = dim;
-  memcpy((*labeller)->form.shape, shape, (size_t)dim * sizeof *shape);
-  (*labeller)->family = hk_family_of(HK_MAX(dim, HK_MIN_DIM));
-  (*labeller)->threads = 1;
+  for (int axis = 0; axis < dim; axis++)
+    (*labeller)->form.shape[axis] = shape[axis];
+  (*labeller)->request = hk_request_defaults();
+  (*labeller)->request.threads = 1;
   return HK_OK;
 }
 
@@ -47,32 +46,29 @@ hk_status hk_labeller_create_strided(int dim, const uint64_t *shape, const int64
   return HK_OK;
 }
 
+hk_status hk_labeller_create_for_files(const char *const *paths, size_t count,
+                                       hk_labeller **labeller) {
+  HK_TRY(hk_require(labeller, "labeller"));
+  *labeller = NULL;
+  for (size_t i = 0; i < HK_MAX(count, 1); i++)
+    HK_TRY(hk_require(paths && count > 0 ? paths[i] : NULL, "a path"));
+  HK_TRY(create(0, NULL, labeller));
+  char **copies = (*labeller)->paths = calloc(count, sizeof *copies);
+  hk_status status = copies ? HK_OK : hk_out_of_memory();
+  for (size_t i = 0; i < count && status == HK_OK; (*labeller)->path_count = ++i)
+    status = hk_keep_copy(paths[i], &copies[i]);
+  if (status != HK_OK) {
+    hk_labeller_free(*labeller);
+    *labeller = NULL;
+  }
+  return status;
+}
+
 void hk_labeller_watch(hk_labeller *labeller, hk_watcher *watcher, void *context) {
   if (!labeller)
     return;
   labeller->watch.watcher = watcher;
   labeller->watch.context = context;
-}
-
-void hk_labeller_end(hk_labeller *labeller) {
-  hk_labelling_free(labeller->labelling);
-  hk_output_release(labeller->label_file);
-  labeller->labelling = NULL;
-  labeller->label_file = NULL;
-  labeller->slices_pushed = 0;
-}
-
-void hk_labeller_free(hk_labeller *labeller) {
-  if (!labeller)
-    return;
-  hk_labeller_end(labeller);
-  hk_cluster_table_free(&labeller->table);
-  free(labeller->label_path);
-  free(labeller->json);
-  hk_solver_free(labeller->solver);
-  hk_census_free(&labeller->census);
-  hk_buffer_release(&labeller->sizes, NULL);
-  free(labeller);
 }
 
 hk_status hk_labeller_require_idle(const hk_labeller *labeller) {
@@ -82,11 +78,68 @@ hk_status hk_labeller_require_idle(const hk_labeller *labeller) {
   return HK_OK;
 }
 
-static hk_status set_switch(const char *name, const char *value, bool *on) {
-  static const char *const states[] = {"off", "on", NULL};
-  int choice;
-  HK_TRY(hk_parse_choice(name, value, states, &choice));
-  *on = choice;
+void hk_labeller_end(hk_labeller *labeller) {
+  hk_labelling_free(labeller->labelling);
+  if (labeller->volume)
+    labeller->volume->close(labeller->volume);
+  for (int file = 0; file < HK_OUTPUT_FILES; file++) {
+    hk_output_release(labeller->files[file]);
+    labeller->files[file] = NULL;
+  }
+  labeller->labelling = NULL;
+  labeller->volume = NULL;
+  labeller->slices_pushed = 0;
+}
+
+void hk_labeller_free(hk_labeller *labeller) {
+  if (!labeller)
+    return;
+  hk_labeller_end(labeller);
+  hk_request_free(&labeller->request);
+  for (size_t i = 0; i < labeller->path_count; i++)
+    free(labeller->paths[i]);
+  free((void *)labeller->paths);
+  free(labeller->json);
+  free(labeller->summary);
+  hk_solver_free(labeller->solver);
+  hk_cluster_table_free(&labeller->table);
+  hk_census_free(&labeller->census);
+  hk_buffer_release(&labeller->sizes, NULL);
+  free(labeller);
+}
+
+hk_status hk_labeller_family(const hk_labeller *labeller, hk_family *family) {
+  const hk_request *request = &labeller->request;
+  *family = request->family;
+  family->dim = HK_MAX(labeller->form.dim, HK_MIN_DIM);
+  if (request->connectivity)
+    HK_TRY(hk_connectivity_of(request->connectivity, labeller->form.dim, &family->neighbourhood));
+  return hk_family_check(family);
+}
+
+static hk_status set(hk_labeller *labeller, const char *name, const char *value) {
+  hk_request *request = &labeller->request;
+  const hk_family before = request->family;
+  const uint32_t connectivity = request->connectivity;
+  const hk_option *option;
+  hk_family family;
+  HK_TRY(hk_option_find(name, HK_LABEL | HK_SAMPLE, "labelling", &option));
+  if (option->traits & HK_BEFORE_OPENING && labeller->volume)
+    return hk_fail(HK_BAD_INPUT, "%s must be set before the files are opened", name);
+  HK_TRY(hk_request_set(
+      request, option, option->traits & HK_CAN_BE_OFF && strcmp(value, "off") == 0 ? NULL : value));
+  if (option->traits & HK_NEIGHBOURHOOD && labeller->form.dim > 0 &&
+      hk_labeller_family(labeller, &family) != HK_OK) {
+    request->family = before;
+    request->connectivity = connectivity;
+    return HK_BAD_INPUT;
+  }
+  /* A solver keeps the settings that it was made with, and phases need one on the CPU. */
+  if (option->offset - offsetof(hk_request, settings) < sizeof(hk_settings) ||
+      option->offset == offsetof(hk_request, question.phases)) {
+    hk_solver_free(labeller->solver);
+    labeller->solver = NULL;
+  }
   return HK_OK;
 }
 
@@ -94,75 +147,32 @@ hk_status hk_labeller_set(hk_labeller *labeller, const char *name, const char *v
   HK_TRY(hk_labeller_require_idle(labeller));
   HK_TRY(hk_require(name, "name"));
   HK_TRY(hk_require(value, "value"));
-  if (strcmp(name, "threads") == 0)
-    return hk_parse_threads(name, value, &labeller->threads);
-  const struct {
-    const char *name;
-    bool *on;
-  } switches[] = {
-      {"sizes", &labeller->with_sizes},       {"table", &labeller->with_table},
-      {"count-only", &labeller->count_only},  {"zeroed", &labeller->zeroed},
-      {"phases", &labeller->question.phases}, {"nan", &labeller->question.condition.takes_nan}};
-  for (size_t i = 0; i < HK_COUNT(switches); i++)
-    if (strcmp(name, switches[i].name) == 0)
-      return set_switch(name, value, switches[i].on);
-  const char *unless_off = strcmp(value, "off") == 0 ? NULL : value;
-  if (strcmp(name, "output") == 0)
-    return hk_keep_copy(unless_off, &labeller->label_path);
-  if (hk_question_has(name))
-    return hk_question_set(&labeller->question, name, unless_off);
-  hk_family family = labeller->family;
-  HK_TRY(strcmp(name, "connectivity") == 0
-             ? hk_connectivity_parse(name, value, labeller->form.dim, &family.neighbourhood)
-             : hk_settings_set(&labeller->settings, &family, name, value));
-  HK_TRY(hk_family_check(&family));
-  labeller->family = family;
-  hk_solver_free(labeller->solver);
-  labeller->solver = NULL;
-  return HK_OK;
+  hk_watch_enter(&labeller->watch);
+  return hk_watch_leave(&labeller->watch, set(labeller, name, value));
 }
 
 hk_status hk_labeller_lattice(const hk_labeller *labeller, hk_lattice *lattice) {
-  if (labeller->strided)
-    return hk_fail(HK_BAD_INPUT, "a labeller with strides takes only whole arrays");
-  return hk_lattice_box(labeller->family, labeller->form.shape, lattice);
+  hk_family family;
+  if (labeller->strided || labeller->paths)
+    return hk_fail(HK_BAD_INPUT, labeller->paths
+                                     ? "a labeller for files takes only hk_label_files"
+                                     : "a labeller with strides takes only whole arrays");
+  HK_TRY(hk_labeller_family(labeller, &family));
+  return hk_lattice_box(family, labeller->form.shape, lattice);
 }
 
-hk_status hk_labeller_need_solver(hk_labeller *labeller) {
-  hk_reason no_gpu;
-  return labeller->solver ? HK_OK
-                          : hk_solver_create_alone(&labeller->settings, &labeller->watch.stop,
-                                                   &labeller->solver, &no_gpu);
-}
-
-hk_teamwork hk_labeller_work(hk_labeller *labeller, void *labels, size_t label_bytes) {
-  if (labeller->with_sizes)
-    hk_census_clear(&labeller->census);
-  if (labeller->with_table)
-    labeller->table.budget.limit = hk_settings_host_memory(&labeller->settings, 1) / HK_SPILL_SHARE;
-  labeller->fitted = labeller->family;
-  return (hk_teamwork){
-      labeller->settings, labeller->threads,
-      .request = {.form = labeller->form,
-                  .open_length = labeller->form.shape[0] == 0 && !labeller->strided,
-                  .question = labeller->question,
-                  .family = labeller->family,
-                  .stop = &labeller->watch.stop,
-                  .census = labeller->with_sizes ? &labeller->census : NULL,
-                  .outputs = {labeller->with_table ? &labeller->table : NULL,
-                              NULL,
-                              {labels, labels && labeller->zeroed},
-                              label_bytes},
-                  .count_only = labeller->count_only}};
-}
-
-hk_status hk_labeller_keep(hk_labeller *labeller, const hk_tally *tally) {
-  labeller->found = (hk_labelled){labeller->form, .family = labeller->fitted, .tally = *tally};
-  if (labeller->slices_pushed > 0)
-    labeller->found.form.shape[0] = labeller->slices_pushed;
-  HK_TRY(hk_keep_copy(NULL, &labeller->json));
-  labeller->sizes.size = 0;
-  if (!labeller->with_table)
-    hk_cluster_table_free(&labeller->table);
-  return labeller->with_sizes ? hk_census_list(&labeller->census, &labeller->sizes) : HK_OK;
+hk_status hk_labeller_samples(const hk_labeller *labeller, uint64_t seed, uint64_t first,
+                              uint64_t count, hk_samples *samples) {
+  HK_TRY(hk_labeller_require_idle(labeller));
+  const hk_request *request = &labeller->request;
+  const hk_question *question = &request->question;
+  if (hk_condition_given(&question->condition) || question->phases || question->wraps ||
+      hk_mesh_drops(&question->mesh) || request->with_table || request->table_path ||
+      request->label_path)
+    return hk_fail(HK_BAD_INPUT,
+                   "value, above, below, phases, wrap, min-size, keep, table and output are for "
+                   "sites that are handed in; set them to off for samples");
+  *samples = (hk_samples){.seed = seed, .first = first, .count = count};
+  HK_TRY(hk_labeller_lattice(labeller, &samples->lattice));
+  return hk_samples_check(samples);
 }

@@ -1,49 +1,53 @@
-/* What is behind the public handle. */
+/* What lies behind the public handle hk_labeller. */
 #ifndef HK_API_LABELLER_H
 #define HK_API_LABELLER_H
 
-#include "api/watch.h"
+#include "api/call.h"
+#include "options/table.h"
+#include "volume/labelling.h"
 #include "volume/summary.h"
-#include "volume/threads.h"
+
+enum { HK_LABELS_FILE, HK_TABLE_FILE, HK_SIZES_FILE, HK_OUTPUT_FILES };
 
 struct hk_labeller {
+  hk_request request;
   hk_volume_form form; /* its type is that of the values under way */
   bool strided;
   int64_t strides[HK_MAX_DIM];
-  hk_family family;
-  hk_settings settings;
-  uint64_t threads;
-  hk_question question;
-  bool with_sizes, with_table, count_only, zeroed;
-  char *label_path;
+  char **paths; /* NULL, unless the labeller is for files */
+  size_t path_count;
   hk_watch watch;
   hk_solver *solver; /* made on first use */
 
-  /* While an array is labelled or slices are pushed. */
-  hk_output *label_file;
-  hk_labelling *labelling;
+  /* While a lattice is under way. */
+  hk_volume_form raw;
+  char dtype_code[8];
+  hk_reading reading;
+  hk_volume *volume;
+  hk_output *files[HK_OUTPUT_FILES];
+  hk_labelling *labelling; /* of pushed slices */
   uint64_t slices_pushed;
   hk_census census;
-  hk_family fitted; /* to the question */
+  hk_family fitted; /* to the volume and the label options */
 
   /* Of the last lattice labelled. */
   hk_labelled found;
   hk_buffer sizes; /* hk_size_count */
   hk_cluster_table table;
-  char *json;
+  char *json, *summary;
 };
 
+/* Fails for NULL, and for a labeller that is between hk_push_slices and hk_finish. */
 hk_status hk_labeller_require_idle(const hk_labeller *labeller);
-/* Fails for a labeller that is for strided arrays alone. */
+/* Finds the lattice type that the options give for the labeller's dimension. */
+hk_status hk_labeller_family(const hk_labeller *labeller, hk_family *family);
+/* Finds the labeller's lattice. Fails for a labeller that is only for strided arrays or for files.
+ */
 hk_status hk_labeller_lattice(const hk_labeller *labeller, hk_lattice *lattice);
-hk_status hk_labeller_need_solver(hk_labeller *labeller);
-/* Checks a call on samples of the field, and readies the solver. */
-hk_status hk_labeller_samples(hk_labeller *labeller, uint64_t seed, uint64_t first, uint64_t count,
-                              hk_samples *samples);
-
-/* Begins a lattice; the second ends it well, and the third in any case. */
-hk_teamwork hk_labeller_work(hk_labeller *labeller, void *labels, size_t label_bytes);
-hk_status hk_labeller_keep(hk_labeller *labeller, const hk_tally *tally);
+/* Checks a call on `count` samples of the field, and describes them. */
+hk_status hk_labeller_samples(const hk_labeller *labeller, uint64_t seed, uint64_t first,
+                              uint64_t count, hk_samples *samples);
+/* Ends the lattice under way, whether it was labelled or not, and closes its files. */
 void hk_labeller_end(hk_labeller *labeller);
 
 #endif

@@ -1,13 +1,12 @@
 /* The public functions of results and their estimates. */
-#include "results/results.h"
+#include "results/read.h"
+#include "results/table.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "analysis/estimates.h"
-#include "api/require.h"
-#include "api/texts.h"
-#include "api/watch.h"
+#include "api/call.h"
 #include "base/number.h"
 
 static hk_status load_text(const char *text, const char *name, hk_rows_read *rows) {
@@ -63,6 +62,56 @@ static hk_status print_csv(FILE *file, const void *results) {
 hk_status hk_results_csv(hk_results *results, const char **text) {
   HK_TRY(hk_require(results, "results"));
   return hk_keep_printed(print_csv, results, &results->csv, text);
+}
+
+hk_status hk_results_size(const hk_results *results, size_t table, size_t *rows, size_t *columns) {
+  hk_table whole;
+  HK_TRY(hk_require(results, "results"));
+  HK_TRY(hk_require(rows && columns ? rows : NULL, "rows or columns"));
+  const hk_status status = hk_table_of(results, table, &whole);
+  *rows = whole.rows.size / sizeof(hk_row);
+  *columns = whole.column_count;
+  hk_buffer_release(&whole.rows, NULL);
+  return status;
+}
+
+/* A column of text is its pointers, followed by the strings that they point to. */
+static hk_status list_cells(const hk_table *table, size_t index, hk_buffer *cells) {
+  if (index >= table->column_count)
+    return hk_fail(HK_BAD_INPUT, "there is no column %zu among %zu", index, table->column_count);
+  const hk_column *column = table->columns[index];
+  const size_t rows = table->rows.size / sizeof(hk_row);
+  hk_cell cell;
+  cells->size = column->type == HK_TEXT_CELLS ? rows * sizeof(char *) : 0;
+  HK_TRY(hk_buffer_reserve(cells, cells->size, NULL));
+  for (size_t i = 0; i < rows; i++) {
+    hk_cell_of(column, (const hk_row *)table->rows.data + i, &cell);
+    HK_TRY(column->type == HK_INTEGER_CELLS
+               ? hk_buffer_append(cells, &cell.integer, sizeof cell.integer)
+           : column->type == HK_REAL_CELLS
+               ? hk_buffer_append(cells, &cell.real, sizeof cell.real)
+               : hk_buffer_append(cells, cell.text.text, strlen(cell.text.text) + 1));
+  }
+  char **pointers = cells->data;
+  for (size_t i = 0; column->type == HK_TEXT_CELLS && i < rows; i++)
+    pointers[i] = i == 0 ? (char *)(pointers + rows) : strchr(pointers[i - 1], '\0') + 1;
+  return HK_OK;
+}
+
+hk_status hk_results_column(hk_results *results, size_t table, size_t column, const char **heading,
+                            hk_cell_type *type, const void **cells) {
+  hk_table whole;
+  HK_TRY(hk_require(results, "results"));
+  HK_TRY(hk_require(heading && type && cells ? type : NULL, "heading, type or cells"));
+  hk_status status = hk_table_of(results, table, &whole);
+  if (status == HK_OK)
+    status = list_cells(&whole, column, &results->cells);
+  hk_buffer_release(&whole.rows, NULL);
+  HK_TRY(status);
+  *heading = whole.columns[column]->name;
+  *type = whole.columns[column]->type;
+  *cells = results->cells.data;
+  return HK_OK;
 }
 
 hk_status hk_estimates_create(const hk_results *results, hk_estimates **estimates) {

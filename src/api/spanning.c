@@ -3,10 +3,21 @@
 #include <string.h>
 
 #include "api/labeller.h"
-#include "api/require.h"
-#include "sampling/split_samples.h"
 
-static hk_status count_alone(hk_solver *solver, hk_samples rest, hk_cuts grid, uint64_t *spanning) {
+#include <stdlib.h>
+
+#include "sampling/split_samples.h"
+#include "solver/verify/gpus.h"
+
+static hk_status need_solver(hk_labeller *labeller) {
+  hk_reason no_gpu;
+  return labeller->solver
+             ? HK_OK
+             : hk_solver_create_alone(&labeller->request.settings, &labeller->watch.stop,
+                                      &labeller->solver, &no_gpu);
+}
+
+static hk_status count_alone(hk_solver *solver, hk_samples rest, hk_cuts grid, hk_i128 *spanning) {
   for (uint32_t done; rest.count > 0; rest.first += done, rest.count -= done) {
     uint32_t places[HK_MAX_BATCH];
     HK_TRY(hk_solver_places(solver, &rest, grid, places, &done));
@@ -21,7 +32,7 @@ static hk_status count_alone(hk_solver *solver, hk_samples rest, hk_cuts grid, u
 
 typedef struct {
   hk_task task;
-  uint64_t *spanning;
+  hk_i128 *spanning;
 } shared_sweep;
 
 static hk_status accept(void *context, const hk_task *task, hk_range samples, hk_bytes report) {
@@ -45,12 +56,15 @@ static hk_status count_spanning(hk_labeller *labeller, const hk_samples *samples
   const hk_cuts grid = hk_sampler_cuts(&sweep->task);
   const hk_world world = hk_world_alone();
   hk_demand demand;
-  memset(sweep->spanning, 0, grid.count * sizeof *sweep->spanning);
-  if (labeller->threads == 1 && !labeller->watch.watcher &&
-      labeller->settings.split != HK_SPLIT_LATTICE)
+  if (!(sweep->spanning = calloc(grid.count, sizeof *sweep->spanning)))
+    return hk_out_of_memory();
+  HK_TRY(need_solver(labeller));
+  if (labeller->request.threads == 1 && !labeller->watch.watcher &&
+      labeller->request.settings.split != HK_SPLIT_LATTICE)
     return count_alone(labeller->solver, *samples, grid, sweep->spanning);
-  HK_TRY(hk_sampler_demand(&labeller->settings, labeller->threads, &samples->lattice,
-                           HK_GOAL_SPANNING, grid.cuts[grid.count - 1], &demand));
+  HK_TRY(hk_sampler_demand(&labeller->request.settings, labeller->request.threads,
+                           &samples->lattice, HK_GOAL_SPANNING, grid.cuts[grid.count - 1],
+                           &demand));
   HK_TRY(hk_splitting_demand(&samples->lattice, HK_GOAL_SPANNING, grid.cuts[grid.count - 1],
                              samples->count, &demand));
   return hk_crew_run(&world, &demand, &labeller->watch.stop, lead, sweep);
@@ -60,13 +74,16 @@ hk_status hk_sweep(hk_labeller *labeller, uint64_t seed, uint64_t first_sample, 
                    const double *p, size_t points, uint64_t *spanning) {
   hk_samples all;
   hk_buffer description = {0};
-  shared_sweep sweep = {.spanning = spanning};
+  shared_sweep sweep = {.spanning = NULL};
   HK_TRY(hk_require(p, "p"));
   HK_TRY(hk_require(spanning, "spanning"));
   HK_TRY(hk_labeller_samples(labeller, seed, first_sample, samples, &all));
   HK_TRY(hk_sampler_task(&all, p, points, &description, &sweep.task));
   hk_watch_enter(&labeller->watch);
   const hk_status status = hk_watch_leave(&labeller->watch, count_spanning(labeller, &all, &sweep));
+  for (size_t i = 0; sweep.spanning && i < points; i++)
+    spanning[i] = (uint64_t)sweep.spanning[i];
+  free(sweep.spanning);
   hk_buffer_release(&description, NULL);
   return status;
 }
@@ -77,6 +94,7 @@ hk_status hk_critical_value(hk_labeller *labeller, uint64_t seed, uint64_t sampl
   uint64_t found;
   HK_TRY(hk_require(value, "value"));
   HK_TRY(hk_labeller_samples(labeller, seed, sample, 1, &one));
+  HK_TRY(need_solver(labeller));
   hk_watch_enter(&labeller->watch);
   HK_TRY(
       hk_watch_leave(&labeller->watch, hk_solver_critical_value(labeller->solver, &one, &found)));

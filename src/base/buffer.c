@@ -85,3 +85,12 @@ void hk_buffer_release(hk_buffer *buffer, hk_budget *budget) {
   free(buffer->data);
   *buffer = (hk_buffer){0};
 }
+
+hk_status hk_keep_copy(const char *text, char **kept) {
+  char *copy = text ? strdup(text) : NULL;
+  if (text && !copy)
+    return hk_out_of_memory();
+  free(*kept);
+  *kept = copy;
+  return HK_OK;
+}

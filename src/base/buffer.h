@@ -35,4 +35,7 @@ hk_status hk_buffer_reserve_ahead(hk_buffer *buffer, size_t bytes);
 /* They save page faults, and in a hash table most misses of the TLB. */
 void hk_ask_for_huge_pages(void *data, size_t bytes);
 
+/* Replaces the string `*kept`, which was allocated or is NULL, by a copy of `text`, or by NULL. */
+hk_status hk_keep_copy(const char *text, char **kept);
+
 #endif

@@ -1,35 +1,46 @@
-/* One file a command. Each parses what is its own, calls the layers below, and prints. */
-#ifndef HK_COMMANDS_H
-#define HK_COMMANDS_H
+/* The program's commands: their help, their traits, and the functions that run them. */
+#ifndef HK_CLI_COMMANDS_H
+#define HK_CLI_COMMANDS_H
 
-#include "analysis/estimates.h"
-#include "base/output.h"
-#include "cli/options.h"
-#include "results/results.h"
+#include "cli/arguments.h"
+
+/* The traits of a command, as bits. */
+enum {
+  HK_USES_RANKS = 1 << 0,     /* without this it never touches MPI */
+  HK_ON_EVERY_COPY = 1 << 1,  /* it runs also where a launcher gave an earlier copy the same line */
+  HK_STOPS_IN_ORDER = 1 << 2, /* it catches signals */
+  HK_CHECKPOINTS = 1 << 3
+};
+
+typedef hk_status hk_command_function(const hk_arguments *arguments);
 
 typedef struct {
-  const char *name, *summary, *usage, *details, *example;
-  uint64_t options;
+  const char *name; /* NULL for the five-number form, which ends the table */
+  uint32_t bit;     /* by which the table of options knows it */
+  hk_command_function *run;
+  uint32_t traits;
   size_t fewest_operands, most_operands;
-  bool takes_lists;         /* for -L and -p */
-  bool uses_ranks;          /* else it never touches MPI */
-  bool on_every_copy;       /* also where a launcher gave an earlier copy the same line */
-  bool stops_in_good_order; /* on a signal */
-  hk_status (*run)(const hk_options *options);
+  const char *summary, *usage, *details, *example;
 } hk_command;
 
-extern const hk_command hk_sweep_command, hk_grow_command, hk_threshold_command,
-    hk_estimate_command, hk_plot_command, hk_clusters_command, hk_label_command, hk_verify_command,
-    hk_info_command, hk_paper_command;
+extern const hk_command hk_commands[];
 
-/* With the results going to -o, or else to standard output. */
-hk_status hk_run_to_output(const hk_options *options,
-                           hk_status (*job)(const hk_request *, hk_results *));
-/* Reads the files named as operands; and makes results of them, unless they hold no counts. */
-hk_status hk_load_operands(const hk_options *options, hk_rows_read *rows);
-hk_status hk_assemble_operands(const hk_options *options, hk_rows_read *rows, hk_results *results);
-/* To `path` or standard output, with reasons and warnings on standard error. */
-hk_status hk_print_estimates(const hk_options *options, const hk_estimates *estimates,
-                             const char *path);
+/* Prints the help of one command, or the list of all commands if `command` is NULL. */
+void hk_print_help(FILE *file, const hk_command *command);
+
+/* Searches for a threshold, and prints the estimate. */
+hk_command_function hk_threshold_command;
+/* Pools results files, and prints their estimates. */
+hk_command_function hk_estimate_command;
+/* Draws results files, or files of cluster sizes. */
+hk_command_function hk_plot_command;
+/* Labels a volume through the public API, and prints its summary. */
+hk_command_function hk_label_command;
+/* Compares the engines of this machine, and lists them. */
+hk_command_function hk_verify_command;
+/* Prints what this build and this machine offer. */
+hk_command_function hk_info_command;
+/* Runs the job of Kotwica et al. from five numbers, and prints it in their layout. */
+hk_command_function hk_paper_command;
 
 #endif

@@ -27,8 +27,8 @@ static void print_machine(void) {
     printf("cuda:%-6d %s\n", device, gpus[device].name);
 }
 
-static hk_status run(const hk_options *options) {
-  const hk_request *request = &options->request;
+hk_status hk_info_command(const hk_arguments *arguments) {
+  const hk_request *request = &arguments->request;
   const hk_family family = request->family;
   const uint64_t cut =
       request->grid.points ? hk_cut(request->grid.p[request->grid.points - 1]) : HK_FULL_CUT;
@@ -50,16 +50,3 @@ static hk_status run(const hk_options *options) {
   }
   return HK_OK;
 }
-
-const hk_command hk_info_command = {
-    .name = "info",
-    .summary = "what this build and this machine offer",
-    .usage = "info [-L SIZES [-p P]] [OPTIONS]",
-    .details = "Prints the version, cores, instruction sets, MPI and GPUs, and the lattice's "
-               "coordination\n"
-               "number. With -L it also prints the memory that a sweep needs.",
-    .example = "hkperc info -L 140,420 -p 0.032 --neighbours 3NN+2NN+NN",
-    .options = OPT(SIDES) | OPT(P) | OPT(DIM) | OPTS_LINKS | OPT(MODEL) | OPTS_ENGINE,
-    .takes_lists = true,
-    .run = run,
-};

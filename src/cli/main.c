@@ -1,3 +1,5 @@
+/* The program: finds the command, joins the ranks of a launcher, runs the command, and turns its
+ * status into an exit status. */
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -10,14 +12,8 @@
 #include "base/spelling.h"
 #include "cli/commands.h"
 #include "cli/console.h"
-#include "cli/operands.h"
 #include "cli/signals.h"
 #include "parallel/launch/ranks.h"
-
-static const hk_command *const commands[] = {
-    &hk_threshold_command, &hk_grow_command,   &hk_sweep_command,
-    &hk_estimate_command,  &hk_plot_command,   &hk_clusters_command,
-    &hk_label_command,     &hk_verify_command, &hk_info_command};
 
 /* One run of the program. */
 typedef struct {
@@ -27,37 +23,18 @@ typedef struct {
   bool repeated; /* an earlier copy has the same command line */
 } invocation;
 
-static void print_overview(FILE *file) {
-  fputs("hkperc: percolation and cluster labelling in 2 to 6 dimensions\n\n"
-        "Usage: hkperc COMMAND [OPTIONS]\n\n",
-        file);
-  for (size_t i = 0; i < HK_COUNT(commands); i++)
-    fprintf(file, "  %-10s %s\n", commands[i]->name, commands[i]->summary);
-  fprintf(
-      file,
-      "\n       hkperc %s\n             %s\n\nExample:\n  %s\n\n"
-      "'hkperc COMMAND --help' lists a command's options. Under mpirun, ranks share the samples.\n",
-      hk_paper_command.usage, hk_paper_command.summary, hk_threshold_command.example);
-}
-
-static void print_help(const hk_command *command) {
-  printf("Usage: hkperc %s\n\n%s\n\nOptions:\n", command->usage, command->details);
-  hk_options_print_help(stdout, command->options, command->takes_lists);
-  printf("\nExample:\n  %s\n", command->example);
-}
-
 static const hk_command *find_command(const char *name) {
   hk_decimal number;
-  for (size_t i = 0; i < HK_COUNT(commands); i++)
-    if (strcmp(name, commands[i]->name) == 0)
-      return commands[i];
-  return hk_scan_decimal(name, &number) ? &hk_paper_command : NULL;
+  const hk_command *command = hk_commands;
+  while (command->name && strcmp(name, command->name) != 0)
+    command++;
+  return command->name || hk_scan_decimal(name, &number) ? command : NULL;
 }
 
 static hk_status unknown_command(const char *name) {
   hk_near_miss miss = {.typed = name};
-  for (size_t i = 0; i < HK_COUNT(commands); i++)
-    hk_near_miss_offer(&miss, commands[i]->name);
+  for (const hk_command *command = hk_commands; command->name; command++)
+    hk_near_miss_offer(&miss, command->name);
   hk_near_miss_offer(&miss, "--help");
   hk_near_miss_offer(&miss, "--version");
   if (miss.meant)
@@ -65,18 +42,22 @@ static hk_status unknown_command(const char *name) {
   return hk_fail(HK_BAD_INPUT, "unknown command '%.80s'; see hkperc --help", name);
 }
 
-static hk_status read_values(const hk_command *command, hk_options *options) {
-  if (options->operand_count > command->most_operands)
-    return hk_operands_refuse_extra(options, command->most_operands, command->usage);
-  if (options->operand_count < command->fewest_operands)
+static hk_status read_values(const hk_command *command, hk_arguments *arguments) {
+  const size_t most = command->most_operands;
+  for (size_t i = 0; arguments->operand_count > most && i <= most; i++)
+    HK_TRY(hk_arguments_refuse_split_value(arguments, i));
+  if (arguments->operand_count > most)
+    return hk_fail(HK_BAD_INPUT, "unexpected '%.80s'; usage: hkperc %s", arguments->operands[most],
+                   command->usage);
+  if (arguments->operand_count < command->fewest_operands)
     return hk_fail(HK_BAD_INPUT, "too few arguments; usage: hkperc %s", command->usage);
-  return hk_options_convert(options);
+  return hk_arguments_convert(arguments);
 }
 
 /* Rank 0 leads, so in a task farm the other copies' jobs would be dropped in silence. */
-static hk_status require_one_job(const hk_command *command, const hk_options *options) {
-  const hk_world *world = &options->request.world;
-  const uint64_t own = hk_options_fingerprint(options) ^ command->options;
+static hk_status require_one_job(const hk_command *command, const hk_arguments *arguments) {
+  const hk_world *world = &arguments->request.world;
+  const uint64_t own = hk_arguments_fingerprint(arguments) ^ command->bit;
   hk_buffer all = {0};
   hk_status status = world->gather(&own, sizeof own, &all);
   for (size_t rank = 0; status == HK_OK && rank < all.size / sizeof own; rank++)
@@ -90,9 +71,9 @@ static hk_status require_one_job(const hk_command *command, const hk_options *op
 }
 
 /* A rank with bad options connects too, or the others would wait for it. */
-static hk_status join_ranks(invocation *self, const hk_command *command, hk_options *options,
+static hk_status join_ranks(invocation *self, const hk_command *command, hk_arguments *arguments,
                             hk_status parsed) {
-  hk_world *world = &options->request.world;
+  hk_world *world = &arguments->request.world;
   if (parsed != HK_OK && !self->launcher.offers_mpi)
     return parsed;
   world->unbinding_flag = self->launcher.unbinding_flag;
@@ -100,62 +81,62 @@ static hk_status join_ranks(invocation *self, const hk_command *command, hk_opti
   if (world->size > 1)
     self->console.silent = world->rank > 0;
   HK_TRY(world->agree(parsed));
-  return require_one_job(command, options);
+  return require_one_job(command, arguments);
 }
 
 /* The cap is on the job's data, and not on the program, its libraries and its buffers for files. */
-static hk_status run_within_memory(const hk_command *command, const hk_options *options) {
-  const double cap = (double)options->request.settings.memory, buffers = 16 << 20;
+static hk_status run_within_memory(const hk_command *command, const hk_arguments *arguments) {
+  const double cap = (double)arguments->request.settings.memory, buffers = 16 << 20;
   const double before = cap > 0 ? hk_peak_memory() : 0;
-  HK_TRY(command->run(options));
-  const double peak = cap > 0 && !command->on_every_copy ? hk_peak_memory() : 0;
+  HK_TRY(command->run(arguments));
+  const double peak = cap > 0 && !(command->traits & HK_ON_EVERY_COPY) ? hk_peak_memory() : 0;
   if (peak > before + cap + buffers)
-    hk_warn("this job needed %s of memory, and could not keep to --memory %s",
-            hk_format_bytes(peak).text, options->text[OPT_MEMORY]);
+    hk_warn("this job needed %s of memory, and could not keep to the %s of --memory",
+            hk_format_bytes(peak).text, hk_format_bytes(cap).text);
   return HK_OK;
 }
 
 static hk_status run_command(invocation *self, const hk_command *command, int count,
-                             const char *const *arguments, hk_options *options) {
-  hk_status status = hk_options_parse(count, arguments, command->options, options);
-  const bool help = status == HK_OK && options->text[OPT_HELP];
-  const bool shares = command->uses_ranks && !help && !self->no_mpi;
-  options->repeated = self->repeated;
-  if (!shares && self->repeated && (help || !command->on_every_copy))
+                             const char *const *words, hk_arguments *arguments) {
+  hk_status status = hk_arguments_parse(count, words, command->bit, arguments);
+  const bool help = status == HK_OK && arguments->request.help;
+  const bool shares = command->traits & HK_USES_RANKS && !help && !self->no_mpi;
+  arguments->repeated = self->repeated;
+  if (!shares && self->repeated && (help || !(command->traits & HK_ON_EVERY_COPY)))
     return HK_OK;
   if (help) {
-    print_help(command);
+    hk_print_help(stdout, command);
     return HK_OK;
   }
-  self->console.quiet = options->text[OPT_QUIET] != NULL;
+  self->console.quiet = arguments->request.quiet;
   self->console.silent = shares && self->launcher.index > 0;
   if (status == HK_OK)
-    status = read_values(command, options);
+    status = read_values(command, arguments);
   if (status != HK_OK && !shares && self->repeated)
     return HK_OK;
-  HK_TRY(shares ? join_ranks(self, command, options, status) : status);
+  HK_TRY(shares ? join_ranks(self, command, arguments, status) : status);
   /* A run that saves its progress stops when its log's reader goes; any other run would lose its
    * work, and so goes on. */
-  if (command->stops_in_good_order)
-    self->console.stop = options->request.stop =
-        hk_signals_catch(command->options & OPT(CHECKPOINT_EVERY));
-  return run_within_memory(command, options);
+  if (command->traits & HK_STOPS_IN_ORDER)
+    self->console.stop = arguments->request.stop =
+        hk_signals_catch(command->traits & HK_CHECKPOINTS);
+  return run_within_memory(command, arguments);
 }
 
-static hk_status run(invocation *self, int count, const char *const *arguments) {
-  const char *name = count > 0 ? arguments[0] : "";
+static hk_status run(invocation *self, int count, const char *const *words) {
+  const char *name = count > 0 ? words[0] : "";
   const hk_command *command = find_command(name);
   if (command) {
-    const int named = command != &hk_paper_command;
-    hk_options options;
-    const hk_status status = run_command(self, command, count - named, arguments + named, &options);
-    hk_options_free(&options);
+    const int named = command->name != NULL;
+    hk_arguments arguments;
+    const hk_status status = run_command(self, command, count - named, words + named, &arguments);
+    hk_arguments_free(&arguments);
     return status;
   }
   if (self->repeated)
     return HK_OK;
   if (count == 0) {
-    print_overview(stderr);
+    hk_print_help(stderr, NULL);
     self->console.silent = true;
     return hk_fail(HK_BAD_INPUT, "no command given");
   }
@@ -163,10 +144,8 @@ static hk_status run(invocation *self, int count, const char *const *arguments) 
     printf("hkperc %s\n", hk_version());
   else if (strcmp(name, "--help") != 0 && strcmp(name, "-h") != 0 && strcmp(name, "help") != 0)
     return unknown_command(name);
-  else if (count > 1 && find_command(arguments[1]))
-    print_help(find_command(arguments[1]));
   else
-    print_overview(stdout);
+    hk_print_help(stdout, count > 1 ? find_command(words[1]) : NULL);
   return HK_OK;
 }
 
@@ -202,7 +181,7 @@ static bool standard_output_broke(void) {
 
 int main(int argc, char **argv) {
   reserve_standard_streams();
-  const char *const *arguments = (const char *const *)argv;
+  const char *const *words = (const char *const *)argv;
   invocation self = {.launcher = hk_launcher_detect()};
   hk_console_open(&self.console);
   signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then a write error like any other */
@@ -210,8 +189,8 @@ int main(int argc, char **argv) {
   for (int i = 1; i < argc; i++)
     self.no_mpi |= strcmp(argv[i], "--no-mpi") == 0;
   const int skipped = argc > 1 && strcmp(argv[1], "--no-mpi") == 0 ? 2 : 1;
-  self.repeated = !self.no_mpi && hk_launcher_repeats(argc, arguments);
-  hk_status status = run(&self, argc - skipped, arguments + skipped);
+  self.repeated = !self.no_mpi && hk_launcher_repeats(argc, words);
+  hk_status status = run(&self, argc - skipped, words + skipped);
   if (status == HK_OK && (fflush(stdout) != 0 || ferror(stdout)))
     status = hk_fail(HK_FAILED, "cannot write standard output: %s", strerror(errno));
   const bool reader_left = status == HK_FAILED && standard_output_broke();

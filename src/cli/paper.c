@@ -8,7 +8,7 @@
 #include "cli/commands.h"
 #include "jobs/jobs.h"
 #include "results/claim.h"
-#include "results/results.h"
+#include "results/paper.h"
 
 /* At most 15 digits, which a spreadsheet keeps. */
 static uint64_t fresh_seed(void) {
@@ -21,9 +21,9 @@ static uint64_t fresh_seed(void) {
   return seed % 1000000000000000U;
 }
 
-static hk_status parse_numbers(const hk_options *options, hk_request *request) {
+static hk_status parse_numbers(const hk_arguments *arguments, hk_request *request) {
   static const char *const names[] = {"L", "p_min", "p_max", "p_step", "N_run"};
-  const char *const *numbers = options->operands;
+  const char *const *numbers = arguments->operands;
   uint64_t side;
   double unused;
   HK_TRY(hk_parse_amount(names[0], numbers[0], 1, HK_MAX_SIDE, &side));
@@ -33,9 +33,9 @@ static hk_status parse_numbers(const hk_options *options, hk_request *request) {
                      strchr(numbers[i], ',') ? "; a fraction takes a decimal point" : "");
   HK_TRY(hk_parse_amount(names[4], numbers[4], 1, HK_MAX_SAMPLES, &request->samples));
   request->sizes[request->size_count++] = (uint32_t)side;
-  if (!options->text[OPT_NEIGHBOURS] && !options->text[OPT_OFFSETS])
+  if (!hk_arguments_have(arguments, "--neighbours|--offsets"))
     HK_TRY(hk_neighbourhood_parse("3NN+2NN+NN", &request->family.neighbourhood));
-  if (!options->text[OPT_SEED])
+  if (!hk_arguments_have(arguments, "--seed"))
     request->seed = fresh_seed();
   char range[256];
   snprintf(range, sizeof range, "%.80s:%.80s:%.80s", numbers[1], numbers[2], numbers[3]);
@@ -56,33 +56,19 @@ static hk_status sweep_and_print(const hk_request *request, hk_results *results,
   return hk_output_commit(output, true);
 }
 
-static hk_status run(const hk_options *options) {
-  hk_request request = options->request;
+hk_status hk_paper_command(const hk_arguments *arguments) {
+  hk_request request = arguments->request;
   hk_results results = {0};
   hk_output *output = NULL;
   request.output = NULL;
-  hk_status status = parse_numbers(options, &request);
+  hk_status status = parse_numbers(arguments, &request);
   if (status == HK_OK && request.world.rank == 0)
-    status = hk_claim_for(HK_TEXT_OUTPUT, options->text[OPT_OUTPUT], request.stop, &output);
+    status = hk_claim_for(HK_TEXT_OUTPUT, arguments->request.output, request.stop, &output);
   status = request.world.agree(status);
   if (status == HK_OK)
     status = sweep_and_print(&request, &results, output);
   hk_output_release(output);
   hk_results_clear(&results);
-  hk_request_free(&request);
+  hk_grid_free(&request.grid);
   return status;
 }
-
-const hk_command hk_paper_command = {
-    .summary = "the job and the layout of the program of Kotwica, Gronek and Malarz",
-    .usage = "L p_min p_max p_step N_run [OPTIONS]",
-    .details = "Prints p and W in the layout of the paper's Fortran program. Here --neighbours is\n"
-               "3NN+2NN+NN unless given, and the seed is fresh each time and printed in a # line.",
-    .example = "hkperc 40 0.030 0.034 0.0001 1000",
-    .options = OPTS_FIELD | OPT(OUTPUT) | OPTS_CREW,
-    .fewest_operands = 5,
-    .most_operands = 5,
-    .uses_ranks = true,
-    .stops_in_good_order = true,
-    .run = run,
-};

@@ -146,7 +146,7 @@ static int compare_visits(const void *left, const void *right) {
 }
 
 typedef struct {
-  hk_canvas canvas;
+  hk_label_sink sink;
   uint64_t slice_sites;
 } painting;
 
@@ -154,22 +154,22 @@ static hk_status take_labels(void *context, hk_range slices, hk_bytes report) {
   const painting *self = context;
   return report.size == 0
              ? HK_OK
-             : self->canvas.take(self->canvas.context, slices.first * self->slice_sites,
-                                 report.data, NULL, report.size / self->canvas.label_bytes);
+             : self->sink.write(self->sink.context, slices.first * self->slice_sites, report.data,
+                                NULL, report.size / self->sink.label_bytes);
 }
 
-hk_status hk_gathering_paint(hk_gathering *gathering, hk_crew *crew, hk_canvas canvas,
+hk_status hk_gathering_paint(hk_gathering *gathering, hk_crew *crew, hk_label_sink sink,
                              bool in_order) {
   hk_visit *visits = gathering->visits.data;
   const size_t count = gathering->visits.size / sizeof *visits;
-  painting self = {canvas, gathering->task.stream.lattice.slice_sites};
+  painting self = {sink, gathering->task.stream.lattice.slice_sites};
   if (gathering->registry.clusters != gathering->tally.clusters)
     return hk_fail(HK_MISMATCH, "the segments' labels and figures disagree");
   if (hk_crew_ranks(crew) > 1)
-    canvas.take = NULL;
+    sink.write = NULL;
   qsort(visits, count, sizeof *visits, compare_visits);
   for (hk_visit *visit = visits; visit < visits + count; visit++) {
-    HK_TRY(hk_buffer_append(&visit->task, &canvas, sizeof(hk_revisit_task)));
+    HK_TRY(hk_buffer_append(&visit->task, &sink, sizeof(hk_revisit_task)));
     HK_TRY(hk_registry_tell(&gathering->registry, (uint32_t)visit->slices.first, &visit->task));
   }
   const uint32_t chunk = (uint32_t)ceil(PAINTED_AT_ONCE / (double)self.slice_sites);

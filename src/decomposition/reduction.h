@@ -33,8 +33,8 @@ hk_status hk_gathering_end(hk_gathering *gathering);
 hk_status hk_gathering_run(hk_gathering *gathering, hk_crew *crew, const hk_segment_task *task,
                            hk_text name);
 
-/* After a pass with labels. With `in_order`, the canvas gets them from first to last. */
-hk_status hk_gathering_paint(hk_gathering *gathering, hk_crew *crew, hk_canvas canvas,
+/* After a pass with labels. With `in_order`, the sink gets them from first to last. */
+hk_status hk_gathering_paint(hk_gathering *gathering, hk_crew *crew, hk_label_sink sink,
                              bool in_order);
 void hk_gathering_free(hk_gathering *gathering);
 

@@ -21,7 +21,7 @@ struct hk_segmenter {
   uint32_t first;
   hk_buffer closed; /* closed_segment, for a second pass */
 
-  hk_canvas canvas;
+  size_t label_bytes;
   hk_buffer *report;
 };
 
@@ -177,12 +177,11 @@ static hk_status label(hk_segmenter *self, const hk_step *step, hk_buffer parcel
   return status;
 }
 
-static hk_status take_labels(void *context, uint64_t first, const void *labels, size_t count) {
+static hk_status report_labels(void *context, uint64_t first, const void *labels,
+                               const void *values, size_t count) {
   hk_segmenter *self = context;
-  const hk_canvas *canvas = &self->canvas;
-  return canvas->take ? canvas->take(canvas->context, first, labels,
-                                     hk_stream_values(self->stream, first), count)
-                      : hk_buffer_append(self->report, labels, count * canvas->label_bytes);
+  (void)first, (void)values;
+  return hk_buffer_append(self->report, labels, count * self->label_bytes);
 }
 
 static hk_status reopen_segment(hk_segmenter *self, uint32_t first, hk_bytes task) {
@@ -197,11 +196,12 @@ static hk_status reopen_segment(hk_segmenter *self, uint32_t first, hk_bytes tas
   self->stream = closed[place].stream;
   self->closed.size -= sizeof *closed;
   closed[place] = closed[count - 1];
-  self->canvas = *(const hk_revisit_task *)task.data;
-  return hk_stream_begin_labels(
-      self->stream,
-      (hk_label_sink){take_labels, self, self->canvas.label_bytes, .array = self->canvas.array},
-      (const hk_renumbering *)((const hk_revisit_task *)task.data + 1));
+  hk_label_sink sink = *(const hk_revisit_task *)task.data;
+  self->label_bytes = sink.label_bytes;
+  if (!sink.write)
+    sink = (hk_label_sink){report_labels, self, .label_bytes = sink.label_bytes};
+  return hk_stream_begin_labels(self->stream, sink,
+                                (const hk_renumbering *)((const hk_revisit_task *)task.data + 1));
 }
 
 hk_status hk_segmenter_step(hk_segmenter **segmenter, hk_solver *solver, hk_stop *stop,

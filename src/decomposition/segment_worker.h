@@ -12,16 +12,6 @@ typedef struct {
   void *context;
 } hk_site_source;
 
-/* Takes the labels of `count` sites from `first` on, and the values of phases. Several threads call
- * it at once. */
-typedef struct {
-  hk_status (*take)(void *context, uint64_t first, const void *labels, const void *values,
-                    size_t count);
-  void *context;
-  size_t label_bytes;
-  hk_label_memory array; /* as for a sink */
-} hk_canvas;
-
 /* The task of steps that label and join. Pointers serve only within one process. */
 typedef struct {
   hk_stream_request stream; /* but for the segment's first slice, the census and the stop */
@@ -31,7 +21,7 @@ typedef struct {
 
 /* The task of a revisit: this, then an hk_renumbering. Without `take`, a report holds the labels.
  */
-typedef hk_canvas hk_revisit_task;
+typedef hk_label_sink hk_revisit_task;
 
 /* The report of a step that closes or joins: this, then its lists in order. Others are empty unless
  * they settle the pass. */

@@ -70,14 +70,16 @@ static hk_status draw_rows(FILE *script, figure_row *rows, size_t count,
 }
 
 static hk_status estimate_rows(const hk_results *results, figure_row *rows, size_t *count) {
-  size_t series = 0, range = 0;
-  while (series < results->count || range < results->growths.count) {
+  size_t series = 0, first_growth = 0;
+  while (first_growth < results->count && results->series[first_growth].kind == HK_SPANNING_COUNTS)
+    first_growth++;
+  for (size_t range = first_growth; series < first_growth || range < results->count;) {
     if (*count == MAX_ROWS)
       return hk_fail(HK_BAD_INPUT, "one figure takes at most %d lattices", MAX_ROWS);
     figure_row *row = &rows[(*count)++];
-    row->of_growth = range < results->growths.count;
+    row->of_growth = range < results->count;
     if (row->of_growth) {
-      hk_estimate_growth(&results->growths, &range, &row->by_growth);
+      hk_estimate_growth(results, &range, &row->by_growth);
       row->name = hk_growth_name(&row->by_growth.family);
     } else {
       HK_TRY(hk_curves_create(results, &series, &row->curves));

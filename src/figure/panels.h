@@ -2,11 +2,11 @@
 #ifndef HK_PANELS_H
 #define HK_PANELS_H
 
-#include "analysis/counts.h"
 #include "analysis/growth_fit.h"
 #include "analysis/spanning_fit.h"
 #include "figure/script.h"
-#include "results/sizes_file.h"
+#include "results/read.h"
+#include "results/results.h"
 
 /* The curves, their collapse or the extrapolation. */
 void hk_draw_spanning(FILE *script, const hk_curves *curves, const hk_estimate *estimate,
@@ -23,7 +23,7 @@ hk_status hk_figure_write_script(FILE *script, const hk_results *results,
 /* The figure of cluster sizes. */
 
 /* One set of points for each file among the rows, of which there is at least one. */
-hk_status hk_sizes_write_script(FILE *script, const hk_size_row *rows, size_t count,
+hk_status hk_sizes_write_script(FILE *script, const hk_rows_read *rows,
                                 const hk_figure_style *style);
 
 #endif

@@ -38,9 +38,8 @@ static hk_status copy_into(hk_output *output, FILE *from) {
 
 static hk_status write_script(FILE *script, const hk_subject *subject,
                               const hk_figure_style *style) {
-  return subject->size_count > 0
-             ? hk_sizes_write_script(script, subject->sizes, subject->size_count, style)
-             : hk_figure_write_script(script, subject->results, style);
+  return subject->sizes ? hk_sizes_write_script(script, subject->sizes, style)
+                        : hk_figure_write_script(script, subject->results, style);
 }
 
 /* The picture goes through a temporary file, because gnuplot does not report a full disk. */

@@ -4,11 +4,10 @@
 
 #include "figure/panels.h"
 
-/* Results, unless there are rows of sizes. */
+/* What to draw. */
 typedef struct {
   const hk_results *results;
-  const hk_size_row *sizes;
-  size_t size_count;
+  const hk_rows_read *sizes; /* NULL, or rows of cluster sizes to draw in place of the results */
 } hk_subject;
 
 /* The extension of `path` chooses the format, and a further .gp the script. `title` may be NULL. */

@@ -10,19 +10,19 @@ static double start_of(int bin) {
   return ceil(exp2((double)bin / BINS_AN_OCTAVE));
 }
 
-static int bin_of(uint64_t size) {
+static int bin_of(double size) {
   int bin = 0;
-  while (bin + 1 < BINS && start_of(bin + 1) <= (double)size)
+  while (bin + 1 < BINS && start_of(bin + 1) <= size)
     bin++;
   return bin;
 }
 
 /* Returns whether there is any cluster. */
-static bool put_bins(FILE *script, size_t set, const hk_size_row *rows, size_t count) {
+static bool put_bins(FILE *script, size_t set, const hk_rows_read *rows, size_t first, size_t end) {
   double clusters[BINS] = {0};
   bool any = false;
-  for (size_t i = 0; i < count; i++)
-    clusters[bin_of(rows[i].found.size)] += (double)rows[i].found.count;
+  for (size_t i = first; i < end; i++)
+    clusters[bin_of(hk_row_at(rows, i).point)] += (double)hk_row_at(rows, i).sums[0];
   fprintf(script, "$sizes%zu << END\n", set);
   for (int bin = 0; bin < BINS; bin++) {
     const double low = start_of(bin), width = start_of(bin + 1) - low;
@@ -34,20 +34,20 @@ static bool put_bins(FILE *script, size_t set, const hk_size_row *rows, size_t c
   return any;
 }
 
-hk_status hk_sizes_write_script(FILE *script, const hk_size_row *rows, size_t count,
+hk_status hk_sizes_write_script(FILE *script, const hk_rows_read *rows,
                                 const hk_figure_style *style) {
   const char *files[HK_STYLES];
-  size_t sets = 0;
+  size_t sets = 0, count = hk_rows_count(rows);
   if (style->panel != HK_ALL_PANELS)
     return hk_fail(HK_BAD_INPUT, "cluster sizes have one panel only; drop --panel");
   hk_script_begin(script, style, 1, 1);
   for (size_t first = 0, end = 0; first < count; first = end, sets++) {
     if (sets == HK_STYLES)
       return hk_fail(HK_BAD_INPUT, "one figure takes at most %d files of sizes", HK_STYLES);
-    files[sets] = rows[first].file;
-    while (end < count && rows[end].file == files[sets])
+    files[sets] = hk_row_at(rows, first).file;
+    while (end < count && hk_row_at(rows, end).file == files[sets])
       end++;
-    if (!put_bins(script, sets, rows + first, end - first))
+    if (!put_bins(script, sets, rows, first, end))
       return hk_fail(HK_BAD_INPUT, "%s counts no clusters", files[sets]);
   }
   fprintf(script,

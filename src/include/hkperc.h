@@ -38,7 +38,8 @@ HK_API const char *hk_version(void);
 HK_API const char *hk_last_error(void);
 
 /* What a long computation tells on its way. Later releases may add kinds. */
-typedef enum { HK_PROGRESS = 0, HK_NOTE = 1, HK_WARNING = 2 } hk_news;
+typedef enum { HK_PROGRESS = 0, HK_NOTE = 1, HK_WARNING = 2 } hk_event;
+typedef hk_event hk_news; /* the same type under its first name */
 
 /* Called on the caller's own thread, with progress several times a second. `seconds_left` is 0
  * where it is unknown, and progress with an empty line has ended. Returning non-zero stops the
@@ -55,6 +56,11 @@ HK_API hk_status hk_labeller_create(int dim, const uint64_t *shape, hk_labeller 
  * for each axis the bytes from one value to the next. Labels are row-major all the same. */
 HK_API hk_status hk_labeller_create_strided(int dim, const uint64_t *shape, const int64_t *strides,
                                             hk_labeller **labeller);
+/* Creates a labeller for hk_label_files alone. Its volume is one file, several files of slices, or
+ * one folder, in any format that `hkperc label` reads. The paths are copied, and nothing is opened
+ * yet. */
+HK_API hk_status hk_labeller_create_for_files(const char *const *paths, size_t count,
+                                              hk_labeller **labeller);
 HK_API void hk_labeller_free(hk_labeller *labeller);
 
 /* For labelling and hk_sweep. Progress may start only after a fifth of a second. */
@@ -85,6 +91,15 @@ HK_API hk_status hk_label_array(hk_labeller *labeller, const uint8_t *sites, voi
  * "value", "above" and "below" where those are set. */
 HK_API hk_status hk_label_values(hk_labeller *labeller, const char *dtype, const void *values,
                                  void *labels, size_t label_bytes);
+
+/* Opens a labeller's files, and finds the volume's `*dim` sides and the type of its values, as
+ * NumPy spells it: "<u2". Both are valid until the next call of this function. The options that say
+ * how to read, and those that name output files, must be set before. */
+HK_API hk_status hk_open_files(hk_labeller *labeller, int *dim, const uint64_t **shape,
+                               const char **dtype);
+/* Labels a labeller's files as hk_label_array labels an array, opening them first if need be, and
+ * closes them. Without `labels`, the volume may be larger than memory. */
+HK_API hk_status hk_label_files(hk_labeller *labeller, void *labels, size_t label_bytes);
 
 /* The same for one sample of the random field, occupied with probability `p`. Only samples can be
  * of bonds. */
@@ -134,6 +149,9 @@ HK_API size_t hk_get_sizes(const hk_labeller *labeller, const uint64_t **pairs);
 
 /* What `hkperc label --json` prints of it, valid until the next lattice is labelled. */
 HK_API hk_status hk_get_json(hk_labeller *labeller, const char **text);
+/* Gives the summary in words, as `hkperc label` prints it, valid until the next lattice is
+ * labelled. */
+HK_API hk_status hk_get_summary(hk_labeller *labeller, const char **text);
 
 /* Sets spanning[i] to how many of the samples span at p[i], or on a torus wind along axis 0. `p`
  * must rise. */
@@ -156,6 +174,22 @@ HK_API hk_status hk_results_pool(const char *const *paths, const char *const *te
                                  hk_results **results);
 /* The text of their file, valid until they are freed. */
 HK_API hk_status hk_results_csv(hk_results *results, const char **text);
+/* How the cells of a column are laid out. Later releases may add types. */
+typedef enum {
+  HK_INTEGER_CELLS =
+      0,             /* two uint64_t a cell: the low and the high half of a signed 128-bit number */
+  HK_REAL_CELLS = 1, /* a double a cell */
+  HK_TEXT_CELLS = 2  /* a const char * a cell */
+} hk_cell_type;
+/* Finds the size of one table of the results. A job's results have only table 0; pooled ones have a
+ * table for each kind of file, as in their CSV. A table past the last has no columns. */
+HK_API hk_status hk_results_size(const hk_results *results, size_t table, size_t *rows,
+                                 size_t *columns);
+/* Finds the heading, the type and the cells of one column, which equal those in the CSV. The cells
+ * are valid until the next call of this function on the same results. */
+HK_API hk_status hk_results_column(hk_results *results, size_t table, size_t column,
+                                   const char **heading, hk_cell_type *type, const void **cells);
+/* Frees the results, with the text and the cells that they have given out. */
 HK_API void hk_results_free(hk_results *results);
 
 /* A command of the program that gives results, and its options. */

@@ -5,13 +5,22 @@
 
 #include "base/buffer.h"
 
-enum { TILE = 64, PIECE_BYTES = 1 << 16, MOST_BYTES = 1 << 24 };
+enum { TILE = 64, PIECE_BYTES = 1 << 16, MOST_BYTES = 1 << 24, SITES_A_READ = 1 << 20 };
 
 /* A copy of consecutive elements: some steps along one axis, with all that the later axes hold. */
 typedef struct {
   hk_buffer elements;
   uint64_t first, count;
 } block;
+
+typedef struct {
+  hk_volume volume;
+  hk_volume_form form;
+  const char *origin;
+  const int64_t *strides;
+  uint64_t next, sites;
+  block copy;
+} hk_array;
 
 /* Of a block along one axis: its length, and a step's bytes in the array and in the copy. */
 typedef struct {
@@ -168,25 +177,50 @@ static hk_status fill_block(const hk_array *array, uint64_t site, block *copy) {
   return HK_OK;
 }
 
-hk_status hk_array_read(const hk_array *array, void **reader, uint64_t first, const void **elements,
-                        size_t *count) {
-  const size_t bytes = array->form.dtype.bytes;
-  if (is_row_major(array)) {
-    *elements = array->origin + first * bytes;
-    return HK_OK;
+static hk_status read_array(hk_volume *volume, const void **elements, size_t *count) {
+  hk_array *self = (hk_array *)volume;
+  const size_t bytes = self->form.dtype.bytes;
+  block *copy = &self->copy;
+  *count = HK_MIN(self->sites - self->next, SITES_A_READ);
+  if (*count == 0 || is_row_major(self)) {
+    *elements = self->origin + (*count > 0 ? self->next * bytes : 0);
+  } else {
+    if (self->next < copy->first || self->next >= copy->first + copy->count)
+      HK_TRY(fill_block(self, self->next, copy));
+    *elements = (const char *)copy->elements.data + (self->next - copy->first) * bytes;
+    *count = HK_MIN(*count, copy->first + copy->count - self->next);
   }
-  if (!*reader && !(*reader = calloc(1, sizeof(block))))
-    return hk_out_of_memory();
-  block *copy = *reader;
-  if (first < copy->first || first >= copy->first + copy->count)
-    HK_TRY(fill_block(array, first, copy));
-  *elements = (const char *)copy->elements.data + (first - copy->first) * bytes;
-  *count = HK_MIN(*count, copy->first + copy->count - first);
+  self->next += *count;
   return HK_OK;
 }
 
-void hk_array_release(void *reader) {
-  if (reader)
-    hk_buffer_release(&((block *)reader)->elements, NULL);
-  free(reader);
+static void close_array(hk_volume *volume) {
+  hk_buffer_release(&((hk_array *)volume)->copy.elements, NULL);
+  free(volume);
+}
+
+static hk_status seek_array(hk_volume *volume, uint64_t *element) {
+  ((hk_array *)volume)->next = *element;
+  return HK_OK;
+}
+
+static hk_status make_twin(hk_volume *volume, hk_volume **twin) {
+  const hk_array *self = (const hk_array *)volume;
+  return hk_array_open(&self->form, self->origin, self->strides, twin);
+}
+
+hk_status hk_array_open(const hk_volume_form *form, const void *origin, const int64_t *strides,
+                        hk_volume **volume) {
+  uint64_t sites;
+  HK_TRY(hk_volume_sites(form, &sites));
+  hk_array *self = malloc(sizeof *self);
+  if (!self)
+    return hk_out_of_memory();
+  *self = (hk_array){{read_array, close_array, {.form = *form}, seek_array, make_twin},
+                     *form,
+                     origin,
+                     strides,
+                     .sites = sites};
+  *volume = &self->volume;
+  return HK_OK;
 }

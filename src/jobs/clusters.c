@@ -1,3 +1,5 @@
+/* The command clusters: the cluster statistics of each sample, and on request their sizes and
+ * labels. */
 #include <inttypes.h>
 #include <string.h>
 
@@ -5,7 +7,7 @@
 #include "io/label_file.h"
 #include "jobs/jobs.h"
 #include "results/claim.h"
-#include "results/sizes_file.h"
+#include "results/table.h"
 #include "sampling/connectedness.h"
 #include "sampling/split_samples.h"
 #include "solver/verify/gpus.h"
@@ -17,7 +19,10 @@ typedef struct {
 
 typedef struct {
   const hk_request *request;
-  hk_cluster_outputs outputs;
+  hk_series series; /* of the rows, without their points and sums */
+  hk_table columns;
+  bool keeps_rows;
+  hk_buffer points, sums; /* of the rows written, if it keeps them */
   hk_samples samples;
   double p;
   hk_buffer description;
@@ -33,28 +38,20 @@ typedef struct {
   bool painted;
 } job;
 
-static bool on_torus(const job *self) {
-  return self->samples.lattice.family.boundary == HK_TORUS;
-}
-
-static hk_status print_line(job *self, const char *line) {
-  if (self->file)
-    fputs(line, self->file);
-  return self->outputs.text ? hk_buffer_append(self->outputs.text, line, strlen(line)) : HK_OK;
-}
-
 static hk_status print_rows(job *self, const early_report *report) {
   const hk_tally *tally = report->bytes.data;
   for (size_t left = report->samples.count; left > 0; left--, tally++) {
-    char line[256], windings[48] = "";
-    if (on_torus(self))
-      snprintf(windings, sizeof windings, ",%" PRIu64 ",%" PRIu64, tally->wrapping_any,
-               tally->wrapping_all);
-    snprintf(line, sizeof line,
-             "%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%s,%" PRIu64 "%s\n", self->next++,
-             tally->occupied, tally->clusters, tally->largest,
-             hk_format_u128(tally->sum_squares).text, hk_crossing(tally), windings);
-    HK_TRY(print_line(self, line));
+    const double sample = (double)self->next++;
+    const hk_i128 sums[] = {
+        tally->occupied,    tally->clusters,     tally->largest,     (hk_i128)tally->sum_squares,
+        hk_crossing(tally), tally->wrapping_any, tally->wrapping_all};
+    if (self->file)
+      hk_table_print_line(self->file, &self->columns,
+                          &(hk_row){&self->series, sample, .sums = sums});
+    if (self->keeps_rows) {
+      HK_TRY(hk_buffer_append(&self->sums, sums, sizeof sums));
+      HK_TRY(hk_buffer_append(&self->points, &sample, sizeof sample));
+    }
     self->most_clusters = HK_MAX(self->most_clusters, tally->clusters);
   }
   const size_t rest = report->bytes.size - report->samples.count * sizeof *tally;
@@ -88,8 +85,8 @@ static bool is_standard_output(const char *path) {
 }
 
 static hk_status claim_outputs(job *self) {
-  const char *table = self->outputs.rows, *labels = self->outputs.labels,
-             *sizes = self->outputs.sizes;
+  const char *table = self->request->output, *labels = self->request->label_path,
+             *sizes = self->request->sizes_path;
   hk_stop *stop = self->request->stop;
   const char *table_file = is_standard_output(table) ? NULL : table;
   HK_TRY(hk_require_different_files(labels, table_file, "the file of -o"));
@@ -125,7 +122,7 @@ static hk_status compute_remaining_rows(job *self, hk_crew *crew) {
   rest.count -= self->next - rest.first;
   rest.first = self->next;
   HK_TRY(hk_sampler_task(&rest, &self->p, 1, &self->description, &task));
-  if (self->outputs.sizes)
+  if (self->request->sizes_path)
     hk_sampler_ask_sizes(&self->description);
   const hk_dispatch dispatch = {.tasks = &task,
                                 .task_count = 1,
@@ -143,8 +140,8 @@ static hk_status write_rows(job *self, hk_crew *crew) {
   HK_TRY(hk_warn_of_sublattices(&self->samples.lattice.family));
   HK_TRY(hk_warn_if_box_cannot_span(&self->samples.lattice));
   hk_crew_introduce(crew);
-  HK_TRY(print_line(self, "sample,occupied,clusters,largest,sum_squares,spanning"));
-  HK_TRY(print_line(self, on_torus(self) ? ",wrapping_any,wrapping_all\n" : "\n"));
+  if (self->file)
+    hk_table_print_line(self->file, &self->columns, NULL);
   hk_status status;
   do
     status = compute_remaining_rows(self, crew);
@@ -161,8 +158,10 @@ static hk_status write_rows(job *self, hk_crew *crew) {
   return status;
 }
 
-static hk_status take_labels(void *context, uint64_t first, const void *labels, size_t count) {
+static hk_status take_labels(void *context, uint64_t first, const void *labels, const void *values,
+                             size_t count) {
   const job *self = context;
+  (void)values;
   return hk_label_file_write(&self->label_file, self->labels_before + first, labels,
                              self->label_file.label_bytes, count);
 }
@@ -178,12 +177,6 @@ static hk_status paint_alone(job *self, hk_solver *solver, const hk_samples *one
   return status;
 }
 
-static hk_status take_from_worker(void *context, uint64_t first, const void *labels,
-                                  const void *values, size_t count) {
-  (void)values;
-  return take_labels(context, first, labels, count);
-}
-
 static hk_status paint_together(job *self, hk_crew *crew, const hk_samples *one) {
   const uint64_t cut = hk_cut(self->p);
   const hk_segment_task task = {
@@ -193,7 +186,7 @@ static hk_status paint_together(job *self, hk_crew *crew, const hk_samples *one)
   HK_TRY(hk_gathering_run(&self->gathering, crew, &task, (hk_text){"numbering clusters"}));
   return hk_gathering_paint(
       &self->gathering, crew,
-      (hk_canvas){take_from_worker, self, .label_bytes = self->label_file.label_bytes},
+      (hk_label_sink){take_labels, self, .label_bytes = self->label_file.label_bytes},
       !hk_output_file(self->labels));
 }
 
@@ -228,16 +221,26 @@ static hk_status lead(hk_crew *crew, void *context) {
              : HK_OK;
 }
 
-hk_status hk_run_clusters(const hk_request *request, const hk_cluster_outputs *outputs) {
-  job self = {.request = request, .outputs = *outputs, .next = request->first};
+static hk_status hand_over_rows(job *self, hk_results *results) {
+  hk_series series = results->blank = self->series;
+  series.samples = self->points.size / sizeof(double);
+  series.grid = (hk_grid){self->points.data, series.samples};
+  series.sums = self->sums.data;
+  return series.samples > 0 ? hk_results_add(results, &series) : HK_OK;
+}
+
+hk_status hk_run_clusters(const hk_request *request, hk_results *results) {
+  job self = {.request = request, .keeps_rows = results != NULL, .next = request->first};
   const hk_lattice *lattice = &self.samples.lattice;
-  const hk_goal goal = outputs->labels ? HK_GOAL_LABELS : HK_GOAL_CLUSTERS;
+  const hk_goal goal = request->label_path ? HK_GOAL_LABELS : HK_GOAL_CLUSTERS;
   hk_demand demand;
   HK_TRY(hk_request_samples(request, &self.samples, &self.p));
   HK_TRY(hk_require_labelling(&request->settings));
   HK_TRY(hk_sampler_demand(&request->settings, request->threads, lattice, goal, hk_cut(self.p),
                            &demand));
   HK_TRY(hk_splitting_demand(lattice, goal, hk_cut(self.p), self.samples.count, &demand));
+  self.series = (hk_series){HK_SAMPLE_STATISTICS, .family = lattice->family};
+  self.columns = hk_table_for(&self.series, 1);
   hk_status status = hk_crew_run(&request->world, &demand, request->stop, lead, &self);
   if (status == HK_OK && self.labels && !self.painted) {
     hk_solver *solver = NULL;
@@ -247,7 +250,11 @@ hk_status hk_run_clusters(const hk_request *request, const hk_cluster_outputs *o
       status = write_labels(&self, NULL, solver);
     hk_solver_free(solver);
   }
+  if (results && hand_over_rows(&self, results) != HK_OK)
+    status = HK_NO_MEMORY;
   forget_early_reports(&self);
+  hk_buffer_release(&self.points, NULL);
+  hk_buffer_release(&self.sums, NULL);
   hk_buffer_release(&self.description, NULL);
   hk_output_release(self.table);
   hk_output_release(self.labels);

@@ -1,50 +1,64 @@
-/* What a user asks of a job, through the program's flags or the library's options. */
-#ifndef HK_REQUEST_H
-#define HK_REQUEST_H
+/* All that a user asks of a command, through the program's flags or the library's options. The
+ * table in options/table.c fills it in. */
+#ifndef HK_OPTIONS_REQUEST_H
+#define HK_OPTIONS_REQUEST_H
 
 #include "analysis/curves.h"
-#include "base/stop.h"
+#include "io/formats/reader.h"
 #include "parallel/world.h"
 #include "solver/solver.h"
+#include "volume/label_options.h"
 
 typedef enum { HK_BY_SPANNING, HK_BY_WRAPPING, HK_BY_GROWTH } hk_approach;
 
+/* The request owns its grid and its strings. A string is NULL unless it was given. */
 typedef struct {
-  hk_family family;
-  bool dim_given, boundary_given; /* else offsets, or wrapping, may set them */
-  bool names_crystal;             /* the neighbours were typed as fcc or bcc */
-  hk_settings settings;
+  /* The lattice. */
+  hk_family family;      /* its dimension is `dim`, or else that of its offsets, or else 4 */
+  int dim;               /* 0 unless given */
+  uint32_t connectivity; /* 0, or the touching sites that replace the neighbourhood */
+  bool boundary_given;
+  bool names_crystal;           /* the neighbours were typed as fcc or bcc */
+  char lone_shell;              /* 0, or the one digit that was typed for the neighbours */
   uint32_t sizes[HK_MAX_SIZES]; /* rising */
   size_t size_count;
-  uint64_t shape[HK_MAX_DIM]; /* in their place */
-  int shape_dim;
+  hk_volume_form box; /* --shape and --dtype; the dimension and the bytes are 0 unless given */
+
+  /* The samples. */
   hk_grid grid;
-  uint64_t samples; /* 0 leaves it to the job */
+  uint64_t samples; /* 0 leaves the number to the job */
   uint64_t seed, first;
-  uint64_t threads; /* 0: every core */
-  int last_stage;
+  int last_stage; /* log2 of the mass */
   hk_approach by;
   double time, error; /* of a search for a threshold; 0 unless given */
+
+  /* A volume. */
+  hk_choice skip, channel, frame;
+  hk_question question;
+  bool with_sizes, with_table, count_only, zeroed;
+
+  /* The outputs. A path of "-" is standard output. */
+  const char *output, *label_path, *table_path, *sizes_path, *title;
+  int panel; /* an hk_panel */
+  bool json, quiet, help, no_mpi;
+
+  /* The resources. */
+  hk_settings settings;
+  uint64_t threads; /* 0 means every core */
   double max_time, checkpoint_every;
 
-  /* Not options, but set by the caller. */
-  const char *output; /* NULL, a path, or "-" */
+  /* These are no options; the caller sets them. */
   hk_world world;
   hk_stop *stop;
-  double start; /* on hk_now's clock; times count from there */
+  double start; /* on hk_now's clock; the time limits count from here */
 } hk_request;
 
+/* Returns a request in which every option has its default. */
 hk_request hk_request_defaults(void);
-void hk_request_free(hk_request *request);
-
-/* `name` is a flag's, with or without its dashes. A failure leaves the request as it was. Warns of
- * a value that is valid but rarely meant. */
-hk_status hk_request_set(hk_request *request, const char *name, const char *value);
 
 /* Warns if fcc or bcc was asked for without a dimension: most people then mean 3, and get 4. */
 void hk_request_warn_of_dimension(const hk_request *request);
-
-/* The one lattice of L or the shape, with the samples asked for or else one, and the one p. */
+/* Finds the one lattice that -L or --shape names, its samples (one unless given), and the one p. */
 hk_status hk_request_samples(const hk_request *request, hk_samples *samples, double *p);
 
 #endif

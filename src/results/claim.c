@@ -4,7 +4,7 @@
 #include <sys/stat.h>
 
 #include "base/paths.h"
-#include "results/results.h"
+#include "results/read.h"
 
 #define LABEL_FORMATS "npy|tif|tiff"
 #define TEXT_FORMATS "csv|tsv|txt|json|xml|html|yaml|yml|raw"

@@ -1,66 +1,199 @@
-/* The rows of a sweep's results file. */
+#include "results/csv.h"
+
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
-#include "lattice/field.h"
-#include "results/table.h"
+#include "lattice/lattice.h"
+#include "lattice/names.h"
+#include "results/cells.h"
 
-enum {
-  DIM,
-  NEIGHBOURS,
-  BOUNDARY,
-  SIDE,
-  SEED,
-  FIRST,
-  SAMPLES,
-  P,
-  SPANNING,
-  W,
-  W_LOW,
-  W_HIGH,
-  MODEL
-};
-static const char *const names[] = {"dim",          "neighbours", "boundary", "L",        "seed",
-                                    "first_sample", "samples",    "p",        "spanning", "W",
-                                    "W_low",        "W_high",     "model"};
-const hk_columns hk_sweep_columns = {names, HK_COUNT(names), SPANNING + 1};
+/* Letter case and word separators do not matter. */
+static bool same_name(const char *cell, const char *name) {
+  for (;; cell++, name++) {
+    cell += strspn(cell, " _-\n");
+    name += *name == '_';
+    if (tolower((unsigned char)*cell) != tolower((unsigned char)*name))
+      return false;
+    if (!*name)
+      return true;
+  }
+}
 
-static hk_status read_series(const char *const *cell, char mark, hk_series *series) {
-  uint64_t dim, side;
-  hk_lattice lattice;
-  HK_TRY(hk_cell_count(names[DIM], cell[DIM], mark, HK_MIN_DIM, HK_MAX_DIM, &dim));
-  HK_TRY(hk_neighbourhood_parse(cell[NEIGHBOURS], &series->family.neighbourhood));
-  HK_TRY(hk_boundary_parse(cell[BOUNDARY], &series->family.boundary));
-  if (cell[MODEL][0]) /* tables of sites and of bonds, joined by their columns, leave it empty */
-    HK_TRY(hk_model_parse(cell[MODEL], &series->family.model));
-  HK_TRY(hk_cell_count(names[SIDE], cell[SIDE], mark, 1, HK_MAX_SIDE, &side));
-  series->family.dim = (int)dim;
-  series->side = (uint32_t)side;
-  HK_TRY(hk_lattice_cube(series->family, side, &lattice));
-  HK_TRY(hk_cell_count(names[SEED], cell[SEED], mark, 0, UINT64_MAX, &series->seed));
-  HK_TRY(hk_cell_count(names[FIRST], cell[FIRST], mark, 0, HK_MAX_SAMPLES - 1, &series->first));
-  return hk_cell_count(names[SAMPLES], cell[SAMPLES], mark, 1, HK_MAX_SAMPLES - series->first,
-                       &series->samples);
+/* Returns the schema's column_count for a cell that names none of its columns. */
+static size_t column_called(const hk_schema *schema, const char *cell) {
+  size_t column = 0;
+  cell = same_name(cell, "neighbors") ? "neighbours" : cell;
+  while (column < schema->column_count && !same_name(cell, schema->columns[column].name))
+    column++;
+  return column;
+}
+
+static hk_status locate_columns(const hk_cells *cells, hk_csv_layout *layout, const char **extra) {
+  const hk_schema *schema = &hk_schemas[layout->kind];
+  memset(layout->position, 0xff, sizeof layout->position);
+  for (size_t i = 0; i < cells->count; i++) {
+    const size_t column = column_called(schema, cells->cell[i]);
+    if (column == schema->column_count) {
+      *extra = cells->cell[i][0] ? "other columns" : *extra;
+      continue;
+    }
+    if (layout->position[column] != SIZE_MAX)
+      return hk_fail(HK_BAD_INPUT, "two columns are called %s", schema->columns[column].name);
+    layout->position[column] = i;
+    layout->width = i + 1;
+  }
+  for (size_t column = 0; column < schema->required; column++)
+    if (layout->position[column] == SIZE_MAX)
+      return hk_fail(HK_BAD_INPUT, "the header has no column %s", schema->columns[column].name);
+  return HK_OK;
+}
+
+/* Returns how many required columns the cells name, or 0 if they are no header of this schema. A
+ * title may well have a few of its words. */
+static size_t rate_header(const hk_schema *schema, const hk_cells *cells, char separator) {
+  size_t known = 0, required = 0;
+  for (size_t i = 0; i < cells->count; i++) {
+    const size_t column = column_called(schema, cells->cell[i]);
+    known += column < schema->column_count;
+    required += column < schema->required;
+  }
+  const bool has_all = known == schema->column_count && (separator != ' ' || cells->count == known);
+  return has_all || known >= (separator == ' ' ? 8 : 5) ? required : 0;
+}
+
+hk_status hk_csv_read_header(const char *line, hk_cells *cells, hk_csv_layout *layout,
+                             bool *is_header, const char **extra) {
+  size_t best = 0;
+  /* Nearly all lines are rows, which are told quickly by the words that they lack. */
+  const bool has_words =
+      strcasestr(line, "sample") || strcasestr(line, "seed") || strcasestr(line, "count");
+  for (const char *separator = ",;\t| "; has_words && *separator && best == 0; separator++) {
+    hk_split_cells(line, *separator, cells);
+    for (hk_result_kind kind = 0; kind < HK_RESULT_KINDS; kind++) {
+      const size_t rating = rate_header(&hk_schemas[kind], cells, *separator);
+      if (rating > best)
+        *layout = (hk_csv_layout){kind, .separator = *separator};
+      best = HK_MAX(best, rating);
+    }
+  }
+  *is_header = best > 0;
+  return *is_header ? locate_columns(cells, layout, extra) : HK_OK;
+}
+
+/* A row while it is read. */
+typedef struct {
+  const hk_schema *schema;
+  const char *cell[HK_MOST_COLUMNS]; /* empty for a column that the file lacks */
+  char decimal_mark;                 /* 0 if no fraction shows it */
+} row_cells;
+
+static hk_status pick_cells(const hk_csv_layout *layout, const hk_cells *cells, row_cells *row,
+                            const char **extra) {
+  if (cells->count < layout->width)
+    return hk_fail(HK_BAD_INPUT,
+                   "the row has %zu of the header's %zu cells; was the file cut short?",
+                   cells->count, layout->width);
+  size_t filled = 0;
+  for (size_t i = 0; i < cells->count; i++)
+    filled += cells->cell[i][0] != '\0';
+  for (size_t i = 0; i < row->schema->column_count; i++) {
+    row->cell[i] = layout->position[i] == SIZE_MAX ? "" : cells->cell[layout->position[i]];
+    filled -= row->cell[i][0] != '\0';
+    const char *mark = strpbrk(row->cell[i], ",.");
+    if (mark && !row->decimal_mark && row->schema->columns[i].type == HK_REAL_CELLS)
+      row->decimal_mark = *mark;
+  }
+  *extra = filled > 0 ? "other columns" : *extra;
+  return HK_OK;
+}
+
+/* `checked` says that the row would show a number that was misread. */
+static hk_status read_whole(const row_cells *row, size_t column, bool checked, uint64_t low,
+                            uint64_t high, uint64_t *number) {
+  const char *name = row->schema->columns[column].name;
+  hk_i128 any;
+  if (!checked || row->schema->has_fractions)
+    return hk_cell_count(name, row->cell[column], row->decimal_mark, low, high, number);
+  HK_TRY(hk_cell_integer(name, row->cell[column], &any));
+  return hk_parse_count(name, hk_format_i128(any).text, low, high, number);
+}
+
+static hk_status read_cell(const row_cells *row, size_t index, hk_series *series, double *point,
+                           hk_i128 *sums) {
+  const hk_column *column = &row->schema->columns[index];
+  const char *cell = row->cell[index];
+  hk_status status = HK_OK;
+  uint64_t whole = 0;
+  double unused;
+  switch (column->role) {
+  case HK_DIM_COLUMN:
+    status = read_whole(row, index, false, HK_MIN_DIM, HK_MAX_DIM, &whole);
+    series->family.dim = (int)whole;
+    return status;
+  case HK_NEIGHBOURS_COLUMN:
+    return hk_neighbourhood_parse(cell, &series->family.neighbourhood);
+  case HK_BOUNDARY_COLUMN:
+    return hk_boundary_parse(cell, &series->family.boundary);
+  case HK_MODEL_COLUMN:
+    return hk_model_parse(cell, &series->family.model);
+  case HK_SIDE_COLUMN:
+    status = read_whole(row, index, false, 1, HK_MAX_SIDE, &whole);
+    series->side = (uint32_t)whole;
+    return status;
+  case HK_SEED_COLUMN:
+    return read_whole(row, index, false, 0, UINT64_MAX, &series->seed);
+  case HK_FIRST_COLUMN:
+    return read_whole(row, index, false, 0, HK_MAX_SAMPLES - 1, &series->first);
+  case HK_SAMPLES_COLUMN:
+    return read_whole(row, index, true, 1, HK_MAX_SAMPLES - series->first, &series->samples);
+  case HK_POINT_COLUMN:
+    if (column->type == HK_REAL_CELLS)
+      return hk_cell_share(column->name, cell, point, &unused);
+    status = read_whole(row, index, true, 1, UINT64_MAX, &whole);
+    *point = (double)whole;
+    return status;
+  case HK_SUM_COLUMN:
+    if (!row->schema->has_fractions)
+      return hk_cell_integer(column->name, cell, &sums[column->sum]);
+    status = read_whole(row, index, true, 0, UINT64_MAX, &whole);
+    sums[column->sum] = whole;
+    return status;
+  default:
+    return HK_OK;
+  }
+}
+
+/* Derived cells are read only to notice damage. */
+static hk_status check_derived(const hk_column *column, const char *cell, const hk_row *row) {
+  hk_i128 whole = 0;
+  double share = 0, last_place = 0;
+  HK_TRY(column->type == HK_REAL_CELLS ? hk_cell_share(column->name, cell, &share, &last_place)
+                                       : hk_cell_integer(column->name, cell, &whole));
+  if (column->if_wrong &&
+      fabs(share + (double)whole - column->derive(row)) > fmax(last_place, 1e-6))
+    return hk_fail(HK_BAD_INPUT, "%s is %.40s, but %s", column->name, cell, column->if_wrong);
+  return HK_OK;
 }
 
 hk_status hk_csv_read_row(const hk_csv_layout *layout, const hk_cells *cells, hk_series *series,
-                          hk_row *row, const char **extra) {
-  const char *cell[HK_MOST_COLUMNS];
-  HK_TRY(hk_csv_pick_cells(layout, cells, cell, extra));
-  const char *mark = strpbrk(cell[P], ",.") ? strpbrk(cell[P], ",.") : strpbrk(cell[W], ",.");
-  const char decimal_mark = *(mark ? mark : "");
-  double w, last_place;
-  HK_TRY(read_series(cell, decimal_mark, series));
-  HK_TRY(hk_cell_share(names[P], cell[P], &row->p, &last_place));
-  HK_TRY(hk_cell_count(names[SPANNING], cell[SPANNING], decimal_mark, 0, series->samples,
-                       &row->spanning));
-  /* The derived columns are read only to notice damage. */
-  for (int column = W_HIGH; column >= W; column--)
-    if (cell[column][0])
-      HK_TRY(hk_cell_share(names[column], cell[column], &w, &last_place));
-  if (cell[W][0] &&
-      fabs(w - (double)row->spanning / (double)series->samples) > fmax(last_place, 1e-6))
-    return hk_fail(HK_BAD_INPUT, "W is %s, but spanning / samples is %s / %s", cell[W],
-                   cell[SPANNING], cell[SAMPLES]);
+                          double *point, hk_i128 *sums, const char **extra) {
+  const hk_schema *schema = &hk_schemas[layout->kind];
+  row_cells own = {.schema = schema};
+  hk_lattice cube;
+  *series = (hk_series){.kind = layout->kind};
+  memset(sums, 0, schema->sum_count * sizeof *sums);
+  HK_TRY(pick_cells(layout, cells, &own, extra));
+  for (size_t i = 0; i < schema->column_count; i++)
+    if (i < schema->required || own.cell[i][0])
+      HK_TRY(read_cell(&own, i, series, point, sums));
+  if (schema->pools)
+    HK_TRY(hk_lattice_cube(series->family, HK_MAX(series->side, 1), &cube));
+  const hk_row row = {series, *point, .sums = sums};
+  if (schema->check_row)
+    HK_TRY(schema->check_row(&row));
+  for (size_t i = 0; i < schema->column_count; i++)
+    if (schema->columns[i].derive && (i < schema->required || own.cell[i][0]))
+      HK_TRY(check_derived(&schema->columns[i], own.cell[i], &row));
   return HK_OK;
 }

@@ -1,10 +1,12 @@
-/* The output of the paper's program, and of our five-number form, which adds its seed. */
+#include "results/paper.h"
+
+#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/number.h"
-#include "lattice/field.h"
-#include "results/table.h"
+#include "lattice/lattice.h"
+#include "lattice/names.h"
 
 bool hk_paper_is_title(const hk_cells *words) {
   return words->count == 3 && strcmp(words->cell[0], "#") == 0 && words->cell[1][0] &&
@@ -56,8 +58,8 @@ static hk_status read_comment(hk_series *series, const hk_cells *words) {
   return hk_parse_count("N_run", words->cell[2], 1, HK_MAX_SAMPLES, &series->samples);
 }
 
-hk_status hk_paper_read_line(hk_paper_block *block, const hk_cells *words, hk_row *row,
-                             bool *is_row) {
+hk_status hk_paper_read_line(hk_paper_block *block, const hk_cells *words, double *p,
+                             hk_i128 *spanning, bool *is_row) {
   for (size_t i = 0; i < words->count; i++)
     for (const char *c = words->cell[i]; *c; c++)
       block->hash = (block->hash ^ (unsigned char)*c) * 0x100000001b3U;
@@ -70,16 +72,36 @@ hk_status hk_paper_read_line(hk_paper_block *block, const hk_cells *words, hk_ro
   if (!point || strlen(point) < sizeof ".000" - 1)
     return hk_fail(HK_BAD_INPUT, "expected p, and W to three decimals; was the file cut short?");
   double w;
-  HK_TRY(hk_parse_probability("p", words->cell[0], &row->p));
+  HK_TRY(hk_parse_probability("p", words->cell[0], p));
   HK_TRY(hk_parse_probability("W", words->cell[1], &w));
-  row->spanning = (uint64_t)round(w * (double)block->series.samples);
+  *spanning = (uint64_t)round(w * (double)block->series.samples);
   return HK_OK;
 }
 
-/* A run without a seed is known by its text, so that two copies of it are not both counted. */
 void hk_paper_end(const hk_paper_block *block, hk_rows_read *rows) {
   hk_series **all = rows->sources.data;
   for (size_t i = block->first_source; i < rows->sources.size / sizeof(hk_series *); i++)
     if (all[i]->provenance == HK_FOREIGN_COUNTS)
       all[i]->seed = block->hash;
+}
+
+void hk_results_print_as_paper(FILE *file, const hk_series *series, double seconds) {
+  hk_u128 sites = 1;
+  for (int axis = 0; axis < series->family.dim; axis++)
+    sites *= series->side;
+  fprintf(file, "# %dD: %s\n", series->family.dim, hk_neighbours_name(&series->family).text);
+  fprintf(file, "#   L   N_run   L%d\n", series->family.dim);
+  fprintf(file, "# %11" PRIu32 " %11" PRIu64 " %11s\n", series->side, series->samples,
+          hk_format_u128(sites).text);
+  fprintf(file, "# seed = %" PRIu64 "\n", series->seed);
+  if (series->first != 0)
+    fprintf(file, "# first_sample = %" PRIu64 "\n", series->first);
+  if (series->family.boundary != HK_OPEN)
+    fprintf(file, "# boundary = %s\n", hk_boundary_names[series->family.boundary]);
+  if (series->family.model != HK_SITE)
+    fprintf(file, "# model = %s\n", hk_model_names[series->family.model]);
+  for (size_t point = 0; point < series->grid.points; point++)
+    fprintf(file, "%10.6f %7.3f\n", series->grid.p[point],
+            (double)series->sums[point] / (double)series->samples);
+  fprintf(file, "# Time = %20.3f seconds.\n", seconds);
 }

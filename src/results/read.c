@@ -1,12 +1,12 @@
-/* From files to rows. A file may be several joined end to end. */
+#include "results/read.h"
+
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/number.h"
-#include "results/growth_file.h"
-#include "results/sizes_file.h"
-#include "results/table.h"
+#include "results/csv.h"
+#include "results/paper.h"
 
 enum { MAX_TITLE_LINES = 1000, RECENT_SOURCES = 16 };
 
@@ -51,20 +51,13 @@ static bool is_comment(const char *line, const hk_cells *cells) {
   return *line == '#' && !(cells->count > 0 && hk_is_error_value(cells->cell[0]));
 }
 
-static hk_status read_growth_line(parser *self) {
-  hk_growth_row row = {.file = self->name, .line = self->text.line_number};
-  HK_TRY(hk_growth_read_row(&self->layout, &self->cells, &row, &self->rows->extra));
-  HK_TRY(no_stray_text(self));
-  return hk_buffer_append(&self->rows->growth_rows, &row, sizeof row);
-}
-
 /* A series is large, so the rows of a table share it. */
 static hk_status keep_source(parser *self, const hk_series *series, const hk_series **kept) {
   hk_buffer *sources = &self->rows->sources;
   const size_t count = sources->size / sizeof(hk_series *);
   for (size_t i = count; i > self->first_source && count - i < RECENT_SOURCES; i--) {
     *kept = ((hk_series **)sources->data)[i - 1];
-    if (hk_compare_ranges(*kept, series) == 0 && (*kept)->provenance == series->provenance)
+    if (hk_series_compare_range(*kept, series) == 0 && (*kept)->provenance == series->provenance)
       return HK_OK;
   }
   HK_TRY(hk_buffer_reserve(sources, sources->size + sizeof(hk_series *), NULL));
@@ -77,14 +70,8 @@ static hk_status keep_source(parser *self, const hk_series *series, const hk_ser
   return HK_OK;
 }
 
-static hk_status read_size_line(parser *self) {
-  hk_size_row row = {.file = self->name, .line = self->text.line_number};
-  HK_TRY(hk_sizes_read_row(&self->layout, &self->cells, &row));
-  HK_TRY(no_stray_text(self));
-  return hk_buffer_append(&self->rows->size_rows, &row, sizeof row);
-}
-
 static hk_status read_table_line(parser *self) {
+  hk_rows_read *rows = self->rows;
   hk_row row = {.file = self->name, .line = self->text.line_number};
   const char *line = self->text.line + strspn(self->text.line, " \t");
   bool is_row = true;
@@ -99,21 +86,22 @@ static hk_status read_table_line(parser *self) {
       self->stray_line = row.line;
     return HK_OK;
   }
-  self->rows->can_be_continued |= self->state == IN_CSV && self->layout.columns != &hk_size_columns;
-  if (self->state == IN_CSV && self->layout.columns == &hk_growth_columns)
-    return read_growth_line(self);
-  if (self->state == IN_CSV && self->layout.columns == &hk_size_columns)
-    return read_size_line(self);
-  hk_series series = {0};
+  hk_series series;
+  hk_i128 sums[HK_MOST_COLUMNS];
+  const hk_series *source = self->state == IN_CSV ? &series : &self->block.series;
+  rows->can_be_continued |= self->state == IN_CSV && hk_schemas[self->layout.kind].pools;
   if (self->state == IN_CSV)
-    HK_TRY(hk_csv_read_row(&self->layout, &self->cells, &series, &row, &self->rows->extra));
+    HK_TRY(hk_csv_read_row(&self->layout, &self->cells, &series, &row.point, sums, &rows->extra));
   else
-    HK_TRY(hk_paper_read_line(&self->block, &self->cells, &row, &is_row));
+    HK_TRY(hk_paper_read_line(&self->block, &self->cells, &row.point, sums, &is_row));
   if (!is_row)
     return HK_OK;
   HK_TRY(no_stray_text(self));
-  HK_TRY(keep_source(self, self->state == IN_CSV ? &series : &self->block.series, &row.series));
-  return hk_buffer_append(&self->rows->rows, &row, sizeof row);
+  HK_TRY(keep_source(self, source, &row.series));
+  const hk_stored_row stored = {row, rows->sums.size / sizeof *sums};
+  rows->kinds |= 1U << source->kind;
+  HK_TRY(hk_buffer_append(&rows->sums, sums, hk_schemas[source->kind].sum_count * sizeof *sums));
+  return hk_buffer_append(&rows->rows, &stored, sizeof stored);
 }
 
 static hk_status read_line(parser *self) {
@@ -121,16 +109,13 @@ static hk_status read_line(parser *self) {
   /* Blank rows, and our own messages in a log that took both streams. */
   if (!line[strspn(line, " \t\n,;|\"")] || strncmp(line, "hkperc: ", 8) == 0)
     return HK_OK;
-  static const hk_columns *const kinds[] = {&hk_sweep_columns, &hk_growth_columns,
-                                            &hk_size_columns};
   bool is_header;
-  HK_TRY(hk_csv_read_header(line, kinds, HK_COUNT(kinds), &self->cells, &self->layout, &is_header,
-                            &self->rows->extra));
+  HK_TRY(hk_csv_read_header(line, &self->cells, &self->layout, &is_header, &self->rows->extra));
   if (is_header) {
     end_table(self);
     self->state = IN_CSV;
-    if (self->layout.columns == &hk_size_columns)
-      self->rows->extra = "cluster sizes";
+    if (!hk_schemas[self->layout.kind].pools)
+      self->rows->extra = hk_schemas[self->layout.kind].contents;
     return HK_OK;
   }
   hk_split_cells(line, ' ', &self->cells);
@@ -174,15 +159,6 @@ hk_status hk_results_parse(FILE *file, const char *name, hk_rows_read *rows) {
   return status;
 }
 
-void hk_rows_free(hk_rows_read *rows) {
-  for (size_t i = 0; i < rows->sources.size / sizeof(hk_series *); i++)
-    free(((hk_series **)rows->sources.data)[i]);
-  hk_buffer_release(&rows->sources, NULL);
-  hk_buffer_release(&rows->size_rows, NULL);
-  hk_buffer_release(&rows->rows, NULL);
-  hk_buffer_release(&rows->growth_rows, NULL);
-}
-
 static hk_status parse_path(const char *path, hk_rows_read *rows) {
   if (strcmp(path, "-") == 0)
     return hk_results_parse(stdin, "standard input", rows);
@@ -198,14 +174,4 @@ hk_status hk_rows_load(const char *const *paths, size_t count, hk_rows_read *row
   for (size_t i = 0; i < count; i++)
     HK_TRY(parse_path(paths[i], rows));
   return HK_OK;
-}
-
-hk_status hk_results_load(const char *path, hk_results *results, const char **extra) {
-  hk_rows_read rows = {0};
-  hk_status status = hk_rows_load(&path, 1, &rows);
-  if (status == HK_OK)
-    status = hk_results_assemble(&rows, results);
-  *extra = rows.extra;
-  hk_rows_free(&rows);
-  return status;
 }

@@ -1,43 +1,38 @@
-/* Results files, and the layout of the paper's program. */
-#ifndef HK_RESULTS_H
-#define HK_RESULTS_H
+/* Results in memory: series of any kind, kept sorted, in which ranges of samples that meet are
+ * merged. Sums are exact integers, so the order in which ranges arrive does not matter. */
+#ifndef HK_RESULTS_RESULTS_H
+#define HK_RESULTS_RESULTS_H
 
-#include <stdio.h>
-
-#include "analysis/counts.h"
-
-/* One line of counts. */
-typedef struct {
-  const hk_series *series; /* among the sources */
-  double p;
-  uint64_t spanning;
-  const char *file;
-  size_t line;
-} hk_row;
+#include "base/buffer.h"
+#include "results/schema.h"
 
 /* Zero-initialise it. */
-typedef struct {
-  hk_buffer rows;        /* hk_row */
-  hk_buffer sources;     /* hk_series *, with neither grid nor counts */
-  hk_buffer growth_rows; /* hk_growth_row */
-  hk_buffer size_rows;   /* hk_size_row */
-  /* NULL, or something in the files that writing the counts back would lose. */
-  const char *extra;
-  bool can_be_continued; /* some rows are of a sweep or of growth, in CSV */
-} hk_rows_read;
+struct hk_results {
+  hk_series *series; /* sorted by kind, lattice type, side, seed and first sample */
+  size_t count;
+  hk_buffer storage;
+  hk_series blank; /* its kind and lattice type choose the header while there are no series */
+  char *csv;       /* kept for hk_results_csv */
+  hk_buffer cells; /* kept for hk_results_column */
+};
 
-/* Appends the rows of one file; a failure names the file and the line. `name` is borrowed. */
-hk_status hk_results_parse(FILE *file, const char *name, hk_rows_read *rows);
-/* The same for several paths, of which "-" is standard input. */
-hk_status hk_rows_load(const char *const *paths, size_t count, hk_rows_read *rows);
-/* Groups rows into series. Refuses any sample that would count twice, and cluster sizes. */
-hk_status hk_results_assemble(hk_rows_read *rows, hk_results *results);
-void hk_rows_free(hk_rows_read *rows);
-/* Loads and assembles one file, and gives the `extra` of its rows. */
-hk_status hk_results_load(const char *path, hk_results *results, const char **extra);
+/* Orders two series by all that comes before their first sample. It returns 0 if their sample
+ * numbers mean the same lattices. */
+int hk_series_compare_source(const hk_series *a, const hk_series *b);
+/* Orders two series by their source, their first sample and their number of samples. */
+int hk_series_compare_range(const hk_series *a, const hk_series *b);
 
-/* One table for each kind that they have, or for the kind expected. */
-hk_status hk_results_print(FILE *file, const hk_results *results);
-void hk_results_print_as_paper(FILE *file, const hk_series *series, double seconds);
+/* Adds a copy of `series`. It is merged with a neighbour whose samples it meets on the same grid.
+ * Pointers to series are invalid afterwards. */
+hk_status hk_results_add(hk_results *results, const hk_series *series);
+/* Removes one of the results' own series. */
+void hk_results_remove(hk_results *results, hk_series *series);
+/* Returns the index after the last series that has the kind and the lattice type of series `first`.
+ */
+size_t hk_results_lattice_end(const hk_results *results, size_t first);
+/* Returns the number of samples in all series together. */
+uint64_t hk_results_samples(const hk_results *results);
+/* Frees all that the results hold, and leaves them empty. */
+void hk_results_clear(hk_results *results);
 
 #endif

@@ -1,29 +1,40 @@
-/* The two layouts of spanning counts that hk_results_parse meets, a line at a time. */
+/* Results as tables of typed cells, one table for each kind that they hold, and as CSV. */
 #ifndef HK_RESULTS_TABLE_H
 #define HK_RESULTS_TABLE_H
 
-#include "results/columns.h"
+#include <stdio.h>
+
+#include "base/output.h"
+#include "labelling/size_histogram.h"
+#include "lattice/names.h"
 #include "results/results.h"
 
-extern const hk_columns hk_sweep_columns;
-hk_status hk_csv_read_row(const hk_csv_layout *layout, const hk_cells *cells, hk_series *series,
-                          hk_row *row, const char **extra);
-
-/* By source, then by the samples. */
-int hk_compare_ranges(const hk_series *a, const hk_series *b);
-
-/* A block of the paper's layout, from its "# 4D: ..." line on. */
 typedef struct {
-  hk_series series;
-  size_t first_source; /* among those read */
-  uint64_t hash;
-} hk_paper_block;
+  const hk_column *columns[HK_MOST_COLUMNS];
+  size_t column_count;
+  hk_buffer rows; /* hk_row, in the order of the file; the owner releases it */
+} hk_table;
 
-bool hk_paper_is_title(const hk_cells *words);
-hk_status hk_paper_begin(const hk_cells *words, const hk_rows_read *rows, hk_paper_block *block);
-/* Sets `*is_row`, and if so `row`, which is of the block's series. */
-hk_status hk_paper_read_line(hk_paper_block *block, const hk_cells *words, hk_row *row,
-                             bool *is_row);
-void hk_paper_end(const hk_paper_block *block, hk_rows_read *rows);
+/* Only the member of the column's type is set. */
+typedef struct {
+  hk_i128 integer;
+  double real;
+  hk_long_name text;
+} hk_cell;
+
+/* Returns a table without rows, with those columns of their kind that apply to `count` series. */
+hk_table hk_table_for(const hk_series *series, size_t count);
+/* Makes table number `index` of the results, which it borrows. Results without any series have one
+ * table without rows. A table past the last has no columns. */
+hk_status hk_table_of(const hk_results *results, size_t index, hk_table *table);
+/* Finds the cell of a row in a column. A fraction is rounded as it is in the file. */
+void hk_cell_of(const hk_column *column, const hk_row *row, hk_cell *cell);
+
+/* Prints one line of CSV: the row, or the header if `row` is NULL. */
+void hk_table_print_line(FILE *file, const hk_table *table, const hk_row *row);
+/* Prints all tables of the results as CSV, one after the other. */
+hk_status hk_results_print(FILE *file, const hk_results *results);
+/* Writes a size histogram as the whole contents of `output`, and commits it. */
+hk_status hk_sizes_write(const hk_census *census, hk_output *output);
 
 #endif

@@ -1,9 +1,10 @@
-#include "runs/growth_sums.h"
+/* Grows clusters, and adds up the sites that they have tested at each power of two of the mass. */
 
 #include <inttypes.h>
 #include <stdlib.h>
 
 #include "base/log.h"
+#include "runs/computations.h"
 #include "solver/solver.h"
 #include "solver/verify/growth.h"
 
@@ -46,6 +47,16 @@ static hk_status grow_one(worker *self, hk_growth_case cluster, uint64_t *tested
   return hk_check_growth(cluster, self->kernels, tested, (uint64_t)HK_MAX(left, 0), setup->stop);
 }
 
+static void add_cluster(hk_stage_sums *sums, int last, const uint64_t *tested) {
+  int64_t gains[HK_STAGES];
+  for (int stage = 0; stage <= last; stage++) {
+    gains[stage] = (int64_t)tested[stage] - (stage > 0 ? 2 * (int64_t)tested[stage - 1] : 0);
+    sums[stage].tested += tested[stage];
+    for (int lag = 0; lag <= stage; lag++)
+      sums[stage].products[lag] += (hk_i128)gains[stage] * gains[stage - lag];
+  }
+}
+
 static hk_status compute(void *state, hk_bytes description, hk_range *rest, hk_buffer *report) {
   const growth_task *task = description.data;
   report->size = ((size_t)task->last + 1) * sizeof(hk_stage_sums);
@@ -54,7 +65,7 @@ static hk_status compute(void *state, hk_bytes description, hk_range *rest, hk_b
     uint64_t tested[HK_STAGES];
     HK_TRY(grow_one(state, (hk_growth_case){task->family, task->seed, rest->first, task->last},
                     tested));
-    hk_sums_add_cluster(report->data, task->last, tested);
+    add_cluster(report->data, task->last, tested);
   }
   return HK_OK;
 }
@@ -94,53 +105,20 @@ hk_status hk_highest_stage(const hk_record *record, int *last) {
   return HK_OK;
 }
 
-hk_status hk_growth_check(const hk_record *record) {
-  const hk_growths *growths = &record->results->growths;
-  if (record->results->count > 0)
-    return hk_fail(HK_BAD_INPUT, "it holds spanning counts, not growth");
-  for (size_t i = 0; i < growths->count; i++) {
-    const hk_growth *range = &growths->ranges[i];
-    HK_TRY(hk_record_check_source(record, range->family, range->seed, range->first));
-  }
+hk_grid hk_mass_grid(int last) {
+#define EIGHT_FROM(mass)                                                                           \
+  mass, 2 * (mass), 4 * (mass), 8 * (mass), 16 * (mass), 32 * (mass), 64 * (mass), 128 * (mass)
+  static double masses[HK_STAGES] = {EIGHT_FROM(1.0), EIGHT_FROM(0x1p8), EIGHT_FROM(0x1p16),
+                                     EIGHT_FROM(0x1p24), 0x1p32};
+  return (hk_grid){masses, (size_t)last + 1};
+}
+
+static hk_status describe(const hk_series *wanted, hk_buffer *storage, hk_task *task) {
+  const growth_task description = {wanted->family, (int)wanted->grid.points - 1, wanted->seed};
+  HK_TRY(hk_buffer_append(storage, &description, sizeof description));
+  *task = (hk_task){{storage->data, storage->size}, .weight = wanted->grid.p[description.last]};
+  snprintf(task->name.text, sizeof task->name.text, "mass %" PRIu64, hk_mass_at(description.last));
   return HK_OK;
 }
 
-static hk_status accept(void *context, const hk_task *task, hk_range samples, hk_bytes report) {
-  hk_record *record = context;
-  const growth_task *grown = task->description.data;
-  const hk_growth range = {grown->family, grown->seed, samples.first,
-                           samples.count, grown->last, (hk_stage_sums *)report.data};
-  record->unsaved = true;
-  return hk_growths_add(&record->results->growths, &range);
-}
-
-static hk_status add_tasks(const hk_record *record, hk_growth_wish *wish, growth_task *description,
-                           hk_buffer *tasks) {
-  const hk_growths *growths = &record->results->growths;
-  description->family = record->request->family;
-  description->seed = record->request->seed;
-  description->last = wish->last;
-  hk_task rest = {.description = {description, sizeof *description},
-                  .samples = wish->samples,
-                  .weight = (double)hk_mass_at(wish->last),
-                  .owner = &wish->effort};
-  snprintf(rest.name.text, sizeof rest.name.text, "mass %" PRIu64, hk_mass_at(wish->last));
-  for (size_t i = 0; i < growths->count; i++)
-    HK_TRY(
-        hk_add_gap(&rest, (hk_range){growths->ranges[i].first, growths->ranges[i].samples}, tasks));
-  return hk_add_gap(&rest, HK_PAST_ALL_SAMPLES, tasks);
-}
-
-hk_status hk_grow_clusters(hk_record *record, hk_growth_wish *wishes, size_t count,
-                           hk_dispatch timing) {
-  growth_task descriptions[HK_STAGES] = {0};
-  hk_buffer tasks = {0};
-  hk_status status = HK_OK;
-  for (size_t i = 0; i < count && status == HK_OK; i++)
-    status = add_tasks(record, &wishes[i], &descriptions[i], &tasks);
-  timing.accept = accept;
-  if (status == HK_OK)
-    status = hk_record_dispatch(record, &tasks, timing, hk_dispatch_run);
-  hk_buffer_release(&tasks, NULL);
-  return status;
-}
+const hk_computation hk_growth_computation = {HK_GROWTH_SUMS, describe, NULL, hk_dispatch_run};

@@ -5,8 +5,10 @@
 #include <sys/stat.h>
 
 #include "base/log.h"
+#include "base/machine.h"
 #include "results/claim.h"
-#include "results/results.h"
+#include "results/read.h"
+#include "results/table.h"
 
 /* An *island* is a range of finished samples beyond one that is still being worked on. Islands
  * usually join the rest within a moment, so checkpoints leave them out, and have one range for each
@@ -17,21 +19,69 @@ static const char *file_of(const hk_record *record) {
   return record->output ? hk_output_file(record->output) : NULL;
 }
 
-static hk_status take_over(hk_record *record, hk_recorded_job job) {
-  const char *path = file_of(record), *extra;
-  struct stat status;
-  if (!path || stat(path, &status) != 0 || status.st_size == 0)
+hk_series *hk_counted_series(const hk_record *record, uint32_t side) {
+  for (size_t i = 0; i < record->results->count; i++) {
+    hk_series *series = &record->results->series[i];
+    if (series->side == side && series->first == record->request->first)
+      return series;
+  }
+  return NULL;
+}
+
+/* Fails, with the reason alone, unless the job could have computed the series. */
+static hk_status check_series(const hk_record *record, const hk_series *series) {
+  const hk_request *request = record->request;
+  const hk_result_kind kind = record->job.computation->kind;
+  const hk_grid *grid = &series->grid;
+  const bool is_fixed = !record->job.extend;
+  if (series->kind != kind)
+    return hk_fail(HK_BAD_INPUT, "it holds %s, not %s", hk_schemas[series->kind].contents,
+                   hk_schemas[kind].contents);
+  if (hk_family_compare(&series->family, &request->family) != 0)
+    return hk_fail(HK_BAD_INPUT, "its lattice is %s",
+                   (series->side ? hk_family_name : hk_growth_name)(&series->family).text);
+  if (series->seed != request->seed)
+    return hk_fail(HK_BAD_INPUT, "its seed is %" PRIu64, series->seed);
+  if (series->side && series > record->results->series && series[-1].side == series->side &&
+      !hk_grids_equal(&series[-1].grid, grid))
+    return hk_fail(HK_BAD_INPUT, "it has two grids of p for L = %" PRIu32, series->side);
+  if (is_fixed && !hk_grids_equal(grid, &request->grid))
+    return series->side ? hk_fail(HK_BAD_INPUT, "its grid has %zu values of p from %s to %s",
+                                  grid->points, hk_format_real(grid->p[0]).text,
+                                  hk_format_real(grid->p[grid->points - 1]).text)
+                        : hk_fail(HK_BAD_INPUT, "its mass is %.0f", grid->p[grid->points - 1]);
+  /* Samples past those asked for are a longer run of the same job only if it has their start. */
+  const bool goes_on =
+      is_fixed && series->first + series->samples > request->first + request->samples;
+  if (series->first < request->first || (goes_on && !hk_counted_series(record, series->side)))
+    return hk_fail(HK_BAD_INPUT, "its first sample is %" PRIu64, series->first);
+  return HK_OK;
+}
+
+static hk_status take_over(hk_record *record) {
+  const char *path = file_of(record);
+  struct stat file;
+  hk_rows_read rows = {0};
+  if (!path || stat(path, &file) != 0 || file.st_size == 0)
     return HK_OK;
-  if (hk_results_load(path, record->results, &extra) != HK_OK)
+  const bool is_read = hk_rows_load(&path, 1, &rows) == HK_OK &&
+                       hk_results_assemble(&rows, record->results) == HK_OK;
+  hk_rows_free(&rows);
+  if (!is_read)
     return hk_fail(HK_BAD_INPUT, "%s; it is left as it is", hk_last_error());
-  if (extra)
+  if (rows.extra)
     return hk_fail(HK_BAD_INPUT,
                    "%s holds %s, which continuing it would lose; choose another name for -o", path,
-                   extra);
-  if (job.check(record) != HK_OK)
-    return hk_fail(HK_BAD_INPUT, "%s is from another job: %s; choose another name for -o", path,
-                   hk_last_error());
+                   rows.extra);
+  for (size_t i = 0; i < record->results->count; i++)
+    if (check_series(record, &record->results->series[i]) != HK_OK)
+      return hk_fail(HK_BAD_INPUT, "%s is from another job: %s; choose another name for -o", path,
+                     hk_last_error());
   return HK_OK;
+}
+
+static bool is_island(const hk_record *record, const hk_series *series) {
+  return (series->first - record->request->first) % HK_SAMPLE_BLOCK != 0;
 }
 
 static hk_status print_results(FILE *file, const void *results) {
@@ -44,9 +94,13 @@ static void free_results(void *results) {
 
 static hk_status take_snapshot(hk_record *record, bool islands, hk_snapshot *snapshot) {
   hk_results *copy = calloc(1, sizeof *copy);
-  const hk_status status =
-      copy ? hk_results_copy(record->results, !islands, record->request->first, copy)
-           : hk_out_of_memory();
+  if (!copy)
+    return hk_out_of_memory();
+  hk_status status = HK_OK;
+  copy->blank = record->results->blank;
+  for (size_t i = 0; i < record->results->count && status == HK_OK; i++)
+    if (islands || !is_island(record, &record->results->series[i]))
+      status = hk_results_add(copy, &record->results->series[i]);
   if (status != HK_OK) {
     hk_results_free(copy);
     return status;
@@ -81,52 +135,107 @@ static hk_status tick(void *context, double lag, bool stopping) {
   return hk_checkpoint_start(&record->checkpoint, record->output, snapshot);
 }
 
-hk_status hk_record_dispatch(hk_record *record, const hk_buffer *tasks, hk_dispatch dispatch,
-                             hk_status (*run)(hk_crew *, const hk_dispatch *)) {
-  record->tasks = *tasks;
-  dispatch.tasks = tasks->data;
-  dispatch.task_count = tasks->size / sizeof(hk_task);
-  dispatch.tick = tick;
-  dispatch.context = record;
-  const hk_status status = run(record->crew, &dispatch);
-  for (size_t i = 0; i < dispatch.task_count; i++) {
-    hk_effort *effort = dispatch.tasks[i].owner;
-    effort->samples += dispatch.tasks[i].done;
-    effort->seconds += dispatch.tasks[i].seconds;
+/* Returns the series, without sums, that a sample request has for some of its samples. */
+static hk_series series_of(const hk_record *record, const hk_wish *wish, hk_range samples) {
+  return (hk_series){record->job.computation->kind,
+                     record->request->family,
+                     wish->side,
+                     record->request->seed,
+                     samples.first,
+                     samples.count,
+                     HK_EXACT_COUNTS,
+                     wish->grid,
+                     NULL};
+}
+
+static hk_status accept(void *context, const hk_task *task, hk_range samples, hk_bytes report) {
+  hk_record *record = context;
+  hk_series series = series_of(record, task->owner, samples);
+  series.sums = (hk_i128 *)report.data;
+  if (record->job.computation->decode) {
+    HK_TRY(hk_buffer_zero(
+        &record->sums, series.grid.points * hk_schemas[series.kind].sum_count * sizeof *series.sums,
+        NULL));
+    series.sums = record->sums.data;
+    record->job.computation->decode(record, report, &series);
   }
+  record->unsaved = true;
+  return hk_results_add(record->results, &series);
+}
+
+/* Adds a task for each gap between the ranges that the results have. */
+static hk_status add_tasks(hk_record *record, hk_wish *wish, hk_buffer *description) {
+  const hk_results *results = record->results;
+  const hk_series wanted = series_of(record, wish, wish->samples);
+  const uint64_t end = wanted.first + wanted.samples;
+  hk_task task;
+  HK_TRY(record->job.computation->describe(&wanted, description, &task));
+  task.owner = wish;
+  for (uint64_t i = 0, next = wanted.first; next < end; i++) {
+    const hk_series *done = i < results->count ? &results->series[i] : NULL;
+    if (done && done->side != wish->side)
+      continue;
+    task.samples = (hk_range){next, (done ? HK_MIN(HK_MAX(done->first, next), end) : end) - next};
+    if (task.samples.count > 0)
+      HK_TRY(hk_buffer_append(&record->tasks, &task, sizeof task));
+    next = done ? HK_MAX(done->first + done->samples, next) : end;
+  }
+  return HK_OK;
+}
+
+hk_status hk_record_compute(hk_record *record, hk_wish *wishes, size_t count, hk_dispatch timing) {
+  hk_buffer descriptions[HK_MAX_SIZES] = {{0}};
+  hk_status status = HK_OK;
+  for (size_t i = 0; i < count && status == HK_OK; i++)
+    status = add_tasks(record, &wishes[i], &descriptions[i]);
+  timing.tasks = record->tasks.data;
+  timing.task_count = record->tasks.size / sizeof(hk_task);
+  timing.accept = accept;
+  timing.tick = tick;
+  timing.context = record;
+  if (status == HK_OK)
+    status = record->job.computation->dispatch(record->crew, &timing);
+  for (size_t i = 0; i < timing.task_count; i++) {
+    hk_wish *wish = timing.tasks[i].owner;
+    wish->done += timing.tasks[i].done;
+    wish->seconds += timing.tasks[i].seconds;
+  }
+  for (size_t i = 0; i < count; i++)
+    hk_buffer_release(&descriptions[i], NULL);
+  hk_buffer_release(&record->tasks, NULL);
+  hk_buffer_release(&record->sums, NULL);
   return status;
 }
 
-hk_status hk_record_check_source(const hk_record *record, hk_family family, uint64_t seed,
-                                 uint64_t first) {
-  if (hk_family_compare(&family, &record->request->family) != 0)
-    return hk_fail(HK_BAD_INPUT, "its lattice is %s",
-                   (record->results->of_growth ? hk_growth_name : hk_family_name)(&family).text);
-  if (seed != record->request->seed)
-    return hk_fail(HK_BAD_INPUT, "its seed is %" PRIu64, seed);
-  return first < record->request->first
-             ? hk_fail(HK_BAD_INPUT, "its first sample is %" PRIu64, first)
-             : HK_OK;
+static hk_status compute_all_sizes(hk_record *record) {
+  const hk_request *request = record->request;
+  hk_wish wishes[HK_MAX_SIZES];
+  for (size_t i = 0; i < request->size_count; i++) {
+    const hk_series *saved = hk_counted_series(record, request->sizes[i]);
+    wishes[i] =
+        (hk_wish){request->sizes[i], request->grid, .samples = {request->first, request->samples}};
+    if (saved && saved->samples > request->samples)
+      hk_note("%s%s already has %" PRIu64 " samples, and keeps them all",
+              saved->side ? "L = " : "it", saved->side ? hk_format_u128(saved->side).text : "",
+              saved->samples);
+  }
+  return hk_record_compute(record, wishes, request->size_count, hk_until_max_time(request));
 }
 
 /* Saves once, to meet a full disk now rather than later. */
-static hk_status begin(hk_record *record, hk_recorded_job job) {
+static hk_status begin(hk_record *record) {
   if (record->request->output)
     HK_TRY(hk_claim_for(HK_CHECKPOINT_OUTPUT, record->request->output, record->request->stop,
                         &record->output));
-  HK_TRY(take_over(record, job));
-  hk_results unbroken = {0};
-  const hk_status copied =
-      hk_results_copy(record->results, true, record->request->first, &unbroken);
+  HK_TRY(take_over(record));
   const uint64_t samples = hk_results_samples(record->results);
-  record->keep_islands = hk_results_samples(&unbroken) != samples;
-  hk_results_clear(&unbroken);
-  HK_TRY(copied);
+  for (size_t i = 0; i < record->results->count; i++)
+    record->keep_islands |= is_island(record, &record->results->series[i]);
   if (file_of(record))
     HK_TRY(save_now(record));
   hk_request_warn_of_dimension(record->request);
-  if (job.warn)
-    HK_TRY(job.warn(record->request));
+  if (record->job.warn)
+    HK_TRY(record->job.warn(record->request));
   hk_crew_introduce(record->crew);
   if (samples > 0)
     hk_note("continuing %s, which holds %" PRIu64 " samples", file_of(record), samples);
@@ -154,43 +263,29 @@ static hk_status end(hk_record *record, hk_status status) {
   return hk_fail(status, "%s", reason);
 }
 
-typedef struct {
-  hk_record record;
-  hk_recorded_job job;
-} leadership;
-
 static hk_status lead(hk_crew *crew, void *context) {
-  leadership *self = context;
-  self->record.crew = crew;
-  hk_status status = begin(&self->record, self->job);
+  hk_record *record = context;
+  record->crew = crew;
+  hk_status status = begin(record);
   if (status == HK_OK) {
     do
-      status = self->job.extend(&self->record);
+      status = (record->job.extend ? record->job.extend : compute_all_sizes)(record);
     while (hk_crew_retries(crew, status));
     hk_end_progress();
-    status = end(&self->record, status);
+    status = end(record, status);
   }
-  hk_output_release(self->record.output);
+  hk_output_release(record->output);
   return status;
 }
 
 hk_status hk_record_run(const hk_request *request, const hk_demand *demand, hk_recorded_job job,
                         hk_results *results) {
-  results->of_bonds = request->family.model == HK_BOND;
-  leadership self = {{.request = request, .results = results}, job};
-  return hk_crew_run(&request->world, demand, request->stop, lead, &self);
+  hk_record record = {request, job, .results = results};
+  results->blank = (hk_series){job.computation->kind, .family = request->family};
+  return hk_crew_run(&request->world, demand, request->stop, lead, &record);
 }
 
 hk_dispatch hk_until_max_time(const hk_request *request) {
   /* Chunks under way normally end within the grace, and then leave no gaps. */
   return (hk_dispatch){.deadline = request->start + request->max_time, .grace = 0.5};
-}
-
-hk_status hk_add_gap(hk_task *rest, hk_range done, hk_buffer *tasks) {
-  const uint64_t first = rest->samples.first, last = first + rest->samples.count;
-  const uint64_t resume = HK_MIN(HK_MAX(done.first + done.count, first), last);
-  hk_task gap = *rest;
-  gap.samples.count = HK_MIN(HK_MAX(done.first, first), last) - first;
-  rest->samples = (hk_range){resume, last - resume};
-  return gap.samples.count > 0 ? hk_buffer_append(tasks, &gap, sizeof gap) : HK_OK;
 }

@@ -1,60 +1,81 @@
-/* Results that grow, and the file that is their checkpoint. It lives on rank 0. */
-#ifndef HK_RECORD_H
-#define HK_RECORD_H
+/* A checkpointed run: results that grow as workers report, and the file that they are saved to.
+ *
+ * The run takes over what its file holds, computes only the samples that are missing, and saves at
+ * intervals and at the end. It works for any kind of results that pools. It lives on rank 0. */
+#ifndef HK_RUNS_RUN_H
+#define HK_RUNS_RUN_H
 
 #include "options/request.h"
 #include "parallel/checkpoint.h"
 #include "parallel/scheduler.h"
+#include "results/results.h"
 
+/* A run may hold several ranges of samples that do not meet. Each starts a multiple of this after
+ * the request's first sample. */
+enum { HK_SAMPLE_BLOCK = 1000000000 };
+
+typedef struct hk_record hk_record;
+
+/* How the workers compute one kind of results. */
 typedef struct {
-  const hk_request *request;
-  hk_crew *crew;
-  hk_results *results;
-  bool unsaved;    /* a job sets it when it changes the results */
-  hk_buffer tasks; /* of the dispatch under way; borrowed */
+  hk_result_kind kind;
+  /* Makes a task for the samples that `wanted` names. Its description goes in the empty `storage`.
+   */
+  hk_status (*describe)(const hk_series *wanted, hk_buffer *storage, hk_task *task);
+  /* Turns a worker's report into the zeroed sums of `series`. If it is NULL, a report is the sums.
+   */
+  void (*decode)(hk_record *record, hk_bytes report, const hk_series *series);
+  hk_status (*dispatch)(hk_crew *crew, const hk_dispatch *dispatch);
+} hk_computation;
 
-  hk_output *output;
-  hk_checkpoint checkpoint;
-  double saved_at;
-  bool keep_islands, save_soon;
-} hk_record;
-
+/* What a job adds to a run. */
 typedef struct {
-  /* Fails, with the reason alone, if the results in the file are not this job's. */
-  hk_status (*check)(const hk_record *record);
-  /* Is called again, with fewer workers, if it fails for want of memory. */
+  const hk_computation *computation;
+  /* Computes the job's samples. It is called again, with fewer workers, if it runs out of memory.
+   * If it is NULL, the job is the request's samples for each of its sizes, on its grid. */
   hk_status (*extend)(hk_record *record);
   /* May be NULL. Gives the job's warnings, once it is certain that the job will start. */
   hk_status (*warn)(const hk_request *request);
 } hk_recorded_job;
 
-/* All ranks call it. Rank 0 takes over what the request's output holds, lets the job extend it, and
- * saves what the outcome leaves trustworthy. The caller clears `results`, also after a failure. */
+struct hk_record {
+  const hk_request *request;
+  hk_recorded_job job;
+  hk_crew *crew;
+  hk_results *results;
+  bool unsaved;    /* a job sets this if it changes the results itself */
+  hk_buffer tasks; /* hk_task: those under way */
+
+  /* The rest belongs to run.c. */
+  hk_buffer sums;
+  hk_output *output;
+  hk_checkpoint checkpoint;
+  double saved_at;
+  bool keep_islands, save_soon;
+};
+
+/* All ranks call this together. Rank 0 takes over what the request's output holds, lets the job
+ * extend it, and saves whatever can be trusted. The caller clears `results`, also after a failure.
+ */
 hk_status hk_record_run(const hk_request *request, const hk_demand *demand, hk_recorded_job job,
                         hk_results *results);
 
-/* For a job's check: fails unless these are the request's family and seed, and not before its first
- * sample. */
-hk_status hk_record_check_source(const hk_record *record, hk_family family, uint64_t seed,
-                                 uint64_t first);
-
-/* How many samples were computed, and the workers' time for them. */
+/* A request for one range of samples on one grid. Samples that the run already has are kept. */
 typedef struct {
-  uint64_t samples;
+  uint32_t side; /* 0 for growth */
+  hk_grid grid;  /* borrowed */
+  hk_range samples;
+  /* hk_record_compute adds to these: the samples computed, and the workers' time for them. */
+  uint64_t done;
   double seconds;
-} hk_effort;
+} hk_wish;
 
-/* Does the `tasks`, with checkpoints on the way. Each task's owner starts with an hk_effort, which
- * is added to. `dispatch` gives the times, the run and `accept`, whose context is the record. */
-hk_status hk_record_dispatch(hk_record *record, const hk_buffer *tasks, hk_dispatch dispatch,
-                             hk_status (*run)(hk_crew *, const hk_dispatch *));
-
-/* The times of a dispatch that only the request's max_time stops. */
+/* Computes what is missing of up to HK_MAX_SIZES sample requests, in their order, with checkpoints
+ * on the way. Only the times and the progress text of `timing` are used. */
+hk_status hk_record_compute(hk_record *record, hk_wish *wishes, size_t count, hk_dispatch timing);
+/* Returns the timing of work that only the request's max_time stops. */
 hk_dispatch hk_until_max_time(const hk_request *request);
-
-/* Appends to `tasks` the part of `*rest` that comes before `done`, and moves `*rest` past `done`.
- * Called with the ranges done in rising order, it finds the gaps between them. */
-hk_status hk_add_gap(hk_task *rest, hk_range done, hk_buffer *tasks);
-#define HK_PAST_ALL_SAMPLES ((hk_range){HK_MAX_SAMPLES, 0})
+/* Returns the series of a side that starts at the request's first sample, or NULL. */
+hk_series *hk_counted_series(const hk_record *record, uint32_t side);
 
 #endif

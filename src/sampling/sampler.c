@@ -248,7 +248,7 @@ hk_status hk_report_place(uint32_t place, hk_buffer *report) {
   return hk_buffer_append(report, &(arrival){place, 1}, sizeof(arrival));
 }
 
-void hk_count_places(hk_bytes report, size_t points, uint64_t *spanning) {
+void hk_count_places(hk_bytes report, size_t points, hk_i128 *spanning) {
   const places_found *found = report.data;
   for (size_t point = points; point-- > 1;)
     spanning[point] -= spanning[point - 1];

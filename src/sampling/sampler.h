@@ -31,7 +31,7 @@ hk_cuts hk_sampler_cuts(const hk_task *task);
 /* The report on one sample that was labelled. */
 hk_status hk_report_place(uint32_t place, hk_buffer *report);
 /* Adds to spanning[i] the samples of a report that span at point i. */
-void hk_count_places(hk_bytes report, size_t points, uint64_t *spanning);
+void hk_count_places(hk_bytes report, size_t points, hk_i128 *spanning);
 /* Whether those samples were labelled rather than invaded. */
 bool hk_placed_by_labelling(hk_bytes report);
 

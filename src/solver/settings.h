@@ -23,13 +23,6 @@ typedef struct {
   bool narrow;          /* only for checks; see hk_engine_request */
 } hk_settings;
 
-/* Sets what both the flags and the library call `name`. */
-hk_status hk_settings_set(hk_settings *settings, hk_family *family, const char *name,
-                          const char *value);
-
-/* A number, or "auto" as 0. */
-hk_status hk_parse_threads(const char *what, const char *text, uint64_t *threads);
-
 /* For 0, the cores that this process may use. */
 uint64_t hk_threads_meant(uint64_t threads);
 

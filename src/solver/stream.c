@@ -29,7 +29,6 @@ struct hk_stream {
   uint64_t slab_sites, filled, slices_done;
 
   /* In the second pass. */
-  uint64_t first_site; /* of the slab */
   uint64_t slabs_painted, bytes_read;
 };
 
@@ -153,6 +152,10 @@ static hk_status feed_first(hk_stream *stream, uint32_t slices) {
   return feed(stream, slices);
 }
 
+uint64_t hk_stream_slab_sites(const hk_stream *stream) {
+  return stream->slab_sites;
+}
+
 hk_status hk_stream_draw(hk_stream *stream, uint32_t slices) {
   for (uint32_t now; slices > 0 && !stream->engine->settled; slices -= now) {
     now = stream->in_tail ? 1 : HK_MIN(slices, stream->engine->slab_depth);
@@ -269,10 +272,10 @@ hk_status hk_stream_begin_labels(hk_stream *stream, hk_label_sink sink,
   if (renumbering)
     HK_TRY(hk_ledger_renumber(&stream->ledger, renumbering));
   stream->ledger.sink = sink;
+  stream->ledger.sink.value_bytes = value_bytes(stream, 1);
   stream->pass = (hk_pass){0};
   stream->in_tail = false;
-  stream->ledger.sink.next = stream->first_site =
-      stream->request.first * stream->request.lattice.slice_sites;
+  stream->ledger.sink.next = stream->request.first * stream->request.lattice.slice_sites;
   return begin_pass(stream);
 }
 
@@ -292,15 +295,9 @@ hk_status hk_stream_paint(hk_stream *stream, uint64_t *slices) {
     const uint64_t sites = depth * stream->request.lattice.slice_sites;
     if (!stream->request.drawn)
       HK_TRY(read_slab(stream, sites));
+    stream->ledger.sink.values = stream->slab.values.data;
     HK_TRY(feed(stream, depth));
-    stream->first_site += sites;
     *slices += depth;
   }
   return HK_OK;
-}
-
-const void *hk_stream_values(const hk_stream *stream, uint64_t site) {
-  if (stream->request.drawn)
-    return NULL;
-  return (const char *)stream->slab.values.data + value_bytes(stream, site - stream->first_site);
 }

@@ -11,7 +11,7 @@ typedef struct hk_stream hk_stream;
 typedef struct {
   hk_lattice lattice;
   bool labels;     /* puts the sites aside for a second pass, a bit each */
-  bool values;     /* and those of phases, for hk_stream_values */
+  bool values;     /* and those of phases, for the sink */
   bool count_only; /* with labels: of the tally only the number of clusters is needed */
   hk_mesh mesh;
 
@@ -35,6 +35,8 @@ void hk_stream_free(hk_stream *stream);
 /* One byte a site, occupied if it is in `occupied`. `values` count only for phases. */
 hk_status hk_stream_push(hk_stream *stream, const uint8_t *sites, const void *values, size_t count,
                          hk_byte_range occupied);
+/* Returns the number of sites that the engine labels at a time. */
+uint64_t hk_stream_slab_sites(const hk_stream *stream);
 hk_status hk_stream_draw(hk_stream *stream, uint32_t slices);
 /* Whether it is known by now that nothing spans, where only that is asked. */
 bool hk_stream_settled(const hk_stream *stream);
@@ -59,8 +61,5 @@ hk_status hk_stream_finish_segment(hk_stream *stream, hk_segment_found *found);
 hk_status hk_stream_begin_labels(hk_stream *stream, hk_label_sink sink,
                                  const hk_renumbering *renumbering);
 hk_status hk_stream_paint(hk_stream *stream, uint64_t *slices);
-/* For the sink: the values of phases from a site of the lattice on, for as many as it is being
- * given. */
-const void *hk_stream_values(const hk_stream *stream, uint64_t site);
 
 #endif

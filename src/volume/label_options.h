@@ -13,14 +13,8 @@ typedef struct {
   hk_mesh mesh;
 } hk_question;
 
-/* "value", "above", "below", "phases", "wrap", "min-size" and "keep", with or without dashes. */
-bool hk_question_has(const char *name);
-/* A `text` of NULL takes the option back. Any other turns "phases" on. */
-hk_status hk_question_set(hk_question *question, const char *name, const char *text);
-
-/* The touching sites of that number, or of SciPy's rank 1 to 3. */
-hk_status hk_connectivity_parse(const char *what, const char *text, int dim,
-                                hk_neighbourhood *neighbourhood);
+/* Finds the neighbourhood of `number` touching sites, or of SciPy's rank 1 to 3. */
+hk_status hk_connectivity_of(uint32_t number, int dim, hk_neighbourhood *neighbourhood);
 
 /* Checks the question for a volume of `dim` axes, and fits `family` to both. */
 hk_status hk_question_fit(const hk_question *question, int dim, hk_family *family);

@@ -4,47 +4,38 @@
 #include <string.h>
 
 #include "base/log.h"
-#include "volume/selector.h"
+#include "io/reading/ahead.h"
+#include "solver/verify/gpus.h"
+#include "volume/threads.h"
 #include "volume/transpose.h"
+
+enum { WORTH_READING_AHEAD = 1 << 21 };
 
 struct hk_labelling {
   hk_labelling_request request;
   hk_stream *stream; /* NULL for a volume with no sites */
   hk_transposer transposer;
   uint64_t pushed; /* sites */
-  hk_destination destination;
+  hk_reason no_gpu;
   hk_selector selector;
 };
 
-hk_status hk_labelling_plan(const hk_labelling_request *request, hk_stream_request *stream) {
-  uint64_t shape[HK_MAX_DIM] = {0, 1}, sites;
-  memcpy(shape, request->form.shape, (size_t)request->form.dim * sizeof *shape);
-  *stream = (hk_stream_request){.labels = hk_wants_labels(&request->outputs),
-                                .values = request->outputs.table != NULL,
-                                .count_only = request->count_only,
-                                .mesh = request->question.mesh,
-                                .census = request->census,
-                                .stop = request->stop};
-  HK_TRY(hk_volume_sites(&request->form, &sites));
-  HK_TRY(hk_label_outputs_check(&request->outputs, sites));
-  if (sites == 0 && !request->open_length)
-    return HK_OK;
-  HK_TRY(hk_lattice_box(request->family, shape, &stream->lattice));
-  stream->lattice.value_bytes = request->question.phases ? request->form.dtype.bytes : 0;
-  return HK_OK;
-}
-
-static hk_status start(hk_labelling *self, hk_solver *solver) {
+static hk_status start(hk_labelling *self, hk_solver **solver) {
+  const hk_labelling_request *request = &self->request;
   hk_stream_request stream;
-  HK_TRY(hk_labelling_plan(&self->request, &stream));
-  hk_selector_start(&self->selector, self->request.form.dtype, &self->request.question);
+  HK_TRY(hk_labelling_plan(request, &stream));
+  if (!*solver)
+    HK_TRY(hk_solver_create_alone(&request->settings, request->stop, solver, &self->no_gpu));
+  if (!request->draw)
+    hk_selector_start(&self->selector, request->form.dtype, &request->question,
+                      request->from_files);
   self->transposer.lattice = stream.lattice;
-  self->transposer.spool.budget = hk_solver_spare_memory(solver);
+  self->transposer.spool.budget = hk_solver_spare_memory(*solver);
   self->transposer.memory = self->transposer.spool.budget->limit;
-  return stream.lattice.slice_sites > 0 ? hk_stream_create(solver, &stream, &self->stream) : HK_OK;
+  return stream.lattice.slice_sites > 0 ? hk_stream_create(*solver, &stream, &self->stream) : HK_OK;
 }
 
-hk_status hk_labelling_create(hk_solver *solver, const hk_labelling_request *request,
+hk_status hk_labelling_create(hk_solver **solver, const hk_labelling_request *request,
                               hk_labelling **labelling) {
   hk_labelling *made = malloc(sizeof *made);
   if (!made)
@@ -96,21 +87,9 @@ hk_status hk_labelling_push(hk_labelling *labelling, const void *elements, size_
              : turn_as_bits(labelling, elements, count);
 }
 
-bool hk_labelling_found_any(const hk_labelling *labelling) {
-  return labelling->selector.found_any;
-}
-
-static hk_status take_labels(void *context, uint64_t first, const void *labels, size_t count) {
-  hk_labelling *self = context;
-  return hk_destination_take(&self->destination, first, labels,
-                             hk_stream_values(self->stream, first), count);
-}
-
-static hk_status paint(hk_labelling *self) {
+static hk_status paint(hk_labelling *self, hk_label_sink sink) {
   const uint64_t length = self->request.form.shape[0];
   hk_meter meter = {0};
-  const hk_label_sink sink = {take_labels, self, self->destination.label_bytes,
-                              .array = self->request.outputs.array};
   hk_status status = hk_stream_begin_labels(self->stream, sink, NULL);
   for (uint64_t done = 0, slices; status == HK_OK && done < length; done += slices) {
     hk_meter_tell(&meter, done, length);
@@ -129,11 +108,12 @@ static hk_status second_pass(hk_labelling *self, uint64_t clusters) {
     form->shape[0] = self->pushed / self->transposer.lattice.slice_sites;
     HK_TRY(hk_volume_sites(form, &sites));
   }
-  HK_TRY(hk_destination_begin(&self->destination, &request->outputs, form, &request->family,
-                              request->question.phases, clusters, false));
+  hk_label_sink sink;
+  HK_TRY(hk_label_outputs_begin(&request->outputs, form, &request->family, request->question.phases,
+                                clusters, false, &sink));
   if (self->stream)
-    HK_TRY(paint(self));
-  return hk_destination_end(&self->destination);
+    HK_TRY(paint(self, sink));
+  return hk_label_outputs_end(&request->outputs);
 }
 
 hk_status hk_labelling_finish(hk_labelling *labelling, hk_tally *tally) {
@@ -146,4 +126,62 @@ hk_status hk_labelling_finish(hk_labelling *labelling, hk_tally *tally) {
   if (self->stream)
     HK_TRY(hk_stream_finish(self->stream, tally));
   return hk_wants_labels(&self->request.outputs) ? second_pass(self, tally->clusters) : HK_OK;
+}
+
+/* Takes the next piece of the volume, or slab of the sample. `*count` is 0 after the last. */
+static hk_status take_piece(hk_labelling *self, hk_volume *volume, uint64_t sites, size_t *count) {
+  const uint64_t slice_sites = self->transposer.lattice.slice_sites;
+  const void *elements;
+  if (volume) {
+    HK_TRY(volume->read(volume, &elements, count));
+    return *count > 0 ? hk_labelling_push(self, elements, *count) : HK_OK;
+  }
+  *count = HK_MIN(sites - self->pushed, hk_stream_slab_sites(self->stream));
+  self->pushed += *count;
+  return hk_stream_draw(self->stream, (uint32_t)(*count / slice_sites));
+}
+
+static hk_status label_in_order(const hk_labelling_request *request, hk_volume **volume,
+                                hk_solver **solver, hk_tally *tally, hk_survey *survey) {
+  hk_meter meter = {.passes_after = hk_wants_labels(&request->outputs)};
+  hk_labelling *self;
+  uint64_t sites;
+  HK_TRY(hk_volume_sites(&request->form, &sites));
+  HK_TRY(hk_labelling_create(solver, request, &self));
+  if (request->from_files && sites >= WORTH_READING_AHEAD && hk_threads_meant(request->threads) > 1)
+    hk_read_ahead(volume, request->stop);
+  hk_status status = HK_OK;
+  for (size_t count = 1; status == HK_OK && count > 0;) {
+    status = take_piece(self, *volume, sites, &count);
+    hk_meter_tell(&meter, self->pushed / HK_MAX(self->transposer.lattice.slice_sites, 1),
+                  request->form.shape[0]);
+  }
+  hk_meter_end(&meter);
+  if (status == HK_OK)
+    status = hk_labelling_finish(self, tally);
+  if (status == HK_OK && request->from_files && self->no_gpu.text[0])
+    hk_note("labelled on the CPU, no GPU: %s", self->no_gpu.text);
+  if (request->from_files)
+    hk_survey_join(survey, &self->selector.survey);
+  hk_labelling_free(self);
+  return status;
+}
+
+hk_status hk_label_volume(const hk_labelling_request *request, hk_volume **volume,
+                          hk_solver **solver, hk_tally *tally) {
+  const hk_volume_form *form = &request->form;
+  hk_survey survey = {form->dtype, .question = &request->question};
+  uint64_t sites;
+  bool done = false;
+  HK_TRY(hk_volume_sites(form, &sites));
+  if (!*volume || ((*volume)->seek && !form->fortran_order))
+    HK_TRY(hk_label_on_threads(request, *volume, tally, &survey, &done));
+  if (!done)
+    HK_TRY(label_in_order(request, volume, solver, tally, &survey));
+  if (request->from_files && sites > 0)
+    hk_survey_warn(&survey);
+  for (int axis = 0; request->from_files && axis < form->dim; axis++)
+    if (form->shape[axis] == 1 && tally->spanning[axis] > 0)
+      hk_warn("the side along axis %d is 1, so every cluster spans it; go by the other axes", axis);
+  return HK_OK;
 }

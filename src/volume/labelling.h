@@ -1,38 +1,31 @@
-/* A volume's elements in; its figures, labels and table of clusters out. */
-#ifndef HK_LABELLING_H
-#define HK_LABELLING_H
+/* The one driver that labels a volume, for the library and so for the program and Python.
+ *
+ * The sites come from an array, from files, from a sample of the field, or from slices that the
+ * caller pushes. A first Hoshen-Kopelman pass finds the cluster statistics. If any output needs
+ * labels, a second pass writes them. The caller commits the label file. */
+#ifndef HK_VOLUME_LABELLING_H
+#define HK_VOLUME_LABELLING_H
 
-#include "solver/stream.h"
-#include "volume/destination.h"
-#include "volume/label_options.h"
+#include "volume/plan.h"
 
+/* Labels all of `*volume`, or the request's sample if that is NULL, on as many threads as pays. The
+ * volume may be replaced by one that owns it. `*solver` is the caller's, and is created if it is
+ * needed and NULL. */
+hk_status hk_label_volume(const hk_labelling_request *request, hk_volume **volume,
+                          hk_solver **solver, hk_tally *tally);
+
+/* A volume that is being labelled on the calling thread, as its elements arrive. */
 typedef struct hk_labelling hk_labelling;
 
-/* Any pointer may be NULL. */
-typedef struct {
-  hk_volume_form form;
-  bool open_length; /* the side along axis 0 is as many slices as are pushed */
-  hk_question question;
-  hk_family family; /* from hk_question_fit */
-  hk_stop *stop;
-  hk_census *census; /* to be filled */
-  hk_label_outputs outputs;
-  bool count_only; /* see hk_stream_request */
-} hk_labelling_request;
-
-/* Checks it. The lattice is left as zeros for a volume with no sites. */
-hk_status hk_labelling_plan(const hk_labelling_request *request, hk_stream_request *stream);
-
-/* Has the use of `solver` until freed. */
-hk_status hk_labelling_create(hk_solver *solver, const hk_labelling_request *request,
+/* Starts a volume. It has the use of `*solver`, which it creates if that is NULL, until it is
+ * freed. */
+hk_status hk_labelling_create(hk_solver **solver, const hk_labelling_request *request,
                               hk_labelling **labelling);
-void hk_labelling_free(hk_labelling *labelling);
-
-/* The next elements, in the form's order. */
+/* Takes the next `count` elements, in the order of the request's form. */
 hk_status hk_labelling_push(hk_labelling *labelling, const void *elements, size_t count);
-/* Whether a site pushed so far is occupied. */
-bool hk_labelling_found_any(const hk_labelling *labelling);
-/* After the last element. The caller commits the label file. */
+/* Ends the first pass after the last element, and makes the second if it is needed. */
 hk_status hk_labelling_finish(hk_labelling *labelling, hk_tally *tally);
+/* Frees a labelling, finished or not. It accepts NULL. */
+void hk_labelling_free(hk_labelling *labelling);
 
 #endif

@@ -2,10 +2,12 @@
 
 #include <string.h>
 
-void hk_selector_start(hk_selector *selector, hk_dtype dtype, const hk_question *question) {
+void hk_selector_start(hk_selector *selector, hk_dtype dtype, const hk_question *question,
+                       bool surveys) {
   selector->rule = hk_occupancy_rule(dtype, &question->condition);
   selector->phases = question->phases;
-  selector->found_any = false;
+  selector->surveys = surveys;
+  selector->survey = (hk_survey){dtype, .question = question};
 }
 
 static bool any_within(const uint8_t *sites, size_t count, hk_byte_range range) {
@@ -32,7 +34,12 @@ const uint8_t *hk_select(hk_selector *selector, const void *elements, size_t cou
                          hk_byte_range *occupied) {
   const uint8_t *sites =
       hk_occupancy_apply(&selector->rule, elements, count, selector->flags, occupied);
-  selector->found_any = selector->found_any || any_within(sites, count, *occupied);
+  hk_survey *survey = &selector->survey;
+  if (selector->surveys) {
+    survey->found_any = survey->found_any || any_within(sites, count, *occupied);
+    if (hk_survey_matters(survey))
+      hk_survey_add(survey, elements, count);
+  }
   return sites;
 }
 

@@ -56,13 +56,16 @@ static void print_counts(FILE *file, const hk_labelled *found, const char *headi
 static void print_words(FILE *file, const hk_labelled *found) {
   const hk_tally *tally = &found->tally;
   const hk_family *family = &found->family;
+  uint64_t sites = 1;
+  for (int axis = 0; axis < found->form.dim; axis++)
+    sites *= found->form.shape[axis];
   fprintf(file, "shape     ");
   for (int axis = 0; axis < found->form.dim; axis++)
     fprintf(file, "%s%" PRIu64, axis ? " x " : "", found->form.shape[axis]);
   fprintf(file,
           "\noccupied  %" PRIu64 " (%.2f%% of sites)\nclusters  %" PRIu64 "\nlargest   %" PRIu64
           " (%.2f%% of occupied)\n",
-          tally->occupied, percent(tally->occupied, found->sites), tally->clusters, tally->largest,
+          tally->occupied, percent(tally->occupied, sites), tally->clusters, tally->largest,
           percent(tally->largest, tally->occupied));
   if (family->boundary != HK_TORUS || family->open_axes & ((1U << found->form.dim) - 1))
     print_counts(file, found, "spanning", tally->spanning, false);
@@ -71,7 +74,7 @@ static void print_words(FILE *file, const hk_labelled *found) {
   fprintf(file, "connected");
   for (int axis = 0; axis < (family->boundary == HK_CYLINDER ? 1 : found->form.dim); axis++)
     fprintf(file, "%s axis %d: %.2f%%", axis ? "," : "", axis,
-            percent(tally->spanning_sites[axis] + tally->wrapping_sites[axis], found->sites));
+            percent(tally->spanning_sites[axis] + tally->wrapping_sites[axis], sites));
   fprintf(file, " of sites (the connected porosity)\nneighbours %s, z = %" PRIu32 "\n",
           neighbours_of(found).text, hk_neighbourhood_size(family));
 }

@@ -9,7 +9,6 @@
 
 typedef struct {
   hk_volume_form form;
-  uint64_t sites;
   hk_family family;
   hk_tally tally;
 } hk_labelled;

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/log.h"
 #include "io/elements.h"
 
 enum { BLOCK = 2048 };
@@ -86,6 +87,7 @@ void hk_survey_add(hk_survey *survey, const void *elements, size_t count) {
 }
 
 void hk_survey_join(hk_survey *survey, const hk_survey *other) {
+  survey->found_any |= other->found_any;
   for (int i = 0; i < other->count; i++)
     hk_survey_add(survey, &other->few[i], 1);
   if (!other->many)
@@ -95,15 +97,19 @@ void hk_survey_join(hk_survey *survey, const hk_survey *other) {
   survey->many = true;
 }
 
-int hk_survey_phases(const hk_survey *survey) {
+static int count_phases(const hk_survey *survey) {
   int phases = 0;
   for (int i = 0; i < survey->count; i++)
     phases += number_of(survey, &survey->few[i]) != 0;
   return phases;
 }
 
-hk_values_seen hk_survey_describe(const hk_survey *survey) {
-  hk_values_seen seen = {"only NaN"};
+typedef struct {
+  char text[HK_FEW_VALUES * (sizeof(hk_text) + 8)];
+} values_seen;
+
+static values_seen describe(const hk_survey *survey) {
+  values_seen seen = {"only NaN"};
   if (survey->many) {
     snprintf(seen.text, sizeof seen.text, "many values, from %s to %s",
              hk_element_text(survey->dtype, &survey->lowest).text,
@@ -118,4 +124,24 @@ hk_values_seen hk_survey_describe(const hk_survey *survey) {
                                                : " and ",
                        hk_element_text(survey->dtype, &survey->few[i]).text);
   return seen;
+}
+
+void hk_survey_warn(const hk_survey *survey) {
+  const values_seen seen = describe(survey);
+  const bool never = hk_occupancy_rule(survey->dtype, &survey->question->condition).never;
+  if (!survey->found_any)
+    hk_warn(
+        "no site is occupied%s%s%s: the volume holds %s; choose with --value, --above or --below",
+        never ? ", nor could any " : "", never ? hk_dtype_name(survey->dtype).text : "",
+        never ? " be" : "", seen.text);
+  else if (hk_survey_matters(survey) && survey->many)
+    hk_warn(
+        "all that is not zero counts as occupied, but the volume holds %s; for a grey scan give "
+        "--above or --below, and to keep labels apart --phases",
+        seen.text);
+  else if (hk_survey_matters(survey) && count_phases(survey) > 1)
+    hk_warn(
+        "the volume holds %s, and all that are not zero merge; choose one with --value, or keep "
+        "them apart with --phases",
+        seen.text);
 }

@@ -1,31 +1,35 @@
-/* Which values a volume holds, for hints. */
-#ifndef HK_SURVEY_H
-#define HK_SURVEY_H
+/* Which values a volume holds: all of them if they are few, and else the lowest and the highest. It
+ * serves the warnings for a user who has probably chosen the wrong sites. NaN is left out. */
+#ifndef HK_VOLUME_VALUE_RANGE_H
+#define HK_VOLUME_VALUE_RANGE_H
 
-#include "io/form.h"
+#include "volume/label_options.h"
 
 enum { HK_FEW_VALUES = 8 };
 
-/* Start it as {.dtype = dtype}. */
+/* Start it with the type, the label options and zeros. */
 typedef struct {
   hk_dtype dtype;
-  bool many;                   /* more than a few */
+  const hk_question *question;
+  bool found_any;              /* some site is occupied; the owner sets this */
+  bool many;                   /* there are more than HK_FEW_VALUES values */
   int count;                   /* of the few */
-  uint64_t few[HK_FEW_VALUES]; /* as elements */
-  uint64_t lowest, highest;    /* likewise */
-  double least, most;          /* the same as numbers; NaN is left out of all these */
+  uint64_t few[HK_FEW_VALUES]; /* as elements, rising */
+  uint64_t lowest, highest;    /* as elements */
+  double least, most;          /* the same two as numbers */
 } hk_survey;
 
+/* Returns whether further values could still change the warnings. */
+static inline bool hk_survey_matters(const hk_survey *survey) {
+  return !survey->found_any ||
+         (!hk_condition_given(&survey->question->condition) && !survey->question->phases);
+}
+
+/* Takes `count` more elements. */
 void hk_survey_add(hk_survey *survey, const void *elements, size_t count);
+/* Takes what another part of the same volume holds. */
 void hk_survey_join(hk_survey *survey, const hk_survey *other);
-/* How many of the few are not zero. */
-int hk_survey_phases(const hk_survey *survey);
-
-typedef struct {
-  char text[HK_FEW_VALUES * (sizeof(hk_text) + 8)];
-} hk_values_seen;
-
-/* "the values 0, 1 and 2", or "many values, from 3 to 250". */
-hk_values_seen hk_survey_describe(const hk_survey *survey);
+/* Warns, naming the values, if no site is occupied or if several values merge as "not zero". */
+void hk_survey_warn(const hk_survey *survey);
 
 #endif

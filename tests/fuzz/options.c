@@ -1,5 +1,5 @@
 /* The input is a command line, an argument a line. */
-#include "cli/operands.h"
+#include "cli/arguments.h"
 
 #include "fuzz.h"
 
@@ -13,17 +13,18 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (rest)
       *rest++ = '\0';
   }
-  hk_options options;
+  hk_arguments options;
   hk_samples samples;
   double p;
-  const bool parsed = fuzz_accepted(hk_options_parse(count, arguments, UINT64_MAX, &options));
+  const bool parsed = fuzz_accepted(
+      hk_arguments_parse(count, arguments, 1U << size % 10 | HK_CLUSTERS_COMMAND, &options));
   if (parsed && options.operand_count > 0)
-    fuzz_accepted(hk_operands_refuse_extra(&options, 0, "usage"));
-  if (parsed && fuzz_accepted(hk_options_convert(&options)) &&
+    fuzz_accepted(hk_arguments_refuse_split_value(&options, 0));
+  if (parsed && fuzz_accepted(hk_arguments_convert(&options)) &&
       fuzz_accepted(hk_request_samples(&options.request, &samples, &p)) &&
       (p > 1 || samples.lattice.sites == 0 || samples.lattice.sites > HK_MAX_SITES))
     abort();
-  hk_options_free(&options);
+  hk_arguments_free(&options);
   free(text);
   return 0;
 }

@@ -66,7 +66,7 @@ static void lay_out(const uint8_t *data, size_t size) {
 }
 
 static void read_whole(hk_volume *volume, uint64_t sites) {
-  hk_survey survey = {.dtype = volume->contents.form.dtype};
+  hk_survey survey = {volume->contents.form.dtype, .question = &(hk_question){0}};
   uint64_t seen = 0;
   for (size_t count = 1; count > 0; seen += count) {
     const void *elements;
@@ -74,7 +74,8 @@ static void read_whole(hk_volume *volume, uint64_t sites) {
       return;
     hk_survey_add(&survey, elements, count);
   }
-  if (seen != sites || !*hk_survey_describe(&survey).text)
+  hk_survey_warn(&survey);
+  if (seen != sites)
     abort();
 }
 

@@ -4,9 +4,9 @@ import pytest
 
 pytest.register_assert_rewrite("labels", "released", "support")
 
-from support import BUILD  # noqa: E402
+from support import BUILD, ROOT  # noqa: E402
 
-sys.path.insert(0, str(BUILD / "python"))
+sys.path[:0] = [str(BUILD / "python"), str(ROOT / "tests")]
 
 
 @pytest.fixture(autouse=True)

@@ -108,7 +108,7 @@ def test_the_papers_form_has_its_layout_and_a_fresh_seed_that_repeats_it():
         ("sweep -L 20:80 -p 0.5", "min:max:step"),
         ("sweep -L 1:16000000:1 -p 0.5", "more than 256 sizes"),
         ("sweep -L 8 -p 0.5 -n 1.2345k", "not a whole number"),
-        ("sweep -L 8", "-p P is missing"),
+        ("sweep -L 8", "p is missing"),
         ("sweep -L 8 -p", "needs a value"),
         ("sweep -L 8 -p 0.5 extra", "unexpected 'extra'"),
         ("sweep -L 8 -p 0.5 --colour", "unknown option"),

@@ -86,7 +86,7 @@ def test_the_host_side_compiles_with_the_headers_of_cuda_12_0():
     )
     includes = [f"-I{ROOT / folder}" for folder in ("src", "src/include", "cuda")]
     includes += [f"-isystem{folder}" for folder in wheels.glob("*/include")]
-    [driver] = re.findall(r"set\(driver ([^)]*)\)", (ROOT / "cuda/CMakeLists.txt").read_text())
+    [driver] = re.findall(r"set\(driver\s([^)]*)\)", (ROOT / "cuda/CMakeLists.txt").read_text())
     command = [
         "c++",
         "-std=c++17",

@@ -255,8 +255,8 @@ def test_sizes_are_drawn_in_logarithmic_bins():
     expected = [[1, 1000], [3, 8], [20**0.5, 4 / 2], [(725 * 1023) ** 0.5, 2 / 299]]
     assert points == pytest.approx(np.array(expected))
     assert "set logscale xy" in script
-    refused("a.csv holds cluster sizes", "estimate a.csv")
-    refused("a.csv holds cluster sizes", SWEEP, "-o a.csv")
+    refused("a.csv:2: it holds cluster sizes", "estimate a.csv")
+    refused("a.csv:2: it holds cluster sizes", SWEEP, "-o a.csv")
     Path("a.csv").write_text("size,count\n1,5\n2.5,1\n")
     refused("a.csv:3: size", "plot a.csv -o a.svg")
 

@@ -7,6 +7,7 @@ import sys
 import numpy as np
 import pytest
 import tifffile
+from generate import generated
 from support import BUILD, ENVIRONMENT, MPIRUN, ROOT, blocks, call, has_mpi, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -73,5 +74,10 @@ def test_the_manual_and_the_man_page_name_every_option():
         for o in re.findall(r"^  (-\S+)", run(name, "--help").stdout, re.MULTILINE)
     }
     man_page = (ROOT / "src/package/hkperc.1").read_text().replace("\\-", "-")
-    for text in (man_page, (ROOT / "docs/commands.md").read_text()):
+    for text in (man_page, (ROOT / "docs/options.md").read_text()):
         assert [word for word in [*commands, *options] if word not in text] == []
+
+
+def test_the_generated_files_follow_the_table_of_options():
+    stale = [path.name for path, text in generated(BUILD).items() if path.read_text() != text]
+    assert stale == [], "run ./run generate"

@@ -286,7 +286,7 @@ def test_booleans_for_wrap_mean_none_all_or_one_for_each_axis(wrap, axes):
 
 
 @pytest.mark.parametrize("function", [hkperc.label, hkperc.summary, hkperc.table, hkperc.sizes])
-@pytest.mark.parametrize("given", [(n for n in range(3)), object(), {1: 2}, None, [Path("a")]])
+@pytest.mark.parametrize("given", [(n for n in range(3)), object(), {1: 2}, None, [Path("a"), 1]])
 def test_an_argument_that_is_no_array_of_numbers_is_refused(function, given):
     with pytest.raises(TypeError):
         function(given)

@@ -132,7 +132,7 @@ def test_max_time_warns_and_gives_what_was_found_and_a_second_call_goes_on(caplo
         (lambda: hkperc.sweep(8, 0.2, output="-"), hkperc.BadInput, "does not print"),
         (lambda: hkperc.sweep(8, object()), TypeError, "p cannot be"),
         (lambda: hkperc.sweep(30000, 0.2), hkperc.OutOfMemory, "needs"),
-        (lambda: hkperc.clusters(8), hkperc.BadInput, "-p P is missing"),
+        (lambda: hkperc.clusters(8), hkperc.BadInput, "p is missing"),
         (lambda: hkperc.clusters(8, 0.2, labels=True), TypeError, "path of a file"),
         (lambda: hkperc.grow(1000), hkperc.BadInput, "not a power of two"),
         (lambda: hkperc.threshold(neighbours="NN", offsets="1,0"), hkperc.BadInput, "not both"),

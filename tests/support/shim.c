@@ -8,8 +8,10 @@
 #include "analysis/spanning_fit.h"
 #include "base/number.h"
 #include "lattice/sublattice.h"
+#include "options/table.h"
 #include "parallel/share.h"
-#include "results/results.h"
+#include "results/read.h"
+#include "results/table.h"
 #include "simd/simd.h"
 #include "solver/verify/gpus.h"
 #include "solver/verify/growth.h"
@@ -181,14 +183,17 @@ typedef struct {
 
 static hk_status count_made_up(void *context, const hk_grid *grid, hk_series **series) {
   made_up_samples *samples = context;
-  const hk_series like = {
-      .family = hk_family_of(4), .side = 9, .samples = samples->count, .grid = *grid};
-  hk_results_clear(&samples->results);
-  HK_TRY(hk_results_add(&samples->results, &like, series));
+  hk_series made = {.family = hk_family_of(4), .side = 9, .samples = samples->count, .grid = *grid};
+  if (!(made.sums = calloc(grid->points, sizeof *made.sums)))
+    return hk_out_of_memory();
   for (size_t point = 0; point < grid->points; point++)
     for (size_t i = 0; i < samples->count; i++)
-      (*series)->spanning[point] += samples->values[i] < grid->p[point];
-  return HK_OK;
+      made.sums[point] += samples->values[i] < grid->p[point];
+  hk_results_clear(&samples->results);
+  const hk_status status = hk_results_add(&samples->results, &made);
+  free(made.sums);
+  *series = samples->results.series;
+  return status;
 }
 
 hk_status shim_scout(const double *values, size_t count, double location, double width,
@@ -280,17 +285,20 @@ static hk_status add_totals(hk_solver *solver, hk_samples rest, double p, hk_cen
 
 hk_status shim_count_clusters(int dim, const uint64_t *shape, const char *const *options, double p,
                               uint64_t samples, bool with_sizes, shim_totals *totals) {
-  hk_family family = hk_family_of(dim);
-  hk_settings settings = {0};
+  hk_request request = hk_request_defaults();
+  const hk_option *option;
+  request.dim = request.family.dim = dim;
   hk_samples all = {.seed = 1, .count = samples};
   hk_census census = {0};
   hk_solver *solver;
   hk_reason no_gpu;
   *totals = (shim_totals){0};
-  for (; *options; options += 2)
-    HK_TRY(hk_settings_set(&settings, &family, options[0], options[1]));
-  HK_TRY(hk_lattice_box(family, shape, &all.lattice));
-  HK_TRY(hk_solver_create_alone(&settings, NULL, &solver, &no_gpu));
+  for (; *options; options += 2) {
+    HK_TRY(hk_option_find(options[0], HK_SAMPLE, "samples", &option));
+    HK_TRY(hk_request_set(&request, option, options[1]));
+  }
+  HK_TRY(hk_lattice_box(request.family, shape, &all.lattice));
+  HK_TRY(hk_solver_create_alone(&request.settings, NULL, &solver, &no_gpu));
   const hk_status status = add_totals(solver, all, p, with_sizes ? &census : NULL, totals);
   hk_census_free(&census);
   hk_solver_free(solver);

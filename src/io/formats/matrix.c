@@ -277,7 +277,7 @@ hk_status hk_numbers_open(hk_source *source, const hk_contents *contents, hk_vol
   if (!self.numbers)
     return hk_out_of_memory();
   hk_volume *made = &self.numbers->volume;
-  *made = (hk_volume){read_numbers, close_numbers, *contents, NULL};
+  *made = (hk_volume){read_numbers, close_numbers, *contents, NULL, NULL};
   self.text.file = fopencookie(&self, "r", (cookie_io_functions_t){.read = fetch});
   hk_status status = self.text.file ? parse(&self) : hk_out_of_memory();
   if (status == HK_OK)

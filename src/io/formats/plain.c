@@ -84,7 +84,7 @@ hk_status hk_plain_open(hk_source *source, const hk_contents *contents, hk_rest 
   if (!self)
     return hk_out_of_memory();
   self->volume =
-      (hk_volume){read_piece, close_plain, *contents, input->shareable ? seek_plain : NULL};
+      (hk_volume){read_piece, close_plain, *contents, input->shareable ? seek_plain : NULL, NULL};
   self->start = input->taken;
   self->input = input;
   self->rest = rest;

@@ -39,6 +39,9 @@ struct hk_volume {
   /* NULL unless the file is quick to open again and to read from its middle. Goes to an element, or
    * to one not long before it, and says which. */
   hk_status (*seek)(hk_volume *volume, uint64_t *element);
+  /* Only a whole volume that can seek has this. It makes another reader, for another thread, which
+   * must seek first. The twin is closed on the volume's own thread, and gives its warnings then. */
+  hk_status (*twin)(hk_volume *volume, hk_volume **twin);
 };
 
 typedef struct {

@@ -8,7 +8,7 @@
 #include "base/log.h"
 
 /* Together they hold what is read while a slab is labelled. */
-enum { BATCHES = 8, BATCH_BYTES = 1 << 19 };
+enum { BATCHES = 8, BATCH_BYTES = 1 << 19, WAKE_NANOSECONDS = 100000000 };
 
 typedef struct {
   hk_buffer elements;
@@ -77,8 +77,15 @@ static hk_status take_batch(reader *self, const batch **next) {
   pthread_mutex_lock(&self->lock);
   self->taken += self->lent;
   pthread_cond_signal(&self->changed);
-  while (self->taken == self->made && !self->ended)
-    pthread_cond_wait(&self->changed, &self->lock);
+  while (self->taken == self->made && !self->ended) {
+    /* Only this thread can ask the caller whether to stop, so it wakes every tenth of a second. */
+    struct timespec wake;
+    clock_gettime(CLOCK_REALTIME, &wake);
+    wake.tv_sec += (wake.tv_nsec + WAKE_NANOSECONDS) / 1000000000;
+    wake.tv_nsec = (wake.tv_nsec + WAKE_NANOSECONDS) % 1000000000;
+    pthread_cond_timedwait(&self->changed, &self->lock, &wake);
+    (void)hk_stop_requested(self->stop);
+  }
   self->lent = self->taken < self->made;
   *next = self->lent ? &self->batches[self->taken % BATCHES] : NULL;
   if (!self->lent && self->status != HK_OK)
@@ -123,7 +130,7 @@ void hk_read_ahead(hk_volume **volume, hk_stop *stop) {
   reader *self = malloc(sizeof *self);
   if (!self)
     return;
-  *self = (reader){{read_batch, close_reader, (*volume)->contents, NULL},
+  *self = (reader){{read_batch, close_reader, (*volume)->contents, NULL, NULL},
                    *volume,
                    stop,
                    .lock = PTHREAD_MUTEX_INITIALIZER,

@@ -20,8 +20,8 @@ hk_status hk_layer_add(hk_volume **volume, size_t bytes,
   hk_layer *self = calloc(1, bytes);
   if (!self)
     return hk_out_of_memory();
-  self->volume =
-      (hk_volume){read, close_layer, (*volume)->contents, (*volume)->seek ? seek_below : NULL};
+  self->volume = (hk_volume){read, close_layer, (*volume)->contents,
+                             (*volume)->seek ? seek_below : NULL, NULL};
   self->below = *volume;
   *volume = &self->volume;
   return HK_OK;

@@ -199,12 +199,22 @@ static void close_series(hk_volume *volume) {
   free(self);
 }
 
+static hk_status make_twin(hk_volume *volume, hk_volume **twin) {
+  series *model = (series *)volume, *self = malloc(sizeof *self);
+  if (!self)
+    return hk_out_of_memory();
+  *self = (series){*volume, model, model->reading, model->files, .forms = model->forms};
+  *twin = &self->volume;
+  return HK_OK;
+}
+
 hk_status hk_volume_open(const char *const *paths, size_t count, const hk_reading *reading,
                          hk_volume **volume) {
   series *self = calloc(1, sizeof *self);
   if (!self)
     return hk_out_of_memory();
-  self->volume = (hk_volume){.read = read_series, .close = close_series, .seek = seek_series};
+  self->volume = (hk_volume){
+      .read = read_series, .close = close_series, .seek = seek_series, .twin = make_twin};
   self->reading = reading;
   hk_status status = hk_slice_files_list(paths, count, reading->raw, &self->files);
   if (status == HK_OK) {
@@ -216,13 +226,4 @@ hk_status hk_volume_open(const char *const *paths, size_t count, const hk_readin
   else
     close_series(&self->volume);
   return status;
-}
-
-hk_status hk_volume_twin(hk_volume *volume, hk_volume **twin) {
-  series *model = (series *)volume, *self = malloc(sizeof *self);
-  if (!self)
-    return hk_out_of_memory();
-  *self = (series){*volume, model, model->reading, model->files, .forms = model->forms};
-  *twin = &self->volume;
-  return HK_OK;
 }

@@ -8,7 +8,7 @@
 #include "analysis/scaling.h"
 #include "jobs/threshold/round.h"
 #include "lattice/sublattice.h"
-#include "runs/spanning_counts.h"
+#include "runs/computations.h"
 #include "solver/solver.h"
 
 enum { MAX_RUNGS = 64, SCOUT_SAMPLES = 32, ENOUGH_SIZES = 5 };
@@ -17,16 +17,11 @@ enum { MAX_RUNGS = 64, SCOUT_SAMPLES = 32, ENOUGH_SIZES = 5 };
 #define TOP_RUNG_SHARE 0.12
 
 typedef struct {
-  hk_grid grid;
-  hk_wish wish;
-} rung;
-
-typedef struct {
   hk_record *record;
   const hk_request *request;
   hk_stretch *stretch;
   double deadline, workers;
-  rung rungs[MAX_RUNGS];
+  hk_wish rungs[MAX_RUNGS]; /* each owns its grid */
   hk_size_profile profiles[MAX_RUNGS];
   size_t count;
 } ladder;
@@ -62,14 +57,13 @@ hk_status hk_least_size(const hk_family *family, uint32_t *side) {
 
 /* Sets `*covered` if the rung's grid holds nearly the whole rise of W. */
 static hk_status measure(ladder *self, size_t index, bool *covered) {
-  const hk_wish *wish = &self->rungs[index].wish;
+  const hk_wish *wish = &self->rungs[index];
   hk_series *series = hk_counted_series(self->record, wish->side);
   *covered = false;
   if (!series)
     return HK_OK;
   HK_TRY(hk_profile_series(series, &self->profiles[index], covered));
-  self->profiles[index].cost =
-      wish->effort.samples ? wish->effort.seconds / (double)wish->effort.samples : 0;
+  self->profiles[index].cost = wish->done ? wish->seconds / (double)wish->done : 0;
   return HK_OK;
 }
 
@@ -77,14 +71,14 @@ static hk_status count_until(ladder *self, hk_wish *wishes, size_t count) {
   hk_text run;
   snprintf(run.text, sizeof run.text, "sizes up to L = %" PRIu32, wishes[0].side);
   const double deadline = self->count > 0 ? self->deadline : self->stretch->first_deadline;
-  return hk_count_spanning(self->record, wishes, count,
+  return hk_record_compute(self->record, wishes, count,
                            hk_stretch_timing(self->stretch, deadline, run.text));
 }
 
-static void forget(ladder *self, rung *dropped) {
+static void forget(ladder *self, hk_wish *dropped) {
   hk_results *results = self->record->results;
   for (size_t i = results->count; i-- > 0;)
-    if (results->series[i].side == dropped->wish.side)
+    if (results->series[i].side == dropped->side)
       hk_results_remove(results, &results->series[i]);
   hk_grid_free(&dropped->grid);
   self->record->unsaved = true;
@@ -92,22 +86,22 @@ static void forget(ladder *self, rung *dropped) {
 
 static hk_status sample_on(void *context, const hk_grid *grid, hk_series **series) {
   ladder *self = context;
-  rung *top = &self->rungs[self->count];
+  hk_wish *top = &self->rungs[self->count];
   forget(self, top);
   HK_TRY(hk_grid_copy(grid->p, grid->points, &top->grid));
-  top->wish.samples = (uint64_t)fmax(SCOUT_SAMPLES, self->workers);
-  HK_TRY(count_until(self, &top->wish, 1));
-  *series = hk_counted_series(self->record, top->wish.side);
+  top->samples.count = (uint64_t)fmax(SCOUT_SAMPLES, self->workers);
+  HK_TRY(count_until(self, top, 1));
+  *series = hk_counted_series(self->record, top->side);
   return HK_OK;
 }
 
 /* A size that the file already has keeps its grid, and gets a few samples to learn its cost. */
 static hk_status take_up(ladder *self, const hk_series *series, bool *covered) {
-  rung *top = &self->rungs[self->count];
+  hk_wish *top = &self->rungs[self->count];
   const hk_series *joined = hk_counted_series(self->record, series->side);
   HK_TRY(hk_grid_copy(series->grid.p, series->grid.points, &top->grid));
-  top->wish.samples = (joined ? joined->samples : 0) + (uint64_t)self->workers;
-  HK_TRY(count_until(self, &top->wish, 1));
+  top->samples.count = (joined ? joined->samples : 0) + (uint64_t)self->workers;
+  HK_TRY(count_until(self, top, 1));
   return measure(self, self->count, covered);
 }
 
@@ -168,7 +162,7 @@ static hk_status scout(ladder *self, const hk_size_profile *guess, bool *covered
 
 /* Clears `*goes_on` if time or memory ends the ladder before this size. */
 static hk_status add_rung(ladder *self, uint32_t side, bool *goes_on) {
-  rung *top = &self->rungs[self->count];
+  hk_wish *top = &self->rungs[self->count];
   const hk_series *saved = saved_series(self->record, side);
   const bool predicted = !saved && self->count > 0;
   const hk_size_profile next =
@@ -181,7 +175,7 @@ static hk_status add_rung(ladder *self, uint32_t side, bool *goes_on) {
       saved ? saved->grid.p[saved->grid.points - 1] : next.location + HK_GRID_WIDTHS * next.width;
   HK_TRY(check_memory(self, side, highest_p, saved || self->count < ENOUGH_SIZES, goes_on));
   bool covered = false;
-  top->wish = (hk_wish){.side = side, .grid = &top->grid};
+  *top = (hk_wish){side, .samples = {self->request->first, 0}};
   const hk_status status = !*goes_on ? HK_OK
                            : saved   ? take_up(self, saved, &covered)
                                      : scout(self, &next, &covered);
@@ -223,16 +217,17 @@ static hk_status refine(ladder *self) {
     /* The largest first, so that the round ends on short samples. */
     for (size_t i = 0; i < self->count; i++) {
       hk_wish *wish = &wishes[self->count - 1 - i];
-      *wish = self->rungs[i].wish;
-      wish->samples = (uint64_t)fmin(samples[i], (double)(HK_MAX_SAMPLES - self->request->first));
-      any |= (double)wish->samples > self->profiles[i].samples;
+      *wish = self->rungs[i];
+      wish->samples.count =
+          (uint64_t)fmin(samples[i], (double)(HK_MAX_SAMPLES - self->request->first));
+      any |= (double)wish->samples.count > self->profiles[i].samples;
     }
     if (!any)
       break;
     HK_TRY(count_until(self, wishes, self->count));
     for (size_t i = 0; i < self->count; i++) {
       bool covered;
-      self->rungs[i].wish = wishes[self->count - 1 - i];
+      self->rungs[i] = wishes[self->count - 1 - i];
       HK_TRY(measure(self, i, &covered));
     }
   }

@@ -4,8 +4,7 @@
 #include "jobs/jobs.h"
 #include "jobs/threshold/round.h"
 #include "lattice/sublattice.h"
-#include "runs/growth_sums.h"
-#include "runs/spanning_counts.h"
+#include "runs/computations.h"
 
 #define DEFAULT_SECONDS 60.0
 #define FIRST_STRETCH 1.0
@@ -121,13 +120,6 @@ static hk_status extend(hk_record *record) {
   return HK_OK;
 }
 
-hk_family hk_threshold_family(const hk_request *request) {
-  hk_family family = request->family;
-  if (request->by == HK_BY_WRAPPING)
-    family.boundary = HK_TORUS;
-  return family;
-}
-
 static hk_status prepare(hk_request *request, hk_demand *demand) {
   hk_family *family = &request->family;
   uint32_t side;
@@ -138,7 +130,8 @@ static hk_status prepare(hk_request *request, hk_demand *demand) {
     return hk_fail(HK_BAD_INPUT,
                    "clusters wrap on the torus; drop --boundary %s, or use --by spanning",
                    hk_boundary_names[family->boundary]);
-  *family = hk_threshold_family(request);
+  if (request->by == HK_BY_WRAPPING)
+    family->boundary = HK_TORUS;
   HK_TRY(hk_least_size(family, &side));
   return hk_counting_demand(request, side, HK_FULL_CUT, demand);
 }
@@ -146,9 +139,9 @@ static hk_status prepare(hk_request *request, hk_demand *demand) {
 hk_status hk_run_threshold(const hk_request *request, hk_results *results) {
   hk_request filled = *request;
   hk_demand demand;
-  results->of_growth = request->by == HK_BY_GROWTH;
   HK_TRY(request->world.agree(prepare(&filled, &demand)));
-  const hk_recorded_job job = {results->of_growth ? hk_growth_check : hk_counting_check, extend,
-                               NULL};
+  const hk_recorded_job job = {request->by == HK_BY_GROWTH ? &hk_growth_computation
+                                                           : &hk_spanning_computation,
+                               extend, NULL};
   return hk_record_run(&filled, &demand, job, results);
 }

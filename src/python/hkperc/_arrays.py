@@ -1,27 +1,27 @@
-"""The clusters of an array."""
+"""The clusters of a volume: an array, or files."""
 
 from __future__ import annotations
 
 import math
 import tempfile
-from collections.abc import Callable, Mapping
-from ctypes import POINTER, byref, c_int64, c_uint64, c_void_p
-from typing import Any, overload
+from ctypes import POINTER, byref, c_int64
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from ._checks import as_array, wrapped_axes
 from ._errors import BadInput
-from ._labeller import Array, label_type, with_labeller
-from ._library import CLUSTERS, check, library, text_of
-from ._options import Option, require_one_neighbourhood
+from ._keywords import LabelKeywords, VolumeKeywords
+from ._labeller import label_type
+from ._library import check, library, text_of
+from ._options import with_keywords
 from ._records import Record, Table, parse_json
-from ._structure import neighbours_of
-from ._watching import Result
+from ._types import Array
+from ._volumes import Source, Volume, with_volume
 
-_CHOICES = ("value", "above", "below", "phases")
-_BY_AXIS = ("connectivity", "neighbours", "neighbors", "offsets", "boundary", "wrap", "keep")
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
 # From here on labels get fresh pages, whose zeros cost nothing more.
 _FRESH_SITES = 1 << 23
 _HUGE_PAGE = 1 << 21
@@ -39,53 +39,6 @@ class Summary(Record):
     spanning_sites: list[int | None]
     neighbours: str
     z: int
-
-
-def _as_sites(sites: Array, options: dict[str, Option]) -> Array:
-    """Also rewrites `wrap` among the options as a list of axes."""
-    # The library has no such types, but without a choice only zero or not matters.
-    foreign = sites.dtype.kind in "cO" or (sites.dtype.kind == "f" and sites.itemsize > 8)
-    if foreign and all(options.get(name) is None for name in _CHOICES):
-        sites = sites.astype(bool)
-    if "wrap" in options:
-        options["wrap"] = wrapped_axes(options["wrap"], max(sites.ndim, 1))
-    return sites if sites.ndim else sites.reshape(1)
-
-
-def _label(
-    sites: Array,
-    labels: Array | None,
-    options: Mapping[str, Option],
-    read: Callable[[c_void_p], Result],
-    quiet: bool,
-) -> Result:
-    def create(labeller: c_void_p) -> int:
-        dim = sites.ndim
-        shape, strides = (c_uint64 * dim)(*sites.shape), (c_int64 * dim)(*sites.strides)
-        return int(library.hk_labeller_create_strided(dim, shape, strides, byref(labeller)))
-
-    def use(labeller: c_void_p) -> Result:
-        output = (None, 0) if labels is None else (labels.ctypes.data, labels.itemsize)
-        dtype = sites.dtype.str.encode()
-        check(library.hk_label_values(labeller, dtype, sites.ctypes.data, *output))
-        return read(labeller)
-
-    return with_labeller(create, {"nan": True, **options}, use, sites.shape, quiet)
-
-
-def _count(labeller: c_void_p) -> int:
-    return int(library.hk_get(labeller, CLUSTERS))
-
-
-def _with_structure(
-    sites: Array, structure: ArrayLike, options: Mapping[str, Option]
-) -> tuple[Array, dict[str, Option]]:
-    require_one_neighbourhood({**options, "structure": structure})
-    neighbours = neighbours_of(structure, sites.ndim)
-    if not neighbours:  # the library needs an offset, so it gets one that leads nowhere
-        neighbours = {"offsets": "0," * sites.ndim + "1"}
-        sites = sites[..., np.newaxis]
-    return sites, {**options, **neighbours}
 
 
 def _takes_labels(output: Array) -> bool:
@@ -126,87 +79,84 @@ def _require_room(output: Array, count: int) -> None:
 
 @overload
 def label(  # type: ignore[overload-overlap]
-    input: ArrayLike,
+    input: Source,
     structure: ArrayLike | None = None,
     *,
     output: Array,
     quiet: bool = False,
-    **options: Option,
+    **options: Unpack[LabelKeywords],
 ) -> int: ...
 @overload
 def label(  # type: ignore[overload-overlap]
-    input: ArrayLike,
+    input: Source,
     structure: ArrayLike | None,
     output: Array,
     *,
     quiet: bool = False,
-    **options: Option,
+    **options: Unpack[LabelKeywords],
 ) -> int: ...
 @overload
 def label(
-    input: ArrayLike,
+    input: Source,
     structure: ArrayLike | None = None,
     output: DTypeLike | None = None,
     *,
     quiet: bool = False,
-    **options: Option,
+    **options: Unpack[LabelKeywords],
 ) -> tuple[Array, int]: ...
+@with_keywords(LabelKeywords)
 def label(
-    input: ArrayLike,
+    input: Source,
     structure: ArrayLike | None = None,
     output: Any = None,
     *,
     quiet: bool = False,
-    **options: Option,
+    **options: Unpack[LabelKeywords],
 ) -> tuple[Array, int] | int:
-    """The labels of an array's clusters and their number, as `scipy.ndimage.label` returns them.
+    """The labels of a volume's clusters and their number, as `scipy.ndimage.label` returns them.
 
-    The array has up to 6 dimensions, and is read where it lies. `structure` and `output` are
-    SciPy's: given an array to fill, it returns only the number.
-
-    Further options are those of `hkperc label`: connectivity (4, 8; 6, 18, 26; or a rank from
-    1 to 3), neighbours, offsets; value, above, below, phases; boundary, wrap; min_size, keep;
-    and threads, backend and the others of the engine. `wrap` is the axes that wrap, True or False
-    for all axes, or a boolean for each.
+    `input` is an array of up to 6 dimensions, which is read where it lies; or a file, a list of
+    slices or a folder, as `hkperc label` reads them. `structure` and `output` are SciPy's: given an
+    array to fill, it returns only the number. `wrap` may also be a boolean, or one for each axis.
 
     >>> labels, count = hkperc.label(scan, below=90, connectivity=26, keep="spanning")
     """
-    array = as_array("input", input)
-    sites = _as_sites(array, options)
-    if structure is not None and array.ndim > 0:
-        sites, options = _with_structure(sites, structure, options)
-    if sites.ndim == 1 and options.keys().isdisjoint(_BY_AXIS):
-        sites = sites[np.newaxis]  # one long row is faster than as many slices
     given = isinstance(output, np.ndarray)
-    zeroed = not given and array.size >= _FRESH_SITES
-    if not given:
-        if hasattr(output, "shape") and not isinstance(output, (type, np.dtype)):
-            raise TypeError(f"output takes a NumPy array or type, not a {type(output).__name__}")
-        dtype = label_type(array.size) if output is None else output
-        output = (_zeros_in_huge_pages if zeroed else np.empty)(array.shape, dtype)
-    if output.shape != array.shape or not output.flags.writeable:
-        raise BadInput(f"output must be writeable and of the shape {array.shape}")
-    direct = _takes_labels(output)
-    labels = output if direct else _stand_in_for(output)
-    hints = {"count_only": "on", "zeroed": "on" if zeroed and direct else None}
-    count = _label(sites, labels, {**options, **hints}, _count, quiet)
-    _require_room(output, count)
-    if not direct:
-        output[...] = labels
-    return count if given else (output, count)
+    if not given and hasattr(output, "shape") and not isinstance(output, (type, np.dtype)):
+        raise TypeError(f"output takes a NumPy array or type, not a {type(output).__name__}")
+
+    def fill(volume: Volume) -> tuple[Array, int] | int:
+        sites = math.prod(volume.shape)
+        zeroed = not given and sites >= _FRESH_SITES
+        make = _zeros_in_huge_pages if zeroed else np.empty
+        filled = (
+            output if given else make(volume.shape, label_type(sites) if output is None else output)
+        )
+        if filled.shape != volume.shape or not filled.flags.writeable:
+            raise BadInput(f"output must be writeable and of the shape {volume.shape}")
+        direct = _takes_labels(filled)
+        labels = filled if direct else _stand_in_for(filled)
+        count = volume.label(labels, count_only="on", zeroed="on" if zeroed and direct else None)
+        _require_room(filled, count)
+        if not direct:
+            filled[...] = labels
+        return count if given else (filled, count)
+
+    return with_volume(input, options, fill, quiet, structure=structure, labels_only=True)
 
 
-def summary(array: ArrayLike, *, quiet: bool = False, **options: Option) -> Summary:
-    """The figures of an array's clusters, in the memory of a few slices.
+@with_keywords(VolumeKeywords)
+def summary(array: Source, *, quiet: bool = False, **options: Unpack[VolumeKeywords]) -> Summary:
+    """The cluster statistics of an array or of files, in the memory of a few slices.
 
-    Options are as for `label`, but `output` is a .npy or .tif file for the labels. The connected
-    porosity along an axis is `spanning_sites[axis] / array.size`.
+    The connected porosity along an axis is `spanning_sites[axis] / math.prod(shape)`.
     """
 
-    def read(labeller: c_void_p) -> Summary:
-        return Summary(parse_json(text_of(library.hk_get_json, labeller)))
+    def read(volume: Volume) -> Summary:
+        volume.label()
+        return Summary(parse_json(text_of(library.hk_get_json, volume.labeller)))
 
-    return _label(_as_sites(as_array("array", array), options), None, options, read, quiet)
+    return with_volume(array, options, read, quiet)
 
 
 def _headings(dim: int, phases: bool) -> list[str]:
@@ -215,39 +165,42 @@ def _headings(dim: int, phases: bool) -> list[str]:
     return ["label", "size", *bounds, *others, *["value"] * phases]
 
 
-def table(array: ArrayLike, *, quiet: bool = False, **options: Option) -> Table:
-    """A row for each cluster, as `hkperc label --table` writes it. Options are as for `summary`.
+def _column(volume: Volume, heading: str, rows: int) -> Array:
+    if heading == "value":
+        values = np.empty(rows, volume.dtype)
+        check(library.hk_get_values(volume.labeller, values.ctypes.data))
+        return values.astype(volume.dtype.newbyteorder("="), copy=False)
+    cells = np.empty(rows)
+    check(library.hk_get_column(volume.labeller, heading.encode(), cells.ctypes.data))
+    whole = not heading.startswith("centre") and not np.isnan(cells).any()
+    return cells.astype(np.int64) if whole else cells
+
+
+@with_keywords(VolumeKeywords)
+def table(array: Source, *, quiet: bool = False, **options: Unpack[VolumeKeywords]) -> Table:
+    """A row for each cluster of an array or of files, as `hkperc label --table` writes it.
 
     The columns are label, size, for each axis K min_K, max_K, spans_K and centre_K, and with
     `phases` value. spans_K is NaN for an axis that wraps.
     """
-    sites = _as_sites(as_array("array", array), options)
     phases = options.get("phases") not in (None, False, "off")
 
-    def read_column(labeller: c_void_p, heading: str) -> Array:
-        if heading == "value":
-            values = np.empty(_count(labeller), sites.dtype)
-            check(library.hk_get_values(labeller, values.ctypes.data))
-            return values.astype(sites.dtype.newbyteorder("="), copy=False)
-        cells = np.empty(_count(labeller))
-        check(library.hk_get_column(labeller, heading.encode(), cells.ctypes.data))
-        whole = not heading.startswith("centre") and not np.isnan(cells).any()
-        return cells.astype(np.int64) if whole else cells
+    def read(volume: Volume) -> Table:
+        rows, headings = volume.label(table="on"), _headings(max(len(volume.shape), 1), phases)
+        return Table((heading, _column(volume, heading, rows)) for heading in headings)
 
-    def read(labeller: c_void_p) -> Table:
-        return Table((name, read_column(labeller, name)) for name in _headings(sites.ndim, phases))
-
-    return _label(sites, None, {**options, "table": "on"}, read, quiet)
+    return with_volume(array, options, read, quiet)
 
 
-def sizes(array: ArrayLike, *, quiet: bool = False, **options: Option) -> Table:
-    """How many clusters have each size, as `size` and `count`. Options are as for `summary`."""
+@with_keywords(VolumeKeywords)
+def sizes(array: Source, *, quiet: bool = False, **options: Unpack[VolumeKeywords]) -> Table:
+    """How many clusters of an array or of files have each size, as `size` and `count`."""
 
-    def read(labeller: c_void_p) -> Table:
+    def read(volume: Volume) -> Table:
+        volume.label(sizes="on")
         pairs = POINTER(c_int64)()
-        count = library.hk_get_sizes(labeller, byref(pairs))
+        count = library.hk_get_sizes(volume.labeller, byref(pairs))
         cells = pairs[: 2 * count]
         return Table(size=np.array(cells[::2], np.int64), count=np.array(cells[1::2], np.int64))
 
-    sites = _as_sites(as_array("array", array), options)
-    return _label(sites, None, {**options, "sizes": "on"}, read, quiet)
+    return with_volume(array, options, read, quiet)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numbers
-import os
 from collections.abc import Iterable
 from typing import Any
 
@@ -19,8 +18,8 @@ def is_boolean(value: object) -> bool:
 
 def as_array(name: str, given: ArrayLike) -> NDArray[Any]:
     """NumPy wraps any object in an array, where it would count as one occupied site."""
-    if isinstance(given, (str, bytes, os.PathLike)):
-        raise TypeError(f"{name} takes an array, not a file's name; load the file first")
+    if isinstance(given, (str, bytes)):
+        raise TypeError(f"{name} takes an array, not {type(given).__name__}")
     array = np.asarray(given)
     if array.dtype.kind != "O":
         return array

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from ctypes import byref, c_void_p
+from typing import TYPE_CHECKING
 
 from ._errors import Error
 from ._estimates import Estimate, estimates_of
-from ._library import STOPPED, Handle, as_message, check, library, text_of
-from ._options import Option, set_options
-from ._records import Table, parse_csv
+from ._keywords import ClustersKeywords, GrowKeywords, SweepKeywords, ThresholdKeywords
+from ._library import STOPPED, Handle, as_message, check, library
+from ._options import Options, set_options, with_keywords
+from ._records import Table, table_of
+from ._types import Number, Numbers
 from ._watching import Result, Watch, watched
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 class Threshold(Estimate):
@@ -21,7 +27,7 @@ class Threshold(Estimate):
 
 def _run(
     command: str,
-    options: Mapping[str, Option],
+    options: Options,
     quiet: bool,
     read: Callable[[c_void_p, Watch], Result],
 ) -> Result:
@@ -48,7 +54,7 @@ def _run(
 
 
 def _read_table(results: c_void_p, _: Watch) -> Table:
-    return parse_csv(text_of(library.hk_results_csv, results))
+    return table_of(results)
 
 
 def _read_threshold(results: c_void_p, watch: Watch) -> Threshold:
@@ -60,43 +66,52 @@ def _read_threshold(results: c_void_p, watch: Watch) -> Threshold:
     return found
 
 
+@with_keywords(SweepKeywords)
 def sweep(
-    L: Option, p: Option, n: Option = None, *, quiet: bool = False, **options: Option
+    L: Numbers,
+    p: Numbers,
+    n: Number = None,
+    *,
+    quiet: bool = False,
+    **options: Unpack[SweepKeywords],
 ) -> Table:
     """How many of `n` samples span, for each side in `L` and each `p`.
 
-    `L` and `p` are a number, a sequence or "min:max:step". Further options are those of
-    `hkperc sweep`, such as dim, neighbours, boundary, model, seed, first_sample and threads.
-    `output` is a results file, and the checkpoint that a later call continues.
+    `L` and `p` are a number, a sequence or "min:max:step".
 
     >>> pandas.DataFrame(hkperc.sweep([20, 40], "0.19:0.21:0.001", n=500))
     """
     return _run("sweep", {"L": L, "p": p, "n": n, **options}, quiet, _read_table)
 
 
-def grow(mass: Option = None, n: Option = None, *, quiet: bool = False, **options: Option) -> Table:
-    """What `n` grown clusters have tested at each power of two up to `mass`.
-
-    Further options are those of `hkperc grow`, such as dim, neighbours, model, seed and output.
-    """
+@with_keywords(GrowKeywords)
+def grow(
+    mass: Number = None, n: Number = None, *, quiet: bool = False, **options: Unpack[GrowKeywords]
+) -> Table:
+    """What `n` grown clusters have tested at each power of two up to `mass`."""
     return _run("grow", {"mass": mass, "n": n, **options}, quiet, _read_table)
 
 
+@with_keywords(ClustersKeywords)
 def clusters(
-    L: Option = None, p: Option = None, n: Option = None, *, quiet: bool = False, **options: Option
+    L: Number = None,
+    p: Number = None,
+    n: Number = None,
+    *,
+    quiet: bool = False,
+    **options: Unpack[ClustersKeywords],
 ) -> Table:
-    """A row of cluster statistics for each of `n` samples of one lattice, by `L` or `shape`.
-
-    Further options are those of `hkperc clusters`; `output`, `labels` and `sizes` name files.
-    """
+    """A row of cluster statistics for each of `n` samples of one lattice, by `L` or `shape`."""
     return _run("clusters", {"L": L, "p": p, "n": n, **options}, quiet, _read_table)
 
 
-def threshold(*, by: str = "growth", quiet: bool = False, **options: Option) -> Threshold:
+@with_keywords(ThresholdKeywords)
+def threshold(
+    *, by: str = "growth", quiet: bool = False, **options: Unpack[ThresholdKeywords]
+) -> Threshold:
     """The percolation threshold, as well as `time` allows (60 seconds), or to a given `error`.
 
-    `by` is "growth", the most precise, or "spanning" or "wrapping". Further options are those of
-    `hkperc threshold`, such as dim, neighbours, model, seed and output.
+    `by` is "growth", the most precise, or "spanning" or "wrapping".
 
     >>> found = hkperc.threshold(dim=3, neighbours="fcc", time=10)
     >>> found.p_c, found.error

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from ctypes import c_void_p
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ._library import Handle, check, library
-from ._options import Option, set_options
+from ._options import Options, set_options
 from ._watching import Result, Watch, watched
-
-Array = NDArray[Any]
 
 # Fewer sites and fewer links than these take too short a time to watch.
 _LONG_SITES, _LONG_LINKS = 1 << 20, 1 << 25
@@ -27,7 +24,7 @@ def label_type(sites: int) -> type[np.signedinteger[Any]]:
     return np.int32 if sites < 2**31 - 2 else np.int64
 
 
-def _may_take_long(shape: Sequence[int], options: Mapping[str, Option]) -> bool:
+def _may_take_long(shape: Sequence[int], options: Options) -> bool:
     """The neighbours lie within a cube of side 3 if they touch, and otherwise of side 9."""
     chosen = [options.get(name) for name in ("neighbours", "neighbors", "offsets")]
     touching = all(
@@ -39,11 +36,13 @@ def _may_take_long(shape: Sequence[int], options: Mapping[str, Option]) -> bool:
 
 def with_labeller(
     create: Callable[[c_void_p], int],
-    options: Mapping[str, Option],
+    options: Options,
     use: Callable[[c_void_p], Result],
-    shape: Sequence[int],
+    shape: Sequence[int] | None,
     quiet: bool,
 ) -> Result:
+    """Runs `use` on a labeller with these options. `shape` is None while it is not known."""
+
     def call(watch: Watch | None) -> Result:
         with Handle(library.hk_labeller_free) as labeller:
             check(create(labeller))
@@ -55,6 +54,6 @@ def with_labeller(
             return use(labeller)
 
     may_warn_or_wait = not options.keys().isdisjoint(("output", "backend", "memory"))
-    if may_warn_or_wait or _may_take_long(shape, options):
+    if shape is None or may_warn_or_wait or _may_take_long(shape, options):
         return watched(call, quiet)
     return call(None)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import os
+import re
 import sys
 from collections.abc import Callable
 from ctypes import c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ._errors import BY_STATUS, Error
+from ._keywords import CHOICES, TYPES
 
 STOPPED = 6
 PROGRESS, NOTE, WARNING = range(3)
@@ -24,6 +26,9 @@ _PROTOTYPES: dict[str, tuple[Any, ...]] = {
     "hk_last_error": (c_char_p,),
     "hk_labeller_create": (c_int, c_int, c_void_p, c_void_p),
     "hk_labeller_create_strided": (c_int, c_int, c_void_p, c_void_p, c_void_p),
+    "hk_labeller_create_for_files": (c_int, c_void_p, c_size_t, c_void_p),
+    "hk_open_files": (c_int, c_void_p, c_void_p, c_void_p, c_void_p),
+    "hk_label_files": (c_int, c_void_p, c_void_p, c_size_t),
     "hk_labeller_free": (None, c_void_p),
     "hk_labeller_watch": (None, c_void_p, WATCHER, c_void_p),
     "hk_labeller_set": (c_int, c_void_p, c_char_p, c_char_p),
@@ -35,7 +40,8 @@ _PROTOTYPES: dict[str, tuple[Any, ...]] = {
     "hk_get_sizes": (c_size_t, c_void_p, c_void_p),
     "hk_get_json": (c_int, c_void_p, c_void_p),
     "hk_results_pool": (c_int, c_void_p, c_void_p, c_size_t, c_void_p),
-    "hk_results_csv": (c_int, c_void_p, c_void_p),
+    "hk_results_size": (c_int, c_void_p, c_size_t, c_void_p, c_void_p),
+    "hk_results_column": (c_int, c_void_p, c_size_t, c_size_t, c_void_p, c_void_p, c_void_p),
     "hk_results_free": (None, c_void_p),
     "hk_job_create": (c_int, c_char_p, c_void_p),
     "hk_job_free": (None, c_void_p),
@@ -66,9 +72,26 @@ def _load() -> ctypes.CDLL:
 library = _load()
 
 
+def _as_keyword(flag: re.Match[str]) -> str:
+    name, word = flag["name"].replace("-", "_"), flag["word"] or ""
+    if name not in TYPES:
+        return flag[0]
+    name = "output" if name == "o" else name
+    if word[:1].isdigit() or word in CHOICES:
+        return f"{name}={word}" if re.fullmatch(r"[\d.]+(e-?\d+)?", word) else f'{name}="{word}"'
+    return f"{name} {word}".rstrip()
+
+
+def as_keywords(text: str) -> str:
+    """Rewrites the flags in a message as keywords, up to any command line that it quotes."""
+    prose, *command = re.split(r"(hkperc (?:verify|grow) )", text, maxsplit=1)
+    flag = r"(?<![^\s(])--?(?P<name>[A-Za-z][a-z-]*)(?![\w./])(?: (?P<word>\w(?:[\w.:,^-]*\w)?))?"
+    return re.sub(flag, _as_keyword, prose) + "".join(command)
+
+
 def as_message(text: bytes) -> str:
-    """It may hold a file's name, in any encoding."""
-    return text.decode(sys.getfilesystemencoding(), "replace")
+    """Returns a message of the library in Python's terms. It may name a file in any encoding."""
+    return as_keywords(text.decode(sys.getfilesystemencoding(), "replace"))
 
 
 def check(status: int) -> None:

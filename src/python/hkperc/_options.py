@@ -2,26 +2,42 @@
 
 from __future__ import annotations
 
+import inspect
 import os
 from collections.abc import Callable, Iterable, Mapping
 from ctypes import c_void_p
 from datetime import timedelta
-from typing import Any, Union
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ._checks import is_boolean
 from ._errors import BadInput
-from ._library import check
+from ._keywords import NEIGHBOURHOODS, TYPES
+from ._library import as_keywords, check
+from ._types import Path
 
-Path = Union[str, bytes, "os.PathLike[Any]"]
-Option = Union[Path, float, timedelta, np.generic, Iterable[Any], None]
+Function = TypeVar("Function", bound=Callable[..., Any])
+Options = Mapping[str, object]
 
-_SWITCHES = ("phases", "nan")
-_SITE_VALUES = ("value", "above", "below")
-_TIMES = ("time", "max_time", "checkpoint_every")
-_FILES = ("output", "o", "labels", "sizes")
-_NEIGHBOURHOODS = ("structure", "connectivity", "neighbours", "neighbors", "offsets")
+
+def with_keywords(keywords: type) -> Callable[[Function], Function]:
+    """Spells out a function's `**options` in its signature and its docstring."""
+
+    def decorate(function: Any) -> Any:
+        signature, hints = inspect.signature(function), keywords.__annotations__
+        only = inspect.Parameter.KEYWORD_ONLY
+        added = [
+            inspect.Parameter(name, only, default=None, annotation=TYPES[name]) for name in hints
+        ]
+        function.__signature__ = signature.replace(
+            parameters=[*signature.parameters.values()][:-1] + added
+        )
+        lines = [f"    {name}: {as_keywords(hint.__metadata__[0])}" for name, hint in hints.items()]
+        function.__doc__ = "\n".join([inspect.getdoc(function) or "", "", "Keywords:", *lines])
+        return function
+
+    return decorate
 
 
 def as_c_string(name: str, text: Path) -> bytes:
@@ -32,12 +48,13 @@ def as_c_string(name: str, text: Path) -> bytes:
 
 
 def _suits(name: str, value: object) -> bool:
+    kind = TYPES.get(name.replace("-", "_"))
     if is_boolean(value):
-        return name in _SITE_VALUES
+        return kind == "SiteValue"
     if isinstance(value, (timedelta, np.timedelta64)):
-        return name.replace("-", "_") in _TIMES
+        return kind == "Duration"
     if isinstance(value, os.PathLike):
-        return name in _FILES
+        return kind == "File"
     if isinstance(value, np.generic):
         return isinstance(value, (np.integer, np.floating, np.character))
     return isinstance(value, (int, float, Iterable)) and not isinstance(value, Mapping)
@@ -66,25 +83,26 @@ def _spell(name: str, value: Any) -> str:
     return (" " if name == "offsets" and any("," in item for item in items) else ",").join(items)
 
 
-def _spell_option(name: str, value: Option) -> bytes:
-    if name in _SWITCHES and not isinstance(value, str):
+def _spell_option(name: str, value: Any) -> bytes:
+    kind = TYPES.get(name)
+    if kind == "DType" and not isinstance(value, str):
+        value = np.dtype(value).str
+    if kind == "Switch" and not isinstance(value, str):
         if not isinstance(value, (int, np.integer, np.bool_)):
             raise TypeError(f"{name} takes True or False, not a {type(value).__name__}")
         return b"on" if value else b"off"
-    if name in _FILES and not isinstance(value, (str, bytes, os.PathLike)):
+    if kind == "File" and not isinstance(value, (str, bytes, os.PathLike)):
         raise TypeError(f"{name} takes the path of a file to write, not a {type(value).__name__}")
     return as_c_string(name, _spell(name, value))
 
 
-def require_one_neighbourhood(options: Mapping[str, object]) -> None:
-    given = [name for name in _NEIGHBOURHOODS if options.get(name) is not None]
+def require_one_neighbourhood(options: Options) -> None:
+    given = [name for name in ("structure", *NEIGHBOURHOODS) if options.get(name) is not None]
     if len(given) > 1:
         raise BadInput(f"give {given[0]} or {given[1]}, not both")
 
 
-def set_options(
-    setter: Callable[..., int], handle: c_void_p, options: Mapping[str, Option]
-) -> None:
+def set_options(setter: Callable[..., int], handle: c_void_p, options: Options) -> None:
     """Leaves out those that are None."""
     require_one_neighbourhood(options)
     for name, value in options.items():

@@ -1,18 +1,19 @@
-"""What the program prints as JSON and CSV, as dictionaries."""
+"""The library's summaries and tables, as dictionaries."""
 
 from __future__ import annotations
 
 import csv
 import io
 import json
-from collections.abc import Sequence
+from ctypes import POINTER, byref, c_char_p, c_double, c_int, c_int64, c_size_t, c_void_p, cast
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-_WORDS = ("neighbours", "boundary", "model")
-_FRACTIONS = ("p", "W", "W_low", "W_high")
+from ._library import check, library
+from ._types import Array
+
+_REAL_CELLS, _TEXT_CELLS = 1, 2
 
 
 class Record(dict[str, Any]):
@@ -39,24 +40,27 @@ def parse_json(text: str) -> Any:
     return json.loads(text, object_hook=Record)
 
 
-def _parse_column(heading: str, cells: Sequence[str]) -> NDArray[Any]:
-    if heading in _WORDS:
-        return np.array(cells, dtype=str)
-    if heading in _FRACTIONS:
-        return np.array(list(map(float, cells)))
-    numbers = list(map(int, cells))
-    try:
-        return np.array(numbers, dtype=np.int64)
-    except OverflowError:
-        return np.array(numbers, dtype=object)
+def _column(results: c_void_p, index: int, rows: int) -> tuple[str, Array]:
+    heading, kind, cells = c_char_p(), c_int(), c_void_p()
+    check(library.hk_results_column(results, 0, index, byref(heading), byref(kind), byref(cells)))
+    name = (heading.value or b"").decode()
+    if kind.value == _TEXT_CELLS:
+        return name, np.array(
+            [text.decode() for text in cast(cells, POINTER(c_char_p))[:rows]], str
+        )
+    if kind.value == _REAL_CELLS:
+        return name, np.ctypeslib.as_array(cast(cells, POINTER(c_double)), (rows,)).copy()
+    low, high = np.ctypeslib.as_array(cast(cells, POINTER(c_int64)), (rows, 2)).T
+    if np.array_equal(high, low >> 63):
+        return name, low.copy()
+    return name, (high.astype(object) << 64) + low.astype(np.uint64).astype(object)
 
 
-def parse_csv(text: str) -> Table:
-    headings, *rows = csv.reader(io.StringIO(text))
-    return Table(
-        (heading, _parse_column(heading, [row[i] for row in rows]))
-        for i, heading in enumerate(headings)
-    )
+def table_of(results: c_void_p) -> Table:
+    """Copies the one table of a job's results."""
+    rows, columns = c_size_t(), c_size_t()
+    check(library.hk_results_size(results, 0, byref(rows), byref(columns)))
+    return Table(_column(results, index, rows.value) for index in range(columns.value))
 
 
 def format_csv(columns: Any) -> str:

@@ -6,14 +6,20 @@ import math
 import operator
 from collections.abc import Sequence
 from ctypes import byref, c_uint64, c_void_p
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ._checks import is_boolean
 from ._errors import BadInput
-from ._labeller import Array, label_type, with_labeller
+from ._keywords import SampleKeywords
+from ._labeller import label_type, with_labeller
 from ._library import CLUSTERS, check, library
-from ._options import Option
+from ._options import with_keywords
+from ._types import Array
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 def _unsigned(name: str, number: int) -> int:
@@ -24,6 +30,7 @@ def _unsigned(name: str, number: int) -> int:
     return operator.index(number)
 
 
+@with_keywords(SampleKeywords)
 def label_sample(
     shape: Sequence[int],
     p: float,
@@ -31,12 +38,9 @@ def label_sample(
     seed: int = 1,
     sample: int = 0,
     quiet: bool = False,
-    **options: Option,
+    **options: Unpack[SampleKeywords],
 ) -> tuple[Array, int]:
-    """The labels of one random lattice and their number, as `hkperc clusters --labels` has them.
-
-    Further options are neighbours, offsets, boundary, model, and those of the engine.
-    """
+    """The labels of one random lattice and their number, as `hkperc clusters --labels` has them."""
     if is_boolean(p):
         raise TypeError("p cannot be a bool")
     sides = [_unsigned("a side", side) for side in shape]

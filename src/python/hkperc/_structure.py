@@ -7,10 +7,9 @@ from numpy.typing import ArrayLike
 
 from ._checks import as_array
 from ._errors import BadInput
-from ._options import Option
 
 
-def neighbours_of(structure: ArrayLike, dim: int) -> dict[str, Option]:
+def neighbours_of(structure: ArrayLike, dim: int) -> dict[str, str]:
     """Empty for one that joins no sites."""
     marks = as_array("structure", structure)
     if marks.dtype.kind not in "biufcO":

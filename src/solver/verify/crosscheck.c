@@ -61,7 +61,9 @@ static void stir(uint64_t *hash, uint64_t value) {
   *hash = (*hash ^ *hash >> 29 ^ value) * 0x9e3779b97f4a7c15U + 1;
 }
 
-static hk_status hash_labels(void *context, uint64_t first, const void *labels, size_t count) {
+static hk_status hash_labels(void *context, uint64_t first, const void *labels, const void *values,
+                             size_t count) {
+  (void)values;
   (void)first;
   for (size_t i = 0; i < count; i++)
     stir(context, ((const uint32_t *)labels)[i]);

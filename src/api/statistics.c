@@ -1,0 +1,82 @@
+/* The public functions that tell of the last lattice labelled. */
+#include "api/labeller.h"
+
+uint64_t hk_get(const hk_labeller *labeller, hk_figure figure) {
+  if (!labeller)
+    return 0;
+  const hk_tally *tally = &labeller->found.tally;
+  const uint64_t figures[] = {tally->occupied,
+                              tally->clusters,
+                              tally->largest,
+                              (uint64_t)tally->sum_squares,
+                              (uint64_t)(tally->sum_squares >> 64),
+                              tally->wrapping_any,
+                              tally->wrapping_all};
+  return (size_t)figure < HK_COUNT(figures) ? figures[figure] : 0;
+}
+
+uint64_t hk_get_spanning(const hk_labeller *labeller, int axis) {
+  return labeller && axis >= 0 && axis < HK_MAX_DIM ? labeller->found.tally.spanning[axis] : 0;
+}
+
+uint64_t hk_get_wrapping(const hk_labeller *labeller, int axis) {
+  return labeller && axis >= 0 && axis < HK_MAX_DIM ? labeller->found.tally.wrapping[axis] : 0;
+}
+
+uint64_t hk_get_connected(const hk_labeller *labeller, int axis) {
+  return labeller && axis >= 0 && axis < HK_MAX_DIM ? labeller->found.tally.spanning_sites[axis] +
+                                                          labeller->found.tally.wrapping_sites[axis]
+                                                    : 0;
+}
+
+static hk_status require_table(const hk_labeller *labeller, const void *cells) {
+  HK_TRY(hk_require(labeller, "labeller"));
+  if (labeller->table.form.dim == 0)
+    return hk_fail(HK_BAD_INPUT, "there is no table; set \"table\" to \"on\" before labelling");
+  return labeller->table.clusters > 0 ? hk_require(cells, "cells") : HK_OK;
+}
+
+hk_status hk_get_column(const hk_labeller *labeller, const char *heading, double *cells) {
+  HK_TRY(hk_require(heading, "heading"));
+  HK_TRY(require_table(labeller, cells));
+  return hk_cluster_table_column(&labeller->table, heading, cells);
+}
+
+hk_status hk_get_values(const hk_labeller *labeller, void *cells) {
+  HK_TRY(require_table(labeller, cells));
+  if (!labeller->table.phases)
+    return hk_fail(HK_BAD_INPUT, "only the clusters of phases have a value");
+  return hk_cluster_table_values(&labeller->table, cells);
+}
+
+size_t hk_get_sizes(const hk_labeller *labeller, const uint64_t **pairs) {
+  if (pairs)
+    *pairs = labeller ? labeller->sizes.data : NULL;
+  return labeller ? labeller->sizes.size / sizeof(hk_size_count) : 0;
+}
+
+static hk_status print_json(FILE *file, const void *found) {
+  hk_summary_print(file, found, true);
+  return HK_OK;
+}
+
+static hk_status print_words(FILE *file, const void *found) {
+  hk_summary_print(file, found, false);
+  return HK_OK;
+}
+
+static hk_status require_lattice(const hk_labeller *labeller) {
+  HK_TRY(hk_require(labeller, "labeller"));
+  return labeller->found.form.dim > 0 ? HK_OK
+                                      : hk_fail(HK_BAD_INPUT, "nothing has been labelled yet");
+}
+
+hk_status hk_get_json(hk_labeller *labeller, const char **text) {
+  HK_TRY(require_lattice(labeller));
+  return hk_keep_printed(print_json, &labeller->found, &labeller->json, text);
+}
+
+hk_status hk_get_summary(hk_labeller *labeller, const char **text) {
+  HK_TRY(require_lattice(labeller));
+  return hk_keep_printed(print_words, &labeller->found, &labeller->summary, text);
+}

@@ -1,0 +1,83 @@
+/* The commands that print or draw estimates: threshold, estimate and plot. */
+#include "analysis/estimates.h"
+#include "base/log.h"
+#include "cli/commands.h"
+#include "figure/plot.h"
+#include "jobs/jobs.h"
+#include "results/claim.h"
+
+/* Prints to `path` or standard output, with reasons and warnings on standard error. */
+static hk_status print_estimates(const hk_request *request, const hk_results *results,
+                                 const char *path) {
+  hk_estimates estimates = {0};
+  hk_output *output = NULL;
+  FILE *file;
+  hk_status status = hk_results_samples(results) > 0
+                         ? hk_estimates_make(results, &estimates)
+                         : hk_estimates_add_missing(&estimates, &results->blank);
+  if (status == HK_OK)
+    status = hk_claim_for(HK_TEXT_OUTPUT, path, request->stop, &output);
+  if (status == HK_OK)
+    status = hk_output_begin(output, &file);
+  if (status == HK_OK) {
+    hk_estimates_explain(&estimates);
+    hk_estimates_print(file, &estimates, request->json);
+    status = hk_output_commit(output, false);
+  }
+  hk_output_release(output);
+  hk_estimates_clear(&estimates);
+  return status;
+}
+
+/* After a failure, such as a full disk, the estimate from the samples so far is still printed. */
+hk_status hk_threshold_command(const hk_arguments *arguments) {
+  hk_results results = {0};
+  const hk_status status = hk_run_threshold(&arguments->request, &results);
+  const bool ended_well = status == HK_OK || status == HK_STOPPED;
+  char reason[HK_MESSAGE_SIZE];
+  snprintf(reason, sizeof reason, "%s", hk_last_error());
+  const bool prints =
+      arguments->request.world.rank == 0 && (ended_well || hk_results_survive(&results, status));
+  const hk_status printed = prints ? print_estimates(&arguments->request, &results, NULL) : HK_OK;
+  if (prints && !hk_arguments_have(arguments, "--by"))
+    hk_note("--by growth gives a smaller error in the same time, by far from four dimensions on");
+  hk_results_clear(&results);
+  if (status == HK_OK || (ended_well && printed != HK_OK))
+    return printed;
+  return hk_fail(status, "%s", reason);
+}
+
+static hk_status use_files(const hk_arguments *arguments, bool plots, hk_rows_read *rows,
+                           hk_results *results) {
+  const hk_request *request = &arguments->request;
+  if (plots && !request->output)
+    return hk_fail(HK_BAD_INPUT, "-o FIGURE is missing; see --help");
+  for (size_t i = 0; i < arguments->operand_count; i++)
+    HK_TRY(hk_require_different_files(request->output, arguments->operands[i], "an input"));
+  HK_TRY(hk_rows_load(arguments->operands, arguments->operand_count, rows));
+  if (hk_rows_count(rows) == 0)
+    return hk_fail(HK_BAD_INPUT, "%s has a header but no rows of results", arguments->operands[0]);
+  const hk_subject subject = {results,
+                              plots && rows->kinds == 1U << HK_CLUSTER_SIZES ? rows : NULL};
+  if (!subject.sizes)
+    HK_TRY(hk_results_assemble(rows, results));
+  return plots ? hk_plot(&subject, (hk_panel)request->panel, request->title, request->output)
+               : print_estimates(request, results, request->output);
+}
+
+static hk_status run_on_files(const hk_arguments *arguments, bool plots) {
+  hk_results results = {0};
+  hk_rows_read rows = {0};
+  const hk_status status = use_files(arguments, plots, &rows, &results);
+  hk_rows_free(&rows);
+  hk_results_clear(&results);
+  return status;
+}
+
+hk_status hk_estimate_command(const hk_arguments *arguments) {
+  return run_on_files(arguments, false);
+}
+
+hk_status hk_plot_command(const hk_arguments *arguments) {
+  return run_on_files(arguments, true);
+}

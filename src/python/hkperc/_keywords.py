@@ -1,0 +1,167 @@
+"""The keywords of each function.
+
+`./run generate` writes this from src/options/table.c; edit that table instead.
+"""
+
+from typing import Annotated, TypedDict
+
+from ._types import Axes, DType, Duration, File, Number, Numbers, Offsets, SiteValue, Switch, Word
+
+TYPES = {'L': 'Numbers', 'size': 'Numbers', 'shape': 'Numbers', 'p': 'Numbers', 'mass': 'Number', 'n': 'Number', 'samples': 'Number', 'by': 'Word', 'time': 'Duration', 'error': 'Number', 'dtype': 'DType', 'skip': 'Number', 'channel': 'Number', 'frame': 'Number', 'value': 'SiteValue', 'above': 'SiteValue', 'below': 'SiteValue', 'nan': 'Switch', 'phases': 'Switch', 'min_size': 'Number', 'keep': 'Word', 'dim': 'Number', 'connectivity': 'Number', 'neighbours': 'Numbers', 'neighbors': 'Numbers', 'offsets': 'Offsets', 'boundary': 'Word', 'wrap': 'Axes', 'model': 'Word', 'seed': 'Number', 'first_sample': 'Number', 'o': 'File', 'output': 'File', 'labels': 'File', 'table': 'File', 'table_file': 'File', 'sizes': 'File', 'sizes_file': 'File', 'count_only': 'Switch', 'zeroed': 'Switch', 'backend': 'Word', 'method': 'Word', 'simd': 'Word', 'threads': 'Number', 'split': 'Word', 'memory': 'Number', 'slab_depth': 'Number', 'max_time': 'Duration', 'checkpoint_every': 'Duration', 'verify_every': 'Number'}
+NEIGHBOURHOODS = ('connectivity', 'neighbours', 'neighbors', 'offsets')
+CHOICES = ['auto', 'avx2', 'avx512', 'bond', 'cpu', 'cuda', 'cylinder', 'growth', 'invade', 'label', 'lattice', 'open', 'portable', 'samples', 'site', 'spanning', 'torus', 'wrapping']
+
+
+class ThresholdKeywords(TypedDict, total=False):
+    time: Annotated[Duration, 'how long to compute: 90s, 10m, 2h (default: 60s, or no limit with --error)']
+    error: Annotated[Number, 'stop once the error of p_c is at most this']
+    dim: Annotated[Number, 'dimension, 2 to 6 (default: 4)']
+    neighbours: Annotated[Numbers, 'shells NN, 2NN ... 9NN joined by +; or moore, triangular, bcc or fcc (default: NN)']
+    offsets: Annotated[Offsets, 'any neighbours, as offsets: "1,0 0,1 1,1"']
+    boundary: Annotated[Word, 'open; cylinder, where all axes but 0 wrap; or torus, also called periodic (default: open)']
+    model: Annotated[Word, 'what is random: site or bond (default: site)']
+    seed: Annotated[Number, 'seed of the random field (default: 1)']
+    first_sample: Annotated[Number, 'number of the first sample (default: 0)']
+    output: Annotated[File, 'the results file, which is also the checkpoint']
+    backend: Annotated[Word, 'auto, cpu or cuda (default: auto)']
+    method: Annotated[Word, 'how spanning is found: auto, label or invade (default: auto)']
+    simd: Annotated[Word, 'instruction set: auto, portable, avx2 or avx512 (default: auto)']
+    threads: Annotated[Number, 'most threads of a process, or auto for every core that it may use (default: auto)']
+    memory: Annotated[Number, 'cap for a process and for a GPU, in powers of 1024: 512M, 2G (default: 80% of its share of the node)']
+    slab_depth: Annotated[Number, 'slices labelled at a time (default: automatic)']
+    max_time: Annotated[Duration, 'stop early after this long: 50m, 01:30:00, 1-00:00:00']
+    checkpoint_every: Annotated[Duration, 'how often to save to -o (default: 30s)']
+    verify_every: Annotated[Number, 'recompute one in so many samples another way on the CPU']
+
+
+class GrowKeywords(TypedDict, total=False):
+    dim: Annotated[Number, 'dimension, 2 to 6 (default: 4)']
+    neighbours: Annotated[Numbers, 'shells NN, 2NN ... 9NN joined by +; or moore, triangular, bcc or fcc (default: NN)']
+    offsets: Annotated[Offsets, 'any neighbours, as offsets: "1,0 0,1 1,1"']
+    model: Annotated[Word, 'what is random: site or bond (default: site)']
+    seed: Annotated[Number, 'seed of the random field (default: 1)']
+    first_sample: Annotated[Number, 'number of the first sample (default: 0)']
+    output: Annotated[File, 'the results file, which is also the checkpoint']
+    backend: Annotated[Word, 'auto, cpu or cuda (default: auto)']
+    method: Annotated[Word, 'how spanning is found: auto, label or invade (default: auto)']
+    simd: Annotated[Word, 'instruction set: auto, portable, avx2 or avx512 (default: auto)']
+    threads: Annotated[Number, 'most threads of a process, or auto for every core that it may use (default: auto)']
+    memory: Annotated[Number, 'cap for a process and for a GPU, in powers of 1024: 512M, 2G (default: 80% of its share of the node)']
+    slab_depth: Annotated[Number, 'slices labelled at a time (default: automatic)']
+    max_time: Annotated[Duration, 'stop early after this long: 50m, 01:30:00, 1-00:00:00']
+    checkpoint_every: Annotated[Duration, 'how often to save to -o (default: 30s)']
+    verify_every: Annotated[Number, 'recompute one in so many samples another way on the CPU']
+
+
+class SweepKeywords(TypedDict, total=False):
+    dim: Annotated[Number, 'dimension, 2 to 6 (default: 4)']
+    neighbours: Annotated[Numbers, 'shells NN, 2NN ... 9NN joined by +; or moore, triangular, bcc or fcc (default: NN)']
+    offsets: Annotated[Offsets, 'any neighbours, as offsets: "1,0 0,1 1,1"']
+    boundary: Annotated[Word, 'open; cylinder, where all axes but 0 wrap; or torus, also called periodic (default: open)']
+    model: Annotated[Word, 'what is random: site or bond (default: site)']
+    seed: Annotated[Number, 'seed of the random field (default: 1)']
+    first_sample: Annotated[Number, 'number of the first sample (default: 0)']
+    output: Annotated[File, 'the results file, which is also the checkpoint']
+    backend: Annotated[Word, 'auto, cpu or cuda (default: auto)']
+    method: Annotated[Word, 'how spanning is found: auto, label or invade (default: auto)']
+    simd: Annotated[Word, 'instruction set: auto, portable, avx2 or avx512 (default: auto)']
+    threads: Annotated[Number, 'most threads of a process, or auto for every core that it may use (default: auto)']
+    split: Annotated[Word, 'whether workers take whole samples or share one lattice: auto, samples or lattice (default: auto)']
+    memory: Annotated[Number, 'cap for a process and for a GPU, in powers of 1024: 512M, 2G (default: 80% of its share of the node)']
+    slab_depth: Annotated[Number, 'slices labelled at a time (default: automatic)']
+    max_time: Annotated[Duration, 'stop early after this long: 50m, 01:30:00, 1-00:00:00']
+    checkpoint_every: Annotated[Duration, 'how often to save to -o (default: 30s)']
+    verify_every: Annotated[Number, 'recompute one in so many samples another way on the CPU']
+
+
+class ClustersKeywords(TypedDict, total=False):
+    shape: Annotated[Numbers, 'sides of the box, axis 0 first']
+    dim: Annotated[Number, 'dimension, 2 to 6 (default: 4)']
+    neighbours: Annotated[Numbers, 'shells NN, 2NN ... 9NN joined by +; or moore, triangular, bcc or fcc (default: NN)']
+    offsets: Annotated[Offsets, 'any neighbours, as offsets: "1,0 0,1 1,1"']
+    boundary: Annotated[Word, 'open; cylinder, where all axes but 0 wrap; or torus, also called periodic (default: open)']
+    model: Annotated[Word, 'what is random: site or bond (default: site)']
+    seed: Annotated[Number, 'seed of the random field (default: 1)']
+    first_sample: Annotated[Number, 'number of the first sample (default: 0)']
+    output: Annotated[File, 'write to this file in place of standard output']
+    labels: Annotated[File, 'write the labels as .npy or .tif, stacked if there are several samples']
+    sizes: Annotated[File, 'write how many clusters have each size, as CSV']
+    backend: Annotated[Word, 'auto, cpu or cuda (default: auto)']
+    method: Annotated[Word, 'how spanning is found: auto, label or invade (default: auto)']
+    simd: Annotated[Word, 'instruction set: auto, portable, avx2 or avx512 (default: auto)']
+    threads: Annotated[Number, 'most threads of a process, or auto for every core that it may use (default: auto)']
+    split: Annotated[Word, 'whether workers take whole samples or share one lattice: auto, samples or lattice (default: auto)']
+    memory: Annotated[Number, 'cap for a process and for a GPU, in powers of 1024: 512M, 2G (default: 80% of its share of the node)']
+    slab_depth: Annotated[Number, 'slices labelled at a time (default: automatic)']
+    max_time: Annotated[Duration, 'stop early after this long: 50m, 01:30:00, 1-00:00:00']
+    verify_every: Annotated[Number, 'recompute one in so many samples another way on the CPU']
+
+
+class LabelKeywords(TypedDict, total=False):
+    shape: Annotated[Numbers, 'sides of a raw file, axis 0 first']
+    dtype: Annotated[DType, "type of a raw file's values: int16, float32, '>u2', ... (default: uint8)"]
+    skip: Annotated[Number, "bytes of a raw file's header"]
+    channel: Annotated[Number, 'read one channel or colour, counted from 0']
+    frame: Annotated[Number, 'read one time point, counted from 0']
+    value: Annotated[SiteValue, 'occupied means equal to this (default: any but zero)']
+    above: Annotated[SiteValue, 'occupied means greater than this']
+    below: Annotated[SiteValue, 'occupied means less than this; with --above, between the two']
+    nan: Annotated[Switch, 'NaN counts as not zero, as in SciPy, except among phases']
+    phases: Annotated[Switch, 'sites join only where their values are equal']
+    min_size: Annotated[Number, 'erase the clusters of fewer sites']
+    keep: Annotated[Word, 'erase all clusters but the largest[:K], or the spanning[:AXIS] ones']
+    connectivity: Annotated[Number, "touching sites: 4 or 8 in 2D; 6, 18 or 26 in 3D; or SciPy's rank, 1 to 3"]
+    neighbours: Annotated[Numbers, 'shells NN, 2NN ... 9NN joined by +; or moore, triangular, bcc or fcc (default: NN)']
+    offsets: Annotated[Offsets, 'any neighbours, as offsets: "1,0 0,1 1,1"']
+    boundary: Annotated[Word, 'open; cylinder, where all axes but 0 wrap; or torus, also called periodic (default: open)']
+    wrap: Annotated[Axes, 'the axes that wrap, in place of --boundary: 1,2']
+    backend: Annotated[Word, 'auto, cpu or cuda (default: cpu)']
+    method: Annotated[Word, 'how spanning is found: auto, label or invade (default: auto)']
+    simd: Annotated[Word, 'instruction set: auto, portable, avx2 or avx512 (default: auto)']
+    threads: Annotated[Number, 'most threads of a process, or auto for every core that it may use (default: auto)']
+    split: Annotated[Word, 'whether workers take whole samples or share one lattice: auto, samples or lattice (default: auto)']
+    memory: Annotated[Number, 'cap for a process and for a GPU, in powers of 1024: 512M, 2G (default: 80% of its share of the node)']
+    slab_depth: Annotated[Number, 'slices labelled at a time (default: automatic)']
+
+
+class VolumeKeywords(TypedDict, total=False):
+    shape: Annotated[Numbers, 'sides of a raw file, axis 0 first']
+    dtype: Annotated[DType, "type of a raw file's values: int16, float32, '>u2', ... (default: uint8)"]
+    skip: Annotated[Number, "bytes of a raw file's header"]
+    channel: Annotated[Number, 'read one channel or colour, counted from 0']
+    frame: Annotated[Number, 'read one time point, counted from 0']
+    value: Annotated[SiteValue, 'occupied means equal to this (default: any but zero)']
+    above: Annotated[SiteValue, 'occupied means greater than this']
+    below: Annotated[SiteValue, 'occupied means less than this; with --above, between the two']
+    nan: Annotated[Switch, 'NaN counts as not zero, as in SciPy, except among phases']
+    phases: Annotated[Switch, 'sites join only where their values are equal']
+    min_size: Annotated[Number, 'erase the clusters of fewer sites']
+    keep: Annotated[Word, 'erase all clusters but the largest[:K], or the spanning[:AXIS] ones']
+    connectivity: Annotated[Number, "touching sites: 4 or 8 in 2D; 6, 18 or 26 in 3D; or SciPy's rank, 1 to 3"]
+    neighbours: Annotated[Numbers, 'shells NN, 2NN ... 9NN joined by +; or moore, triangular, bcc or fcc (default: NN)']
+    offsets: Annotated[Offsets, 'any neighbours, as offsets: "1,0 0,1 1,1"']
+    boundary: Annotated[Word, 'open; cylinder, where all axes but 0 wrap; or torus, also called periodic (default: open)']
+    wrap: Annotated[Axes, 'the axes that wrap, in place of --boundary: 1,2']
+    output: Annotated[File, 'write the labels, as .npy or .tif']
+    backend: Annotated[Word, 'auto, cpu or cuda (default: cpu)']
+    method: Annotated[Word, 'how spanning is found: auto, label or invade (default: auto)']
+    simd: Annotated[Word, 'instruction set: auto, portable, avx2 or avx512 (default: auto)']
+    threads: Annotated[Number, 'most threads of a process, or auto for every core that it may use (default: auto)']
+    split: Annotated[Word, 'whether workers take whole samples or share one lattice: auto, samples or lattice (default: auto)']
+    memory: Annotated[Number, 'cap for a process and for a GPU, in powers of 1024: 512M, 2G (default: 80% of its share of the node)']
+    slab_depth: Annotated[Number, 'slices labelled at a time (default: automatic)']
+
+
+class SampleKeywords(TypedDict, total=False):
+    connectivity: Annotated[Number, "touching sites: 4 or 8 in 2D; 6, 18 or 26 in 3D; or SciPy's rank, 1 to 3"]
+    neighbours: Annotated[Numbers, 'shells NN, 2NN ... 9NN joined by +; or moore, triangular, bcc or fcc (default: NN)']
+    offsets: Annotated[Offsets, 'any neighbours, as offsets: "1,0 0,1 1,1"']
+    boundary: Annotated[Word, 'open; cylinder, where all axes but 0 wrap; or torus, also called periodic (default: open)']
+    model: Annotated[Word, 'what is random: site or bond (default: site)']
+    backend: Annotated[Word, 'auto, cpu or cuda (default: cpu)']
+    method: Annotated[Word, 'how spanning is found: auto, label or invade (default: auto)']
+    simd: Annotated[Word, 'instruction set: auto, portable, avx2 or avx512 (default: auto)']
+    threads: Annotated[Number, 'most threads of a process, or auto for every core that it may use (default: auto)']
+    split: Annotated[Word, 'whether workers take whole samples or share one lattice: auto, samples or lattice (default: auto)']
+    memory: Annotated[Number, 'cap for a process and for a GPU, in powers of 1024: 512M, 2G (default: 80% of its share of the node)']
+    slab_depth: Annotated[Number, 'slices labelled at a time (default: automatic)']

@@ -1,0 +1,23 @@
+"""The types of keyword arguments. Each also takes its flag's text, and None leaves the default."""
+
+import os
+from collections.abc import Iterable
+from datetime import timedelta
+from typing import Any, Optional, Union
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+Array = NDArray[Any]
+Path = Union[str, bytes, "os.PathLike[Any]"]
+
+Switch = Union[bool, str, None]
+Word = Optional[str]
+File = Optional[Path]
+Number = Union[float, "np.number[Any]", str, None]
+SiteValue = Union[Number, bool]
+Duration = Union[Number, timedelta, np.timedelta64]
+Numbers = Union[Number, Iterable[Number]]
+Offsets = Union[str, Iterable[Iterable[int]], None]
+Axes = Union[bool, int, str, Iterable[int], None]
+DType = Optional[DTypeLike]

@@ -1,0 +1,187 @@
+#include "results/schema.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+#define INTEGER(heading, from)                                                                     \
+  { heading, HK_##from##_COLUMN, .type = HK_INTEGER_CELLS }
+#define TEXT(heading, from)                                                                        \
+  { heading, HK_##from##_COLUMN, .type = HK_TEXT_CELLS }
+#define SUM(heading, index)                                                                        \
+  { heading, HK_SUM_COLUMN, HK_INTEGER_CELLS, .sum = (index) }
+#define PRODUCT(lag) SUM("product_" #lag, 1 + (lag))
+#define COLUMNS(list) list, HK_COUNT(list)
+
+void hk_wilson_interval(double spanning, double samples, double *low, double *high) {
+  const double z = 1.959963984540054;
+  const double middle = (spanning + z * z / 2) / (samples + z * z);
+  const double half =
+      z * sqrt(spanning * (samples - spanning) / samples + z * z / 4) / (samples + z * z);
+  *low = spanning == 0 ? 0 : middle - half;
+  *high = spanning == samples ? 1 : middle + half;
+}
+
+static double spanning_share(const hk_row *row) {
+  return (double)row->sums[0] / (double)row->series->samples;
+}
+
+static double lowest_share(const hk_row *row) {
+  double low, high;
+  hk_wilson_interval((double)row->sums[0], (double)row->series->samples, &low, &high);
+  return low;
+}
+
+static double highest_share(const hk_row *row) {
+  double low, high;
+  hk_wilson_interval((double)row->sums[0], (double)row->series->samples, &low, &high);
+  return high;
+}
+
+/* A checksum of a row's numbers from `samples` on. Its nine digits are safe in any spreadsheet. */
+static double checksum(const hk_row *row) {
+  const hk_i128 prime = 999999937, base = 1000003;
+  hk_i128 check = (row->series->samples * base + (hk_i128)row->point) % prime;
+  for (size_t i = 0; i < hk_schemas[row->series->kind].sum_count; i++)
+    check = (check * base + row->sums[i] % prime) % prime;
+  return (double)((check + prime) % prime);
+}
+
+static bool has_bonds(const hk_family *family) {
+  return family->model == HK_BOND;
+}
+
+static bool is_torus(const hk_family *family) {
+  return family->boundary == HK_TORUS;
+}
+
+static hk_status check_count(const hk_row *row) {
+  if (row->sums[0] > row->series->samples)
+    return hk_fail(HK_BAD_INPUT, "spanning: %s is outside 0 to %" PRIu64,
+                   hk_format_i128(row->sums[0]).text, row->series->samples);
+  return HK_OK;
+}
+
+/* A sample only fills up as p rises. */
+static hk_status check_counts_rise(const hk_row *before, const hk_row *row) {
+  if (!before || row->series->provenance == HK_FOREIGN_COUNTS)
+    return HK_OK;
+  const bool alike = before->series->provenance == row->series->provenance;
+  const double rounding = alike ? 0 : (double)row->series->samples / 1000;
+  if ((double)row->sums[0] + rounding < (double)before->sums[0])
+    return hk_fail(HK_BAD_INPUT,
+                   "fewer samples span than at the lower p of %s:%zu, which cannot be; one of the "
+                   "rows is damaged",
+                   before->file, before->line);
+  return HK_OK;
+}
+
+static hk_status check_mass(const hk_row *row) {
+  int exponent;
+  if (frexp(row->point, &exponent) != 0.5 || exponent > HK_STAGES)
+    return hk_fail(HK_BAD_INPUT,
+                   "mass: %.0f is not a power of two up to 2^32; was it rounded in a spreadsheet?",
+                   row->point);
+  return HK_OK;
+}
+
+static hk_status check_masses_double(const hk_row *before, const hk_row *row) {
+  const double expected = before ? 2 * before->point : 1;
+  if (row->point != expected)
+    return hk_fail(
+        HK_BAD_INPUT,
+        "its samples have no row for mass %.0f, which the errors need; use the whole file",
+        expected);
+  return HK_OK;
+}
+
+static hk_status check_size(const hk_row *row) {
+  if (row->sums[0] < 0)
+    return hk_fail(HK_BAD_INPUT, "count: %s is negative", hk_format_i128(row->sums[0]).text);
+  return HK_OK;
+}
+
+static const hk_column spanning_columns[] = {
+    INTEGER("dim", DIM),
+    TEXT("neighbours", NEIGHBOURS),
+    TEXT("boundary", BOUNDARY),
+    INTEGER("L", SIDE),
+    INTEGER("seed", SEED),
+    INTEGER("first_sample", FIRST),
+    INTEGER("samples", SAMPLES),
+    {"p", HK_POINT_COLUMN, .type = HK_REAL_CELLS},
+    SUM("spanning", 0),
+    {"W", HK_DERIVED_COLUMN, HK_REAL_CELLS, .derive = spanning_share,
+     .if_wrong = "spanning / samples is not"},
+    {"W_low", HK_DERIVED_COLUMN, HK_REAL_CELLS, .derive = lowest_share},
+    {"W_high", HK_DERIVED_COLUMN, HK_REAL_CELLS, .derive = highest_share},
+    {"model", HK_MODEL_COLUMN, HK_TEXT_CELLS, .applies = has_bonds}};
+
+static const hk_column growth_columns[] = {
+    INTEGER("dim", DIM),
+    TEXT("neighbours", NEIGHBOURS),
+    TEXT("model", MODEL),
+    INTEGER("seed", SEED),
+    INTEGER("first_sample", FIRST),
+    INTEGER("samples", SAMPLES),
+    INTEGER("mass", POINT),
+    SUM("tested", 0),
+    {"check", HK_DERIVED_COLUMN, HK_INTEGER_CELLS, .derive = checksum,
+     .if_wrong = "the row's numbers do not match its check: they were changed, or have lost "
+                 "digits, as when a spreadsheet has rounded them; use the original file"},
+    PRODUCT(0),
+    PRODUCT(1),
+    PRODUCT(2),
+    PRODUCT(3),
+    PRODUCT(4),
+    PRODUCT(5),
+    PRODUCT(6),
+    PRODUCT(7),
+    PRODUCT(8),
+    PRODUCT(9),
+    PRODUCT(10),
+    PRODUCT(11),
+    PRODUCT(12),
+    PRODUCT(13),
+    PRODUCT(14),
+    PRODUCT(15),
+    PRODUCT(16),
+    PRODUCT(17),
+    PRODUCT(18),
+    PRODUCT(19),
+    PRODUCT(20),
+    PRODUCT(21),
+    PRODUCT(22),
+    PRODUCT(23),
+    PRODUCT(24),
+    PRODUCT(25),
+    PRODUCT(26),
+    PRODUCT(27),
+    PRODUCT(28),
+    PRODUCT(29),
+    PRODUCT(30),
+    PRODUCT(31),
+    PRODUCT(32)};
+
+static const hk_column size_columns[] = {INTEGER("size", POINT), SUM("count", 0)};
+
+static const hk_column statistics_columns[] = {
+    INTEGER("sample", POINT),
+    SUM("occupied", 0),
+    SUM("clusters", 1),
+    SUM("largest", 2),
+    SUM("sum_squares", 3),
+    SUM("spanning", 4),
+    {"wrapping_any", HK_SUM_COLUMN, HK_INTEGER_CELLS, 5, .applies = is_torus},
+    {"wrapping_all", HK_SUM_COLUMN, HK_INTEGER_CELLS, 6, .applies = is_torus}};
+
+const hk_schema hk_schemas[HK_RESULT_KINDS] = {
+    [HK_SPANNING_COUNTS] = {"spanning counts", COLUMNS(spanning_columns), .sum_count = 1,
+                            .required = 9, .pools = true, .has_fractions = true,
+                            .sorted_by_point = true, .check_row = check_count,
+                            .check_order = check_counts_rise},
+    [HK_GROWTH_SUMS] = {"growth", COLUMNS(growth_columns), .sum_count = 1 + HK_STAGES,
+                        .required = 10, .pools = true, .check_row = check_mass,
+                        .check_order = check_masses_double},
+    [HK_CLUSTER_SIZES] = {"cluster sizes", COLUMNS(size_columns), .sum_count = 1, .required = 2,
+                          .check_row = check_size},
+    [HK_SAMPLE_STATISTICS] = {"cluster statistics", COLUMNS(statistics_columns), .sum_count = 7}};

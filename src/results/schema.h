@@ -1,0 +1,105 @@
+/* The kinds of results, each described by a schema: a list of typed columns.
+ *
+ * A row holds exact sums, over a range of samples of one lattice, at one point: a value of p, a
+ * mass or a cluster size. Writing, reading, pooling, checkpoints and the public API all work from
+ * the schema, so a new column is one line in schema.c, and a new kind of result is one schema. */
+#ifndef HK_RESULTS_SCHEMA_H
+#define HK_RESULTS_SCHEMA_H
+
+#include "lattice/grid.h"
+#include "lattice/growth.h"
+
+typedef enum {
+  HK_SPANNING_COUNTS,   /* of sweep; the points are values of p */
+  HK_GROWTH_SUMS,       /* of grow; the points are masses */
+  HK_CLUSTER_SIZES,     /* of --sizes; the points are sizes */
+  HK_SAMPLE_STATISTICS, /* of clusters; the points are sample numbers. It is never read back. */
+  HK_RESULT_KINDS
+} hk_result_kind;
+
+typedef enum {
+  HK_EXACT_COUNTS,
+  HK_ROUNDED_COUNTS, /* from W printed to three decimals */
+  HK_FOREIGN_COUNTS  /* rounded, and from the program of Kotwica et al., which has no seed */
+} hk_provenance;
+
+/* The rows of one range of samples of one lattice. Members that the kind has no column for are 0.
+ */
+typedef struct {
+  hk_result_kind kind;
+  hk_family family;
+  uint32_t side;
+  uint64_t seed, first, samples;
+  hk_provenance provenance;
+  hk_grid grid;  /* the points */
+  hk_i128 *sums; /* the schema's sum_count for each point in turn */
+} hk_series;
+
+typedef struct {
+  const hk_series *series;
+  double point;
+  const hk_i128 *sums;
+  const char *file; /* NULL, or where the row was read */
+  size_t line;
+} hk_row;
+
+/* The sums in a row of HK_GROWTH_SUMS, whose mass is 2^k. With T(k) for the sites tested at that
+ * mass, let D(k) = T(k) - 2 T(k - 1) and T(-1) = 0. D is far smaller than T, so its products stay
+ * short and give covariances without cancellation. */
+typedef struct {
+  hk_i128 tested;
+  hk_i128 products[HK_STAGES]; /* D(k) D(k - lag), by lag; 0 for a lag above k */
+} hk_stage_sums;
+
+/* Where a column's cells come from: a member of the series, the row's point, one of its sums, or a
+ * function of the row. */
+typedef enum {
+  HK_DIM_COLUMN,
+  HK_NEIGHBOURS_COLUMN,
+  HK_BOUNDARY_COLUMN,
+  HK_MODEL_COLUMN,
+  HK_SIDE_COLUMN,
+  HK_SEED_COLUMN,
+  HK_FIRST_COLUMN,
+  HK_SAMPLES_COLUMN,
+  HK_POINT_COLUMN,
+  HK_SUM_COLUMN,
+  HK_DERIVED_COLUMN
+} hk_column_role;
+
+typedef struct {
+  const char *name;
+  hk_column_role role;
+  hk_cell_type type;
+  size_t sum; /* for HK_SUM_COLUMN, the index among the row's sums */
+  /* For HK_DERIVED_COLUMN. A derived fraction is a share, and is written with six decimals. */
+  double (*derive)(const hk_row *row);
+  /* NULL, or what to tell if a derived cell that is read differs from what the row gives. */
+  const char *if_wrong;
+  /* NULL, or a test that some lattice in the table must pass for the column to be written. */
+  bool (*applies)(const hk_family *family);
+} hk_column;
+
+enum { HK_MOST_COLUMNS = 48 };
+
+typedef struct {
+  const char *contents; /* for messages: "it holds ..." */
+  const hk_column *columns;
+  size_t column_count, sum_count;
+  size_t required;      /* a file must have so many first columns */
+  bool pools;           /* its rows name their samples, so files can be pooled and continued */
+  bool has_fractions;   /* else 1.000 in a sum or a point can only mean a thousand */
+  bool sorted_by_point; /* the ranges of one lattice are interleaved when they are written */
+  /* NULL, or fails for a row that cannot be true. */
+  hk_status (*check_row)(const hk_row *row);
+  /* NULL, or fails for a row that cannot follow `before`, which is the row at the next lower point
+   * of the same samples, or NULL. */
+  hk_status (*check_order)(const hk_row *before, const hk_row *row);
+} hk_schema;
+
+extern const hk_schema hk_schemas[HK_RESULT_KINDS];
+
+/* Finds the 95% Wilson interval of the share `spanning` / `samples`. */
+void hk_wilson_interval(double spanning, double samples, double *low, double *high);
+
+#endif

@@ -1,0 +1,125 @@
+#include "results/table.h"
+
+#include <stdlib.h>
+
+hk_table hk_table_for(const hk_series *series, size_t count) {
+  const hk_schema *schema = &hk_schemas[series->kind];
+  hk_table table = {.column_count = 0};
+  for (const hk_column *column = schema->columns; column < schema->columns + schema->column_count;
+       column++) {
+    bool applies = !column->applies;
+    for (size_t i = 0; i < count && !applies; i++)
+      applies = column->applies(&series[i].family);
+    if (applies)
+      table.columns[table.column_count++] = column;
+  }
+  return table;
+}
+
+static int compare_by_point(const void *left, const void *right) {
+  const hk_row *a = left, *b = right;
+  int order =
+      a->series == b->series ? 0 : hk_family_compare(&a->series->family, &b->series->family);
+  if (order == 0)
+    order = HK_COMPARE(a->series->side, b->series->side);
+  if (order == 0)
+    order = HK_COMPARE(a->point, b->point);
+  return order ? order : HK_COMPARE(a->series, b->series);
+}
+
+hk_status hk_table_of(const hk_results *results, size_t index, hk_table *table) {
+  const hk_series *all = results->count > 0 ? results->series : &results->blank;
+  const hk_series *first = all, *end = all, *last = all + HK_MAX(results->count, 1);
+  for (size_t i = 0; i <= index && first < last; i++)
+    for (first = end; end < last && end->kind == first->kind;)
+      end++;
+  *table =
+      first < last ? hk_table_for(first, (size_t)(end - first)) : (hk_table){.column_count = 0};
+  for (const hk_series *series = first; series < end; series++)
+    for (size_t i = 0; i < series->grid.points; i++) {
+      const hk_row row = {series, series->grid.p[i],
+                          .sums = series->sums + i * hk_schemas[series->kind].sum_count};
+      HK_TRY(hk_buffer_append(&table->rows, &row, sizeof row));
+    }
+  if (table->rows.size > 0 && hk_schemas[first->kind].sorted_by_point)
+    qsort(table->rows.data, table->rows.size / sizeof(hk_row), sizeof(hk_row), compare_by_point);
+  return HK_OK;
+}
+
+static hk_i128 integer_of(const hk_column *column, const hk_row *row) {
+  const hk_series *series = row->series;
+  const uint64_t members[] = {[HK_DIM_COLUMN] = (uint64_t)series->family.dim,
+                              [HK_SIDE_COLUMN] = series->side,
+                              [HK_SEED_COLUMN] = series->seed,
+                              [HK_FIRST_COLUMN] = series->first,
+                              [HK_SAMPLES_COLUMN] = series->samples,
+                              [HK_POINT_COLUMN] = (uint64_t)row->point};
+  return column->role == HK_SUM_COLUMN ? row->sums[column->sum]
+         : column->derive              ? (hk_i128)column->derive(row)
+                                       : members[column->role];
+}
+
+static const char *cell_text(const hk_column *column, const hk_row *row, hk_long_name *room) {
+  const hk_family *family = &row->series->family;
+  if (column->role == HK_BOUNDARY_COLUMN)
+    return hk_boundary_names[family->boundary];
+  if (column->role == HK_MODEL_COLUMN)
+    return hk_model_names[family->model];
+  if (column->role == HK_NEIGHBOURS_COLUMN)
+    *room = hk_neighbours_name(family);
+  else if (column->type == HK_INTEGER_CELLS)
+    snprintf(room->text, sizeof room->text, "%s", hk_format_i128(integer_of(column, row)).text);
+  else if (column->derive)
+    snprintf(room->text, sizeof room->text, "%.6f", column->derive(row));
+  else
+    snprintf(room->text, sizeof room->text, "%s", hk_format_real(row->point).text);
+  return room->text;
+}
+
+void hk_cell_of(const hk_column *column, const hk_row *row, hk_cell *cell) {
+  hk_long_name room;
+  if (column->type == HK_INTEGER_CELLS)
+    cell->integer = integer_of(column, row);
+  else if (column->type == HK_TEXT_CELLS)
+    snprintf(cell->text.text, sizeof cell->text.text, "%s", cell_text(column, row, &room));
+  else
+    cell->real = column->derive ? strtod(cell_text(column, row, &room), NULL) : row->point;
+}
+
+void hk_table_print_line(FILE *file, const hk_table *table, const hk_row *row) {
+  hk_long_name room;
+  for (size_t i = 0; i < table->column_count; i++) {
+    fputs(row ? cell_text(table->columns[i], row, &room) : table->columns[i]->name, file);
+    fputc(i + 1 < table->column_count ? ',' : '\n', file);
+  }
+}
+
+hk_status hk_results_print(FILE *file, const hk_results *results) {
+  hk_status status = HK_OK;
+  for (size_t index = 0; index < HK_RESULT_KINDS && status == HK_OK; index++) {
+    hk_table table;
+    status = hk_table_of(results, index, &table);
+    hk_table_print_line(file, &table, NULL);
+    for (size_t i = 0; status == HK_OK && i < table.rows.size / sizeof(hk_row); i++)
+      hk_table_print_line(file, &table, (const hk_row *)table.rows.data + i);
+    hk_buffer_release(&table.rows, NULL);
+  }
+  return status;
+}
+
+hk_status hk_sizes_write(const hk_census *census, hk_output *output) {
+  const hk_series series = {.kind = HK_CLUSTER_SIZES};
+  const hk_table table = hk_table_for(&series, 1);
+  FILE *file;
+  hk_buffer list = {0};
+  HK_TRY(hk_output_begin(output, &file));
+  HK_TRY(hk_census_list(census, &list));
+  const hk_size_count *sizes = list.data;
+  hk_table_print_line(file, &table, NULL);
+  for (size_t i = 0; i < list.size / sizeof *sizes; i++)
+    hk_table_print_line(
+        file, &table,
+        &(hk_row){&series, (double)sizes[i].size, .sums = &(hk_i128){sizes[i].count}});
+  hk_buffer_release(&list, NULL);
+  return hk_output_commit(output, false);
+}

@@ -1,0 +1,25 @@
+#include "volume/plan.h"
+
+hk_status hk_labelling_plan(const hk_labelling_request *request, hk_stream_request *stream) {
+  uint64_t shape[HK_MAX_DIM] = {0, 1}, sites;
+  memcpy(shape, request->form.shape, (size_t)request->form.dim * sizeof *shape);
+  *stream = (hk_stream_request){.labels = hk_wants_labels(&request->outputs),
+                                .values = request->outputs.table != NULL,
+                                .count_only = request->count_only,
+                                .mesh = request->question.mesh,
+                                .census = request->census,
+                                .stop = request->stop};
+  if (request->draw) {
+    stream->drawn = true;
+    stream->draw = *request->draw;
+    stream->max_cut = request->draw->cut;
+    stream->goal = HK_GOAL_AXES;
+  }
+  HK_TRY(hk_volume_sites(&request->form, &sites));
+  HK_TRY(hk_label_outputs_check(&request->outputs, sites));
+  if (sites == 0 && !request->open_length)
+    return HK_OK;
+  HK_TRY(hk_lattice_box(request->family, shape, &stream->lattice));
+  stream->lattice.value_bytes = request->question.phases ? request->form.dtype.bytes : 0;
+  return HK_OK;
+}

@@ -56,7 +56,7 @@ static hk_status tick(void *context, double lag, bool stopping) {
                         : hk_checkpoint_start(&self->checkpoint, self->output, snapshot);
 }
 
-static hk_status lead(hk_crew *crew, void *context) {
+static hk_status lead(hk_worker_pool *pool, void *context) {
   saver *self = context;
   hk_task task = {.description = {"", 1},
                   .samples = {0, (uint64_t)(WORKERS * SECONDS / SAMPLE_SECONDS)},
@@ -69,7 +69,7 @@ static hk_status lead(hk_crew *crew, void *context) {
                                 .context = self};
   const double start = hk_now();
   self->next_save = start + 1;
-  HK_TRY(hk_dispatch_run(crew, &dispatch));
+  HK_TRY(hk_dispatch_run(pool, &dispatch));
   printf("%g\n", SECONDS / (hk_now() - start));
   return hk_checkpoint_wait(&self->checkpoint);
 }
@@ -78,15 +78,15 @@ int main(int argc, char **argv) {
   (void)argv;
   static const hk_work sleeping = {create, compute, forget, 1000, NULL};
   const hk_world world = hk_world_alone();
-  const hk_demand demand = {.work = &sleeping,
-                            .settings.backend = HK_BACKEND_CPU,
-                            .threads = WORKERS,
-                            .least_memory = 1,
-                            .best_memory = 1};
+  const hk_resources resources = {.work = &sleeping,
+                                  .settings.backend = HK_BACKEND_CPU,
+                                  .threads = WORKERS,
+                                  .least_memory = 1,
+                                  .best_memory = 1};
   saver self = {.blocking = argc > 1};
   hk_status status = hk_output_claim("/dev/null", NULL, &self.output);
   if (status == HK_OK)
-    status = hk_crew_run(&world, &demand, NULL, lead, &self);
+    status = hk_pool_run(&world, &resources, NULL, lead, &self);
   if (status != HK_OK)
     fprintf(stderr, "%s\n", hk_last_error());
   hk_output_release(self.output);

@@ -13,7 +13,7 @@ int main(int argc, char **argv) {
   if (hk_parse_choice("simd", argc > 1 ? argv[1] : "auto", hk_simd_names, &simd) != HK_OK ||
       hk_simd_choose((hk_simd)simd, &kernels) != HK_OK)
     return 1;
-  const hk_draw draw = hk_draw_of(1, 80, 0, hk_cut(0.032));
+  const hk_draw draw = hk_draw_of(1, 80, 0, hk_cutoff(0.032));
   static uint64_t bits[HK_CHUNK_WORDS];
   const double start = hk_now();
   for (uint64_t chunk = 0; chunk < CHUNKS; chunk++)

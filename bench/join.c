@@ -26,16 +26,16 @@ static hk_status label(hk_stream *stream, double start, timed_segment *own) {
 }
 
 static hk_status measure(hk_solver *solver, timed_segment *two) {
-  const uint64_t cut = hk_cut(0.03194);
-  hk_family family = hk_family_of(4);
+  const uint64_t cutoff = hk_cutoff(0.03194);
+  hk_lattice_type type = hk_lattice_type_of(4);
   hk_stream_request request = {.drawn = true,
-                               .draw = hk_draw_of(1, SIDE, 0, cut),
+                               .draw = hk_draw_of(1, SIDE, 0, cutoff),
                                .goal = HK_GOAL_CLUSTERS,
-                               .max_cut = cut,
+                               .max_cutoff = cutoff,
                                .depth = 1};
-  hk_tally tally = {0};
-  HK_TRY(hk_neighbourhood_parse("3NN+2NN+NN", &family.neighbourhood));
-  HK_TRY(hk_lattice_cube(family, SIDE, &request.lattice));
+  hk_statistics statistics = {0};
+  HK_TRY(hk_neighbourhood_parse("3NN+2NN+NN", &type.neighbourhood));
+  HK_TRY(hk_lattice_cube(type, SIDE, &request.lattice));
   for (uint32_t i = 0; i < 2; i++) {
     hk_stream *stream;
     const double start = hk_now();
@@ -49,7 +49,7 @@ static hk_status measure(hk_solver *solver, timed_segment *two) {
   const size_t bytes = two[1].found.packed.size;
   const double start = hk_now();
   HK_TRY(hk_segments_join(&request.lattice, &(hk_pass){0}, &two[0].found.packed,
-                          &two[1].found.packed, &tally));
+                          &two[1].found.packed, &statistics));
   printf("%g %g %g %zu\n", two[1].slice, two[1].ends, hk_now() - start, bytes);
   return HK_OK;
 }

@@ -17,7 +17,7 @@ hk_status hk_gpu_engine_create(const hk_engine_request *request, int device, hk_
 }
 
 hk_status hk_gpu_invader_create(const hk_engine_request *request, int device, hk_gpu_stop stop,
-                                hk_placer **placer) {
-  (void)request, (void)device, (void)stop, (void)placer;
+                                hk_onset_finder **onset_finder) {
+  (void)request, (void)device, (void)stop, (void)onset_finder;
   return absent();
 }

@@ -1,6 +1,7 @@
-/* The CUDA engine, as C sees it. A build without CUDA has the same functions and no devices. */
-#ifndef HK_GPU_H
-#define HK_GPU_H
+/* The CUDA engines, as C sees them: one that labels with a block-wise union-find, and one that
+ * invades. A build without CUDA has the same functions and no devices. */
+#ifndef HK_CUDA_GPU_H
+#define HK_CUDA_GPU_H
 
 #ifdef __cplusplus
 extern "C" {
@@ -17,21 +18,25 @@ typedef struct {
   char name[48];
 } hk_gpu;
 
-/* The devices that this process sees, by number. HK_UNAVAILABLE says why there are none. */
+/* Lists the devices that this process sees, by their numbers. If there are none, it fails with
+ * HK_UNAVAILABLE and the reason. */
 hk_status hk_gpu_list(hk_gpu gpus[HK_MAX_GPUS], int *count);
 
-/* The request's memory caps device memory, as does what is free. */
+/* Makes a labelling engine on a device. It takes no more device memory than the request's cap, or
+ * than is free. */
 hk_status hk_gpu_engine_create(const hk_engine_request *request, int device, hk_engine **engine);
 
-/* Asked between launches; anything but HK_OK ends the work. An hk_stop cannot be read from C++. */
+/* A function that is asked between launches; any status but HK_OK ends the work. It stands in for
+ * hk_stop, which C++ cannot read. */
 typedef struct {
   hk_status (*check)(void *context);
   void *context;
 } hk_gpu_stop;
 
-/* Not for a torus. The placer fails with HK_NO_MEMORY where one flood does not fit. */
+/* Makes an onset finder that invades on a device. It is not for a torus, and fails with
+ * HK_NO_MEMORY where one flood does not fit. */
 hk_status hk_gpu_invader_create(const hk_engine_request *request, int device, hk_gpu_stop stop,
-                                hk_placer **placer);
+                                hk_onset_finder **onset_finder);
 
 #ifdef __cplusplus
 }

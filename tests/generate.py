@@ -47,7 +47,7 @@ def reference(commands, options):
         names = ", ".join(
             f"`{name} {o.value}`".replace(" `", "`") for name in (o.flag, o.alias) if name
         )
-        where = "only a labeller of the library" if o.only == "library" else takers(o, commands)
+        where = takers(o, commands) + (", only in the library" if o.only == "library" else "")
         lines.append(f"| {names} | {o.help} | {o.default} | {where} |")
     return lines
 
@@ -103,7 +103,7 @@ def python_keywords(commands, options, sample_bit):
     # For each function: its command, and the options that it names itself or sets itself.
     functions = {
         "Threshold": (bits["threshold"], "by"),
-        "Grow": (bits["grow"], "mass n"),
+        "Grow": (bits["grow"], "mass n method slab_depth"),
         "Sweep": (bits["sweep"], "L p n"),
         "Clusters": (bits["clusters"], "L p n"),
         "Label": (bits["label"], "count_only zeroed table sizes output"),

@@ -13,7 +13,7 @@ struct hk_bond_spreader {
   /* By way, each as the site that it leads to from site 0: to the neighbour, and to the site that
    * owns the bond. */
   uint64_t to_neighbour[HK_BATCH_NEIGHBOURS], to_owner[HK_BATCH_NEIGHBOURS];
-  uint64_t reached[HK_BATCH_STAMPS];
+  uint64_t reached[HK_BATCH_STENCIL_MASKS];
   uint64_t owners[LANE_ROOM], seeds[LANE_ROOM], values[LANE_ROOM];
   uint32_t hits[LANE_ROOM];
   size_t seeded; /* lanes */
@@ -24,19 +24,19 @@ static inline uint64_t moved(uint64_t site, uint64_t step, uint64_t tops) {
   return ((site & ~tops) + (step & ~tops)) ^ ((site ^ step) & tops);
 }
 
-hk_status hk_bond_spreader_create(const hk_family *family, hk_bond_spreader **spreader,
+hk_status hk_bond_spreader_create(const hk_lattice_type *type, hk_bond_spreader **spreader,
                                   size_t *bytes) {
   hk_buffer all = {0};
-  HK_TRY(hk_neighbourhood_offsets(family, &all));
+  HK_TRY(hk_neighbourhood_offsets(type, &all));
   const hk_offset *offsets = all.data;
   hk_bond_spreader *made = *spreader = calloc(1, *bytes = sizeof *made);
   if (made) {
     made->z = (uint32_t)(all.size / sizeof *offsets);
-    made->tops = hk_growth_start(family->dim);
+    made->tops = hk_growth_start(type->dim);
     for (size_t half = made->z / 2, number = 0; number < half; number++) {
-      made->to_neighbour[2 * number] = hk_growth_step(family->dim, 0, &offsets[half + number]);
+      made->to_neighbour[2 * number] = hk_growth_step(type->dim, 0, &offsets[half + number]);
       made->to_neighbour[2 * number + 1] = made->to_owner[2 * number + 1] =
-          hk_growth_step(family->dim, 0, &offsets[half - 1 - number]);
+          hk_growth_step(type->dim, 0, &offsets[half - 1 - number]);
     }
   }
   hk_buffer_release(&all, NULL);
@@ -50,8 +50,9 @@ void hk_bond_spreader_turn_to(hk_bond_spreader *spreader, hk_draw draw) {
 }
 
 uint64_t hk_far_end(const hk_bond_spreader *spreader, hk_candidate bond) {
-  return bond.way % 2 ? bond.site
-                      : moved(bond.site, spreader->to_neighbour[bond.way], spreader->tops);
+  return bond.direction % 2
+             ? bond.site
+             : moved(bond.site, spreader->to_neighbour[bond.direction], spreader->tops);
 }
 
 static size_t draw_lanes(hk_bond_spreader *self, const hk_simd_kernels *kernels, size_t sites) {
@@ -62,37 +63,41 @@ static size_t draw_lanes(hk_bond_spreader *self, const hk_simd_kernels *kernels,
   for (size_t i = 0; i < sites; i++) {
     const uint64_t site = self->reached[i];
     uint64_t *restrict owners = self->owners + i * z;
-    for (size_t way = 0; way < z; way++)
-      owners[way] = moved(site, to_owner[way], tops);
+    for (size_t direction = 0; direction < z; direction++)
+      owners[direction] = moved(site, to_owner[direction], tops);
   }
   return kernels->pick(&self->draw, self->owners, self->seeds, sites * z, self->values, self->hits);
 }
 
-/* Whether `neighbour` of the site whose stamps start at `stamp` was not reached before it. */
-static bool is_fresh(const hk_flood *flood, size_t stamp, uint64_t neighbour) {
-  const uint64_t number = HK_GATHER(flood->stamps.in_tile, neighbour, HK_TILE_BITS);
-  while (flood->scratch.tiles[stamp] != (neighbour & flood->stamps.tile_mask) / HK_BLOCK_SITES)
-    stamp++;
-  return flood->scratch.fresh[stamp].words[number / 32] >> number % 32 & 1;
+/* Whether `neighbour` of the site whose stencil masks start at `stencil_mask` was not reached
+ * before it. */
+static bool is_fresh(const hk_flood *flood, size_t stencil_mask, uint64_t neighbour) {
+  const uint64_t number = HK_GATHER(flood->stencil_masks.in_tile, neighbour, HK_TILE_BITS);
+  while (flood->scratch.tiles[stencil_mask] !=
+         (neighbour & flood->stencil_masks.tile_mask) / HK_BLOCK_SITES)
+    stencil_mask++;
+  return flood->scratch.fresh[stencil_mask].words[number / 32] >> number % 32 & 1;
 }
 
 hk_status hk_spread_by_bonds(hk_bond_spreader *spreader, const hk_simd_kernels *kernels,
-                             hk_flood *flood, hk_heap *shore, hk_budget *budget) {
+                             hk_flood *flood, hk_heap *perimeter, hk_budget *budget) {
   const size_t sites = HK_KERNELS_FOR(kernels->simd, hk_growth_kernels)->arrive(flood);
-  memcpy(spreader->reached, flood->wet + flood->wet_count, sites * sizeof *flood->wet);
-  spreader->draw.cut = flood->ceiling;
+  memcpy(spreader->reached, flood->frontier + flood->frontier_count,
+         sites * sizeof *flood->frontier);
+  spreader->draw.cutoff = flood->discard_cutoff;
   const size_t hits = draw_lanes(spreader, kernels, sites);
   for (size_t i = 0; i < hits; i++) {
-    const uint32_t lane = spreader->hits[i], from = lane / spreader->z, way = lane % spreader->z;
+    const uint32_t lane = spreader->hits[i], from = lane / spreader->z,
+                   direction = lane % spreader->z;
     const uint64_t neighbour =
-        moved(spreader->reached[from], spreader->to_neighbour[way], spreader->tops);
+        moved(spreader->reached[from], spreader->to_neighbour[direction], spreader->tops);
     const bool fresh = is_fresh(flood, flood->scratch.rest[from], neighbour);
-    if (spreader->values[lane] < flood->level) {
-      flood->wet[flood->wet_count] = neighbour;
-      flood->wet_count += fresh;
+    if (spreader->values[lane] < flood->accept_cutoff) {
+      flood->frontier[flood->frontier_count] = neighbour;
+      flood->frontier_count += fresh;
       flood->taken += fresh;
     } else if (fresh) {
-      HK_TRY(hk_heap_push(shore, (hk_candidate){spreader->owners[lane], way},
+      HK_TRY(hk_heap_push(perimeter, (hk_candidate){spreader->owners[lane], direction},
                           (uint32_t)spreader->values[lane], budget));
     }
   }

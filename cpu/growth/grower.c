@@ -2,10 +2,10 @@
  * checked exactly; where one is lost, the cluster is grown again with more caution.
  *
  * Sites below a *level* a little under the threshold are taken in batches, in any order. Once none
- * is left on the shore, the cluster is what one site at a time would have given. The bet is that
- * this happens before the next stage.
+ * is left on the perimeter, the cluster is what one site at a time would have given. The bet is
+ * that this happens before the next stage.
  *
- * Sites above a *ceiling* a little over the threshold are not queued. The bet is that the shore
+ * Sites above a *ceiling* a little over the threshold are not queued. The bet is that the perimeter
  * always has a lower one. All of that holds for bonds as for sites. */
 #include "growth/grower.h"
 
@@ -19,8 +19,8 @@
 /* The gaps to the threshold are relative, in units of n^-sigma for the n sites still to take
  * (level) or taken (ceiling). A few clusters in a hundred then lose a bet, most of them cheaply.
  * Floods are wide enough to fill their batches at LEAST_GAP. */
-#define LEVEL_GAP 3.0
-#define CEILING_GAP 4.0
+#define ACCEPT_CUTOFF_GAP 3.0
+#define DISCARD_CUTOFF_GAP 4.0
 #define LEAST_GAP 0.002
 enum { FIRST_GUESS_MASS = 16 };
 
@@ -32,84 +32,84 @@ struct hk_grower {
   double all_taken, all_tested; /* by earlier clusters, for a guess of the threshold */
 
   hk_tested tested;
-  hk_heap shore;
-  hk_buffer wet;
+  hk_heap perimeter;
+  hk_buffer frontier;
   hk_bond_spreader *bonds; /* NULL for sites */
   size_t fixed_bytes;
   int dim;
   bool lost;
 };
 
-static hk_status reserve_wet(hk_grower *self) {
-  HK_TRY(hk_buffer_reserve(&self->wet,
-                           (self->flood.wet_count + HK_BATCH_NEIGHBOURS + 1) * sizeof(uint64_t),
-                           &self->budget));
-  self->flood.wet = self->wet.data;
+static hk_status reserve_frontier(hk_grower *self) {
+  HK_TRY(hk_buffer_reserve(
+      &self->frontier, (self->flood.frontier_count + HK_BATCH_NEIGHBOURS + 1) * sizeof(uint64_t),
+      &self->budget));
+  self->flood.frontier = self->frontier.data;
   return HK_OK;
 }
 
-static hk_status wet(hk_grower *self, uint64_t site) {
-  HK_TRY(reserve_wet(self));
-  self->flood.wet[self->flood.wet_count++] = site;
+static hk_status frontier(hk_grower *self, uint64_t site) {
+  HK_TRY(reserve_frontier(self));
+  self->flood.frontier[self->flood.frontier_count++] = site;
   return HK_OK;
 }
 
 static hk_status take_lowest(hk_grower *self) {
-  const hk_candidate lowest = hk_heap_pop(&self->shore);
+  const hk_candidate lowest = hk_heap_pop(&self->perimeter);
   self->flood.taken++;
-  return wet(self, self->bonds ? hk_far_end(self->bonds, lowest) : lowest.site);
+  return frontier(self, self->bonds ? hk_far_end(self->bonds, lowest) : lowest.site);
 }
 
 static hk_status spread_by_sites(hk_grower *self) {
   hk_flood *flood = &self->flood;
   HK_KERNELS_FOR(self->kernels->simd, hk_growth_kernels)->spread(flood);
-  for (size_t i = 0; i < flood->dry_count; i++)
-    HK_TRY(hk_heap_push(&self->shore, (hk_candidate){flood->dry[i], 0}, flood->dry_values[i],
-                        &self->budget));
+  for (size_t i = 0; i < flood->deferred_count; i++)
+    HK_TRY(hk_heap_push(&self->perimeter, (hk_candidate){flood->deferred[i], 0},
+                        flood->deferred_values[i], &self->budget));
   return HK_OK;
 }
 
 static hk_status spread(hk_grower *self, uint64_t mass) {
   hk_flood *flood = &self->flood;
-  while (flood->wet_count > 0 && flood->taken <= mass) {
+  while (flood->frontier_count > 0 && flood->taken <= mass) {
     HK_TRY(hk_stop_check(self->stop));
     HK_TRY(hk_tested_reserve(&self->tested, &self->budget));
-    HK_TRY(reserve_wet(self));
-    HK_TRY(self->bonds
-               ? hk_spread_by_bonds(self->bonds, self->kernels, flood, &self->shore, &self->budget)
-               : spread_by_sites(self));
+    HK_TRY(reserve_frontier(self));
+    HK_TRY(self->bonds ? hk_spread_by_bonds(self->bonds, self->kernels, flood, &self->perimeter,
+                                            &self->budget)
+                       : spread_by_sites(self));
   }
   self->lost = flood->taken > mass;
   return HK_OK;
 }
 
 /* The threshold as guessed, times `factor`. */
-static uint64_t cut_at(const hk_grower *self, double factor) {
+static uint64_t cutoff_at(const hk_grower *self, double factor) {
   const double guess = (self->all_taken + (double)self->flood.taken) /
                        (self->all_tested + (double)self->flood.tested);
-  return hk_cut(fmin(fmax(guess * factor, 0), 1));
+  return hk_cutoff(fmin(fmax(guess * factor, 0), 1));
 }
 
 static hk_status reach(hk_grower *self, uint64_t mass, double caution) {
   hk_flood *flood = &self->flood;
   const double sigma = hk_sigma_of(self->dim);
-  const uint64_t ceiling =
-      cut_at(self, 1 + caution * CEILING_GAP * pow((double)flood->taken, -sigma));
+  const uint64_t discard_cutoff =
+      cutoff_at(self, 1 + caution * DISCARD_CUTOFF_GAP * pow((double)flood->taken, -sigma));
   if (flood->taken >= FIRST_GUESS_MASS)
-    flood->ceiling = HK_MIN(flood->ceiling, ceiling);
+    flood->discard_cutoff = HK_MIN(flood->discard_cutoff, discard_cutoff);
   for (uint64_t review = 0; flood->taken < mass && !self->lost;) {
     if (flood->taken >= review) {
       review = flood->taken + (mass - flood->taken) / 8;
       const double gap =
-          fmax(caution * LEVEL_GAP * pow((double)(mass - review), -sigma), LEAST_GAP);
-      flood->level = HK_MIN(cut_at(self, 1 - gap), flood->ceiling);
+          fmax(caution * ACCEPT_CUTOFF_GAP * pow((double)(mass - review), -sigma), LEAST_GAP);
+      flood->accept_cutoff = HK_MIN(cutoff_at(self, 1 - gap), flood->discard_cutoff);
     }
-    self->lost = !hk_heap_has_below(&self->shore, flood->ceiling);
+    self->lost = !hk_heap_has_below(&self->perimeter, flood->discard_cutoff);
     if (self->lost)
       return flood->taken == flood->tested ? hk_nowhere_to_grow(flood->taken) : HK_OK;
     do
       HK_TRY(take_lowest(self));
-    while (hk_heap_has_below(&self->shore, flood->level));
+    while (hk_heap_has_below(&self->perimeter, flood->accept_cutoff));
     HK_TRY(spread(self, mass));
   }
   return HK_OK;
@@ -118,17 +118,17 @@ static hk_status reach(hk_grower *self, uint64_t mass, double caution) {
 static hk_status attempt(hk_grower *self, int last, double caution, uint64_t *tested) {
   hk_flood *flood = &self->flood;
   const uint64_t start = hk_growth_start(self->dim);
-  flood->level = flood->wet_count = self->shore.size = 0;
-  flood->ceiling = HK_FULL_CUT;
+  flood->accept_cutoff = flood->frontier_count = self->perimeter.size = 0;
+  flood->discard_cutoff = HK_FULL_CUTOFF;
   flood->taken = flood->tested = !self->bonds;
-  HK_TRY(hk_tested_restart(&self->tested, &flood->stamps, start, &self->budget));
+  HK_TRY(hk_tested_restart(&self->tested, &flood->stencil_masks, start, &self->budget));
   if (!self->bonds)
-    hk_tile_add(&flood->stamps, &flood->set.tiles[1], start);
-  HK_TRY(wet(self, start));
+    hk_tile_add(&flood->stencil_masks, &flood->set.tiles[1], start);
+  HK_TRY(frontier(self, start));
   HK_TRY(spread(self, 1));
-  for (int stage = 0; stage <= last && !self->lost; stage++) {
-    HK_TRY(reach(self, hk_mass_at(stage), caution));
-    tested[stage] = flood->tested;
+  for (int log2_mass = 0; log2_mass <= last && !self->lost; log2_mass++) {
+    HK_TRY(reach(self, hk_mass_at(log2_mass), caution));
+    tested[log2_mass] = flood->tested;
   }
   return HK_OK;
 }
@@ -160,7 +160,7 @@ double hk_grower_memory(const hk_grower *grower, double factor) {
   return (double)grower->fixed_bytes + hk_tested_bytes(&grower->tested, factor);
 }
 
-hk_status hk_grower_create(hk_family family, const hk_simd_kernels *kernels, uint64_t memory,
+hk_status hk_grower_create(hk_lattice_type type, const hk_simd_kernels *kernels, uint64_t memory,
                            hk_stop *stop, hk_grower **grower) {
   hk_grower *made = aligned_alloc(_Alignof(hk_grower), sizeof *made);
   if (!made)
@@ -169,10 +169,10 @@ hk_status hk_grower_create(hk_family family, const hk_simd_kernels *kernels, uin
   made->tested.set = &made->flood.set;
   made->kernels = kernels;
   made->stop = stop;
-  made->dim = family.dim;
-  hk_status status = hk_stamps_create(family, &made->flood.stamps);
-  if (status == HK_OK && family.model == HK_BOND)
-    status = hk_bond_spreader_create(&family, &made->bonds, &made->fixed_bytes);
+  made->dim = type.dim;
+  hk_status status = hk_stencil_masks_create(type, &made->flood.stencil_masks);
+  if (status == HK_OK && type.model == HK_BOND)
+    status = hk_bond_spreader_create(&type, &made->bonds, &made->fixed_bytes);
   made->fixed_bytes += sizeof *made;
   made->budget = (hk_budget){memory, made->fixed_bytes};
   if (status == HK_OK)
@@ -185,10 +185,10 @@ hk_status hk_grower_create(hk_family family, const hk_simd_kernels *kernels, uin
 void hk_grower_free(hk_grower *grower) {
   if (!grower)
     return;
-  hk_stamps_free(&grower->flood.stamps);
+  hk_stencil_masks_free(&grower->flood.stencil_masks);
   hk_tested_free(&grower->tested);
-  hk_buffer_release(&grower->shore, NULL);
-  hk_buffer_release(&grower->wet, NULL);
+  hk_buffer_release(&grower->perimeter, NULL);
+  hk_buffer_release(&grower->frontier, NULL);
   free(grower->bonds);
   free(grower);
 }

@@ -1,15 +1,17 @@
-/* Cuts the torus into tiles and districts, and a neighbourhood into stamps. */
-#ifndef HK_STAMPING_H
-#define HK_STAMPING_H
+/* Cuts the torus of growth into tiles of 256 sites, and a neighbourhood into *stencil masks*: a
+ * site's neighbours within one tile, as bits. */
+#ifndef HK_GROWTH_STENCIL_H
+#define HK_GROWTH_STENCIL_H
 
 #include "growth/kernels/kernels.h"
 #include "lattice/growth.h"
 
-/* Free them even on failure. */
-hk_status hk_stamps_create(hk_family family, hk_stamps *stamps);
-void hk_stamps_free(hk_stamps *stamps);
+/* Makes the masks of a lattice type. Free them also after a failure. */
+hk_status hk_stencil_masks_create(hk_lattice_type type, hk_stencil_masks *stencil_masks);
+/* Frees the masks. */
+void hk_stencil_masks_free(hk_stencil_masks *stencil_masks);
 
-/* Adds `site` to the tile that holds it. */
-void hk_tile_add(const hk_stamps *stamps, hk_bit_tile *tile, uint64_t site);
+/* Sets the bit of `site` in the tile that holds it. */
+void hk_tile_add(const hk_stencil_masks *stencil_masks, hk_bit_tile *tile, uint64_t site);
 
 #endif

@@ -2,13 +2,13 @@
 
 #include <string.h>
 
-/* The table is kept so empty that a district is nearly always in its first slot. */
+/* The table is kept so empty that a tile directory is nearly always in its first slot. */
 enum {
-  SLOTS_A_DISTRICT = 8,
+  SLOTS_A_DIRECTORY = 8,
   FIRST_SLOT_BITS = 12,
   STRIDE = 128,
   LINE = 64,
-  DISTRICT_BYTES = HK_DISTRICT_TILES * sizeof(uint32_t)
+  DIRECTORY_BYTES = HK_DIRECTORY_TILES * sizeof(uint32_t)
 };
 
 static size_t slot_count(const hk_tested_set *set) {
@@ -16,10 +16,10 @@ static size_t slot_count(const hk_tested_set *set) {
 }
 
 static hk_status empty_slots(hk_tested_set *set, hk_buffer *slots, hk_budget *budget) {
-  HK_TRY(hk_buffer_reserve(slots, slot_count(set) * sizeof(hk_district_slot), budget));
+  HK_TRY(hk_buffer_reserve(slots, slot_count(set) * sizeof(hk_directory_slot), budget));
   set->slots = slots->data;
   for (size_t i = 0; i < slot_count(set); i++)
-    set->slots[i] = (hk_district_slot){UINT64_MAX, 0};
+    set->slots[i] = (hk_directory_slot){UINT64_MAX, 0};
   return HK_OK;
 }
 
@@ -29,10 +29,10 @@ static hk_status double_slots(hk_tested *tested, hk_budget *budget) {
   hk_buffer slots = {0};
   set.slot_shift--;
   HK_TRY(empty_slots(&set, &slots, budget));
-  for (const hk_district_slot *slot = old.slots; slot < old.slots + slot_count(&old); slot++) {
+  for (const hk_directory_slot *slot = old.slots; slot < old.slots + slot_count(&old); slot++) {
     if (slot->start == 0)
       continue;
-    size_t at = HK_HOME_SLOT(slot->district, set.slot_shift);
+    size_t at = HK_HOME_SLOT(slot->directory, set.slot_shift);
     while (set.slots[at].start != 0)
       at = (at - 1) & (slot_count(&set) - 1);
     set.slots[at] = *slot;
@@ -60,52 +60,54 @@ static hk_status make_room(hk_buffer *buffer, size_t count, size_t bytes, hk_bud
 /* In short strides, so that the tiles emptied are still in the cache when they are used. */
 hk_status hk_tested_enlarge(hk_tested *tested, hk_budget *budget) {
   hk_tested_set *set = tested->set;
-  const size_t tiles = (size_t)set->tile_count + STRIDE + HK_BATCH_STAMPS;
+  const size_t tiles = (size_t)set->tile_count + STRIDE + HK_BATCH_STENCIL_MASKS;
   HK_TRY(make_room(&tested->tiles, tiles, sizeof(hk_bit_tile), budget));
-  HK_TRY(make_room(&tested->districts, (size_t)set->district_count + STRIDE + HK_BATCH_STAMPS,
-                   DISTRICT_BYTES, budget));
+  HK_TRY(make_room(&tested->directories,
+                   (size_t)set->directory_count + STRIDE + HK_BATCH_STENCIL_MASKS, DIRECTORY_BYTES,
+                   budget));
   set->tiles = (hk_bit_tile *)((char *)tested->tiles.data + tested->tiles.size);
-  set->tables = (uint32_t *)((char *)tested->districts.data + tested->districts.size);
+  set->tables = (uint32_t *)((char *)tested->directories.data + tested->directories.size);
   memset(set->tiles + tested->tiles_emptied, 0,
          (tiles - tested->tiles_emptied) * sizeof *set->tiles);
   tested->tiles_emptied = (uint32_t)tiles;
-  while (set->district_count > slot_count(set) / SLOTS_A_DISTRICT)
+  while (set->directory_count > slot_count(set) / SLOTS_A_DIRECTORY)
     HK_TRY(double_slots(tested, budget));
-  tested->district_limit =
-      (uint32_t)HK_MIN(set->district_count + STRIDE, slot_count(set) / SLOTS_A_DISTRICT);
+  tested->directory_limit =
+      (uint32_t)HK_MIN(set->directory_count + STRIDE, slot_count(set) / SLOTS_A_DIRECTORY);
   return HK_OK;
 }
 
-hk_status hk_tested_restart(hk_tested *tested, const hk_stamps *stamps, uint64_t site,
+hk_status hk_tested_restart(hk_tested *tested, const hk_stencil_masks *stencil_masks, uint64_t site,
                             hk_budget *budget) {
   hk_tested_set *set = tested->set;
   /* The next cluster is probably as large as the last. */
   unsigned slot_bits = FIRST_SLOT_BITS;
-  while ((UINT64_C(1) << slot_bits) / SLOTS_A_DISTRICT < set->district_count)
+  while ((UINT64_C(1) << slot_bits) / SLOTS_A_DIRECTORY < set->directory_count)
     slot_bits++;
-  *set = (hk_tested_set){.slot_shift = 64 - slot_bits, .district_count = 2, .tile_count = 2};
+  *set = (hk_tested_set){.slot_shift = 64 - slot_bits, .directory_count = 2, .tile_count = 2};
   tested->tiles_emptied = 0;
   HK_TRY(empty_slots(set, &tested->slots, budget));
   HK_TRY(hk_tested_enlarge(tested, budget));
-  const uint64_t district = site & stamps->district_mask;
-  set->slots[HK_HOME_SLOT(district, set->slot_shift)] =
-      (hk_district_slot){district, HK_DISTRICT_TILES};
-  memset(set->tables + HK_DISTRICT_TILES, 0, DISTRICT_BYTES);
-  set->tables[HK_DISTRICT_TILES + HK_GATHER(stamps->in_district, site, HK_DISTRICT_BITS)] = 1;
+  const uint64_t directory = site & stencil_masks->directory_mask;
+  set->slots[HK_HOME_SLOT(directory, set->slot_shift)] =
+      (hk_directory_slot){directory, HK_DIRECTORY_TILES};
+  memset(set->tables + HK_DIRECTORY_TILES, 0, DIRECTORY_BYTES);
+  set->tables[HK_DIRECTORY_TILES +
+              HK_GATHER(stencil_masks->in_directory, site, HK_DIRECTORY_BITS)] = 1;
   return HK_OK;
 }
 
 /* Buffers grow by a quarter, and the table is there one and a half times while it doubles. */
 double hk_tested_bytes(const hk_tested *tested, double factor) {
-  const double districts = factor * tested->set->district_count,
+  const double directories = factor * tested->set->directory_count,
                tiles = factor * tested->set->tile_count;
-  return 1.25 * ((tiles + HK_BATCH_STAMPS) * sizeof(hk_bit_tile) +
-                 (districts + HK_BATCH_STAMPS) * DISTRICT_BYTES) +
-         3 * sizeof(hk_district_slot) * (SLOTS_A_DISTRICT * districts + (1 << FIRST_SLOT_BITS));
+  return 1.25 * ((tiles + HK_BATCH_STENCIL_MASKS) * sizeof(hk_bit_tile) +
+                 (directories + HK_BATCH_STENCIL_MASKS) * DIRECTORY_BYTES) +
+         3 * sizeof(hk_directory_slot) * (SLOTS_A_DIRECTORY * directories + (1 << FIRST_SLOT_BITS));
 }
 
 void hk_tested_free(hk_tested *tested) {
   hk_buffer_release(&tested->slots, NULL);
-  hk_buffer_release(&tested->districts, NULL);
+  hk_buffer_release(&tested->directories, NULL);
   hk_buffer_release(&tested->tiles, NULL);
 }

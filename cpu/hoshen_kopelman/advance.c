@@ -5,10 +5,10 @@
 
 /* Sets heirs[c] to 1 for the clusters of nodes after `before`, and to 0 for the others. */
 static hk_status mark_clusters(hk_window *window, uint32_t before, uint32_t clusters) {
-  HK_TRY(
-      hk_buffer_zero(&window->heirs, ((size_t)clusters + 1) * sizeof(uint32_t), &window->budget));
+  HK_TRY(hk_buffer_zero(&window->new_labels, ((size_t)clusters + 1) * sizeof(uint32_t),
+                        &window->budget));
   const uint32_t *cluster = window->parent.data;
-  uint32_t *marks = window->heirs.data;
+  uint32_t *marks = window->new_labels.data;
   for (size_t node = (size_t)before + 1, last = window->nodes; node <= last; node++)
     marks[cluster[node]] = 1;
   return HK_OK;
@@ -16,9 +16,9 @@ static hk_status mark_clusters(hk_window *window, uint32_t before, uint32_t clus
 
 /* Each of these three closes up the values of the marked clusters. */
 static void retire_sizes(hk_window *window, uint32_t clusters) {
-  const uint32_t *alive = window->heirs.data;
+  const uint32_t *alive = window->new_labels.data;
   uint64_t *sizes = window->sizes.data;
-  uint64_t occupied = 0, largest = window->tally.largest;
+  uint64_t occupied = 0, largest = window->statistics.largest;
   hk_u128 sum_squares = 0;
   size_t kept = 0;
   for (size_t cluster = 1; cluster <= clusters; cluster++) {
@@ -29,66 +29,67 @@ static void retire_sizes(hk_window *window, uint32_t clusters) {
     sizes[kept + 1] = size;
     kept += alive[cluster];
   }
-  window->tally.occupied += occupied;
-  window->tally.sum_squares += sum_squares;
-  window->tally.largest = largest;
-  window->tally.clusters += clusters - kept;
+  window->statistics.occupied += occupied;
+  window->statistics.sum_squares += sum_squares;
+  window->statistics.largest = largest;
+  window->statistics.clusters += clusters - kept;
 }
 
 static void retire_faces(hk_window *window, uint32_t clusters) {
-  const uint32_t *alive = window->heirs.data;
+  const uint32_t *alive = window->new_labels.data;
   const uint64_t *sizes = window->sizes.data;
   uint16_t *faces = window->faces.data;
   for (size_t cluster = 1, kept = 0; cluster <= clusters; cluster++) {
     const uint32_t touched = faces[cluster];
     if (touched & touched >> 1 & 0x555 && !alive[cluster]) /* both faces of some axis: rare */
-      hk_tally_faces(&window->tally, touched, sizes[cluster]);
+      hk_statistics_add_faces(&window->statistics, touched, sizes[cluster]);
     faces[kept + 1] = (uint16_t)touched;
     kept += alive[cluster];
   }
 }
 
 static void retire_names(hk_window *window, uint32_t clusters) {
-  const uint32_t *alive = window->heirs.data;
-  uint64_t *names = window->names.data;
+  const uint32_t *alive = window->new_labels.data;
+  uint64_t *provisional_labels = window->provisional_labels.data;
   for (size_t cluster = 1, kept = 0; cluster <= clusters; cluster++) {
-    names[kept + 1] = names[cluster];
+    provisional_labels[kept + 1] = provisional_labels[cluster];
     kept += alive[cluster];
   }
 }
 
-static hk_status take_census(const hk_window *window, uint32_t clusters) {
-  const uint32_t *alive = window->heirs.data;
+static hk_status take_histogram(const hk_window *window, uint32_t clusters) {
+  const uint32_t *alive = window->new_labels.data;
   const uint64_t *sizes = window->sizes.data;
   for (size_t cluster = 1; cluster <= clusters; cluster++)
-    HK_TRY(hk_census_add(window->pass.census, sizes[cluster] & ((uint64_t)alive[cluster] - 1), 1));
+    HK_TRY(hk_histogram_add(window->pass.histogram, sizes[cluster] & ((uint64_t)alive[cluster] - 1),
+                            1));
   return HK_OK;
 }
 
 static hk_status offer_unmarked(const hk_window *window, uint32_t clusters) {
-  const uint32_t *alive = window->heirs.data;
+  const uint32_t *alive = window->new_labels.data;
   const uint64_t *sizes = window->sizes.data;
-  hk_sieve *sieve = window->pass.sieve;
+  hk_filter *filter = window->pass.filter;
   for (size_t number = 1; number <= clusters; number++)
-    if ((sizes[number] & ((uint64_t)alive[number] - 1)) >= sieve->least_size) {
+    if ((sizes[number] & ((uint64_t)alive[number] - 1)) >= filter->least_size) {
       const hk_cluster cluster = hk_window_cluster(window, number);
-      HK_TRY(hk_sieve_offer(sieve, &cluster));
+      HK_TRY(hk_filter_offer(filter, &cluster));
     }
   return HK_OK;
 }
 
 static hk_status retire_unmarked(hk_window *window, uint32_t clusters) {
-  if (hk_has_knots(window))
-    HK_TRY(hk_window_retire_knots(window));
-  if (window->pass.census)
-    HK_TRY(take_census(window, clusters));
-  if (window->pass.sieve)
+  if (hk_has_boundary_nodes(window))
+    HK_TRY(hk_window_retire_boundary_nodes(window));
+  if (window->pass.histogram)
+    HK_TRY(take_histogram(window, clusters));
+  if (window->pass.filter)
     HK_TRY(offer_unmarked(window, clusters));
   if (hk_measures(window) && window->goal >= HK_GOAL_AXES)
     retire_faces(window, clusters);
   if (hk_measures(window))
     retire_sizes(window, clusters);
-  if (window->pass.ledger)
+  if (window->pass.equivalences)
     retire_names(window, clusters);
   return HK_OK;
 }
@@ -107,15 +108,15 @@ static hk_status carry_nodes(hk_window *window, uint32_t before) {
   HK_TRY(hk_buffer_reserve(&window->parent, ((size_t)carried + count + 1) * sizeof(uint32_t),
                            &window->budget));
   uint32_t *parent = window->parent.data;
-  const uint32_t *heirs = window->heirs.data;
+  const uint32_t *new_labels = window->new_labels.data;
   const uint32_t *from = parent + before + 1;
   uint32_t *to = parent + carried + 1;
   if (to <= from)
     for (size_t i = 0; i < count; i++)
-      to[i] = heirs[from[i]];
+      to[i] = new_labels[from[i]];
   else
     for (size_t i = count; i-- > 0;)
-      to[i] = heirs[from[i]];
+      to[i] = new_labels[from[i]];
   for (uint32_t i = 0; i < carried; i++)
     parent[(size_t)i + 1] = i + 1;
   window->nodes = window->window_nodes = carried + count;
@@ -138,8 +139,8 @@ hk_status hk_window_advance(hk_window *window, uint32_t slices, uint32_t cluster
   const uint32_t before = hk_nodes_before(window, slices);
   HK_TRY(mark_clusters(window, before, clusters));
   HK_TRY(retire_unmarked(window, clusters));
-  window->carried = count_marks(window->heirs.data, clusters);
-  window->rooted = ((const uint32_t *)window->heirs.data)[window->rooted];
+  window->carried = count_marks(window->new_labels.data, clusters);
+  window->rooted = ((const uint32_t *)window->new_labels.data)[window->rooted];
   HK_TRY(carry_nodes(window, before));
   slide_plane(window, slices, window->carried - before);
   hk_window_slide_bonds(window, slices);
@@ -153,45 +154,47 @@ hk_status hk_window_advance(hk_window *window, uint32_t slices, uint32_t cluster
 static hk_status meet_last_slice(hk_window *window) {
   const uint32_t last_slice = window->layout.window_depth - 1;
   HK_TRY(mark_clusters(window, hk_nodes_before(window, last_slice), window->carried));
-  uint32_t *marks = window->heirs.data;
+  uint32_t *marks = window->new_labels.data;
   uint16_t *faces = window->faces.data;
-  const hk_knot *knots = window->ties.knots.data;
+  const hk_boundary_node *boundary_nodes = window->unions.boundary_nodes.data;
   if (window->goal >= HK_GOAL_AXES) {
     for (size_t cluster = 1; cluster <= window->carried; cluster++)
       faces[cluster] |= (uint16_t)(marks[cluster] * HK_HIGH_FACE(0));
   } else if (hk_head_slices(window) == 0) {
-    window->tally.spanning[0] = count_marks(marks, window->rooted);
+    window->statistics.spanning[0] = count_marks(marks, window->rooted);
   } else {
     for (size_t cluster = 1; cluster <= window->rooted; cluster++)
       if (marks[cluster])
-        hk_seams_touch(&window->ties.segment->seams, knots[cluster], HK_HIGH_FACE(0));
+        hk_boundary_forest_touch(&window->unions.segment->boundary_forest, boundary_nodes[cluster],
+                                 HK_HIGH_FACE(0));
   }
   return HK_OK;
 }
 
 /* With bonds, those are all the sites that have not been counted. */
-static hk_status tally_lone_sites(hk_window *window) {
-  hk_tally *tally = &window->tally;
+static hk_status statistics_lone_sites(hk_window *window) {
+  hk_statistics *statistics = &window->statistics;
   const uint64_t slices = window->length ? window->length : window->slices_done;
   const uint64_t alone = hk_has_bonds(window)
-                             ? slices * window->engine.lattice.slice_sites - tally->occupied -
-                                   window->ties.segment->seams.open_sites
+                             ? slices * window->engine.lattice.slice_sites - statistics->occupied -
+                                   window->unions.segment->boundary_forest.open_sites
                              : window->lone_sites;
-  tally->occupied = hk_has_bonds(window) ? window->bonds.open : tally->occupied + alone;
-  tally->clusters += alone;
-  tally->sum_squares += alone;
-  tally->largest = HK_MAX(tally->largest, alone > 0);
-  return window->pass.census ? hk_census_add(window->pass.census, 1, alone) : HK_OK;
+  statistics->occupied = hk_has_bonds(window) ? window->bonds.open : statistics->occupied + alone;
+  statistics->clusters += alone;
+  statistics->sum_squares += alone;
+  statistics->largest = HK_MAX(statistics->largest, alone > 0);
+  return window->pass.histogram ? hk_histogram_add(window->pass.histogram, 1, alone) : HK_OK;
 }
 
 hk_status hk_window_close(hk_window *window) {
-  if (window->pass.names_only)
+  if (window->pass.labels_only)
     return HK_OK;
   if (!window->length)
     HK_TRY(meet_last_slice(window));
   HK_TRY(mark_clusters(window, window->nodes, window->carried));
   HK_TRY(retire_unmarked(window, window->carried));
-  if (hk_has_knots(window))
-    hk_seams_add_tally(&window->ties.segment->seams.tally, window->goal, &window->tally);
-  return window->goal >= HK_GOAL_CLUSTERS ? tally_lone_sites(window) : HK_OK;
+  if (hk_has_boundary_nodes(window))
+    hk_statistics_add_finished(&window->unions.segment->boundary_forest.statistics, window->goal,
+                               &window->statistics);
+  return window->goal >= HK_GOAL_CLUSTERS ? statistics_lone_sites(window) : HK_OK;
 }

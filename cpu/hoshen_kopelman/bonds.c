@@ -93,8 +93,8 @@ static void draw_bonds(hk_window *window, size_t bond, uint32_t slices) {
   hk_window_copy_ghosts(window, widths, slices, plane);
   if (window->goal >= HK_GOAL_CLUSTERS)
     window->bonds.open +=
-        (window->engine.lattice.family.boundary == HK_OPEN ? count_within
-                                                           : count_round)(window, bond, slices);
+        (window->engine.lattice.type.boundary == HK_OPEN ? count_within : count_round)(window, bond,
+                                                                                       slices);
 }
 
 hk_status hk_window_fill_bonds(hk_window *window, uint32_t slices) {

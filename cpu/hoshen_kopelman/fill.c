@@ -5,7 +5,7 @@
 static void draw_sites(const hk_window *window, const hk_draw *draw, uint64_t site, uint64_t end) {
   hk_scratch *scratch = window->scratch;
   const uint64_t group = site / HK_GROUP_SITES, groups = hk_ceil_div(end, HK_GROUP_SITES) - group;
-  if (draw->cut == 0)
+  if (draw->cutoff == 0)
     memset(scratch->words, 0, groups * HK_GROUP_SITES / 8);
   else
     window->simd->fill(draw, group, groups, scratch->words);

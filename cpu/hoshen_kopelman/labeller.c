@@ -14,15 +14,15 @@ static hk_status begin(hk_engine *engine, const hk_pass *pass) {
   memset(window->plane.ranks, 0, words * sizeof(uint32_t));
   window->pass = *pass;
   window->lookahead = hk_pruning_pays(window) ? window->layout.window_depth : 0;
-  window->tally = (hk_tally){0};
+  window->statistics = (hk_statistics){0};
   window->slices_done = window->length = window->lone_sites = window->bonds.open = 0;
-  hk_ties *ties = &window->ties;
-  ties->knotted = 0;
-  ties->whole.head_slices = engine->overlap;
-  ties->whole.head.size = ties->closed = 0;
-  ties->segment = pass->segment ? pass->segment : &ties->whole;
-  hk_seams_begin(&ties->segment->seams, &engine->lattice.family, pass,
-                 pass->segment ? NULL : &window->budget);
+  hk_unions *unions = &window->unions;
+  unions->with_nodes = 0;
+  unions->whole.head_slices = engine->overlap;
+  unions->whole.head.size = unions->closed = 0;
+  unions->segment = pass->segment ? pass->segment : &unions->whole;
+  hk_boundary_forest_begin(&unions->segment->boundary_forest, &engine->lattice.type, pass,
+                           pass->segment ? NULL : &window->budget);
   window->carried = window->window_nodes = window->nodes = window->rooted = 0;
   engine->settled = false;
   hk_notes_begin(window);
@@ -33,7 +33,7 @@ static hk_status feed(hk_engine *engine, const uint8_t *bits, uint32_t slices) {
   hk_window *window = (hk_window *)engine;
   uint32_t clusters;
   if (window->notes.in_use)
-    return hk_notes_paint(window, bits, slices);
+    return hk_notes_write_labels(window, bits, slices);
   if (hk_has_bonds(window)) {
     HK_TRY(hk_window_fill_bonds(window, slices));
   } else {
@@ -46,10 +46,10 @@ static hk_status feed(hk_engine *engine, const uint8_t *bits, uint32_t slices) {
     hk_window_prune(window, slices);
   HK_TRY(hk_window_link(window, slices));
   HK_TRY(hk_window_number(window, slices, &clusters));
-  if (hk_has_knots(window))
-    HK_TRY(hk_window_tie(window, slices, clusters));
-  if (window->pass.ledger && window->pass.ledger->closed && !window->length)
-    HK_TRY(hk_window_paint(window, slices, window->names.data));
+  if (hk_has_boundary_nodes(window))
+    HK_TRY(hk_window_unite_ghosts(window, slices, clusters));
+  if (window->pass.equivalences && window->pass.equivalences->closed && !window->length)
+    HK_TRY(hk_window_write_labels(window, slices, window->provisional_labels.data));
   if (!window->length)
     HK_TRY(hk_notes_take(window, slices));
   HK_TRY(hk_window_advance(window, slices, clusters));
@@ -67,11 +67,11 @@ static hk_status repeat(hk_engine *engine, const uint8_t *bits) {
   return feed(engine, bits, 1);
 }
 
-static hk_status finish(hk_engine *engine, hk_tally *tallies) {
+static hk_status finish(hk_engine *engine, hk_statistics *all_statistics) {
   hk_window *window = (hk_window *)engine;
   if (window->slices_done > 0)
     HK_TRY(hk_window_close(window));
-  tallies[0] = window->tally;
+  all_statistics[0] = window->statistics;
   return HK_OK;
 }
 

@@ -129,7 +129,7 @@ hk_status hk_layout_create(const hk_lattice *lattice, hk_goal goal, hk_layout *l
   HK_TRY(hk_links_create(lattice, &links));
   const size_t most_rules = links.count * (2 * HK_MAX_REACH + 1) + links.bond_count + HK_MAX_DIM;
   *layout = (hk_layout){
-      .dim = lattice->family.dim,
+      .dim = lattice->type.dim,
       .window_depth = HK_MAX(links.reach[0], 1),
       .runs = links.runs,
       .phases = lattice->value_bytes > 0,
@@ -148,7 +148,7 @@ hk_status hk_layout_create(const hk_lattice *lattice, hk_goal goal, hk_layout *l
     layout->few_ghosts = layout->bond_count == 0 && !layout->phases && joins_by_faces(layout);
     for (size_t i = 0; i < layout->bond_count; i++)
       add_bond_rule(&layout->bonds[i], layout);
-    add_ghost_rules(lattice->family.boundary == HK_TORUS && goal != HK_GOAL_SPANNING, layout);
+    add_ghost_rules(lattice->type.boundary == HK_TORUS && goal != HK_GOAL_SPANNING, layout);
   }
   hk_links_free(&links);
   if (layout->rules)

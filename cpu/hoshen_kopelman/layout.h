@@ -6,8 +6,8 @@
  * and each ghost is joined to its original: by a rule or, where windings along its axis count,
  * through labelling/boundary_forest.h. A ghost comes after its original, so it is never the
  * first site of a cluster. */
-#ifndef HK_LAYOUT_H
-#define HK_LAYOUT_H
+#ifndef HK_HOSHEN_KOPELMAN_LAYOUT_H
+#define HK_HOSHEN_KOPELMAN_LAYOUT_H
 
 #include "hoshen_kopelman/kernels/kernels.h"
 #include "labelling/engine.h"
@@ -25,18 +25,21 @@ typedef struct {
   /* Sites join by faces alone, so a ghost adds a link only if the site before it is occupied. The
    * others stay empty. */
   bool few_ghosts;
-  bool mediated; /* some rule has a `through` */
+  bool mediated; /* some rule skips the links that two straight links repeat */
   hk_link_rule *rules;
   size_t rule_count;
-  hk_bond *bonds; /* for so many first rules */
+  hk_bond *bonds; /* one for each of the first bond_count rules */
   size_t bond_count;
-  size_t ghost_axes;   /* that have any */
-  size_t ghost_rules;  /* so many last rules join those to their originals: all, or none */
+  size_t ghost_axes;   /* the axes that have ghosts */
+  size_t ghost_rules;  /* so many last rules join ghosts to their originals */
   uint32_t link_count; /* of a site, backwards */
-  uint64_t link_lengths[HK_MAX_PRUNED_LINKS]; /* of the first of those, in bits */
+  uint64_t link_lengths[HK_MAX_PRUNED_LINKS]; /* the first of those links, as distances in bits */
 } hk_layout;
 
+/* Lays out the slices of a lattice, and lists its rules for links. Free the layout also after a
+ * failure. */
 hk_status hk_layout_create(const hk_lattice *lattice, hk_goal goal, hk_layout *layout);
+/* Frees the rules. */
 void hk_layout_free(hk_layout *layout);
 
 /* Walks the rows of a box of a slice, in order. */
@@ -45,10 +48,10 @@ typedef struct {
   uint64_t position; /* of the row's site with last coordinate 0 */
 } hk_rows;
 
-/* The rows of real sites. */
+/* Returns a walk over the rows of a slice's real sites, standing at the first. */
 hk_rows hk_rows_of_slice(const hk_layout *layout);
 
-/* Steps on along the axes from 1 to `axis`; false after the last row. */
+/* Steps to the next row along the axes from 1 to `axis`. Returns false after the last. */
 static inline bool hk_rows_next(hk_rows *rows, const hk_layout *layout, int axis) {
   for (; axis >= 1; axis--) {
     rows->position += layout->stride[axis];
@@ -60,19 +63,21 @@ static inline bool hk_rows_next(hk_rows *rows, const hk_layout *layout, int axis
   return false;
 }
 
-/* Gives a slice so many ghosts along each axis. It holds values of `value_bytes`; or bits if that
- * is 0, and their ghosts are then empty so far. */
+/* Gives one slice `widths` ghosts along each axis. The slice holds values of `value_bytes`; or
+ * bits if that is 0, and their ghosts must then be empty so far. */
 void hk_layout_copy_ghosts(const hk_layout *layout, const uint32_t *widths, size_t value_bytes,
                            void *slice);
 
-/* Each sets bits in one slice of `mask`: of the real sites; of those with one coordinate along
- * `axis`; and of the ghosts along `axis` that are not ghosts along an earlier one. */
+/* Sets, in one slice of `mask`, the bits of the real sites. */
 void hk_layout_mark_real(const hk_layout *layout, uint64_t *mask);
+/* Sets the bits of the real sites that have one coordinate along `axis`. */
 void hk_layout_mark_face(const hk_layout *layout, int axis, uint32_t coordinate, uint64_t *mask);
+/* Sets the bits of the ghosts along `axis` that are not ghosts along an earlier axis. */
 void hk_layout_mark_ghosts(const hk_layout *layout, int axis, uint64_t *mask);
-/* Likewise: of the sites and their ghosts; and of the sites that have no ghost, with or without
- * those that are one. */
+/* Sets the bits of the real sites and of their ghosts. */
 void hk_layout_mark_all(const hk_layout *layout, uint64_t *mask);
+/* Sets the bits of the real sites that have no ghost, and `with_ghosts` also those of the
+ * ghosts. */
 void hk_layout_mark_inner(const hk_layout *layout, bool with_ghosts, uint64_t *mask);
 
 #endif

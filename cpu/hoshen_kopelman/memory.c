@@ -16,12 +16,12 @@ static bool marks_faces(const hk_engine_request *request, int axis) {
 }
 
 static bool of_bonds(const hk_engine_request *request) {
-  return request->lattice.family.model == HK_BOND;
+  return request->lattice.type.model == HK_BOND;
 }
 
 /* Nodes a bit of the plane, at the densest of the draws to come; unknown sites count as none. */
 static double node_density(const hk_engine_request *request, const hk_layout *layout) {
-  const double p = of_bonds(request) ? 1 : (double)request->max_cut / (double)HK_FULL_CUT;
+  const double p = of_bonds(request) ? 1 : (double)request->max_cutoff / (double)HK_FULL_CUTOFF;
   const double row = layout->side[layout->dim - 1];
   const double starts = fmin(p, 0.5) * (1 - fmin(p, 0.5)) + p * p / row;
   double filled = 1;
@@ -40,14 +40,14 @@ static uint32_t slices_beyond(const hk_engine_request *request, const hk_layout 
 /* For each node of a slice. */
 static double torus_bytes(const hk_engine_request *request, const hk_layout *layout, double depth) {
   const double face = layout->window_depth;
-  double at_seams = 0;
-  if (request->lattice.family.boundary != HK_TORUS)
+  double on_boundaries = 0;
+  if (request->lattice.type.boundary != HK_TORUS)
     return 0;
   for (int axis = 1; axis < layout->dim && layout->ghost_rules == 0; axis++)
-    at_seams += 2.0 * layout->ghosts[axis] / (layout->side[axis] + layout->ghosts[axis]);
-  return sizeof(hk_knot) * (2 * face + depth) +
-         (double)hk_knot_bytes(&request->lattice.family, request->goal == HK_GOAL_LABELS) *
-             (2 * face + fmin(at_seams, 1) * (face + depth));
+    on_boundaries += 2.0 * layout->ghosts[axis] / (layout->side[axis] + layout->ghosts[axis]);
+  return sizeof(hk_boundary_node) * (2 * face + depth) +
+         (double)hk_boundary_node_bytes(&request->lattice.type, request->goal == HK_GOAL_LABELS) *
+             (2 * face + fmin(on_boundaries, 1) * (face + depth));
 }
 
 /* Takes every node for a cluster of its own, which also covers chance. */
@@ -64,8 +64,9 @@ double hk_window_memory(const hk_engine_request *request, const hk_layout *layou
   const double planes = (20 + of_phases + 8 * (double)layout->bond_count) *
                             (margin + bits / 64 * (window + depth) + HK_VECTOR_SLACK) +
                         8 * (margin + bits / 64 * slices_beyond(request, layout));
-  const double canvas = request->goal == HK_GOAL_LABELS ? 0x1p20 : 0;
-  return 1.1 * sizeof(hk_scratch) + canvas + planes + 8.01 * masks * (double)mask_words(layout) +
+  const double label_buffer = request->goal == HK_GOAL_LABELS ? 0x1p20 : 0;
+  return 1.1 * sizeof(hk_scratch) + label_buffer + planes +
+         8.01 * masks * (double)mask_words(layout) +
          1.25 * nodes *
              (4 * (2 * window + depth) + cluster_bytes[request->goal] * (window + depth) +
               torus_bytes(request, layout, depth));
@@ -74,7 +75,7 @@ double hk_window_memory(const hk_engine_request *request, const hk_layout *layou
 static uint32_t choose_depth(const hk_engine_request *request, const hk_layout *layout) {
   /* Sites that are handed in may be as dense as any. */
   hk_engine_request densest = *request;
-  densest.max_cut = request->max_cut ? request->max_cut : HK_FULL_CUT;
+  densest.max_cutoff = request->max_cutoff ? request->max_cutoff : HK_FULL_CUTOFF;
   const double bits = (double)layout->stride[0], density = node_density(&densest, layout);
   const double length = request->lattice.side[0] ? request->lattice.side[0] : (double)HK_MAX_SIDE;
   double depth = request->slab_depth;
@@ -87,7 +88,7 @@ static uint32_t choose_depth(const hk_engine_request *request, const hk_layout *
   uint32_t chosen = (uint32_t)fmax(1, fmin(fmin(depth, length), 0x1p30 / (bits * density)));
   /* Labels leave room for what their caller keeps. Sites that are handed in may also have twice the
    * runs of any draw, as a checkerboard has. */
-  const double share = request->max_cut == 0 ? 0.25 : request->goal == HK_GOAL_LABELS ? 0.75 : 1;
+  const double share = request->max_cutoff == 0 ? 0.25 : request->goal == HK_GOAL_LABELS ? 0.75 : 1;
   while (chosen > 1 && hk_window_memory(&densest, layout, chosen) > share * (double)request->memory)
     chosen /= 2;
   return chosen;
@@ -200,20 +201,29 @@ hk_status hk_window_allocate(hk_window *window, const hk_engine_request *request
 }
 
 void hk_window_release(hk_window *window) {
-  hk_buffer *buffers[] = {&window->real.words,      &window->chunk_sites,
-                          &window->starts,          &window->bits,
-                          &window->ranks,           &window->parent,
-                          &window->heirs,           &window->sizes,
-                          &window->faces,           &window->names,
-                          &window->canvas,          &window->bonds.planes,
-                          &window->bonds.all.words, &window->bonds.inner.words,
-                          &window->ties.knots,      &window->onward,
-                          &window->values,          &window->straight};
+  hk_buffer *buffers[] = {&window->real.words,
+                          &window->chunk_sites,
+                          &window->starts,
+                          &window->bits,
+                          &window->ranks,
+                          &window->parent,
+                          &window->new_labels,
+                          &window->sizes,
+                          &window->faces,
+                          &window->provisional_labels,
+                          &window->label_buffer,
+                          &window->bonds.planes,
+                          &window->bonds.all.words,
+                          &window->bonds.inner.words,
+                          &window->unions.boundary_nodes,
+                          &window->onward,
+                          &window->values,
+                          &window->straight};
   for (size_t i = 0; i < HK_COUNT(buffers); i++)
     hk_buffer_release(buffers[i], NULL);
   for (int i = 0; i < window->mask_count; i++)
     hk_buffer_release(&window->masks[i].words, NULL);
-  hk_segment_free(&window->ties.whole);
+  hk_segment_free(&window->unions.whole);
   hk_layout_free(&window->layout);
   free(window->scratch);
 }

@@ -12,29 +12,30 @@ static uint64_t spare_memory(const hk_window *window) {
 }
 
 void hk_notes_begin(hk_window *window) {
-  hk_ledger *ledger = window->pass.draws ? NULL : window->pass.ledger;
-  window->notes = (hk_notes){.being_taken = ledger && !ledger->closed && !ledger->forgetful,
-                             .in_use = ledger && ledger->closed && ledger->has_notes};
+  hk_equivalences *equivalences = window->pass.draws ? NULL : window->pass.equivalences;
+  window->notes = (hk_notes){
+      .being_taken = equivalences && !equivalences->closed && !equivalences->keeps_nothing,
+      .in_use = equivalences && equivalences->closed && equivalences->has_notes};
   if (!window->notes.being_taken)
     return;
-  ledger->has_notes = true;
-  ledger->notes.more_memory = HK_MIN(IN_MEMORY, spare_memory(window) / 4);
+  equivalences->has_notes = true;
+  equivalences->notes.more_memory = HK_MIN(IN_MEMORY, spare_memory(window) / 4);
 }
 
 static hk_status append(hk_window *window, const void *data, size_t bytes) {
   window->notes.bytes += bytes;
-  return hk_spool_append(&window->pass.ledger->notes, data, bytes);
+  return hk_spool_append(&window->pass.equivalences->notes, data, bytes);
 }
 
 static hk_status read_back(hk_window *window, void *data, size_t bytes) {
   const uint64_t offset = window->notes.bytes;
   window->notes.bytes += bytes;
-  return bytes ? hk_spool_read(&window->pass.ledger->notes, offset, data, bytes) : HK_OK;
+  return bytes ? hk_spool_read(&window->pass.equivalences->notes, offset, data, bytes) : HK_OK;
 }
 
 static hk_status note_names(hk_window *window) {
   const uint32_t *cluster = window->parent.data;
-  const uint64_t *names = window->names.data;
+  const uint64_t *provisional_labels = window->provisional_labels.data;
   uint32_t *piece = window->scratch->positions;
   const uint32_t nodes = window->nodes - window->window_nodes;
   HK_TRY(append(window, &nodes, sizeof nodes));
@@ -43,7 +44,7 @@ static hk_status note_names(hk_window *window) {
     count = HK_MIN(window->nodes + 1 - node, HK_CHUNK_BITS);
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++)
-      piece[i] = (uint32_t)names[cluster[node + i]];
+      piece[i] = (uint32_t)provisional_labels[cluster[node + i]];
     HK_TRY(append(window, piece, count * sizeof *piece));
   }
   return HK_OK;
@@ -55,11 +56,11 @@ static size_t plane_bytes(const hk_window *window, uint32_t slices) {
 
 hk_status hk_notes_take(hk_window *window, uint32_t slices) {
   hk_notes *notes = &window->notes;
-  hk_ledger *ledger = window->pass.ledger;
+  hk_equivalences *equivalences = window->pass.equivalences;
   if (!notes->being_taken)
     return HK_OK;
   if (window->layout.phases) {
-    if (ledger->births > UINT32_MAX)
+    if (equivalences->issued > UINT32_MAX)
       return hk_fail(HK_BAD_INPUT, "labels of phases are limited to 2^32 pieces of clusters");
     HK_TRY(append(window, window->plane.onward + hk_slab_word(window, 0),
                   plane_bytes(window, slices)));
@@ -67,32 +68,32 @@ hk_status hk_notes_take(hk_window *window, uint32_t slices) {
   }
   const uint64_t bytes = notes->bytes + (window->nodes - window->window_nodes) * sizeof(uint32_t);
   if (bytes > HK_MIN(MOST_BYTES, spare_memory(window)) || note_names(window) != HK_OK) {
-    hk_spool_free(&ledger->notes);
-    notes->being_taken = ledger->has_notes = false;
+    hk_spool_free(&equivalences->notes);
+    notes->being_taken = equivalences->has_notes = false;
   }
   return HK_OK;
 }
 
-/* The painters need the labels in one block. For a ledger on disk, each node gets a name of its own
- * in a block that holds only this slab's. */
+/* The painters need the labels in one block. For an equivalence table on disk, each node gets a
+ * name of its own in a block that holds only this slab's. */
 static hk_status gather_labels(hk_window *window, uint32_t nodes, const uint64_t **labels) {
-  const hk_ledger *ledger = window->pass.ledger;
-  if ((*labels = hk_paged_block(&ledger->entries)))
+  const hk_equivalences *equivalences = window->pass.equivalences;
+  if ((*labels = hk_paged_block(&equivalences->entries)))
     return HK_OK;
-  HK_TRY(
-      hk_buffer_reserve(&window->names, ((size_t)nodes + 1) * sizeof(uint64_t), &window->budget));
-  uint32_t *names = window->parent.data;
-  uint64_t *gathered = window->names.data;
+  HK_TRY(hk_buffer_reserve(&window->provisional_labels, ((size_t)nodes + 1) * sizeof(uint64_t),
+                           &window->budget));
+  uint32_t *provisional_labels = window->parent.data;
+  uint64_t *gathered = window->provisional_labels.data;
   for (uint32_t node = 1; node <= nodes; node++) {
-    gathered[node] = hk_ledger_label(ledger, names[node]);
-    names[node] = node;
+    gathered[node] = hk_equivalences_label(equivalences, provisional_labels[node]);
+    provisional_labels[node] = node;
   }
   *labels = gathered;
-  return hk_paged_check(&ledger->entries);
+  return hk_paged_check(&equivalences->entries);
 }
 
 /* The window stays empty, so each slab's nodes count from 1. */
-hk_status hk_notes_paint(hk_window *window, const uint8_t *bits, uint32_t slices) {
+hk_status hk_notes_write_labels(hk_window *window, const uint8_t *bits, uint32_t slices) {
   const uint64_t *labels;
   uint32_t nodes;
   if (window->layout.phases)
@@ -102,12 +103,12 @@ hk_status hk_notes_paint(hk_window *window, const uint8_t *bits, uint32_t slices
   HK_TRY(hk_buffer_reserve(&window->parent, ((size_t)nodes + 1) * sizeof nodes, &window->budget));
   HK_TRY(read_back(window, (uint32_t *)window->parent.data + 1, nodes * sizeof nodes));
   HK_TRY(gather_labels(window, nodes, &labels));
-  if (hk_paints_by_runs(window, slices, nodes))
-    return hk_window_paint_runs(window, bits, slices, labels);
+  if (hk_writes_by_runs(window, slices, nodes))
+    return hk_window_write_runs(window, bits, slices, labels);
   hk_window_fill(window, NULL, bits, slices, window->plane.bits);
   hk_window_copy_ghosts(window, window->layout.ghosts, slices, window->plane.bits);
   nodes = 0;
   for (hk_chunk chunk = hk_chunk_first(window, slices); chunk.count; hk_chunk_next(window, &chunk))
     nodes = window->kernels->rank(&window->plane, chunk.first, chunk.count, nodes);
-  return hk_window_paint(window, slices, labels);
+  return hk_window_write_labels(window, slices, labels);
 }

@@ -113,21 +113,23 @@ static void apply_mask(hk_window *window, const hk_mask *mask, uint32_t slices) 
 }
 
 static hk_status name_clusters(hk_window *window, uint32_t clusters) {
-  hk_ledger *ledger = window->pass.ledger;
+  hk_equivalences *equivalences = window->pass.equivalences;
   const size_t room = (size_t)HK_MAX(clusters, window->carried) + 1;
-  HK_TRY(hk_buffer_reserve(&window->names, room * sizeof(uint64_t), &window->budget));
+  HK_TRY(hk_buffer_reserve(&window->provisional_labels, room * sizeof(uint64_t), &window->budget));
   const uint32_t *cluster = window->parent.data;
-  uint64_t *names = window->names.data;
-  uint32_t named = 0;
+  uint64_t *provisional_labels = window->provisional_labels.data;
+  uint32_t with_labels = 0;
   for (uint32_t old = 1; old <= window->carried; old++) {
-    if (cluster[old] > named)
-      names[++named] = names[old];
-    else if (!ledger->closed)
-      hk_ledger_merge(ledger, names[old], names[cluster[old]]);
+    if (cluster[old] > with_labels)
+      provisional_labels[++with_labels] = provisional_labels[old];
+    else if (!equivalences->closed)
+      hk_equivalences_merge(equivalences, provisional_labels[old],
+                            provisional_labels[cluster[old]]);
   }
-  const uint64_t *newborn;
-  HK_TRY(hk_ledger_births(ledger, clusters - named, &newborn));
-  memcpy(names + named + 1, newborn, (clusters - named) * sizeof *names);
+  const uint64_t *fresh_labels;
+  HK_TRY(hk_equivalences_new_labels(equivalences, clusters - with_labels, &fresh_labels));
+  memcpy(provisional_labels + with_labels + 1, fresh_labels,
+         (clusters - with_labels) * sizeof *provisional_labels);
   return HK_OK;
 }
 
@@ -155,5 +157,5 @@ hk_status hk_window_number(hk_window *window, uint32_t slices, uint32_t *cluster
       number_nodes(parent, (size_t)HK_MAX(skipped, last_rooted) + 1, window->nodes, *clusters);
   if (hk_measures(window))
     HK_TRY(measure_clusters(window, slices, *clusters));
-  return window->pass.ledger ? name_clusters(window, *clusters) : HK_OK;
+  return window->pass.equivalences ? name_clusters(window, *clusters) : HK_OK;
 }

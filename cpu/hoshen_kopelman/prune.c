@@ -12,14 +12,14 @@ enum { ROUNDS = 3 };
 
 bool hk_can_prune(const hk_lattice *lattice, hk_goal goal, const hk_layout *layout) {
   /* Across a side that wraps, only a site's ghost sees its neighbours. */
-  return goal <= HK_GOAL_CLUSTERS && lattice->family.boundary == HK_OPEN &&
-         lattice->family.model == HK_SITE && layout->link_count <= HK_MAX_PRUNED_LINKS;
+  return goal <= HK_GOAL_CLUSTERS && lattice->type.boundary == HK_OPEN &&
+         lattice->type.model == HK_SITE && layout->link_count <= HK_MAX_PRUNED_LINKS;
 }
 
 bool hk_pruning_pays(const hk_window *window) {
   if (!hk_can_prune(&window->engine.lattice, window->goal, &window->layout))
     return false;
-  const double p = (double)window->pass.draws->cut / (double)HK_FULL_CUT,
+  const double p = (double)window->pass.draws->cutoff / (double)HK_FULL_CUTOFF,
                z = 2.0 * window->layout.link_count;
   const double alone = pow(1 - p, z), dead_ends = alone + z * p * pow(1 - p, z - 1);
   return window->goal == HK_GOAL_SPANNING ? dead_ends > 0.3 : p * alone > 0.02;

@@ -5,10 +5,10 @@
 
 enum { SITES_A_RUN = 20, SHORT_ROW = 8 };
 
-bool hk_paints_by_runs(const hk_window *window, uint32_t slices, uint32_t nodes) {
+bool hk_writes_by_runs(const hk_window *window, uint32_t slices, uint32_t nodes) {
   const hk_layout *layout = &window->layout;
   return layout->runs && !layout->phases && layout->ghost_axes == 0 &&
-         window->pass.ledger->sink.label_bytes == sizeof(uint32_t) &&
+         window->pass.equivalences->sink.label_bytes == sizeof(uint32_t) &&
          (nodes <= slices * window->engine.lattice.slice_sites / SITES_A_RUN ||
           layout->side[layout->dim - 1] < SHORT_ROW);
 }
@@ -32,26 +32,27 @@ static size_t list_starts(const hk_window *window, const uint8_t *bits, uint64_t
 }
 
 /* A run that seems to go on into the next row is painted over by that row's own. */
-hk_status hk_window_paint_runs(hk_window *window, const uint8_t *bits, uint32_t slices,
+hk_status hk_window_write_runs(hk_window *window, const uint8_t *bits, uint32_t slices,
                                const uint64_t *labels) {
   const uint32_t row = window->layout.side[window->layout.dim - 1];
-  const uint32_t *name = (const uint32_t *)window->parent.data + 1;
+  const uint32_t *provisional_label = (const uint32_t *)window->parent.data + 1;
   const uint64_t all = slices * window->engine.lattice.slice_sites;
   hk_scratch *scratch = window->scratch;
-  hk_slab_canvas canvas;
-  HK_TRY(hk_canvas_begin(&canvas, window, slices));
+  hk_label_buffer label_buffer;
+  HK_TRY(hk_label_buffer_begin(&label_buffer, window, slices));
   for (uint64_t first = 0; first < all; first += HK_CHUNK_BITS) {
     const uint32_t sites = (uint32_t)HK_MIN(all - first, HK_CHUNK_BITS);
     const size_t runs = list_starts(window, bits, first, sites);
-    uint32_t *out = (uint32_t *)canvas.labels + canvas.painted;
-    name -= first % row != 0 && hk_bits_get(bits, first - 1, 2) == 3; /* it is met again */
+    uint32_t *out = (uint32_t *)label_buffer.labels + label_buffer.written;
+    provisional_label -=
+        first % row != 0 && hk_bits_get(bits, first - 1, 2) == 3; /* it is met again */
     for (size_t i = 0; i < runs; i++)
-      scratch->a[i] = (uint32_t)labels[*name++];
-    if (!canvas.zeroed)
+      scratch->a[i] = (uint32_t)labels[*provisional_label++];
+    if (!label_buffer.zeroed)
       memset(out, 0, sites * sizeof *out);
-    window->kernels->paint_runs((const uint8_t *)(scratch->here + 1), sites, row,
+    window->kernels->write_runs((const uint8_t *)(scratch->here + 1), sites, row,
                                 scratch->positions, scratch->a, runs, out);
-    HK_TRY(hk_canvas_advance(&canvas, sites));
+    HK_TRY(hk_label_buffer_advance(&label_buffer, sites));
   }
   return HK_OK;
 }

@@ -1,59 +1,59 @@
-/* A flood through bonds. Several may lead to one site, so the wet stack and the shore hold their
- * far ends, and a site is marked as visited only when the flood takes it. */
+/* A flood through bonds. Several may lead to one site, so the wet stack and the perimeter hold
+ * their far ends, and a site is marked as visited only when the flood takes it. */
 #include "invasion/invasion.h"
 
-static size_t way_count(const hk_invader *invader) {
-  return invader->stencil.bond_ways.size / sizeof(hk_bond_way);
+static size_t direction_count(const hk_invader *invader) {
+  return invader->stencil.bond_directions.size / sizeof(hk_bond_direction);
 }
 
 /* Adds a lane for every `stride`-th way from `first` on. */
-static void add_lanes(hk_invader *invader, uint64_t point, size_t first, size_t stride) {
+static void add_probes(hk_invader *invader, uint64_t point, size_t first, size_t stride) {
   const hk_packing *packing = &invader->stencil.packing;
-  const hk_bond_way *ways = invader->stencil.bond_ways.data;
+  const hk_bond_direction *directions = invader->stencil.bond_directions.data;
   const uint64_t site = hk_site_of(packing, point), seed = invader->draw.seed;
-  const size_t start = invader->lanes.count, end = way_count(invader);
-  uint64_t *restrict owners = invader->lanes.blocks, *restrict ends = invader->lanes.points;
-  hk_bond_lanes *restrict bonds = invader->bonds;
-  size_t lane = start;
-  for (size_t way = first; way < end; way += stride, lane++) {
-    owners[lane] = site + ways[way].to_owner;
-    ends[lane] = point + ways[way].to_end;
-    bonds->seeds[lane] = seed + ways[way].to_seed;
-    bonds->ways[lane] = (uint32_t)way;
+  const size_t start = invader->probes.count, end = direction_count(invader);
+  uint64_t *restrict owners = invader->probes.blocks, *restrict ends = invader->probes.points;
+  hk_bond_probes *restrict bonds = invader->bonds;
+  size_t probe = start;
+  for (size_t direction = first; direction < end; direction += stride, probe++) {
+    owners[probe] = site + directions[direction].to_owner;
+    ends[probe] = point + directions[direction].to_end;
+    bonds->seeds[probe] = seed + directions[direction].to_seed;
+    bonds->directions[probe] = (uint32_t)direction;
   }
-  invader->lanes.count = lane;
+  invader->probes.count = probe;
   if (!hk_near_wrap(packing, point))
     return;
-  for (size_t i = start; i < lane; i++) {
+  for (size_t i = start; i < probe; i++) {
     ends[i] = hk_wrapped(packing, ends[i]);
-    owners[i] = bonds->ways[i] % 2 ? hk_site_of(packing, ends[i]) : site;
+    owners[i] = bonds->directions[i] % 2 ? hk_site_of(packing, ends[i]) : site;
   }
 }
 
-/* Sends the far ends of the open bonds among the lanes to the flood or the shore. */
-static hk_status draw_lanes(hk_invader *invader) {
-  const hk_lanes *lanes = &invader->lanes;
-  hk_bond_lanes *bonds = invader->bonds;
-  const size_t hits = invader->kernels->pick(&invader->draw, lanes->blocks, bonds->seeds,
-                                             lanes->count, bonds->values, invader->hits);
+/* Sends the far ends of the open bonds among the lanes to the flood or the perimeter. */
+static hk_status draw_probes(hk_invader *invader) {
+  const hk_probes *probes = &invader->probes;
+  hk_bond_probes *bonds = invader->bonds;
+  const size_t hits = invader->kernels->pick(&invader->draw, probes->blocks, bonds->seeds,
+                                             probes->count, bonds->values, invader->hits);
   size_t kept = 0;
   for (size_t i = 0; i < hits; i++) {
-    const uint32_t lane = invader->hits[i];
-    invader->found[kept] =
-        (hk_met_site){lanes->points[lane], (uint32_t)bonds->values[lane], bonds->ways[lane]};
-    kept += hk_past_first_slice(&invader->stencil.packing, lanes->points[lane]);
+    const uint32_t probe = invader->hits[i];
+    invader->found[kept] = (hk_met_site){probes->points[probe], (uint32_t)bonds->values[probe],
+                                         bonds->directions[probe]};
+    kept += hk_past_first_slice(&invader->stencil.packing, probes->points[probe]);
   }
-  invader->lanes.count = 0;
+  invader->probes.count = 0;
   return hk_admit(invader, kept);
 }
 
-/* The newest wet sites go first, so that far above threshold the flood soon gets there. */
+/* The newest frontier sites go first, so that far above threshold the flood soon gets there. */
 static hk_status take_batch(hk_invader *invader) {
   const hk_packing *packing = &invader->stencil.packing;
-  const size_t height = hk_stack_height(&invader->wet);
-  const size_t count = HK_MIN(height, hk_ceil_div(HK_FLOOD_LANES, way_count(invader)));
-  const hk_met_site *batch = (const hk_met_site *)invader->wet.data + (height - count);
-  invader->wet.size = (height - count) * sizeof *batch;
+  const size_t height = hk_stack_height(&invader->frontier);
+  const size_t count = HK_MIN(height, hk_ceil_div(HK_FLOOD_PROBES, direction_count(invader)));
+  const hk_met_site *batch = (const hk_met_site *)invader->frontier.data + (height - count);
+  invader->frontier.size = (height - count) * sizeof *batch;
   HK_TRY(hk_visited_reserve(&invader->visited, count, &invader->budget));
   for (size_t i = 0; i < count; i++) {
     invader->homes[i] = hk_visited_home(&invader->visited, batch[i].point);
@@ -63,16 +63,16 @@ static hk_status take_batch(hk_invader *invader) {
   for (size_t i = 0; i < count; i++) {
     if (!hk_visited_add(&invader->visited, invader->homes[i], batch[i].point))
       continue;
-    const size_t way_back = invader->lanes.count + (batch[i].way ^ 1);
-    add_lanes(invader, batch[i].point, 0, 1);
-    invader->lanes.points[way_back] = packing->origin; /* which is never admitted */
+    const size_t direction_back = invader->probes.count + (batch[i].direction ^ 1);
+    add_probes(invader, batch[i].point, 0, 1);
+    invader->probes.points[direction_back] = packing->origin; /* which is never admitted */
   }
-  return draw_lanes(invader);
+  return draw_probes(invader);
 }
 
-/* Until at most `left` wet sites wait. */
+/* Until at most `left` frontier sites wait. */
 static hk_status flood(hk_invader *invader, size_t left) {
-  while (!invader->arrived && hk_stack_height(&invader->wet) > left) {
+  while (!invader->arrived && hk_stack_height(&invader->frontier) > left) {
     HK_TRY(hk_stop_check(invader->stop));
     HK_TRY(take_batch(invader));
   }
@@ -87,19 +87,19 @@ hk_status hk_flood_by_bonds(hk_invader *invader) {
 hk_status hk_start_by_bonds(hk_invader *invader) {
   const hk_packing *packing = &invader->stencil.packing;
   const uint64_t row_sites = packing->side[packing->dim - 1];
-  invader->lanes.count = 0;
+  invader->probes.count = 0;
   for (uint64_t row = packing->origin; hk_coordinate(packing, row, 0) == 0;
        row = hk_next_row(packing, row))
     for (uint64_t point = row; point < row + row_sites; point++) {
-      add_lanes(invader, point, invader->stencil.first_way_on, 2);
-      if (invader->lanes.count < HK_FLOOD_LANES)
+      add_probes(invader, point, invader->stencil.first_direction_on, 2);
+      if (invader->probes.count < HK_FLOOD_PROBES)
         continue;
       HK_TRY(hk_stop_check(invader->stop));
-      HK_TRY(draw_lanes(invader));
+      HK_TRY(draw_probes(invader));
       HK_TRY(flood(invader, HK_FLOOD_SITES));
       if (invader->arrived)
         return HK_OK;
     }
-  HK_TRY(draw_lanes(invader));
+  HK_TRY(draw_probes(invader));
   return flood(invader, 0);
 }

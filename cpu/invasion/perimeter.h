@@ -1,7 +1,8 @@
-/* Sites next to the flood but not below its level. The level only rises, so they wait in a radix
- * heap: by the highest bit in which their value differs from it. */
-#ifndef HK_SHORE_H
-#define HK_SHORE_H
+/* The perimeter of an invasion: the sites next to the flood whose values are not below its accept
+ * cutoff. That cutoff only rises, so they wait in a radix heap, by the highest bit in which their
+ * value differs from it. */
+#ifndef HK_INVASION_PERIMETER_H
+#define HK_INVASION_PERIMETER_H
 
 #include <stdbool.h>
 
@@ -9,30 +10,35 @@
 
 typedef struct {
   uint64_t point;
-  uint32_t value, way;
+  uint32_t value, direction;
 } hk_met_site;
 
-/* Of hk_met_site, with the newest at the end. */
+/* A buffer of hk_met_site, with the newest at the end. */
 typedef hk_buffer hk_site_stack;
 
+/* Returns the number of sites on a stack. */
 static inline size_t hk_stack_height(const hk_site_stack *stack) {
   return stack->size / sizeof(hk_met_site);
 }
 
-enum { HK_SHORE_BUCKETS = 34 };
+enum { HK_PERIMETER_BUCKETS = 34 };
 
 typedef struct {
-  uint64_t level; /* sites below it are flooded */
-  hk_site_stack buckets[HK_SHORE_BUCKETS];
-} hk_shore;
+  uint64_t accept_cutoff; /* sites below it are flooded */
+  hk_site_stack buckets[HK_PERIMETER_BUCKETS];
+} hk_perimeter;
 
-void hk_shore_reset(hk_shore *shore, uint64_t level);
-void hk_shore_free(hk_shore *shore);
+/* Empties the perimeter, and sets its accept cutoff. */
+void hk_perimeter_reset(hk_perimeter *perimeter, uint64_t accept_cutoff);
+/* Frees the buckets. */
+void hk_perimeter_free(hk_perimeter *perimeter);
 
-hk_status hk_shore_add(hk_shore *shore, hk_met_site site, hk_budget *budget);
-/* False if the shore is empty. */
-bool hk_shore_lowest(const hk_shore *shore, uint32_t *value);
-/* Moves the sites below the new, higher level to `wet`. */
-hk_status hk_shore_raise(hk_shore *shore, uint64_t level, hk_site_stack *wet, hk_budget *budget);
+/* Adds a site whose value is not below the accept cutoff. */
+hk_status hk_perimeter_add(hk_perimeter *perimeter, hk_met_site site, hk_budget *budget);
+/* Finds the lowest value on the perimeter. Returns false if the perimeter is empty. */
+bool hk_perimeter_lowest(const hk_perimeter *perimeter, uint32_t *value);
+/* Raises the accept cutoff, and moves the sites that are now below it to `frontier`. */
+hk_status hk_perimeter_raise(hk_perimeter *perimeter, uint64_t accept_cutoff,
+                             hk_site_stack *frontier, hk_budget *budget);
 
 #endif

@@ -4,19 +4,19 @@
 #include "invasion/invasion.h"
 
 /* Draws the lanes, and returns the number of words of occupancy. */
-static size_t draw_lanes(hk_invader *invader) {
-  const size_t lanes = invader->lanes.count;
-  invader->kernels->probe(&invader->draw, invader->lanes.blocks,
-                          hk_ceil_div(lanes, HK_GROUP_BLOCKS), invader->occupied, invader->values);
-  return hk_ceil_div(lanes * HK_BLOCK_SITES, 64);
+static size_t draw_probes(hk_invader *invader) {
+  const size_t probes = invader->probes.count;
+  invader->kernels->probe(&invader->draw, invader->probes.blocks,
+                          hk_ceil_div(probes, HK_GROUP_BLOCKS), invader->occupied, invader->values);
+  return hk_ceil_div(probes * HK_BLOCK_SITES, 64);
 }
 
 /* Fills `found` with the occupied neighbours in the lanes, and starts to fetch their tiles. */
 static hk_status find_neighbours(hk_invader *invader, size_t *count) {
-  const hk_lanes *lanes = &invader->lanes;
-  const size_t words = draw_lanes(invader);
-  memset(lanes->ways + HK_BLOCK_SITES * lanes->count, 0, 64);
-  invader->kernels->pack(lanes->ways, words, HK_NON_ZERO, invader->wanted);
+  const hk_probes *probes = &invader->probes;
+  const size_t words = draw_probes(invader);
+  memset(probes->directions + HK_BLOCK_SITES * probes->count, 0, 64);
+  invader->kernels->pack(probes->directions, words, HK_NON_ZERO, invader->wanted);
   for (size_t i = 0; i < words; i++)
     invader->occupied[i] &= invader->wanted[i];
   const size_t hits = invader->kernels->list_unordered(invader->occupied, words, invader->hits);
@@ -27,10 +27,10 @@ static hk_status find_neighbours(hk_invader *invader, size_t *count) {
   size_t kept = 0;
   for (size_t i = 0; i < hits; i++) {
     const uint32_t hit = invader->hits[i];
-    const uint64_t point = lanes->points[hit / HK_BLOCK_SITES] + hit % HK_BLOCK_SITES;
+    const uint64_t point = probes->points[hit / HK_BLOCK_SITES] + hit % HK_BLOCK_SITES;
     const size_t home = hk_visited_home(&visited, point);
     __builtin_prefetch((const hk_tile *)visited.slots.data + home, 1);
-    invader->found[kept] = (hk_met_site){point, invader->values[hit], lanes->ways[hit]};
+    invader->found[kept] = (hk_met_site){point, invader->values[hit], probes->directions[hit]};
     invader->homes[kept] = home;
     kept += hk_past_first_slice(&packing, point);
   }
@@ -49,34 +49,34 @@ static size_t keep_unvisited(hk_invader *invader, size_t count) {
   return kept;
 }
 
-/* Fills the lanes for a batch of wet sites, unless one is in the last slice. The newest go first,
- * so that far above threshold the flood soon gets there. */
+/* Fills the lanes for a batch of frontier sites, unless one is in the last slice. The newest go
+ * first, so that far above threshold the flood soon gets there. */
 static void take_batch(hk_invader *invader) {
   const hk_stencil *stencil = &invader->stencil;
-  const hk_met_site *wet = invader->wet.data;
-  size_t height = hk_stack_height(&invader->wet), runs = 0, tabled = 0;
-  invader->lanes.count = 0;
-  while (height > 0 && runs < HK_FLOOD_SITES && tabled + invader->lanes.count < HK_FLOOD_LANES) {
-    const hk_met_site site = wet[--height];
+  const hk_met_site *frontier = invader->frontier.data;
+  size_t height = hk_stack_height(&invader->frontier), runs = 0, tabled = 0;
+  invader->probes.count = 0;
+  while (height > 0 && runs < HK_FLOOD_SITES && tabled + invader->probes.count < HK_FLOOD_PROBES) {
+    const hk_met_site site = frontier[--height];
     if (hk_coordinate(&stencil->packing, site.point, 0) == stencil->packing.side[0] - 1) {
       invader->arrived = true;
       return;
     }
     if (hk_near_wrap(&stencil->packing, site.point)) {
-      hk_stencil_wrap(stencil, site.point, &invader->lanes);
+      hk_stencil_wrap(stencil, site.point, &invader->probes);
     } else {
-      invader->runs[runs] = hk_stencil_run(stencil, site.point, site.way);
+      invader->runs[runs] = hk_stencil_run(stencil, site.point, site.direction);
       tabled += invader->runs[runs++].count;
     }
   }
-  invader->wet.size = height * sizeof *wet;
+  invader->frontier.size = height * sizeof *frontier;
   HK_KERNELS_FOR(invader->kernels->simd, hk_invasion_kernels)
-      ->append_lanes(&stencil->tables, invader->runs, runs, &invader->lanes);
+      ->append_probes(&stencil->tables, invader->runs, runs, &invader->probes);
 }
 
-/* Until at most `left` wet sites wait. */
+/* Until at most `left` frontier sites wait. */
 static hk_status flood(hk_invader *invader, size_t left) {
-  while (hk_stack_height(&invader->wet) > left) {
+  while (hk_stack_height(&invader->frontier) > left) {
     HK_TRY(hk_stop_check(invader->stop));
     take_batch(invader);
     if (invader->arrived)
@@ -94,13 +94,13 @@ hk_status hk_start_by_sites(hk_invader *invader) {
   const uint64_t sites = packing->stride[0], row_sites = packing->side[packing->dim - 1];
   const uint64_t blocks = hk_ceil_div(sites, HK_BLOCK_SITES);
   uint64_t row_point = packing->origin, row_site = 0;
-  for (uint64_t block = 0; block < blocks && !invader->arrived; block += HK_FLOOD_LANES) {
+  for (uint64_t block = 0; block < blocks && !invader->arrived; block += HK_FLOOD_PROBES) {
     HK_TRY(hk_stop_check(invader->stop));
-    invader->lanes.count = HK_MIN(HK_FLOOD_LANES, blocks - block);
-    for (size_t lane = 0; lane < invader->lanes.count; lane++)
-      invader->lanes.blocks[lane] = block + lane;
+    invader->probes.count = HK_MIN(HK_FLOOD_PROBES, blocks - block);
+    for (size_t probe = 0; probe < invader->probes.count; probe++)
+      invader->probes.blocks[probe] = block + probe;
     const size_t hits =
-        invader->kernels->list_rising(invader->occupied, draw_lanes(invader), invader->hits);
+        invader->kernels->list_rising(invader->occupied, draw_probes(invader), invader->hits);
     size_t count = 0;
     for (; count < hits; count++) {
       const uint32_t hit = invader->hits[count];
@@ -110,11 +110,11 @@ hk_status hk_start_by_sites(hk_invader *invader) {
       for (; site >= row_site + row_sites; row_site += row_sites)
         row_point = hk_next_row(packing, row_point);
       invader->found[count] =
-          (hk_met_site){row_point + (site - row_site), invader->values[hit], HK_WAY_START};
+          (hk_met_site){row_point + (site - row_site), invader->values[hit], HK_DIRECTION_START};
     }
     HK_TRY(hk_admit(invader, count));
     /* The last sites of a flood would make short batches, so they wait for the next piece. */
-    HK_TRY(flood(invader, block + HK_FLOOD_LANES < blocks ? HK_FLOOD_SITES : 0));
+    HK_TRY(flood(invader, block + HK_FLOOD_PROBES < blocks ? HK_FLOOD_SITES : 0));
   }
   return HK_OK;
 }

@@ -4,7 +4,7 @@
 #include <string.h>
 
 static hk_status pack(const hk_lattice *lattice, const hk_links *links, hk_packing *packing) {
-  *packing = (hk_packing){.dim = lattice->family.dim};
+  *packing = (hk_packing){.dim = lattice->type.dim};
   unsigned shift = 0;
   uint64_t stride = 1;
   for (int axis = packing->dim - 1; axis >= 0; axis--) {
@@ -31,32 +31,34 @@ static hk_status pack(const hk_lattice *lattice, const hk_links *links, hk_packi
   return HK_OK;
 }
 
-hk_status hk_lanes_create(size_t capacity, hk_lanes *lanes) {
+hk_status hk_probes_create(size_t capacity, hk_probes *probes) {
   const size_t room = capacity + 2 * HK_VECTOR_SLACK;
-  *lanes = (hk_lanes){calloc(room, sizeof(uint64_t)), calloc(room, sizeof(uint64_t)),
-                      calloc(room, HK_BLOCK_SITES), 0};
-  return lanes->blocks && lanes->points && lanes->ways ? HK_OK : hk_out_of_memory();
+  *probes = (hk_probes){calloc(room, sizeof(uint64_t)), calloc(room, sizeof(uint64_t)),
+                        calloc(room, HK_BLOCK_SITES), 0};
+  return probes->blocks && probes->points && probes->directions ? HK_OK : hk_out_of_memory();
 }
 
-void hk_lanes_free(hk_lanes *lanes) {
-  free(lanes->blocks);
-  free(lanes->points);
-  free(lanes->ways);
+void hk_probes_free(hk_probes *probes) {
+  free(probes->blocks);
+  free(probes->points);
+  free(probes->directions);
 }
 
 /* Adds a site, to the last lane if that holds it and is not before `own`. `site` may be a negative
  * distance. */
-static void add_site(hk_lanes *lanes, size_t own, int64_t site, uint64_t point, size_t way) {
+static void add_site(hk_probes *probes, size_t own, int64_t site, uint64_t point,
+                     size_t direction) {
   const uint64_t word = (uint64_t)site % HK_BLOCK_SITES;
   const uint64_t block = (uint64_t)((site - (int64_t)word) / HK_BLOCK_SITES);
-  size_t lane = lanes->count - 1;
-  if (lanes->count == own || lanes->blocks[lane] != block || lanes->points[lane] != point - word) {
-    lane = lanes->count++;
-    lanes->blocks[lane] = block;
-    lanes->points[lane] = point - word;
-    memset(lanes->ways + HK_BLOCK_SITES * lane, 0, HK_BLOCK_SITES);
+  size_t probe = probes->count - 1;
+  if (probes->count == own || probes->blocks[probe] != block ||
+      probes->points[probe] != point - word) {
+    probe = probes->count++;
+    probes->blocks[probe] = block;
+    probes->points[probe] = point - word;
+    memset(probes->directions + HK_BLOCK_SITES * probe, 0, HK_BLOCK_SITES);
   }
-  lanes->ways[HK_BLOCK_SITES * lane + word] = (uint8_t)way;
+  probes->directions[HK_BLOCK_SITES * probe + word] = (uint8_t)direction;
 }
 
 static int compare_steps(const void *a, const void *b) {
@@ -81,14 +83,14 @@ static hk_step step_of(const hk_packing *packing, const hk_offset *offset) {
   return step;
 }
 
-static hk_status list_bond_ways(const hk_links *links, hk_stencil *stencil) {
+static hk_status list_bond_directions(const hk_links *links, hk_stencil *stencil) {
   for (size_t i = 0; i < links->bond_count; i++) {
     const hk_step step = step_of(&stencil->packing, &links->bonds[i].offset);
     const uint64_t to_seed = HK_BOND_SEED(0, links->bonds[i].number);
-    const hk_bond_way both[] = {{step.point, 0, to_seed},
-                                {-step.point, (uint64_t)-step.site, to_seed}};
-    HK_TRY(hk_buffer_append(&stencil->bond_ways, both, sizeof both));
-    stencil->first_way_on += links->bonds[i].offset.step[0] == 0 ? 2 : 0;
+    const hk_bond_direction both[] = {{step.point, 0, to_seed},
+                                      {-step.point, (uint64_t)-step.site, to_seed}};
+    HK_TRY(hk_buffer_append(&stencil->bond_directions, both, sizeof both));
+    stencil->first_direction_on += links->bonds[i].offset.step[0] == 0 ? 2 : 0;
   }
   return HK_OK;
 }
@@ -109,33 +111,33 @@ static hk_status list_steps(const hk_links *links, hk_stencil *stencil) {
   return HK_OK;
 }
 
-static bool needs_drawing(const hk_stencil *stencil, size_t way, hk_step step) {
+static bool needs_drawing(const hk_stencil *stencil, size_t direction, hk_step step) {
   const hk_packing *packing = &stencil->packing;
   const hk_step *steps = stencil->steps.data;
-  if (way == HK_WAY_START)
+  if (direction == HK_DIRECTION_START)
     return (int64_t)step.point > (INT64_C(1) << packing->shift[0]) / 2;
-  if (way == HK_WAY_UNKNOWN)
+  if (direction == HK_DIRECTION_UNKNOWN)
     return true;
-  const hk_step both = {steps[way - HK_WAY_FIRST_STEP].point + step.point, 0};
+  const hk_step both = {steps[direction - HK_DIRECTION_FIRST_STEP].point + step.point, 0};
   return both.point != 0 && !bsearch(&both, steps, step_count(stencil), sizeof both, compare_steps);
 }
 
 static hk_status tabulate(const hk_lattice *lattice, const hk_links *links, hk_stencil *stencil) {
   HK_TRY(pack(lattice, links, &stencil->packing));
-  HK_TRY(list_bond_ways(links, stencil));
+  HK_TRY(list_bond_directions(links, stencil));
   HK_TRY(list_steps(links, stencil));
   const hk_step *steps = stencil->steps.data;
   const size_t count = step_count(stencil);
   /* A table for each step would grow as the square of a large neighbourhood. */
-  const bool by_step = HK_WAY_FIRST_STEP + count <= HK_WAYS;
-  const size_t tables = HK_BLOCK_SITES * (HK_WAY_FIRST_STEP + (by_step ? count : 0));
-  HK_TRY(hk_lanes_create(tables * count, &stencil->tables));
+  const bool by_step = HK_DIRECTION_FIRST_STEP + count <= HK_DIRECTIONS;
+  const size_t tables = HK_BLOCK_SITES * (HK_DIRECTION_FIRST_STEP + (by_step ? count : 0));
+  HK_TRY(hk_probes_create(tables * count, &stencil->tables));
   for (size_t table = 0; table < tables; table++) {
     const int64_t word = (int64_t)(table % HK_BLOCK_SITES);
     for (size_t i = 0; i < count; i++)
       if (needs_drawing(stencil, table / HK_BLOCK_SITES, steps[i]))
         add_site(&stencil->tables, stencil->starts[table], steps[i].site + word, steps[i].point,
-                 by_step ? HK_WAY_FIRST_STEP + i : HK_WAY_UNKNOWN);
+                 by_step ? HK_DIRECTION_FIRST_STEP + i : HK_DIRECTION_UNKNOWN);
     stencil->starts[table + 1] = (uint32_t)stencil->tables.count;
   }
   return HK_OK;
@@ -152,17 +154,17 @@ hk_status hk_stencil_create(const hk_lattice *lattice, hk_stencil *stencil) {
 
 void hk_stencil_free(hk_stencil *stencil) {
   hk_buffer_release(&stencil->steps, NULL);
-  hk_buffer_release(&stencil->bond_ways, NULL);
-  hk_lanes_free(&stencil->tables);
+  hk_buffer_release(&stencil->bond_directions, NULL);
+  hk_probes_free(&stencil->tables);
 }
 
-void hk_stencil_wrap(const hk_stencil *stencil, uint64_t point, hk_lanes *lanes) {
+void hk_stencil_wrap(const hk_stencil *stencil, uint64_t point, hk_probes *probes) {
   const hk_packing *packing = &stencil->packing;
   const hk_step *steps = stencil->steps.data;
-  const size_t own = lanes->count;
+  const size_t own = probes->count;
   for (size_t i = 0; i < step_count(stencil); i++) {
     const uint64_t next = hk_wrapped(packing, point + steps[i].point);
     if (hk_past_first_slice(packing, next))
-      add_site(lanes, own, (int64_t)hk_site_of(packing, next), next, HK_WAY_UNKNOWN);
+      add_site(probes, own, (int64_t)hk_site_of(packing, next), next, HK_DIRECTION_UNKNOWN);
   }
 }

@@ -1,7 +1,7 @@
-/* The set of points already met: a hash table of tiles of 64 sites, since a flood's next site is
- * usually near its last. */
-#ifndef HK_VISITED_H
-#define HK_VISITED_H
+/* The set of points that an invasion has met. It is a hash table of tiles of 64 sites, since a
+ * flood's next site is usually near its last. */
+#ifndef HK_INVASION_VISITED_H
+#define HK_INVASION_VISITED_H
 
 #include "invasion/stencil.h"
 
@@ -22,17 +22,20 @@ typedef struct {
   uint64_t last_axis;
 } hk_visited;
 
+/* Sets the shape of the tiles for a packing of points. */
 void hk_visited_init(hk_visited *visited, const hk_packing *packing);
+/* Empties the set. */
 hk_status hk_visited_clear(hk_visited *visited, hk_budget *budget);
 /* Makes room for `count` more points. */
 hk_status hk_visited_reserve(hk_visited *visited, size_t count, hk_budget *budget);
 
+/* Returns the slot at which the search for a point's tile starts. */
 static inline size_t hk_visited_home(const hk_visited *visited, uint64_t point) {
   const uint64_t mixed = (point & ~visited->within) * 0x9e3779b97f4a7c15U;
   return (mixed ^ mixed >> 32) * 0xd6e8feb86659fd93U >> (64 - visited->slot_bits);
 }
 
-/* The slot that holds the tile with this corner, or else the free one where it belongs. */
+/* Returns the slot that holds the tile with this corner, or else the free slot where it belongs. */
 static inline hk_tile *hk_visited_slot(const hk_visited *visited, size_t home, uint64_t corner) {
   hk_tile *slots = (hk_tile *)visited->slots.data;
   /* One branch for both endings, which are equally likely. */
@@ -41,7 +44,7 @@ static inline hk_tile *hk_visited_slot(const hk_visited *visited, size_t home, u
   return &slots[home];
 }
 
-/* True if the point is new. */
+/* Adds a point, for which room was reserved, and returns whether it is new. */
 static inline bool hk_visited_add(hk_visited *visited, size_t home, uint64_t point) {
   const uint64_t inner = point & visited->within;
   const uint64_t index = (point & visited->last_axis) |

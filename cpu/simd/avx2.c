@@ -34,7 +34,7 @@ HK_INLINE product multiply(__m256i words, uint32_t factor, bool last) {
 }
 
 HK_INLINE void spread_keys(const hk_draw *draw, philox_keys *keys) {
-  keys->highest = spread((uint32_t)(draw->cut - 1));
+  keys->highest = spread((uint32_t)(draw->cutoff - 1));
   for (int round = 0; round < HK_PHILOX_ROUNDS; round++) {
     keys->round[round][0] = spread(round_key(draw, round, 0));
     keys->round[round][1] = spread(round_key(draw, round, 1));

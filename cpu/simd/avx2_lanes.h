@@ -1,6 +1,6 @@
 /* Choosing among the eight 32-bit lanes of an AVX2 vector. */
-#ifndef HK_KERNELS_AVX2_LANES_H
-#define HK_KERNELS_AVX2_LANES_H
+#ifndef HK_SIMD_AVX2_LANES_H
+#define HK_SIMD_AVX2_LANES_H
 
 #include <immintrin.h>
 

@@ -79,7 +79,7 @@ HK_INLINE void emit(const philox_state state[VECTORS], const philox_keys *keys, 
 static void fill(const hk_draw *draw, uint64_t first, size_t groups, uint64_t *bits) {
   philox_keys keys;
   spread_keys(draw, &keys);
-  const __m512i highest = _mm512_set1_epi32((int)(uint32_t)(draw->cut - 1));
+  const __m512i highest = _mm512_set1_epi32((int)(uint32_t)(draw->cutoff - 1));
   const __m512i stride = _mm512_set1_epi64((long long)LANES * HK_PHILOX_M0);
   while (groups > 0) {
     uint32_t head[4];
@@ -111,7 +111,7 @@ static void probe(const hk_draw *draw, const uint64_t *blocks, size_t groups, ui
                   uint32_t *values) {
   philox_keys keys;
   spread_keys(draw, &keys);
-  const __m512i highest = _mm512_set1_epi32((int)(uint32_t)(draw->cut - 1));
+  const __m512i highest = _mm512_set1_epi32((int)(uint32_t)(draw->cutoff - 1));
   const __m512i x2 = spread((uint32_t)draw->subsequence);
   const __m512i x3 = spread((uint32_t)(draw->subsequence >> 32));
   for (size_t group = 0; group < groups; group++) {

@@ -51,12 +51,12 @@ static inline size_t common_pick(const hk_draw *draw, const uint64_t *sites, con
       memcpy(values + i + v * VECTOR_WORDS, &picked, sizeof picked);
     }
   }
-  const uint64_t cut = draw->cut;
+  const uint64_t cutoff = draw->cutoff;
   size_t found = 0;
 #pragma GCC unroll 4
   for (size_t i = 0; i < count; i++) {
     hits[found] = (uint32_t)i;
-    found += values[i] < cut;
+    found += values[i] < cutoff;
   }
   return found;
 }

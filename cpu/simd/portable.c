@@ -9,7 +9,7 @@ static uint64_t occupancy(const hk_draw *draw, uint64_t block, uint32_t *values)
   hk_field_block(draw, block, values);
   uint64_t bits = 0;
   for (int site = 0; site < HK_BLOCK_SITES; site++)
-    bits |= (uint64_t)(values[site] < draw->cut) << site;
+    bits |= (uint64_t)(values[site] < draw->cutoff) << site;
   return bits;
 }
 

@@ -32,14 +32,14 @@ typedef struct {
 typedef struct {
   hk_simd simd;
   /* Sets a bit for each occupied site among `groups` * HK_GROUP_SITES consecutive sites, from group
-   * `first` on. The draw's cut must not be 0. */
+   * `first` on. The draw's cutoff must not be 0. */
   void (*fill)(const hk_draw *draw, uint64_t first, size_t groups, uint64_t *bits);
   /* Finds the occupancy and the values of `groups` * HK_GROUP_BLOCKS blocks anywhere in the field.
-   * The draw's cut must not be 0. */
+   * The draw's cutoff must not be 0. */
   void (*probe)(const hk_draw *draw, const uint64_t *blocks, size_t groups, uint64_t *bits,
                 uint32_t *values);
   /* Finds the values of `count` sites of one sample, each in the field of its own seed. Sets `hits`
-   * to the indices of the values below the draw's cut, and returns their number. All four arrays
+   * to the indices of the values below the draw's cutoff, and returns their number. All four arrays
    * need HK_VECTOR_SLACK. */
   size_t (*pick)(const hk_draw *draw, const uint64_t *sites, const uint64_t *seeds, size_t count,
                  uint64_t *values, uint32_t *hits);

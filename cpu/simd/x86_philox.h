@@ -1,6 +1,6 @@
 /* What the AVX2 and AVX-512 kernels share. */
-#ifndef HK_KERNELS_X86_H
-#define HK_KERNELS_X86_H
+#ifndef HK_SIMD_X86_PHILOX_H
+#define HK_SIMD_X86_PHILOX_H
 
 #include <immintrin.h>
 

@@ -1,3 +1,4 @@
+/* Lists the GPUs that this process sees, with the UUIDs that tell them apart across ranks. */
 #include <cudaTypedefs.h>
 #include <stdio.h>
 #include <string.h>

@@ -1,6 +1,7 @@
-/* One stream on one device, with its memory: all that the host asks of CUDA. */
-#ifndef HK_QUEUE_CUH
-#define HK_QUEUE_CUH
+/* A *queue* is one CUDA stream on one device, with its memory. It is all that the host asks of
+ * CUDA. */
+#ifndef HK_CUDA_DEVICE_QUEUE_CUH
+#define HK_CUDA_DEVICE_QUEUE_CUH
 
 #include <cuda_runtime.h>
 
@@ -13,10 +14,11 @@
       return hk_cuda_failure(error_, #call);                                                       \
   } while (0)
 
-/* HK_NO_MEMORY or HK_FAILED. */
+/* Fails with CUDA's message for an error of `call`: with HK_NO_MEMORY if memory ran out, and
+ * otherwise with HK_FAILED. */
 hk_status hk_cuda_failure(cudaError_t error, const char *call);
 
-/* A function of the driver as CUDA 11.4 has it, so that the driver need not be linked. */
+/* Finds a function of the driver as CUDA 11.4 has it, so that the driver need not be linked. */
 hk_status hk_driver_function(const char *name, void **function);
 
 enum { HK_MAX_ALLOCATIONS = 24 };
@@ -31,13 +33,15 @@ typedef struct {
   void *get_context, *set_context, *callers_context;
 } hk_queue;
 
-/* Of a zeroed queue, which is to be closed even if this fails. */
+/* Opens a zeroed queue on a device. Close it also after a failure. */
 hk_status hk_queue_open(hk_queue *queue, int device);
+/* Frees the queue's stream and memory. */
 void hk_queue_close(hk_queue *queue);
 
-/* All else goes between these two, so that the calling thread keeps its own device. The second
- * returns `status`. */
+/* Makes the queue's device current. All other work goes between this and hk_queue_leave, so that
+ * the calling thread keeps its own device. */
 hk_status hk_queue_enter(hk_queue *queue);
+/* Gives the calling thread its own device back, and returns `status`. */
 hk_status hk_queue_leave(hk_queue *queue, hk_status status);
 
 /* Finds what may be allocated: this process's share of the request's cap and of the device. */
@@ -50,15 +54,21 @@ typedef struct {
   cudaError_t error;
 } hk_allocator;
 
+/* Returns device memory for `count` elements of `width` bytes. A failure is left in the
+ * allocator's `error`. */
 void *hk_allocate(hk_allocator *from, double count, size_t width);
-/* Frees all allocations. False if the device refuses, as it does after a fault. */
+/* Frees all allocations. Returns false if the device refuses, as it does after a fault. */
 bool hk_queue_release(hk_queue *queue);
 
+/* Queues a kernel with one parameter, in an NVTX range of this `name`. */
 hk_status hk_queue_launch(hk_queue *queue, const char *name, const void *kernel, void *parameter,
                           uint32_t blocks, uint32_t threads, size_t shared_bytes);
+/* Queues the zeroing of device memory. */
 hk_status hk_queue_clear(hk_queue *queue, void *memory, size_t bytes);
-/* Both wait, which also brings out any kernel's failure. The second fills `staging`. */
+/* Copies bytes to the device and waits, which also brings out any kernel's failure. */
 hk_status hk_queue_upload(hk_queue *queue, const void *to, const void *from, size_t bytes);
+/* Copies bytes from the device into `staging` and waits, which also brings out any kernel's
+ * failure. */
 hk_status hk_queue_download(hk_queue *queue, const void *from, size_t bytes);
 
 #endif

@@ -33,7 +33,7 @@ static hk_status launch_over(hk_gpu_engine *self, const char *name, kernel_funct
                              uint64_t first, uint64_t end) {
   self->slab.first = first;
   self->slab.count = end - first;
-  const size_t shared_bytes = kernel == hk_retire    ? sizeof(hk_device_tally)
+  const size_t shared_bytes = kernel == hk_retire    ? sizeof(hk_device_statistics)
                               : kernel == hk_flatten ? HK_OLD_ROOTS * sizeof(hk_old_root)
                                                      : 0;
   return launch(self, name, kernel, blocks_for(self, end - first), threads_for(self, end - first),
@@ -59,22 +59,23 @@ static hk_status begin_pass(hk_gpu_engine *self, const hk_pass *pass) {
   engine->settled = false;
   slab->draws = pass->draws ? self->draws : NULL;
   slab->uploaded = self->uploaded;
-  slab->names = pass->ledger ? self->names : NULL;
-  slab->records_merges = pass->ledger && !pass->ledger->closed;
+  slab->provisional_labels = pass->equivalences ? self->provisional_labels : NULL;
+  slab->records_merges = pass->equivalences && !pass->equivalences->closed;
   slab->number = 0;
-  slab->small_sizes = pass->census ? self->small_sizes : NULL;
-  slab->knots = pass->segment || engine->lattice.family.boundary == HK_TORUS;
+  slab->small_sizes = pass->histogram ? self->small_sizes : NULL;
+  slab->boundary_nodes = pass->segment || engine->lattice.type.boundary == HK_TORUS;
   slab->head_slices = pass->segment ? pass->segment->head_slices : engine->overlap;
   slab->origin = pass->segment ? pass->segment->first : 0;
   slab->length = engine->lattice.side[0];
   slab->first_site = slab->origin * engine->lattice.slice_sites;
   slab->first_slice = 0;
   slab->closing = slab->repeating = false;
-  if (slab->knots)
-    HK_TRY(hk_gpu_ties_begin(self));
+  if (slab->boundary_nodes)
+    HK_TRY(hk_gpu_unions_begin(self));
   if (slab->small_sizes)
     HK_TRY(hk_queue_clear(&self->queue, slab->small_sizes, HK_SMALL_SIZES * sizeof(hk_wide)));
-  HK_TRY(hk_queue_clear(&self->queue, slab->tallies, pass->lattices * sizeof *slab->tallies));
+  HK_TRY(hk_queue_clear(&self->queue, slab->all_statistics,
+                        pass->lattices * sizeof *slab->all_statistics));
   HK_TRY(hk_queue_clear(&self->queue, slab->reached, pass->lattices * sizeof *slab->reached));
   return pass->draws ? hk_queue_upload(&self->queue, self->draws, pass->draws,
                                        pass->lattices * sizeof *pass->draws)
@@ -87,41 +88,42 @@ static hk_status collect_merges(hk_gpu_engine *self) {
   HK_TRY(hk_queue_download(&self->queue, self->slab.exchange, 2 * merges * sizeof(hk_wide)));
   const uint64_t *pairs = (const uint64_t *)self->queue.staging.data;
   for (size_t i = 0; i < merges; i++) {
-    if (HK_MAX(pairs[2 * i], pairs[2 * i + 1]) >= self->pass.ledger->births)
+    if (HK_MAX(pairs[2 * i], pairs[2 * i + 1]) >= self->pass.equivalences->issued)
       return hk_fail(HK_MISMATCH, "CUDA device %d names a cluster that does not exist",
                      self->queue.device);
-    hk_ledger_merge(self->pass.ledger, pairs[2 * i], pairs[2 * i + 1]);
+    hk_equivalences_merge(self->pass.equivalences, pairs[2 * i], pairs[2 * i + 1]);
   }
   return HK_OK;
 }
 
-static hk_status name_births(hk_gpu_engine *self, uint32_t slab_words) {
+static hk_status label_new_clusters(hk_gpu_engine *self, uint32_t slab_words) {
   const uint32_t threads = threads_for(self, slab_words);
-  const uint32_t blocks = HK_MIN(blocks_for(self, slab_words), (uint32_t)HK_BIRTH_BLOCKS);
+  const uint32_t blocks = HK_MIN(blocks_for(self, slab_words), (uint32_t)HK_NUMBERING_BLOCKS);
   const size_t count = (size_t)blocks * threads;
   self->slab.first = self->slab.window_words;
   self->slab.count = slab_words;
-  HK_TRY(launch(self, "count births", hk_count_births, blocks, threads, 0));
+  HK_TRY(launch(self, "count births", hk_count_new_clusters, blocks, threads, 0));
   HK_TRY(hk_queue_download(&self->queue, self->slab.counts, count * sizeof(uint32_t)));
-  uint32_t *before = (uint32_t *)self->queue.staging.data, births = 0;
+  uint32_t *before = (uint32_t *)self->queue.staging.data, issued = 0;
   for (size_t thread = 0; thread < count; thread++) {
     const uint32_t own = before[thread];
-    before[thread] = births;
-    births += own;
+    before[thread] = issued;
+    issued += own;
   }
-  const uint64_t *names;
-  HK_TRY(hk_ledger_births(self->pass.ledger, births, &names));
+  const uint64_t *provisional_labels;
+  HK_TRY(hk_equivalences_new_labels(self->pass.equivalences, issued, &provisional_labels));
   HK_TRY(hk_queue_upload(&self->queue, self->slab.counts, before, count * sizeof(uint32_t)));
-  HK_TRY(hk_queue_upload(&self->queue, self->slab.exchange, names, births * sizeof *names));
-  return launch(self, "name births", hk_name_births, blocks, threads, 0);
+  HK_TRY(hk_queue_upload(&self->queue, self->slab.exchange, provisional_labels,
+                         issued * sizeof *provisional_labels));
+  return launch(self, "name births", hk_label_new_clusters, blocks, threads, 0);
 }
 
-static hk_status paint(hk_gpu_engine *self, uint64_t sites) {
-  hk_label_sink *sink = &self->pass.ledger->sink;
+static hk_status write_labels(hk_gpu_engine *self, uint64_t sites) {
+  hk_label_sink *sink = &self->pass.equivalences->sink;
   self->slab.label_bytes = (uint32_t)sink->label_bytes;
-  for (uint64_t first = 0; first < sites; first += HK_PAINT_SITES) {
-    const uint64_t count = HK_MIN(sites - first, (uint64_t)HK_PAINT_SITES);
-    HK_TRY(launch_over(self, "paint", hk_paint, first, first + count));
+  for (uint64_t first = 0; first < sites; first += HK_WRITTEN_SITES) {
+    const uint64_t count = HK_MIN(sites - first, (uint64_t)HK_WRITTEN_SITES);
+    HK_TRY(launch_over(self, "paint", hk_write_labels, first, first + count));
     HK_TRY(hk_queue_download(&self->queue, self->slab.exchange, count * sink->label_bytes));
     HK_TRY(hk_sink_take(sink, self->queue.staging.data, count));
   }
@@ -164,14 +166,14 @@ static hk_status collect_events(hk_gpu_engine *self, const char *name, kernel_fu
 }
 
 static hk_status retire(hk_gpu_engine *self, uint32_t end) {
-  const hk_sieve *sieve = self->pass.sieve;
-  self->slab.told_size = sieve               ? sieve->least_size
-                         : self->pass.census ? (uint64_t)HK_SMALL_SIZES
-                                             : UINT64_MAX;
-  self->slab.told_faces = sieve ? sieve->needed_faces : 0;
-  if (self->slab.knots || self->pass.census || sieve)
+  const hk_filter *filter = self->pass.filter;
+  self->slab.told_size = filter                 ? filter->least_size
+                         : self->pass.histogram ? (uint64_t)HK_SMALL_SIZES
+                                                : UINT64_MAX;
+  self->slab.told_faces = filter ? filter->needed_faces : 0;
+  if (self->slab.boundary_nodes || self->pass.histogram || filter)
     HK_TRY(collect_events(self, "list roots", hk_list_roots, end));
-  hk_gpu_ties_advance(self);
+  hk_gpu_unions_advance(self);
   return launch_over(self, "retire", hk_retire, 0, end);
 }
 
@@ -201,12 +203,12 @@ static hk_status label_slab(hk_gpu_engine *self, const uint8_t *bits, uint32_t s
   HK_TRY(launch_over(self, "flatten", hk_flatten, 0, end));
   if (slab->records_merges)
     HK_TRY(collect_merges(self));
-  if (self->pass.ledger)
-    HK_TRY(name_births(self, end - start));
-  if (self->pass.ledger && self->pass.ledger->closed && !slab->repeating)
-    HK_TRY(paint(self, sites));
-  if (slab->knots)
-    HK_TRY(collect_events(self, "list ties", hk_list_ties, end));
+  if (self->pass.equivalences)
+    HK_TRY(label_new_clusters(self, end - start));
+  if (self->pass.equivalences && self->pass.equivalences->closed && !slab->repeating)
+    HK_TRY(write_labels(self, sites));
+  if (slab->boundary_nodes)
+    HK_TRY(collect_events(self, "list ties", hk_list_unions, end));
   HK_TRY(retire(self, end));
   HK_TRY(launch_over(self, "slide", hk_slide, 0, slab->stride[0]));
   slab->first_site += sites;
@@ -217,12 +219,12 @@ static hk_status label_slab(hk_gpu_engine *self, const uint8_t *bits, uint32_t s
 static hk_status collect_small_sizes(hk_gpu_engine *self) {
   HK_TRY(hk_queue_download(&self->queue, self->slab.small_sizes, HK_SMALL_SIZES * sizeof(hk_wide)));
   for (uint64_t size = 1; size < HK_SMALL_SIZES; size++)
-    HK_TRY(
-        hk_census_add(self->pass.census, size, ((const hk_wide *)self->queue.staging.data)[size]));
+    HK_TRY(hk_histogram_add(self->pass.histogram, size,
+                            ((const hk_wide *)self->queue.staging.data)[size]));
   return HK_OK;
 }
 
-static hk_status finish_pass(hk_gpu_engine *self, hk_tally *tallies) {
+static hk_status finish_pass(hk_gpu_engine *self, hk_statistics *all_statistics) {
   hk_slab *slab = &self->slab;
   slab->closing = true;
   slab->records_merges = false;
@@ -233,26 +235,29 @@ static hk_status finish_pass(hk_gpu_engine *self, hk_tally *tallies) {
                        slab->window_words));
     HK_TRY(retire(self, slab->window_words));
   }
-  HK_TRY(
-      hk_queue_download(&self->queue, slab->tallies, self->pass.lattices * sizeof *slab->tallies));
+  HK_TRY(hk_queue_download(&self->queue, slab->all_statistics,
+                           self->pass.lattices * sizeof *slab->all_statistics));
   for (uint32_t i = 0; i < self->pass.lattices; i++) {
-    const hk_device_tally *counted = (const hk_device_tally *)self->queue.staging.data + i;
-    hk_tally *tally = &tallies[i];
-    memset(tally, 0, sizeof *tally);
-    tally->occupied = counted->occupied;
-    tally->clusters = counted->clusters;
-    tally->largest = counted->largest;
-    tally->sum_squares = (hk_u128)counted->squares_high << 64 | counted->squares_low;
-    memcpy(tally->spanning, counted->spanning, sizeof tally->spanning);
+    const hk_device_statistics *counted =
+        (const hk_device_statistics *)self->queue.staging.data + i;
+    hk_statistics *statistics = &all_statistics[i];
+    memset(statistics, 0, sizeof *statistics);
+    statistics->occupied = counted->occupied;
+    statistics->clusters = counted->clusters;
+    statistics->largest = counted->largest;
+    statistics->sum_squares = (hk_u128)counted->squares_high << 64 | counted->squares_low;
+    memcpy(statistics->spanning, counted->spanning, sizeof statistics->spanning);
     if (slab->goal >= HK_GOAL_AXES)
-      memcpy(tally->spanning_sites, counted->spanning_sites, sizeof tally->spanning_sites);
-    if (slab->knots)
-      hk_seams_add_tally(&hk_gpu_seams(self, i)->tally, slab->goal, tally);
+      memcpy(statistics->spanning_sites, counted->spanning_sites,
+             sizeof statistics->spanning_sites);
+    if (slab->boundary_nodes)
+      hk_statistics_add_finished(&hk_gpu_boundary_forest(self, i)->statistics, slab->goal,
+                                 statistics);
     if (slab->bonds)
-      tally->occupied = counted->open_bonds;
+      statistics->occupied = counted->open_bonds;
   }
   if (self->pass.segment)
-    HK_TRY(hk_gpu_ties_finish(self));
+    HK_TRY(hk_gpu_unions_finish(self));
   return slab->small_sizes ? collect_small_sizes(self) : HK_OK;
 }
 
@@ -279,16 +284,16 @@ static hk_status repeat(hk_engine *engine, const uint8_t *bits) {
   return feed(engine, bits, 1);
 }
 
-static hk_status finish(hk_engine *engine, hk_tally *tallies) {
+static hk_status finish(hk_engine *engine, hk_statistics *all_statistics) {
   hk_gpu_engine *self = (hk_gpu_engine *)engine;
   HK_TRY(hk_queue_enter(&self->queue));
-  return hk_queue_leave(&self->queue, finish_pass(self, tallies));
+  return hk_queue_leave(&self->queue, finish_pass(self, all_statistics));
 }
 
 static void free_engine(hk_engine *engine) {
   hk_gpu_engine *self = (hk_gpu_engine *)engine;
   hk_queue_close(&self->queue);
-  hk_gpu_ties_free(self);
+  hk_gpu_unions_free(self);
   free(self);
 }
 

@@ -1,3 +1,4 @@
+/* The kernels that fill a slab with occupied sites. */
 #include "hoshen_kopelman/field.cuh"
 #include "hoshen_kopelman/position.cuh"
 
@@ -5,14 +6,14 @@
 HK_DEVICE uint32_t draw_word(const hk_slab *slab, hk_draw draw, hk_site first, uint32_t sites) {
   const uint64_t block = first / HK_BLOCK_SITES;
   if (slab->row_sites < 32 || slab->row_sites % HK_BLOCK_SITES != 0 ||
-      first % HK_BLOCK_SITES != 0 || (uint32_t)block > UINT32_MAX - 8 || draw.cut == 0)
+      first % HK_BLOCK_SITES != 0 || (uint32_t)block > UINT32_MAX - 8 || draw.cutoff == 0)
     return hk_draw_word(draw, first, sites);
   uint32_t bits = 0;
 #pragma unroll
   for (uint32_t i = 0; i < 8; i++)
     bits |= hk_four_bits(
         hk_draw_block(draw.seed, draw.subsequence, (uint32_t)block + i, (uint32_t)(block >> 32)),
-        (uint32_t)(draw.cut - 1), 1U << HK_BLOCK_SITES * i);
+        (uint32_t)(draw.cutoff - 1), 1U << HK_BLOCK_SITES * i);
   return bits;
 }
 
@@ -37,12 +38,13 @@ HK_KERNEL_FITTING(5) hk_fill(hk_slab slab) {
 }
 
 HK_DEVICE uint32_t sites_at(const hk_slab *slab, const hk_view *view, uint32_t word) {
-  const hk_place place = hk_place_of_word(slab, word, 0);
-  const uint32_t x = 32 * (uint32_t)place.at[HK_WORD_AXIS],
+  const hk_position position = hk_position_of_word(slab, word, 0);
+  const uint32_t x = 32 * (uint32_t)position.at[HK_WORD_AXIS],
                  count = HK_MIN(slab->row_sites - x, 32U);
   if (slab->bonds)
     return hk_low_bits((int)count);
-  const hk_site row = (hk_site)place.at[0] * slab->slice_sites + hk_original_row(slab, place.at);
+  const hk_site row =
+      (hk_site)position.at[0] * slab->slice_sites + hk_original_row(slab, position.at);
   return slab->draws
              ? hk_row_bits(slab, &slab->draws[view->lattice], slab->first_site + row, x, count)
              : hk_row_bits(slab, NULL, row, x, count);

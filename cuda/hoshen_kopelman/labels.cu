@@ -4,12 +4,12 @@
 
 /* Each thread takes consecutive words, so that a running sum over threads puts births in order.
  * Returns their count, and names them from exchange[first_name] on if `naming`. */
-HK_DEVICE uint32_t visit_births(const hk_slab *slab, uint32_t thread, bool naming,
-                                uint32_t first_name) {
+HK_DEVICE uint32_t visit_new_clusters(const hk_slab *slab, uint32_t thread, bool naming,
+                                      uint32_t first_name) {
   const hk_view view = hk_view_of_block(slab);
   const uint64_t threads = (uint64_t)gridDim.x * blockDim.x;
   const uint32_t end_word = (uint32_t)(slab->first + slab->count * (thread + 1) / threads);
-  uint32_t births = 0;
+  uint32_t issued = 0;
   for (uint32_t word = (uint32_t)(slab->first + slab->count * thread / threads); word < end_word;
        word++) {
     const hk_cell first = word << slab->cell_bits,
@@ -19,21 +19,21 @@ HK_DEVICE uint32_t visit_births(const hk_slab *slab, uint32_t thread, bool namin
       if (slab->parent[index] != cell)
         continue;
       if (naming)
-        slab->names[index] = slab->exchange[first_name + births];
-      births++;
+        slab->provisional_labels[index] = slab->exchange[first_name + issued];
+      issued++;
     }
   }
-  return births;
+  return issued;
 }
 
-HK_KERNEL hk_count_births(hk_slab slab) {
+HK_KERNEL hk_count_new_clusters(hk_slab slab) {
   const uint32_t thread = blockIdx.x * blockDim.x + threadIdx.x;
-  slab.counts[thread] = visit_births(&slab, thread, false, 0);
+  slab.counts[thread] = visit_new_clusters(&slab, thread, false, 0);
 }
 
-HK_KERNEL hk_name_births(hk_slab slab) {
+HK_KERNEL hk_label_new_clusters(hk_slab slab) {
   const uint32_t thread = blockIdx.x * blockDim.x + threadIdx.x;
-  visit_births(&slab, thread, true, slab.counts[thread]);
+  visit_new_clusters(&slab, thread, true, slab.counts[thread]);
 }
 
 /* `row` counts those of the slab that are no ghosts. */
@@ -50,7 +50,7 @@ HK_DEVICE uint32_t first_word_of(const hk_slab *slab, uint32_t row) {
 }
 
 /* A thread a site, so that the labels are written side by side. */
-HK_KERNEL hk_paint(hk_slab slab) {
+HK_KERNEL hk_write_labels(hk_slab slab) {
   const hk_view view = hk_view_of_block(&slab);
   for (uint32_t i = blockIdx.x * blockDim.x + threadIdx.x; i < slab.count;
        i += gridDim.x * blockDim.x) {
@@ -61,7 +61,7 @@ HK_KERNEL hk_paint(hk_slab slab) {
     const uint32_t bits = view.bits[word], site_bit = 1U << x % 32;
     hk_wide label = 0;
     if (bits & site_bit)
-      label = slab.names[hk_index(
+      label = slab.provisional_labels[hk_index(
           &view, slab.parent[hk_index(&view, hk_cell_at(&slab, word, bits, site_bit))])];
     if (slab.label_bytes == sizeof(uint32_t))
       ((uint32_t *)(void *)slab.exchange)[i] = (uint32_t)label;

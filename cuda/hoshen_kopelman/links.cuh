@@ -1,7 +1,8 @@
-/* The links from the words of one tile to earlier words, a block a tile. Each thread finds those of
- * its word with whole-word operations and lists them; then full warps unite the list. */
-#ifndef HK_LINKS_CUH
-#define HK_LINKS_CUH
+/* Finds and unites the links from the words of one tile to earlier words; one block works on one
+ * tile. Each thread finds the links of its word with whole-word operations and lists them. Then
+ * full warps unite the list. */
+#ifndef HK_CUDA_HOSHEN_KOPELMAN_LINKS_CUH
+#define HK_CUDA_HOSHEN_KOPELMAN_LINKS_CUH
 
 #include "hoshen_kopelman/forest.cuh"
 #include "hoshen_kopelman/position.cuh"
@@ -11,30 +12,33 @@ extern __shared__ uint32_t hk_shared[];
 typedef enum { HK_IN_TILE, HK_OUT_OF_TILE } hk_scope;
 
 typedef struct {
-  hk_place place; /* threads past the tile or the slab have no sites */
+  hk_position position; /* threads past the tile or the slab have no sites */
   hk_room in_tile, in_slab;
 } hk_tile;
 
+/* Returns the block's shared memory. */
 HK_DEVICE hk_tile_memory *hk_tile_shared(void) {
   return (hk_tile_memory *)(void *)hk_shared;
 }
 
+/* Returns the union-find of the block's tile, in shared memory. */
 HK_DEVICE hk_forest hk_tile_forest(void) {
   const hk_forest forest = {(hk_cell *)(void *)(hk_tile_shared() + 1), 0, 0, true};
   return forest;
 }
 
-/* A barrier must follow. */
+/* Finds this thread's word in the block's tile, and loads its bits into shared memory. A barrier
+ * must follow. */
 HK_DEVICE hk_tile hk_enter_tile(const hk_slab *slab, const hk_view *view) {
   hk_tile tile;
   uint32_t block = blockIdx.x - view->lattice * slab->blocks_a_lattice, thread = threadIdx.x;
   bool inside = true;
-  tile.place.word = slab->window_words;
+  tile.position.word = slab->window_words;
   tile.in_tile = HK_ROOM_GUARDS;
   tile.in_slab = HK_ROOM_GUARDS | hk_room_along(0, HK_MAX_REACH, 0); /* the window */
 #pragma unroll
   for (int axis = HK_AXES - 1; axis >= 0; axis--) {
-    tile.place.at[axis] = 0;
+    tile.position.at[axis] = 0;
     if (axis > 0 && slab->extent[axis] == 1)
       continue;
     const uint32_t side = slab->tile[axis], blocks_left = axis > 0 ? block / slab->tiles[axis] : 0,
@@ -43,21 +47,21 @@ HK_DEVICE hk_tile hk_enter_tile(const hk_slab *slab, const hk_view *view) {
                    at = (block - blocks_left * slab->tiles[axis]) * side + within;
     tile.in_tile += hk_room_along(axis, within, side - 1 - within);
     tile.in_slab += axis > 0 ? hk_room_along(axis, at, slab->extent[axis] - 1 - at) : 0;
-    tile.place.at[axis] = (int)at;
-    tile.place.word += at * slab->stride[axis];
+    tile.position.at[axis] = (int)at;
+    tile.position.word += at * slab->stride[axis];
     inside &= at < slab->extent[axis];
     block = blocks_left;
     thread = threads_left;
   }
-  tile.place.bits = inside && thread == 0 ? view->bits[tile.place.word] : 0;
-  tile.place.word = inside && thread == 0 ? tile.place.word : HK_NO_CELL;
-  hk_tile_shared()->bits[threadIdx.x] = tile.place.bits;
+  tile.position.bits = inside && thread == 0 ? view->bits[tile.position.word] : 0;
+  tile.position.word = inside && thread == 0 ? tile.position.word : HK_NO_CELL;
+  hk_tile_shared()->bits[threadIdx.x] = tile.position.bits;
   if (threadIdx.x == 0)
     hk_tile_shared()->link_count = 0;
   return tile;
 }
 
-/* The bits shifted up by `by` - 32, for `by` from 0 to 63. */
+/* Returns the bits shifted up by `by` - 32, for `by` from 0 to 63. */
 HK_DEVICE uint32_t hk_shifted(uint32_t bits, uint32_t by) {
   return (uint32_t)((uint64_t)bits << by >> 32);
 }
@@ -66,6 +70,7 @@ HK_DEVICE uint32_t hk_shifted(uint32_t bits, uint32_t by) {
  * is. */
 enum { HK_SITE_BITS = 5, HK_THREAD_BITS = 8 };
 
+/* Unites the nodes at the ends of one link of the list. */
 HK_DEVICE void hk_unite_link(const hk_slab *slab, const hk_view *view, hk_scope scope,
                              uint32_t link) {
   const hk_tile_memory *shared = hk_tile_shared();
@@ -89,7 +94,8 @@ HK_DEVICE void hk_unite_link(const hk_slab *slab, const hk_view *view, hk_scope 
   } while (near_ends != 0);
 }
 
-/* What the list has no room for is united at once. */
+/* Lists this thread's links to some `sites` of a neighbouring word. Those that the list has no
+ * room for are united at once. */
 HK_DEVICE void hk_list_links(const hk_slab *slab, const hk_view *view, hk_scope scope,
                              uint32_t neighbour, uint32_t sites) {
   const uint32_t link = (neighbour << HK_THREAD_BITS | threadIdx.x) << HK_SITE_BITS;
@@ -106,10 +112,11 @@ HK_DEVICE void hk_list_links(const hk_slab *slab, const hk_view *view, hk_scope 
     hk_unite_link(slab, view, scope, link + 32 - (uint32_t)__ffs((int)sites));
 }
 
-/* A link of which neither end starts a node lies beside another that joins the same two. */
+/* Lists all links of this thread's word within `scope`. It skips a link of which neither end
+ * starts a node, because that lies beside another that joins the same two. */
 HK_DEVICE void hk_find_links(const hk_slab *slab, const hk_view *view, const hk_tile *tile,
                              hk_scope scope) {
-  const uint32_t bits = tile->place.bits, starts = hk_node_starts(slab, bits);
+  const uint32_t bits = tile->position.bits, starts = hk_node_starts(slab, bits);
   uint32_t next = 0;
   for (const hk_link_group *group = slab->groups; group < slab->groups + slab->group_count;
        group++) {
@@ -129,7 +136,7 @@ HK_DEVICE void hk_find_links(const hk_slab *slab, const hk_view *view, const hk_
         continue;
       const uint32_t other = scope == HK_IN_TILE
                                  ? hk_tile_shared()->bits[threadIdx.x + neighbour->in_tile]
-                                 : view->bits[tile->place.word + neighbour->in_slab];
+                                 : view->bits[tile->position.word + neighbour->in_slab];
       const uint32_t sites =
           (other & reached_from_starts) | (hk_node_starts(slab, other) & reached);
       if (sites != 0)
@@ -138,7 +145,8 @@ HK_DEVICE void hk_find_links(const hk_slab *slab, const hk_view *view, const hk_
   }
 }
 
-/* For all threads of the block, between two barriers. */
+/* Finds and unites all links of the tile within `scope`. All threads of the block call it, between
+ * two barriers. */
 HK_DEVICE void hk_unite_links(const hk_slab *slab, const hk_view *view, const hk_tile *tile,
                               hk_scope scope) {
   hk_find_links(slab, view, tile, scope);

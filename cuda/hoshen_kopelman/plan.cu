@@ -24,15 +24,15 @@ static double set_geometry(const hk_engine_request *request, const hk_links *lin
   slab->goal = request->goal;
   slab->runs = links->runs ? UINT32_MAX : 0;
   slab->cell_bits = links->runs ? 4 : 5;
-  slab->ghosts = lattice->family.boundary != HK_OPEN;
-  slab->sides_wind = lattice->family.boundary == HK_TORUS && request->goal != HK_GOAL_SPANNING;
+  slab->ghosts = lattice->type.boundary != HK_OPEN;
+  slab->sides_wind = lattice->type.boundary == HK_TORUS && request->goal != HK_GOAL_SPANNING;
   slab->bond_count = (uint32_t)links->bond_count;
-  slab->dim = (uint32_t)lattice->family.dim;
+  slab->dim = (uint32_t)lattice->type.dim;
   slab->slice_sites = lattice->slice_sites;
   for (int axis = 0; axis < HK_AXES; axis++)
     slab->extent[axis] = slab->side[axis] = 1;
-  for (int axis = 1; axis < lattice->family.dim; axis++) {
-    const int own = hk_kernel_axis(lattice->family.dim, axis);
+  for (int axis = 1; axis < lattice->type.dim; axis++) {
+    const int own = hk_kernel_axis(lattice->type.dim, axis);
     slab->side[own] = lattice->side[axis];
     slab->extent[own] =
         lattice->side[axis] + (hk_axis_wraps(lattice, axis) ? links->reach[axis] : 0);
@@ -59,30 +59,31 @@ static void lay_out(hk_gpu_engine *self, double window_depth, double depth, doub
   const bool sizes = slab->goal >= HK_GOAL_CLUSTERS, axes = slab->goal >= HK_GOAL_AXES,
              labels = slab->goal >= HK_GOAL_LABELS;
   const double exchange =
-      fmax(fmax(2 * window_depth, depth) * slice_cells, fmin(sites, HK_PAINT_SITES));
+      fmax(fmax(2 * window_depth, depth) * slice_cells, fmin(sites, HK_WRITTEN_SITES));
   const double linked_words = 3.0 * (double)self->linked_rows;
   slab->groups = (hk_link_group *)hk_allocate(from, linked_words, sizeof(hk_link_group));
   slab->neighbours = (hk_neighbour *)hk_allocate(from, linked_words, sizeof(hk_neighbour));
-  const bool has_bonds = self->engine.lattice.family.model == HK_BOND;
+  const bool has_bonds = self->engine.lattice.type.model == HK_BOND;
   slab->bonds = (hk_device_bond *)hk_allocate(from, has_bonds ? slab->bond_count + 1 : 0,
                                               sizeof(hk_device_bond));
   self->draws = (hk_draw *)hk_allocate(from, lattices, sizeof(hk_draw));
-  slab->tallies = (hk_device_tally *)hk_allocate(from, lattices, sizeof(hk_device_tally));
+  slab->all_statistics =
+      (hk_device_statistics *)hk_allocate(from, lattices, sizeof(hk_device_statistics));
   slab->reached = (uint32_t *)hk_allocate(from, lattices, sizeof(uint32_t));
   slab->bits = (uint32_t *)hk_allocate(from, words, sizeof(uint32_t));
   slab->heads = (uint32_t *)hk_allocate(from, words, sizeof(uint32_t));
   slab->parent = (hk_cell *)hk_allocate(from, cells, sizeof(hk_cell));
-  slab->heir = (hk_cell *)hk_allocate(from, cells, sizeof(hk_cell));
+  slab->survivor = (hk_cell *)hk_allocate(from, cells, sizeof(hk_cell));
   slab->faces = (uint32_t *)hk_allocate(from, cells, sizeof(uint32_t));
   slab->sizes = (hk_wide *)hk_allocate(from, sizes ? cells : 0, sizeof(hk_wide));
   self->uploaded =
       (uint32_t *)hk_allocate(from, axes ? floor(sites / 32) + 2 : 0, sizeof(uint32_t));
-  self->names = (hk_wide *)hk_allocate(from, labels ? cells : 0, sizeof(hk_wide));
+  self->provisional_labels = (hk_wide *)hk_allocate(from, labels ? cells : 0, sizeof(hk_wide));
   slab->exchange = (hk_wide *)hk_allocate(from, labels ? exchange : 0, sizeof(hk_wide));
-  const double birth_threads =
-      fmin(depth * slab->stride[0] + HK_BLOCK_THREADS, (double)HK_BIRTH_BLOCKS * HK_BLOCK_THREADS);
-  slab->counts = (uint32_t *)hk_allocate(from, labels ? birth_threads : 0, sizeof(uint32_t));
-  const bool events = sizes || self->may_have_knots;
+  const double numbering_threads = fmin(depth * slab->stride[0] + HK_BLOCK_THREADS,
+                                        (double)HK_NUMBERING_BLOCKS * HK_BLOCK_THREADS);
+  slab->counts = (uint32_t *)hk_allocate(from, labels ? numbering_threads : 0, sizeof(uint32_t));
+  const bool events = sizes || self->may_have_boundary_nodes;
   slab->event_room = (uint32_t)fmax(HK_WORD_EVENTS * lattices, fmin(cells / 32, MOST_EVENTS));
   slab->events =
       (hk_gpu_event *)hk_allocate(from, events ? slab->event_room : 0, sizeof(hk_gpu_event));
@@ -147,8 +148,8 @@ static hk_status upload_bonds(hk_gpu_engine *self, const hk_links *links) {
   hk_device_bond *table = (hk_device_bond *)self->queue.staging.data;
   for (size_t i = 0; i < links->bond_count; i++) {
     table[i].number = (uint16_t)links->bonds[i].number;
-    for (int axis = 0; axis < lattice->family.dim; axis++) {
-      const int own = hk_kernel_axis(lattice->family.dim, axis),
+    for (int axis = 0; axis < lattice->type.dim; axis++) {
+      const int own = hk_kernel_axis(lattice->type.dim, axis),
                 step = links->bonds[i].offset.step[axis];
       table[i].step[own] = (int16_t)step;
       table[i].back += (hk_cell)step * (own == HK_WORD_AXIS ? 1 : 32 * self->slab.stride[own]);
@@ -161,7 +162,7 @@ static hk_status plan_with(hk_gpu_engine *self, const hk_engine_request *request
                            const hk_links *links) {
   hk_slab *slab = &self->slab;
   self->linked_rows = links->count;
-  self->may_have_knots = request->segments || request->lattice.family.boundary == HK_TORUS;
+  self->may_have_boundary_nodes = request->segments || request->lattice.type.boundary == HK_TORUS;
   const double slice_words = set_geometry(request, links, slab),
                window_depth = HK_MAX(links->reach[0], 1U);
   const double addressable =
@@ -173,7 +174,7 @@ static hk_status plan_with(hk_gpu_engine *self, const hk_engine_request *request
         hk_shape_name(&request->lattice).text);
   const double length = request->lattice.side[0] ? request->lattice.side[0] : (double)HK_MAX_SIDE;
   const double natural =
-      ceil(fmin(launch_sites(self), request->max_cut ? FIELD_SITES : UPLOADED_SITES) /
+      ceil(fmin(launch_sites(self), request->max_cutoff ? FIELD_SITES : UPLOADED_SITES) /
            (32 * slice_words));
   HK_TRY(allocate(
       self, request, window_depth,

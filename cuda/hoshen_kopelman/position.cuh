@@ -1,6 +1,6 @@
-/* Where a word lies. */
-#ifndef HK_PLACE_CUH
-#define HK_PLACE_CUH
+/* The position of a word of 32 sites in the slab, and which of its sites are ghosts. */
+#ifndef HK_CUDA_HOSHEN_KOPELMAN_POSITION_CUH
+#define HK_CUDA_HOSHEN_KOPELMAN_POSITION_CUH
 
 #include "hoshen_kopelman/view.cuh"
 
@@ -8,42 +8,45 @@
 typedef struct {
   int at[HK_AXES]; /* in the slab */
   uint32_t word, bits;
-} hk_place;
+} hk_position;
 
-HK_DEVICE hk_place hk_place_of_word(const hk_slab *slab, uint32_t word, uint32_t bits) {
-  hk_place place;
+/* Returns the position of a word, which has these occupied `bits`. */
+HK_DEVICE hk_position hk_position_of_word(const hk_slab *slab, uint32_t word, uint32_t bits) {
+  hk_position position;
   uint32_t rest = word - slab->window_words;
 #pragma unroll
   for (int axis = HK_AXES - 1; axis >= 0; axis--) {
-    place.at[axis] = 0;
+    position.at[axis] = 0;
     if (slab->extent[axis] > 1) {
-      place.at[axis] = (int)(rest % slab->extent[axis]);
+      position.at[axis] = (int)(rest % slab->extent[axis]);
       rest /= slab->extent[axis];
     }
   }
-  place.word = word;
-  place.bits = bits;
-  return place;
+  position.word = word;
+  position.bits = bits;
+  return position;
 }
 
-/* The first axis before the last along which the place's row is a ghost; else HK_WORD_AXIS. */
-HK_DEVICE int hk_ghost_axis(const hk_slab *slab, const hk_place *place) {
+/* Returns the first axis before the last along which the word's row is a ghost, or HK_WORD_AXIS if
+ * there is none. */
+HK_DEVICE int hk_ghost_axis(const hk_slab *slab, const hk_position *position) {
   int first = HK_WORD_AXIS;
 #pragma unroll
   for (int axis = HK_WORD_AXIS - 1; axis >= 1; axis--)
-    first = (uint32_t)place->at[axis] >= slab->side[axis] ? axis : first;
+    first = (uint32_t)position->at[axis] >= slab->side[axis] ? axis : first;
   return first;
 }
 
-/* The place's sites that are no ghosts along the last axis. */
-HK_DEVICE uint32_t hk_within_row(const hk_slab *slab, const hk_place *place) {
-  return hk_low_bits((int)slab->side[HK_WORD_AXIS] - 32 * place->at[HK_WORD_AXIS]);
+/* Returns the word's sites that are not ghosts along the last axis. */
+HK_DEVICE uint32_t hk_within_row(const hk_slab *slab, const hk_position *position) {
+  return hk_low_bits((int)slab->side[HK_WORD_AXIS] - 32 * position->at[HK_WORD_AXIS]);
 }
 
-/* Those that are no ghosts at all. */
-HK_DEVICE uint32_t hk_real_sites(const hk_slab *slab, const hk_place *place) {
-  return slab->repeating || hk_ghost_axis(slab, place) < HK_WORD_AXIS ? 0
-                                                                      : hk_within_row(slab, place);
+/* Returns the word's sites that are not ghosts along any axis. */
+HK_DEVICE uint32_t hk_real_sites(const hk_slab *slab, const hk_position *position) {
+  return slab->repeating || hk_ghost_axis(slab, position) < HK_WORD_AXIS
+             ? 0
+             : hk_within_row(slab, position);
 }
 
 #endif

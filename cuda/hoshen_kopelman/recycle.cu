@@ -1,4 +1,4 @@
-/* From a slab's forest to tallies and the next window. */
+/* From a slab's forest to statistics and the next window. */
 #include "hoshen_kopelman/forest.cuh"
 
 extern __shared__ uint32_t hk_shared[];
@@ -15,16 +15,16 @@ HK_DEVICE void add_to_size(const hk_slab *slab, hk_cell root, size_t index, hk_w
   atomicAdd(&slab->sizes[index], size);
 }
 
-/* A cell holds a cluster if it has a size, or else a knot, being all ghosts. */
+/* A cell holds a cluster if it has a size, or else a boundary node, being all ghosts. */
 HK_DEVICE void give_to_root(const hk_slab *slab, uint32_t word, uint32_t faces, size_t own,
                             hk_cell root, size_t top) {
   const hk_wide size = slab->sizes ? slab->sizes[own] : 0;
   if (size != 0)
     add_to_size(slab, root, top, size);
-  if (slab->records_merges && word < slab->window_words && (size != 0 || faces & HK_KNOTTED)) {
+  if (slab->records_merges && word < slab->window_words && (size != 0 || faces & HK_ON_BOUNDARY)) {
     const size_t merge = atomicAdd(slab->counts, 1U);
-    const hk_wide name = slab->exchange[2 * merge] = slab->names[own];
-    slab->exchange[2 * merge + 1] = atomicMin(&slab->names[top], name);
+    const hk_wide provisional_label = slab->exchange[2 * merge] = slab->provisional_labels[own];
+    slab->exchange[2 * merge + 1] = atomicMin(&slab->provisional_labels[top], provisional_label);
   }
 }
 
@@ -66,8 +66,8 @@ HK_DEVICE void flatten_word(const hk_slab *slab, const hk_view *view, uint32_t w
     }
     if (faces != 0 && (faces & ~*(volatile uint32_t *)&slab->faces[top]) != 0)
       atomicOr(&slab->faces[top], faces);
-    if (carried && cell < *(volatile hk_cell *)&slab->heir[top])
-      atomicMin(&slab->heir[top], cell);
+    if (carried && cell < *(volatile hk_cell *)&slab->survivor[top])
+      atomicMin(&slab->survivor[top], cell);
   }
 }
 
@@ -103,7 +103,7 @@ HK_DEVICE void add_size(sums *own, hk_wide size) {
   own->squares_high += __umul64hi(size, size) + (own->squares_low < size * size);
 }
 
-HK_DEVICE void add_atomically(hk_device_tally *total, sums part) {
+HK_DEVICE void add_atomically(hk_device_statistics *total, sums part) {
   if (part.clusters == 0)
     return;
   atomicAdd(&total->occupied, part.occupied);
@@ -115,13 +115,13 @@ HK_DEVICE void add_atomically(hk_device_tally *total, sums part) {
     atomicAdd(&total->squares_high, high);
 }
 
-HK_DEVICE void count_spanning(hk_device_tally *tally, uint32_t faces, const hk_wide *sizes,
-                              size_t index) {
+HK_DEVICE void count_spanning(hk_device_statistics *statistics, uint32_t faces,
+                              const hk_wide *sizes, size_t index) {
   for (uint32_t both = faces & faces >> 1 & 0x555; both != 0; both &= both - 1) {
     const int axis = __ffs((int)both) / 2;
-    atomicAdd(&tally->spanning[axis], (hk_wide)1);
+    atomicAdd(&statistics->spanning[axis], (hk_wide)1);
     if (sizes)
-      atomicAdd(&tally->spanning_sites[axis], sizes[index]);
+      atomicAdd(&statistics->spanning_sites[axis], sizes[index]);
   }
 }
 
@@ -137,12 +137,12 @@ HK_DEVICE void count_size(const hk_slab *slab, hk_wide size, hk_wide *alone) {
  */
 HK_DEVICE void hand_down(const hk_slab *slab, const hk_view *view, hk_cell cell, size_t own,
                          size_t root) {
-  const hk_cell heir = slab->parent[own] = slab->heir[root];
-  const uint32_t faces = slab->faces[own] = cell == heir ? slab->faces[root] : 0;
+  const hk_cell survivor = slab->parent[own] = slab->survivor[root];
+  const uint32_t faces = slab->faces[own] = cell == survivor ? slab->faces[root] : 0;
   if (slab->sizes)
-    slab->sizes[own] = cell == heir ? slab->sizes[root] : 0;
-  if (slab->names && cell == heir)
-    slab->names[own] = slab->names[root];
+    slab->sizes[own] = cell == survivor ? slab->sizes[root] : 0;
+  if (slab->provisional_labels && cell == survivor)
+    slab->provisional_labels[own] = slab->provisional_labels[root];
   if (faces & HK_LOW_FACE(0))
     *(volatile uint32_t *)&slab->reached[view->lattice] = slab->number + 1;
 }
@@ -167,8 +167,8 @@ HK_KERNEL_FITTING(6) hk_retire(hk_slab slab) {
   const hk_view view = hk_view_of_block(&slab);
   if (!view.active)
     return;
-  hk_device_tally *tally = &slab.tallies[view.lattice],
-                  *of_block = (hk_device_tally *)(void *)hk_shared;
+  hk_device_statistics *statistics = &slab.all_statistics[view.lattice],
+                       *of_block = (hk_device_statistics *)(void *)hk_shared;
   sums own = {0, 0, 0, 0, 0};
   hk_wide alone = 0;
   HK_EACH_WORD(word, slab) {
@@ -180,10 +180,10 @@ HK_KERNEL_FITTING(6) hk_retire(hk_slab slab) {
       const size_t index =
           view.base + (((uint32_t)__ffs((int)roots) - 1) * slab.lattice_words + word);
       const uint32_t faces = slab.faces[index];
-      if (slab.heir[index] != HK_NO_CELL || faces & HK_KNOTTED)
+      if (slab.survivor[index] != HK_NO_CELL || faces & HK_ON_BOUNDARY)
         continue;
       if (faces != 0)
-        count_spanning(tally, faces, slab.sizes, index);
+        count_spanning(statistics, faces, slab.sizes, index);
       if (!slab.sizes)
         continue;
       add_size(&own, slab.sizes[index]);
@@ -204,7 +204,7 @@ HK_KERNEL_FITTING(6) hk_retire(hk_slab slab) {
   if (threadIdx.x == 0) {
     const sums all = {of_block->occupied, of_block->clusters, of_block->largest,
                       of_block->squares_low, of_block->squares_high};
-    add_atomically(tally, all);
+    add_atomically(statistics, all);
   }
 }
 
@@ -222,12 +222,12 @@ HK_KERNEL hk_slide(hk_slab slab) {
       for (hk_cell cell = first; cell < end; cell++) {
         const size_t to = hk_index(&view, cell), from = hk_index(&view, cell + distance);
         slab.parent[to] = slab.parent[from] - distance;
-        slab.heir[to] = HK_NO_CELL;
+        slab.survivor[to] = HK_NO_CELL;
         slab.faces[to] = slab.faces[from];
         if (slab.sizes)
           slab.sizes[to] = slab.sizes[from];
-        if (slab.names)
-          slab.names[to] = slab.names[from];
+        if (slab.provisional_labels)
+          slab.provisional_labels[to] = slab.provisional_labels[from];
       }
     }
   }

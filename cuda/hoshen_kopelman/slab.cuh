@@ -1,4 +1,5 @@
-/* What every kernel of the labeller is given.
+/* The kernels of the CUDA labelling engine, a block-wise union-find in a sliding window, and the
+ * one parameter that each is given.
  *
  * A row is padded to whole *words* of 32 sites, and one thread works on one word. Each lattice of a
  * batch has a window, the last slices seen, followed by the slab. A *node* is a run of occupied
@@ -8,8 +9,8 @@
  *
  * Sides that wrap have ghosts: see labelling/boundary_forest.h. With bonds, every site is a node.
  */
-#ifndef HK_SLAB_CUH
-#define HK_SLAB_CUH
+#ifndef HK_CUDA_HOSHEN_KOPELMAN_SLAB_CUH
+#define HK_CUDA_HOSHEN_KOPELMAN_SLAB_CUH
 
 #include "device/kernel.cuh"
 
@@ -44,18 +45,18 @@ typedef struct {
   hk_wide occupied, clusters, largest, squares_low, squares_high;
   hk_wide spanning[HK_MAX_DIM], spanning_sites[HK_MAX_DIM];
   hk_wide open_bonds;
-} hk_device_tally;
+} hk_device_statistics;
 
-/* Among a cluster's faces: it is a piece with a knot, which the host tallies. */
-#define HK_KNOTTED 0x80000000U
+/* Among a cluster's faces: it is a piece with a boundary node, which the host counts. */
+#define HK_ON_BOUNDARY 0x80000000U
 
 /* What the host is told about a cell. */
 typedef enum {
-  HK_TIE,        /* `cell` has a ghost of a site of `other`, along `axis` */
+  HK_UNION,      /* `cell` has a ghost of a site of `other`, along `axis` */
   HK_MERGE,      /* `cell` has gone under `other` */
-  HK_OPEN_FACE,  /* `cell` has the run that starts at this `other` place in the head */
+  HK_OPEN_FACE,  /* `cell` has the run that starts at the position `other` in the head */
   HK_CLOSE_FACE, /* the same in the tail */
-  HK_PIECE,      /* a knotted root, whose heir is `other` */
+  HK_PIECE,      /* a root with a boundary node, whose survivor is `other` */
   HK_FINISHED    /* a cluster that has `told_size` and `told_faces` */
 } hk_event_kind;
 
@@ -63,7 +64,7 @@ typedef struct {
   uint16_t kind, axis; /* for a piece or a finished cluster, its faces in place of an axis */
   uint32_t lattice;
   hk_cell cell, other;
-  hk_wide size, name; /* of a root */
+  hk_wide size, provisional_label; /* of a root */
 } hk_gpu_event;
 
 /* The most for one word. */
@@ -79,8 +80,8 @@ typedef struct {
   uint32_t row_sites, window_words, lattice_words, cell_bits;
   uint32_t runs; /* all ones if a run is one node, else 0 */
   hk_goal goal;
-  bool ghosts, knots;
-  bool sides_wind; /* their ghosts are then tied, not united */
+  bool ghosts, boundary_nodes;
+  bool sides_wind; /* their ghosts are then united on the host, with winding numbers */
   const hk_link_group *groups;
   const hk_neighbour *neighbours;
   const hk_device_bond *bonds;
@@ -93,23 +94,23 @@ typedef struct {
 
   /* By lattice. */
   const hk_draw *draws; /* NULL if the sites are in `uploaded` */
-  hk_device_tally *tallies;
+  hk_device_statistics *all_statistics;
   uint32_t *reached; /* the last slab that a cluster from the first slice enters */
 
   /* By lattice and word. The *heads* are the nodes, a bit each, that hk_flatten visits; unless
    * the word is carried, it leaves those that are roots. Any other node of the slab needs no more
-   * than its parent, or is a root that no tally counts. */
+   * than its parent, or is a root that no statistic counts. */
   uint32_t *bits, *heads;
 
   /* By lattice and cell. Between slabs, a carried cluster is held by its first cell in the window;
    * its other cells point there, and have no size and no faces. */
   hk_cell *parent;
-  hk_cell *heir; /* of a root: its first cell in the next window */
+  hk_cell *survivor; /* of a root: its first cell in the next window */
   uint32_t *faces;
-  hk_wide *sizes, *names;
+  hk_wide *sizes, *provisional_labels;
 
   /* For all lattices together. */
-  hk_wide *small_sizes; /* NULL, or as in hk_census */
+  hk_wide *small_sizes; /* NULL, or as in hk_histogram */
   hk_wide told_size;
   uint32_t told_faces;
   hk_gpu_event *events;
@@ -118,8 +119,8 @@ typedef struct {
 
   /* For one lattice. */
   const uint32_t *uploaded;
-  hk_wide *exchange; /* merged names, newborn names or labels, to or from the host */
-  uint32_t *counts;  /* of merges; or of births, by thread */
+  hk_wide *exchange; /* merged, new or canonical labels, to or from the host */
+  uint32_t *counts;  /* of merges; or of new clusters, by thread */
   bool records_merges;
   uint32_t label_bytes;
 
@@ -130,12 +131,12 @@ typedef struct {
   bool repeating;
   bool closing; /* after the last slab: there is only the window, and nothing is carried on */
   uint32_t blocks_a_lattice;
-  uint64_t first, count; /* the words, or for painting the sites, to work on */
+  uint64_t first, count; /* the words, or for hk_write_labels the sites, to work on */
 } hk_slab;
 
-/* Fill the slab with occupancy, from cuRAND's Philox or the host's bits; the second also serves
- * ghosts and bonds. */
+/* Fills the slab with occupancy, from cuRAND's Philox or from the host's bits. */
 __global__ void hk_fill(hk_slab slab);
+/* Fills the slab as hk_fill does, for a lattice with ghosts or with bonds. */
 __global__ void hk_fill_box(hk_slab slab);
 /* Unites nodes within each tile in shared memory, a block a tile. */
 __global__ void hk_unite_tiles(hk_slab slab);
@@ -145,17 +146,21 @@ __global__ void hk_stitch(hk_slab slab);
 __global__ void hk_unite_bonds(hk_slab slab);
 /* Unites ghosts with their originals, where no winding along the sides counts. */
 __global__ void hk_unite_ghosts(hk_slab slab);
-/* Points every head at its root, and gathers there the cluster's size, faces and heir. */
+/* Points every head at its root, and gathers there the cluster's size, faces and survivor. */
 __global__ void hk_flatten(hk_slab slab);
-/* List the events of a flat forest: those that make and join knots, then the roots. Either may be
- * launched again over the same words. */
-__global__ void hk_list_ties(hk_slab slab);
+/* Lists the events of a flat forest that make and join boundary nodes. It may be launched again
+ * over the same words. */
+__global__ void hk_list_unions(hk_slab slab);
+/* Lists the roots of a flat forest that the host must know of. It may be launched again over the
+ * same words. */
 __global__ void hk_list_roots(hk_slab slab);
-/* Count, then name, the roots within the slab, in order. */
-__global__ void hk_count_births(hk_slab slab);
-__global__ void hk_name_births(hk_slab slab);
-__global__ void hk_paint(hk_slab slab);
-/* Tallies the clusters that end here, and hands the others to their heirs. */
+/* Counts, for each thread, the roots that lie within the slab. */
+__global__ void hk_count_new_clusters(hk_slab slab);
+/* Gives those roots their labels, in row-major order. */
+__global__ void hk_label_new_clusters(hk_slab slab);
+/* Writes the label of each site in the launch's range to `exchange`. */
+__global__ void hk_write_labels(hk_slab slab);
+/* Counts the clusters that end in this slab, and hands each other cluster to its survivor. */
 __global__ void hk_retire(hk_slab slab);
 /* Moves the slab's last slices into the window. */
 __global__ void hk_slide(hk_slab slab);

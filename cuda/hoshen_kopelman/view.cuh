@@ -1,6 +1,6 @@
 /* How a kernel finds the sites and cells of its lattice. */
-#ifndef HK_VIEW_CUH
-#define HK_VIEW_CUH
+#ifndef HK_CUDA_HOSHEN_KOPELMAN_VIEW_CUH
+#define HK_CUDA_HOSHEN_KOPELMAN_VIEW_CUH
 
 #include "hoshen_kopelman/slab.cuh"
 
@@ -11,6 +11,7 @@ typedef struct {
   bool in_tile; /* there a cell is its own offset in bytes */
 } hk_forest;
 
+/* Returns the index at which a cell is stored in its lattice's arrays. */
 HK_DEVICE uint32_t hk_slot(hk_forest forest, hk_cell cell) {
   return (cell & ((1U << forest.cell_bits) - 1)) * forest.words + (cell >> forest.cell_bits);
 }
@@ -24,6 +25,7 @@ typedef struct {
   size_t base; /* of its cells in the other arrays */
 } hk_view;
 
+/* Returns the lattice that this block works on. */
 HK_DEVICE hk_view hk_view_of_block(const hk_slab *slab) {
   hk_view view;
   view.lattice = blockIdx.x / slab->blocks_a_lattice;
@@ -39,6 +41,7 @@ HK_DEVICE hk_view hk_view_of_block(const hk_slab *slab) {
   return view;
 }
 
+/* Returns the index of a cell in the arrays of the whole batch. */
 HK_DEVICE size_t hk_index(const hk_view *view, hk_cell cell) {
   return view->base + hk_slot(view->forest, cell);
 }
@@ -49,34 +52,38 @@ HK_DEVICE size_t hk_index(const hk_view *view, hk_cell cell) {
                        blockIdx.x % (slab).blocks_a_lattice * blockDim.x + threadIdx.x;            \
        (word) < (slab).first + (slab).count; (word) += (slab).blocks_a_lattice * blockDim.x)
 
+/* Returns the occupied sites of a word at which a node starts. */
 HK_DEVICE uint32_t hk_node_starts(const hk_slab *slab, uint32_t bits) {
   return bits & ~(bits << 1 & slab->runs);
 }
 
+/* Returns the number of nodes in a word. */
 HK_DEVICE uint32_t hk_node_count(const hk_slab *slab, uint32_t bits) {
   return (uint32_t)__popc(hk_node_starts(slab, bits));
 }
 
-/* The cell of the node that holds the one site in `site_bit`. */
+/* Returns the cell of the node that holds the one site in `site_bit`. */
 HK_DEVICE hk_cell hk_cell_at(const hk_slab *slab, uint32_t word, uint32_t bits, uint32_t site_bit) {
   return (word << slab->cell_bits) + hk_node_count(slab, bits & (2 * site_bit - 1)) - 1;
 }
 
-/* The bits below `count`, which may be anything. */
+/* Returns a mask of the bits below `count`, which may be any number. */
 HK_DEVICE uint32_t hk_low_bits(int count) {
   return count <= 0 ? 0 : 0xffffffffU >> (32 - HK_MIN(count, 32));
 }
 
-/* The words that the window moves by. */
+/* Returns the number of words that the window moves by. */
 HK_DEVICE uint32_t hk_slide_words(const hk_slab *slab) {
   return slab->extent[0] * slab->stride[0];
 }
 
+/* Returns whether a word will be in the next window. */
 HK_DEVICE bool hk_is_carried(const hk_slab *slab, uint32_t word) {
   return !slab->closing && word >= hk_slide_words(slab);
 }
 
-/* In the window all nodes are. */
+/* Returns a bit for each node of a word that hk_flatten visits. In the window that is every
+ * node. */
 HK_DEVICE uint32_t hk_heads_of(const hk_slab *slab, const hk_view *view, uint32_t word) {
   return word < slab->window_words ? hk_low_bits((int)hk_node_count(slab, view->bits[word]))
                                    : view->heads[word];

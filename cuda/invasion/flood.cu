@@ -11,9 +11,9 @@ enum { STEP_SHARE = 64 };
 
 /* What a round knows. */
 typedef struct {
-  uint64_t subsequence, level;
-  hk_site *stack, *shore;
-  uint32_t *shore_values;
+  uint64_t subsequence, accept_cutoff;
+  hk_site *stack, *perimeter;
+  uint32_t *perimeter_values;
 } sample;
 
 HK_DEVICE hk_flood_memory *shared(void) {
@@ -32,14 +32,14 @@ HK_DEVICE uint32_t pick(uint4 values, uint32_t index) {
 HK_DEVICE void offer(const hk_flood *flood, const sample *own, hk_site site, uint32_t value,
                      bool passes) {
   hk_flood_state *state = &shared()->state;
-  const uint32_t slot = atomicAdd(&state->held[passes ? HK_STACK : HK_SHORE], 1U);
-  if (slot >= (passes ? flood->room[HK_STACK] : flood->room[HK_SHORE])) {
-    atomicOr(&state->outcome, passes ? 1U << HK_STACK : 1U << HK_SHORE);
+  const uint32_t slot = atomicAdd(&state->held[passes ? HK_STACK : HK_PERIMETER], 1U);
+  if (slot >= (passes ? flood->room[HK_STACK] : flood->room[HK_PERIMETER])) {
+    atomicOr(&state->outcome, passes ? 1U << HK_STACK : 1U << HK_PERIMETER);
     return;
   }
-  (passes ? own->stack : own->shore)[slot] = site;
+  (passes ? own->stack : own->perimeter)[slot] = site;
   if (!passes) {
-    own->shore_values[slot] = value;
+    own->perimeter_values[slot] = value;
     atomicMin(&state->lowest, value);
   }
 }
@@ -56,7 +56,7 @@ HK_DEVICE void seed(const hk_flood *flood, const sample *own, hk_site seeded) {
   for (; hits != 0; hits &= hits - 1) {
     const uint32_t index = (uint32_t)__ffs((int)hits) - 1, value = pick(values, index);
     if (first + index < flood->stride[0])
-      offer(flood, own, first + index, value, flood->bonds || value < own->level);
+      offer(flood, own, first + index, value, flood->bonds || value < own->accept_cutoff);
   }
 }
 
@@ -104,7 +104,7 @@ HK_DEVICE void draw_by_probe(const hk_flood *flood, const sample *own, hk_site s
     const uint32_t index = (uint32_t)__ffs((int)hits) - 1, value = pick(values, index);
     const int step = probe->first_step + (int)index, walls = (int)(room >> 8 * HK_ROW_AXIS);
     if (-step <= (walls & 7) && step <= (walls >> 4 & 7))
-      offer(flood, own, HK_BLOCK_SITES * block + index, value, value < own->level);
+      offer(flood, own, HK_BLOCK_SITES * block + index, value, value < own->accept_cutoff);
   }
 }
 
@@ -132,7 +132,7 @@ HK_DEVICE void draw_by_offset(const hk_flood *flood, const sample *own, hk_site 
   const uint32_t value = pick(
       values_of(flood->seed + offset->seed_added, own, drawn / HK_BLOCK_SITES), (uint32_t)drawn);
   if (value <= flood->highest)
-    offer(flood, own, to, value, value < own->level);
+    offer(flood, own, to, value, value < own->accept_cutoff);
 }
 
 /* The threads share out the pairs of a site and an entry of its table. */
@@ -180,34 +180,35 @@ HK_DEVICE void spread(const hk_flood *flood, const sample *own, uint32_t stacked
     atomicOr(&state->outcome, 1U << HK_ENTERED);
 }
 
-/* The level passes the lowest value on the shore, but no cut with it. */
+/* The level passes the lowest value on the perimeter, but no cut with it. */
 HK_DEVICE void rise(const hk_flood *flood, sample *own, uint32_t ashore, uint32_t lowest) {
   uint32_t low = 0;
-  for (uint32_t high = flood->cut_count; low < high;) {
+  for (uint32_t high = flood->cutoff_count; low < high;) {
     const uint32_t middle = low + (high - low) / 2;
-    if (flood->cuts[middle] > lowest)
+    if (flood->cutoffs[middle] > lowest)
       high = middle;
     else
       low = middle + 1;
   }
   hk_flood_state *state = &shared()->state;
-  if (ashore == 0 || low == flood->cut_count) {
+  if (ashore == 0 || low == flood->cutoff_count) {
     atomicOr(&state->outcome, (uint32_t)HK_NEVER_SPANS);
     return;
   }
-  own->level = HK_MIN(flood->cuts[low], (uint64_t)lowest + lowest / STEP_SHARE + 1);
+  own->accept_cutoff = HK_MIN(flood->cutoffs[low], (uint64_t)lowest + lowest / STEP_SHARE + 1);
   if (threadIdx.x == 0) {
-    state->level = own->level;
-    state->held[HK_SHORE] = 0;
+    state->accept_cutoff = own->accept_cutoff;
+    state->held[HK_PERIMETER] = 0;
     state->lowest = UINT32_MAX;
   }
   /* What stays moves down, into places that have been read. */
   for (uint32_t first = 0; first < ashore; first += blockDim.x) {
-    const uint32_t slot = HK_MIN(first + threadIdx.x, ashore - 1), value = own->shore_values[slot];
-    const hk_site site = own->shore[slot];
+    const uint32_t slot = HK_MIN(first + threadIdx.x, ashore - 1),
+                   value = own->perimeter_values[slot];
+    const hk_site site = own->perimeter[slot];
     __syncthreads();
     if (first + threadIdx.x < ashore)
-      offer(flood, own, site, value, value < own->level);
+      offer(flood, own, site, value, value < own->accept_cutoff);
   }
 }
 
@@ -216,15 +217,15 @@ HK_KERNEL hk_invade(hk_flood flood) {
   if (threadIdx.x == 0)
     *state = flood.states[blockIdx.x];
   sample own = {0, 0, flood.stacks + (size_t)blockIdx.x * flood.room[HK_STACK],
-                flood.shores + (size_t)blockIdx.x * flood.room[HK_SHORE],
-                flood.shore_values + (size_t)blockIdx.x * flood.room[HK_SHORE]};
+                flood.perimeters + (size_t)blockIdx.x * flood.room[HK_PERIMETER],
+                flood.perimeter_values + (size_t)blockIdx.x * flood.room[HK_PERIMETER]};
   for (uint32_t round = 0;; round++) {
     __syncthreads();
     const hk_flood_state now = *state;
     if (now.outcome != 0 || round == flood.rounds)
       break;
     own.subsequence = now.subsequence;
-    own.level = now.level;
+    own.accept_cutoff = now.accept_cutoff;
     if (threadIdx.x < HK_TABLES)
       shared()->counts[threadIdx.x] = 0;
     __syncthreads();
@@ -233,7 +234,7 @@ HK_KERNEL hk_invade(hk_flood flood) {
     else if (now.held[HK_STACK] > 0)
       spread(&flood, &own, now.held[HK_STACK]);
     else
-      rise(&flood, &own, now.held[HK_SHORE], now.lowest);
+      rise(&flood, &own, now.held[HK_PERIMETER], now.lowest);
   }
   if (threadIdx.x == 0)
     flood.states[blockIdx.x] = *state;

@@ -1,8 +1,8 @@
-/* What the kernel of invasion is given. A block floods one sample from its first slice, through the
- * sites or bonds below a level. What it meets above the level waits on the shore, and the level
- * rises when the flood stalls. */
-#ifndef HK_FLOOD_CUH
-#define HK_FLOOD_CUH
+/* Invasion percolation from a face, on the GPU. One block floods one sample from its first slice,
+ * through the sites or bonds below an *accept cutoff*. What it meets above that cutoff waits on
+ * the perimeter, and the cutoff rises when the flood stalls. */
+#ifndef HK_CUDA_INVASION_FLOOD_CUH
+#define HK_CUDA_INVASION_FLOOD_CUH
 
 #include "device/kernel.cuh"
 
@@ -29,15 +29,15 @@ typedef struct {
 } hk_flood_offset;
 
 /* What a flood can run out of. */
-enum { HK_STACK, HK_SHORE, HK_ENTERED, HK_STORES };
+enum { HK_STACK, HK_PERIMETER, HK_ENTERED, HK_STORES };
 /* Bits of an outcome, which is 0 while the flood runs. Bit k is for a full store k. */
 enum { HK_SPANS = 1 << HK_STORES, HK_NEVER_SPANS = 2 << HK_STORES };
 
 /* Kept from launch to launch. */
 typedef struct {
-  uint64_t subsequence, level, seeded; /* the last counts sites of the first slice */
+  uint64_t subsequence, accept_cutoff, seeded; /* the last counts sites of the first slice */
   uint32_t held[HK_STORES];
-  uint32_t lowest; /* on the shore */
+  uint32_t lowest; /* on the perimeter */
   uint32_t outcome;
 } hk_flood_state;
 
@@ -52,15 +52,16 @@ typedef struct {
   uint32_t table_start[HK_TABLES], table_size[HK_TABLES];
 
   uint64_t seed;
-  const uint64_t *cuts;
-  uint32_t cut_count, highest; /* no value above that one matters */
-  uint32_t rounds;             /* in one launch */
+  const uint64_t *cutoffs;
+  uint32_t cutoff_count, highest; /* no value above that one matters */
+  uint32_t rounds;                /* in one launch */
 
-  /* By block. The stack and the shore may hold a site several times, also once it is entered. */
+  /* By block. The stack and the perimeter may hold a site several times, also once it is entered.
+   */
   hk_flood_state *states;
   uint32_t room[HK_STORES];
-  hk_site *stacks, *shores;
-  uint32_t *shore_values;
+  hk_site *stacks, *perimeters;
+  uint32_t *perimeter_values;
   hk_wide *entered; /* a hash table of site + 1 */
 } hk_flood;
 
@@ -72,9 +73,10 @@ typedef struct {
   uint32_t counts[HK_TABLES], threads[HK_TABLES][HK_BLOCK_THREADS]; /* by table */
 } hk_flood_memory;
 
+/* Goes on with each block's flood for some rounds, or until the flood has an outcome. */
 __global__ void hk_invade(hk_flood flood);
 
-/* Sets the lattice and its tables' places, and fills the tables for the host to upload. */
+/* Describes a lattice in `flood`, and fills the two tables of neighbours for the host to upload. */
 hk_status hk_tabulate_neighbours(const hk_lattice *lattice, hk_flood *flood, hk_buffer *probes,
                                  hk_buffer *offsets);
 

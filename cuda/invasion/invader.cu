@@ -20,7 +20,7 @@ enum {
 };
 
 typedef struct {
-  hk_placer placer;
+  hk_onset_finder onset_finder;
   hk_queue queue;
   hk_engine_request request;
   hk_gpu_stop stop;
@@ -28,7 +28,7 @@ typedef struct {
   hk_buffer probes, offsets;
   double room[HK_STORES]; /* wanted; the flood's is what was allocated */
   uint32_t threads;
-  uint32_t floods, floods_asked, cut_room; /* allocated, and what was asked for then */
+  uint32_t floods, floods_asked, cutoff_room; /* allocated, and what was asked for then */
   hk_flood_state states[MOST_FLOODS];
   uint32_t waiting[MOST_FLOODS]; /* the samples without a place */
 } invader;
@@ -37,12 +37,13 @@ static void lay_out(invader *self, double floods, hk_allocator *from) {
   hk_flood *flood = &self->flood;
   flood->probes = (hk_probe *)hk_allocate(from, (double)self->probes.size, 1);
   flood->offsets = (hk_flood_offset *)hk_allocate(from, (double)self->offsets.size, 1);
-  flood->cuts = (uint64_t *)hk_allocate(from, self->cut_room, sizeof(uint64_t));
+  flood->cutoffs = (uint64_t *)hk_allocate(from, self->cutoff_room, sizeof(uint64_t));
   flood->states = (hk_flood_state *)hk_allocate(from, floods, sizeof(hk_flood_state));
   flood->stacks = (hk_site *)hk_allocate(from, floods * self->room[HK_STACK], sizeof(hk_site));
-  flood->shores = (hk_site *)hk_allocate(from, floods * self->room[HK_SHORE], sizeof(hk_site));
-  flood->shore_values =
-      (uint32_t *)hk_allocate(from, floods * self->room[HK_SHORE], sizeof(uint32_t));
+  flood->perimeters =
+      (hk_site *)hk_allocate(from, floods * self->room[HK_PERIMETER], sizeof(hk_site));
+  flood->perimeter_values =
+      (uint32_t *)hk_allocate(from, floods * self->room[HK_PERIMETER], sizeof(uint32_t));
   flood->entered = (hk_wide *)hk_allocate(from, floods * self->room[HK_ENTERED], sizeof(hk_wide));
 }
 
@@ -125,8 +126,8 @@ static hk_status make_room(invader *self, uint32_t full_stores) {
 }
 
 /* Of the last `floods` samples that wait, places those that had room, and keeps the others. */
-static hk_status take_outcomes(invader *self, uint32_t floods, hk_cuts grid, uint32_t *waiting,
-                               uint32_t *places) {
+static hk_status take_outcomes(invader *self, uint32_t floods, hk_cutoffs grid, uint32_t *waiting,
+                               uint32_t *onsets) {
   const uint32_t first = *waiting - floods;
   uint32_t full = 0;
   *waiting = first;
@@ -134,9 +135,9 @@ static hk_status take_outcomes(invader *self, uint32_t floods, hk_cuts grid, uin
     const hk_flood_state *state = (const hk_flood_state *)self->queue.staging.data + i;
     const uint32_t sample = self->waiting[first + i];
     if (state->outcome & HK_SPANS) {
-      places[sample] = state->level == 0 ? 0 : hk_place_of(grid, state->level - 1);
+      onsets[sample] = state->accept_cutoff == 0 ? 0 : hk_onset_of(grid, state->accept_cutoff - 1);
     } else if (state->outcome & HK_NEVER_SPANS) {
-      places[sample] = grid.count;
+      onsets[sample] = grid.count;
     } else if (state->outcome >> HK_STORES != 0) {
       return hk_fail(HK_MISMATCH, "CUDA device %d gives a flood no known outcome",
                      self->queue.device);
@@ -148,67 +149,68 @@ static hk_status take_outcomes(invader *self, uint32_t floods, hk_cuts grid, uin
   return full == 0 ? HK_OK : make_room(self, full);
 }
 
-static hk_status place_all(invader *self, uint64_t seed, uint64_t first, uint32_t count,
-                           hk_cuts grid, uint32_t *places) {
+static hk_status find_all(invader *self, uint64_t seed, uint64_t first, uint32_t count,
+                          hk_cutoffs grid, uint32_t *onsets) {
   hk_flood *flood = &self->flood;
   flood->seed = seed;
-  flood->cut_count = grid.count;
-  flood->highest = (uint32_t)(HK_MAX(grid.cuts[grid.count - 1], 1U) - 1);
+  flood->cutoff_count = grid.count;
+  flood->highest = (uint32_t)(HK_MAX(grid.cutoffs[grid.count - 1], 1U) - 1);
   /* No lattice has its threshold below 1 / z. */
-  const uint64_t level =
-      HK_MIN(grid.cuts[0], HK_FULL_CUT / HK_MAX(flood->table_size[HK_BY_OFFSETS], 1U));
+  const uint64_t accept_cutoff =
+      HK_MIN(grid.cutoffs[0], HK_FULL_CUTOFF / HK_MAX(flood->table_size[HK_BY_OFFSETS], 1U));
   for (uint32_t i = 0; i < count; i++)
     self->waiting[i] = i;
   for (uint32_t waiting = count; waiting > 0;) {
-    if (self->floods == 0 || grid.count > self->cut_room ||
+    if (self->floods == 0 || grid.count > self->cutoff_room ||
         (waiting > self->floods && self->floods == self->floods_asked)) {
-      self->cut_room = HK_MAX(self->cut_room, grid.count);
-      HK_TRY(allocate(self, HK_MIN(2 * count - 1, self->placer.max_samples)));
+      self->cutoff_room = HK_MAX(self->cutoff_room, grid.count);
+      HK_TRY(allocate(self, HK_MIN(2 * count - 1, self->onset_finder.max_samples)));
     }
     const uint32_t floods = HK_MIN(waiting, self->floods);
     for (uint32_t i = 0; i < floods; i++) {
       const uint64_t sample = first + self->waiting[waiting - floods + i];
-      const hk_flood_state dry = {hk_draw_of(seed, flood->side[0], sample, 0).subsequence,
-                                  level,
-                                  0,
-                                  {0, 0, 0},
-                                  UINT32_MAX,
-                                  0};
-      self->states[i] = dry;
+      const hk_flood_state deferred = {hk_draw_of(seed, flood->side[0], sample, 0).subsequence,
+                                       accept_cutoff,
+                                       0,
+                                       {0, 0, 0},
+                                       UINT32_MAX,
+                                       0};
+      self->states[i] = deferred;
     }
-    HK_TRY(hk_queue_upload(&self->queue, flood->cuts, grid.cuts, grid.count * sizeof *grid.cuts));
+    HK_TRY(hk_queue_upload(&self->queue, flood->cutoffs, grid.cutoffs,
+                           grid.count * sizeof *grid.cutoffs));
     HK_TRY(run_floods(self, floods));
-    HK_TRY(take_outcomes(self, floods, grid, &waiting, places));
+    HK_TRY(take_outcomes(self, floods, grid, &waiting, onsets));
   }
   return HK_OK;
 }
 
-static hk_status place(hk_placer *placer, uint64_t seed, uint64_t first, uint32_t count,
-                       hk_cuts grid, uint32_t *places) {
-  invader *self = (invader *)placer;
+static hk_status onset(hk_onset_finder *onset_finder, uint64_t seed, uint64_t first, uint32_t count,
+                       hk_cutoffs grid, uint32_t *onsets) {
+  invader *self = (invader *)onset_finder;
   HK_TRY(hk_queue_enter(&self->queue));
-  return hk_queue_leave(&self->queue, place_all(self, seed, first, count, grid, places));
+  return hk_queue_leave(&self->queue, find_all(self, seed, first, count, grid, onsets));
 }
 
 /* Each flood finds eight more of its bits. */
-static hk_status critical_value(hk_placer *placer, uint64_t seed, uint64_t sample,
+static hk_status critical_value(hk_onset_finder *onset_finder, uint64_t seed, uint64_t sample,
                                 uint64_t *value) {
-  uint64_t cuts[SEARCH_POINTS];
-  const hk_cuts grid = {cuts, SEARCH_POINTS};
+  uint64_t cutoffs[SEARCH_POINTS];
+  const hk_cutoffs grid = {cutoffs, SEARCH_POINTS};
   *value = 0;
-  for (uint64_t step = HK_FULL_CUT / SEARCH_POINTS; step > 0 && *value < HK_FULL_CUT;
+  for (uint64_t step = HK_FULL_CUTOFF / SEARCH_POINTS; step > 0 && *value < HK_FULL_CUTOFF;
        step /= SEARCH_POINTS) {
     uint32_t found = 0;
     for (uint64_t i = 0; i < SEARCH_POINTS; i++)
-      cuts[i] = *value + (i + 1) * step;
-    HK_TRY(place(placer, seed, sample, 1, grid, &found));
+      cutoffs[i] = *value + (i + 1) * step;
+    HK_TRY(onset(onset_finder, seed, sample, 1, grid, &found));
     *value += found * step;
   }
   return HK_OK;
 }
 
-static void free_invader(hk_placer *placer) {
-  invader *self = (invader *)placer;
+static void free_invader(hk_onset_finder *onset_finder) {
+  invader *self = (invader *)onset_finder;
   hk_queue_close(&self->queue);
   hk_buffer_release(&self->probes, NULL);
   hk_buffer_release(&self->offsets, NULL);
@@ -228,27 +230,27 @@ static hk_status start(invader *self, int device) {
                        : self->queue.has_watchdog ? FIRST_WATCHED_ROUNDS
                                                   : ROUNDS;
   self->room[HK_STACK] = 2 * sources + (narrow ? 1 : 16) * self->threads;
-  self->room[HK_SHORE] = 16 * sources + (narrow ? 1 : 16) * self->threads;
+  self->room[HK_PERIMETER] = 16 * sources + (narrow ? 1 : 16) * self->threads;
   self->room[HK_ENTERED] = fmin(64 * sources, 2 * (double)lattice->sites) + 4 * self->threads;
-  self->placer.max_samples =
+  self->onset_finder.max_samples =
       (uint32_t)HK_MIN(FLOODS_A_PROCESSOR * self->queue.processors, (int)MOST_FLOODS);
   return HK_OK;
 }
 
 hk_status hk_gpu_invader_create(const hk_engine_request *request, int device, hk_gpu_stop stop,
-                                hk_placer **placer) {
+                                hk_onset_finder **onset_finder) {
   invader *self = (invader *)calloc(1, sizeof *self);
   if (!self)
     return hk_out_of_memory();
-  self->placer.places = place;
-  self->placer.critical_value = critical_value;
-  self->placer.free = free_invader;
+  self->onset_finder.onsets = onset;
+  self->onset_finder.critical_value = critical_value;
+  self->onset_finder.free = free_invader;
   self->request = *request;
   self->stop = stop;
   const hk_status status = start(self, device);
   if (status == HK_OK)
-    *placer = &self->placer;
+    *onset_finder = &self->onset_finder;
   else
-    free_invader(&self->placer);
+    free_invader(&self->onset_finder);
   return status;
 }

@@ -11,23 +11,23 @@ extern "C" {
 static void set_geometry(const hk_lattice *lattice, hk_flood *flood) {
   for (int axis = 0; axis < HK_MAX_DIM; axis++)
     flood->side[axis] = 1;
-  for (int axis = 0; axis < lattice->family.dim; axis++)
-    flood->side[hk_kernel_axis(lattice->family.dim, axis)] = lattice->side[axis];
+  for (int axis = 0; axis < lattice->type.dim; axis++)
+    flood->side[hk_kernel_axis(lattice->type.dim, axis)] = lattice->side[axis];
   hk_site stride = 1;
   for (int axis = HK_MAX_DIM - 1; axis >= 0; axis--) {
     flood->stride[axis] = stride;
     stride *= flood->side[axis];
   }
   flood->last_slice = lattice->sites - lattice->slice_sites;
-  flood->bonds = lattice->family.model == HK_BOND;
+  flood->bonds = lattice->type.model == HK_BOND;
 }
 
 /* Offset `index` of all `count`. */
 static hk_flood_offset describe(const hk_lattice *lattice, const hk_flood *flood,
                                 const hk_offset *offset, size_t index, size_t count) {
   hk_flood_offset made = {};
-  for (int axis = 0; axis < lattice->family.dim; axis++) {
-    const int own = hk_kernel_axis(lattice->family.dim, axis),
+  for (int axis = 0; axis < lattice->type.dim; axis++) {
+    const int own = hk_kernel_axis(lattice->type.dim, axis),
               step = made.step[own] = (int)offset->step[axis];
     made.needs |= hk_room_needed(own, step);
     made.needs_to_exist |= hk_axis_wraps(lattice, axis) ? 0 : hk_room_needed(own, step);
@@ -81,7 +81,7 @@ static hk_status add_offsets(const hk_lattice *lattice, const hk_buffer *neighbo
   }
   flood->table_size[HK_BY_OFFSETS] = (uint32_t)count;
   flood->needs_for_probes = 0;
-  for (int axis = 1; axis < HK_MAX_DIM && lattice->family.boundary == HK_CYLINDER; axis++)
+  for (int axis = 1; axis < HK_MAX_DIM && lattice->type.boundary == HK_CYLINDER; axis++)
     flood->needs_for_probes |=
         hk_room_needed(axis, reach[axis]) | hk_room_needed(axis, -reach[axis]);
   return HK_OK;
@@ -91,7 +91,7 @@ hk_status hk_tabulate_neighbours(const hk_lattice *lattice, hk_flood *flood, hk_
                                  hk_buffer *offsets) {
   hk_buffer neighbourhood = {};
   set_geometry(lattice, flood);
-  hk_status status = hk_neighbourhood_offsets(&lattice->family, &neighbourhood);
+  hk_status status = hk_neighbourhood_offsets(&lattice->type, &neighbourhood);
   if (status == HK_OK)
     status = add_offsets(lattice, &neighbourhood, flood, offsets);
   for (uint32_t skip = 0; status == HK_OK && !flood->bonds && skip < HK_BLOCK_SITES; skip++)

@@ -72,7 +72,7 @@ static hk_status make_curve(const hk_series *series, size_t count, hk_curve *cur
 
 hk_status hk_curves_create(const hk_results *results, size_t *next, hk_curves *curves) {
   const hk_series *series = results->series;
-  curves->family = series[*next].family;
+  curves->type = series[*next].type;
   curves->count = 0;
   for (const size_t end = hk_results_lattice_end(results, *next); *next < end;) {
     const size_t first = *next;
@@ -80,7 +80,7 @@ hk_status hk_curves_create(const hk_results *results, size_t *next, hk_curves *c
       ++*next;
     if (curves->count == HK_MAX_SIZES)
       return hk_fail(HK_BAD_INPUT, "%s has more than %d sizes",
-                     hk_family_name(&curves->family).text, HK_MAX_SIZES);
+                     hk_lattice_type_name(&curves->type).text, HK_MAX_SIZES);
     HK_TRY(make_curve(&series[first], *next - first, &curves->curves[curves->count]));
     curves->count++;
   }
@@ -119,7 +119,7 @@ double hk_curve_quantile(const hk_curve *curve, double level, double *step) {
   return curve->p[above - 1] + *step * (high > low ? (hk_probit(level) - low) / (high - low) : 1);
 }
 
-double hk_curve_location(const hk_curve *curve, double low, double high) {
+double hk_pseudo_critical_point(const hk_curve *curve, double low, double high) {
   enum { LEVELS = 15 };
   double sum = 0, step;
   for (int i = 0; i < LEVELS; i++)

@@ -1,6 +1,7 @@
-/* W(p; L) of one family: all series of a size pooled point by point. */
-#ifndef HK_CURVES_H
-#define HK_CURVES_H
+/* The spanning probability W(p; L) of one lattice type. All series of one size are pooled point by
+ * point, and the curves can be resampled for a bootstrap. */
+#ifndef HK_ANALYSIS_CURVES_H
+#define HK_ANALYSIS_CURVES_H
 
 #include "results/results.h"
 
@@ -15,32 +16,36 @@ typedef struct {
   size_t series_count;
 } hk_curve;
 
-/* By rising size. They borrow the results. */
+/* The curves of all sizes, by rising size. They borrow the results that they were made from. */
 typedef struct {
-  hk_family family;
+  hk_lattice_type type;
   hk_curve curves[HK_MAX_SIZES];
   size_t count;
 } hk_curves;
 
-/* Pools the family whose series start at `*next`, and moves that past them. Free it even on
- * failure. */
+/* Pools the spanning counts of the lattice type whose series start at index `*next`, and moves
+ * that index past them. Free the curves also after a failure. */
 hk_status hk_curves_create(const hk_results *results, size_t *next, hk_curves *curves);
+/* Frees the values of all curves. */
 void hk_curves_free(hk_curves *curves);
 
-/* Replaces W by that of a bootstrap replica, or restores it if `random` is NULL. Whole samples are
+/* Replaces W by that of a bootstrap replica, or restores W if `random` is NULL. Whole samples are
  * redrawn, so the correlation along p is kept. */
 void hk_curves_resample(hk_curves *curves, uint64_t *random);
 
-/* Interpolated linearly, within the curve's range. */
+/* Returns `values`, of which there is one for each point of the curve, interpolated linearly at
+ * `p`. Outside the curve's range it returns the value at the nearer end. */
 double hk_curve_at(const hk_curve *curve, const double *values, double p);
 
-/* The p at which W reaches `level`, and in `*step` the spacing of the grid there. A level outside
- * the curve gives its end. */
+/* Returns the p at which W reaches `level`, and sets `*step` to the spacing of the grid there. A
+ * level outside the curve gives the curve's end. */
 double hk_curve_quantile(const hk_curve *curve, double level, double *step);
 
-/* The mean of the quantiles between two levels of W; about a mean critical value. */
-double hk_curve_location(const hk_curve *curve, double low, double high);
-/* About the standard deviation of critical values, from the quantiles at two levels. */
+/* Returns the pseudo-critical point p_c(L): the mean of the curve's quantiles between two levels
+ * of W. */
+double hk_pseudo_critical_point(const hk_curve *curve, double low, double high);
+/* Estimates the standard deviation of the samples' critical values from the quantiles at two
+ * levels of W. */
 double hk_curve_width(const hk_curve *curve, double low, double high);
 
 #endif

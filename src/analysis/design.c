@@ -10,10 +10,10 @@
 #define EVEN_SHARE 0.2
 enum { PREDICTING_SIZES = 3, DESIGN_ROUNDS = 30 };
 
-hk_size_profile hk_predict_size(const hk_size_profile *sizes, size_t count, const hk_family *family,
-                                double side) {
-  const double inverse_nu = hk_exponents_of(family).inverse_nu;
-  const int dim = family->dim;
+hk_size_profile hk_predict_size(const hk_size_profile *sizes, size_t count,
+                                const hk_lattice_type *type, double side) {
+  const double inverse_nu = hk_exponents_of(type).inverse_nu;
+  const int dim = type->dim;
   const hk_size_profile *last = &sizes[count - 1];
   const size_t used = HK_MIN(count, PREDICTING_SIZES);
   double x[PREDICTING_SIZES], y[PREDICTING_SIZES], errors[PREDICTING_SIZES];
@@ -21,7 +21,7 @@ hk_size_profile hk_predict_size(const hk_size_profile *sizes, size_t count, cons
   for (size_t i = 0; i < used; i++) {
     const hk_size_profile *size = last - i;
     x[i] = last->side / size->side;
-    y[i] = size->location;
+    y[i] = size->pseudo_p_c;
     errors[i] = size->width * sqrt(1 / size->samples + 0.01);
     hk_moments_add(&log_width, log(size->width) + inverse_nu * log(size->side / side),
                    (double)(used - i));
@@ -33,28 +33,28 @@ hk_size_profile hk_predict_size(const hk_size_profile *sizes, size_t count, cons
       count > 1 ? log(last->cost / last[-1].cost) / log(last->side / last[-1].side) : dim;
   const double growth = fmin(fmax(measured, dim == 2 ? 2 : dim - 0.7), dim);
   return (hk_size_profile){.side = side,
-                           .location =
-                               fitted ? hk_power_fit_at(&fit, last->side / side) : last->location,
+                           .pseudo_p_c =
+                               fitted ? hk_power_fit_at(&fit, last->side / side) : last->pseudo_p_c,
                            .width = exp(log_width.mean),
                            .cost = last->cost * pow(side / last->side, growth)};
 }
 
 /* The shares of time that make the error of p_c smallest: each size's must be proportional to its
  * influence on p_c, which in turn depends on the shares. */
-static void best_shares(const hk_size_profile *sizes, size_t count, const hk_family *family,
+static void best_shares(const hk_size_profile *sizes, size_t count, const hk_lattice_type *type,
                         double seconds, double *shares) {
-  hk_locations planned = {.count = count};
+  hk_pseudo_critical_points planned = {.count = count};
   double influence[HK_MAX_FIT_POINTS];
   for (size_t i = 0; i < count; i++) {
     planned.side[i] = sizes[i].side;
-    planned.location[i] = sizes[i].location;
+    planned.pseudo_p_c[i] = sizes[i].pseudo_p_c;
     planned.width[i] = sizes[i].width;
     shares[i] = 1 / (double)count;
   }
   for (int round = 0; round < DESIGN_ROUNDS; round++) {
     for (size_t i = 0; i < count; i++)
       planned.error[i] = sizes[i].width * sqrt(sizes[i].cost / (shares[i] * seconds));
-    if (!hk_scaling_influence(&planned, hk_exponents_of(family), influence))
+    if (!hk_scaling_influence(&planned, hk_exponents_of(type), influence))
       return;
     double sum = 0;
     for (size_t i = 0; i < count; i++)
@@ -64,12 +64,12 @@ static void best_shares(const hk_size_profile *sizes, size_t count, const hk_fam
   }
 }
 
-void hk_plan_samples(const hk_size_profile *sizes, size_t count, const hk_family *family,
+void hk_plan_samples(const hk_size_profile *sizes, size_t count, const hk_lattice_type *type,
                      double seconds, double *samples) {
   double shares[HK_MAX_FIT_POINTS], total = seconds, shortfall = 0;
   for (size_t i = 0; i < count; i++)
     total += sizes[i].cost * sizes[i].samples;
-  best_shares(sizes, count, family, total, shares);
+  best_shares(sizes, count, type, total, shares);
   for (size_t i = 0; i < count; i++)
     shortfall += shares[i] = fmax(shares[i] * total - sizes[i].cost * sizes[i].samples, 0);
   for (size_t i = 0; i < count; i++)

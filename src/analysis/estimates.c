@@ -9,7 +9,7 @@ static hk_status add_spanning(const hk_results *results, size_t *next, hk_buffer
                                  .by_growth.found.missing = "no clusters were grown"};
   const hk_status status = hk_curves_create(results, next, &curves);
   if (status == HK_OK) {
-    lattice.family = curves.family;
+    lattice.type = curves.type;
     for (; lattice.size_count < curves.count; lattice.size_count++)
       lattice.sizes[lattice.size_count] = curves.curves[lattice.size_count].side;
     hk_estimate_threshold(&curves, &lattice.by_spanning);
@@ -18,21 +18,21 @@ static hk_status add_spanning(const hk_results *results, size_t *next, hk_buffer
   return status == HK_OK ? hk_buffer_append(lattices, &lattice, sizeof lattice) : status;
 }
 
-static bool differ_only_in_boundary(hk_family one, const hk_family *other) {
+static bool differ_only_in_boundary(hk_lattice_type one, const hk_lattice_type *other) {
   one.boundary = other->boundary;
-  return hk_family_compare(&one, other) == 0;
+  return hk_lattice_type_compare(&one, other) == 0;
 }
 
 static hk_status add_growth(const hk_results *results, size_t *next, hk_buffer *lattices) {
   static const char no_counts[] = "there are no spanning counts";
   hk_lattice_estimate own = {
-      .family = results->series[*next].family,
+      .type = results->series[*next].type,
       .by_spanning = {.lambda.missing = no_counts, .scaling.found.missing = no_counts}};
   HK_TRY(hk_buffer_reserve(lattices, lattices->size + sizeof own, NULL));
   hk_lattice_estimate *at = lattices->data, *end = at + lattices->size / sizeof own;
-  while (at < end && hk_family_compare(&at->family, &own.family) < 0)
+  while (at < end && hk_lattice_type_compare(&at->type, &own.type) < 0)
     at++;
-  if (at == end || !differ_only_in_boundary(at->family, &own.family)) {
+  if (at == end || !differ_only_in_boundary(at->type, &own.type)) {
     memmove(at + 1, at, (size_t)(end - at) * sizeof own);
     *at = own;
     lattices->size += sizeof own;
@@ -57,7 +57,7 @@ hk_status hk_estimates_add_missing(hk_estimates *estimates, const hk_series *bla
   const bool by_growth = blank->kind == HK_GROWTH_SUMS;
   static const char reason[] = "the run ended before its first samples were finished";
   const hk_lattice_estimate lattice = {
-      .family = blank->family,
+      .type = blank->type,
       .has_spanning = !by_growth,
       .has_growth = by_growth,
       .by_spanning = {.lambda.missing = reason, .scaling.found.missing = reason},
@@ -83,7 +83,7 @@ static const char *after(const char *key, const char *start) {
   return strncmp(key, start, strlen(start)) == 0 ? key + strlen(start) : NULL;
 }
 
-hk_status hk_estimate_figure(const hk_lattice_estimate *lattice, const char *key, double *value) {
+hk_status hk_estimate_value(const hk_lattice_estimate *lattice, const char *key, double *value) {
   const hk_lambda_estimate *lambda = &lattice->by_spanning.lambda;
   const char *of_scaling = after(key, "scaling."), *of_growth = after(key, "growth.");
   const char *name = of_scaling ? of_scaling : of_growth ? of_growth : key;
@@ -93,23 +93,23 @@ hk_status hk_estimate_figure(const hk_lattice_estimate *lattice, const char *key
   const struct {
     const char *name, *missing;
     double value;
-  } figures[] = {{"dim", NULL, lattice->family.dim},
-                 {"z", NULL, hk_neighbourhood_size(&lattice->family)},
-                 {"lambda_minimum.p_c", lambda->missing, lambda->p_c},
-                 {"lambda_minimum.error", lambda->missing, lambda->error},
-                 {"p_c", found->missing, found->p_c},
-                 {"error", found->missing, found->error},
-                 {"statistical", found->missing, found->statistical},
-                 {"systematic", found->missing, found->systematic},
-                 {"chi2", found->missing, found->chi2},
-                 {"dof", found->missing, found->degrees},
-                 {"quality", found->missing, found->quality}};
-  for (size_t i = 0; i < HK_COUNT(figures); i++) {
-    if (strcmp(name, figures[i].name) != 0)
+  } values[] = {{"dim", NULL, lattice->type.dim},
+                {"z", NULL, hk_neighbourhood_size(&lattice->type)},
+                {"lambda_minimum.p_c", lambda->missing, lambda->p_c},
+                {"lambda_minimum.error", lambda->missing, lambda->error},
+                {"p_c", found->missing, found->p_c},
+                {"error", found->missing, found->error},
+                {"statistical", found->missing, found->statistical},
+                {"systematic", found->missing, found->systematic},
+                {"chi2", found->missing, found->chi2},
+                {"dof", found->missing, found->degrees},
+                {"quality", found->missing, found->quality}};
+  for (size_t i = 0; i < HK_COUNT(values); i++) {
+    if (strcmp(name, values[i].name) != 0)
       continue;
-    if (figures[i].missing)
-      return hk_fail(HK_BAD_INPUT, "there is no %s: %s", key, figures[i].missing);
-    *value = figures[i].value;
+    if (values[i].missing)
+      return hk_fail(HK_BAD_INPUT, "there is no %s: %s", key, values[i].missing);
+    *value = values[i].value;
     return HK_OK;
   }
   return hk_fail(HK_BAD_INPUT, "no number has the key '%.80s'", key);

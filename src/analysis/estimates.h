@@ -1,15 +1,17 @@
-/* The estimates for every lattice of some results, and their two printed forms. */
-#ifndef HK_ESTIMATES_H
-#define HK_ESTIMATES_H
+/* The estimates of the threshold for every lattice in some results, by every method that the
+ * results allow, and their printed forms. */
+#ifndef HK_ANALYSIS_ESTIMATES_H
+#define HK_ANALYSIS_ESTIMATES_H
 
 #include <stdio.h>
 
 #include "analysis/growth_fit.h"
 #include "analysis/spanning_fit.h"
 
-/* Growth has no boundary, and goes with the first lattice that has its links. */
+/* The estimates for one lattice. Growth has no boundary, so it goes with the first lattice that
+ * has its neighbours and model. */
 typedef struct {
-  hk_family family;
+  hk_lattice_type type;
   uint32_t sizes[HK_MAX_SIZES];
   size_t size_count;
   bool has_spanning, has_growth;
@@ -19,23 +21,27 @@ typedef struct {
 
 /* Zero-initialise it. */
 struct hk_estimates {
-  hk_buffer lattices; /* hk_lattice_estimate, by family */
+  hk_buffer lattices; /* hk_lattice_estimate, by lattice type */
   char *json;         /* kept for hk_estimates_json */
 };
 
-/* Clear it even on failure. */
+/* Fills empty estimates from results. Clear them also after a failure. */
 hk_status hk_estimates_make(const hk_results *results, hk_estimates *estimates);
-/* Adds a lattice without figures, for a search that ended before it had any samples. */
+/* Adds a lattice without any estimate, for a search that ended before it had samples. `blank`
+ * gives the lattice type and the kind of results. */
 hk_status hk_estimates_add_missing(hk_estimates *estimates, const hk_series *blank);
+/* Frees all that the estimates hold, and leaves them empty. */
 void hk_estimates_clear(hk_estimates *estimates);
 
-/* The one with the smallest error, or one that is missing. */
+/* Returns the lattice's estimate with the smallest error, or a missing one if it has none. */
 const hk_threshold *hk_threshold_to_quote(const hk_lattice_estimate *lattice);
-/* See hk_estimates_get. */
-hk_status hk_estimate_figure(const hk_lattice_estimate *lattice, const char *key, double *value);
+/* Finds one number by its key in the JSON, such as "scaling.systematic". It fails with the reason
+ * if the data do not support that number. */
+hk_status hk_estimate_value(const hk_lattice_estimate *lattice, const char *key, double *value);
 
-/* Tells, as warnings, why any is missing or in doubt. */
+/* Logs a warning for each estimate that is missing or in doubt. */
 void hk_estimates_explain(const hk_estimates *estimates);
+/* Prints the estimates as a table for people, or as JSON. */
 void hk_estimates_print(FILE *file, const hk_estimates *estimates, bool json);
 
 #endif

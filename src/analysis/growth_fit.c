@@ -4,7 +4,13 @@
 
 #include "lattice/sublattice.h"
 
-enum { FIRST_STAGE = 4, FEWEST_STAGES = 6, FEWEST_SAMPLES = 16, TERMS = 11, LOGARITHM = TERMS - 1 };
+enum {
+  FIRST_LOG2_MASS = 4,
+  FEWEST_MASSES = 6,
+  FEWEST_SAMPLES = 16,
+  TERMS = 11,
+  LOGARITHM = TERMS - 1
+};
 #define PRIOR_WIDTH 10.0
 #define POOR_QUALITY 0.01
 
@@ -25,49 +31,49 @@ static const struct {
 typedef struct {
   double samples, mean, mean_before;
   double square, product, square_before; /* about the means: sums, or once smoothed, variances */
-} stage_moments;
+} mass_moments;
 
 /* One range's moments, stage by stage. r(k) is the sum of the gains D(j) / 2^j up to k. */
-static void moments_of(const hk_series *range, stage_moments *moments) {
+static void moments_of(const hk_series *range, mass_moments *moments) {
   const double samples = (double)range->samples;
-  double gains[HK_STAGES], square = 0;
-  for (int stage = 0; stage < (int)range->grid.points; stage++) {
-    const hk_stage_sums *sums = (const hk_stage_sums *)range->sums + stage;
-    const hk_u128 before = stage > 0 ? (hk_u128)sums[-1].tested : 0;
+  double gains[HK_MASSES], square = 0;
+  for (int log2_mass = 0; log2_mass < (int)range->grid.points; log2_mass++) {
+    const hk_mass_sums *sums = (const hk_mass_sums *)range->sums + log2_mass;
+    const hk_u128 before = log2_mass > 0 ? (hk_u128)sums[-1].tested : 0;
     double with_earlier = 0, own = 0;
-    gains[stage] = (double)(hk_i128)((hk_u128)sums->tested - 2 * before);
-    for (int lag = 0; lag <= stage; lag++) {
+    gains[log2_mass] = (double)(hk_i128)((hk_u128)sums->tested - 2 * before);
+    for (int lag = 0; lag <= log2_mass; lag++) {
       const double centred =
-          (double)sums->products[lag] - gains[stage] * gains[stage - lag] / samples;
-      *(lag > 0 ? &with_earlier : &own) += ldexp(centred, lag - 2 * stage);
+          (double)sums->products[lag] - gains[log2_mass] * gains[log2_mass - lag] / samples;
+      *(lag > 0 ? &with_earlier : &own) += ldexp(centred, lag - 2 * log2_mass);
     }
-    moments[stage] = (stage_moments){samples,
-                                     ldexp((double)sums->tested / samples, -stage),
-                                     ldexp((double)before / samples, 1 - stage),
-                                     square + 2 * with_earlier + own,
-                                     square + with_earlier,
-                                     square};
-    square = moments[stage].square;
+    moments[log2_mass] = (mass_moments){samples,
+                                        ldexp((double)sums->tested / samples, -log2_mass),
+                                        ldexp((double)before / samples, 1 - log2_mass),
+                                        square + 2 * with_earlier + own,
+                                        square + with_earlier,
+                                        square};
+    square = moments[log2_mass].square;
   }
 }
 
-static void pool(stage_moments *all, const stage_moments *more) {
+static void pool(mass_moments *all, const mass_moments *more) {
   const double samples = all->samples + more->samples, share = more->samples / samples;
   const double gap = more->mean - all->mean, gap_before = more->mean_before - all->mean_before;
   const double between = all->samples * share;
   *all =
-      (stage_moments){samples,
-                      all->mean + gap * share,
-                      all->mean_before + gap_before * share,
-                      all->square + more->square + between * gap * gap,
-                      all->product + more->product + between * gap * gap_before,
-                      all->square_before + more->square_before + between * gap_before * gap_before};
+      (mass_moments){samples,
+                     all->mean + gap * share,
+                     all->mean_before + gap_before * share,
+                     all->square + more->square + between * gap * gap,
+                     all->product + more->product + between * gap * gap_before,
+                     all->square_before + more->square_before + between * gap_before * gap_before};
 }
 
-static void smooth(stage_moments *moments, int last, double sigma) {
+static void smooth(mass_moments *moments, int last, double sigma) {
   const double carried = VARIANCE_DRIFT * pow(2, -2 * sigma);
   double borrowed = 0;
-  for (stage_moments *own = moments + FIRST_STAGE; own <= moments + last; own++) {
+  for (mass_moments *own = moments + FIRST_LOG2_MASS; own <= moments + last; own++) {
     const double degrees = own->samples - 1 + borrowed;
     own->square = (own->square + borrowed * carried * own[-1].square) / degrees;
     own->product = (own->product + borrowed * carried * own[-1].product) / degrees;
@@ -98,7 +104,7 @@ static hk_power_fit form_of(int dim, double amplitude, int first) {
   hk_power_fit fit = {.terms = TERMS, .power = {0, sigma}};
   for (size_t k = 0; k < HK_COUNT(corrections); k++) {
     fit.power[2 + k] = sigma + corrections[k];
-    fit.prior[2 + k] = PRIOR_WIDTH * amplitude * pow(2, (first - FIRST_STAGE) * corrections[k]);
+    fit.prior[2 + k] = PRIOR_WIDTH * amplitude * pow(2, (first - FIRST_LOG2_MASS) * corrections[k]);
   }
   fit.power[LOGARITHM] = sigma;
   fit.prior[LOGARITHM] = amplitude * fmax(exponents[dim - HK_MIN_DIM].sigma_uncertainty, 1e-9);
@@ -108,18 +114,18 @@ static hk_power_fit form_of(int dim, double amplitude, int first) {
 /* One cluster's stages are strongly correlated, but nearly all of that goes through the stage
  * before. What is left after a regression on it is independent from stage to stage, also where
  * stages have different samples. */
-static bool fit_from(const stage_moments *moments, int first, hk_growth_estimate *estimate) {
-  const double sigma = hk_sigma_of(estimate->family.dim);
+static bool fit_from(const mass_moments *moments, int first, hk_growth_estimate *estimate) {
+  const double sigma = hk_sigma_of(estimate->type.dim);
   const double drop = moments[first].mean - moments[estimate->last].mean;
   const double amplitude = fmax(fabs(drop), sqrt(moments[first].square)) /
                            (pow(2, -sigma * first) - pow(2, -sigma * estimate->last));
-  hk_term_values values[HK_STAGES], before;
-  double y[HK_STAGES], errors[HK_STAGES], influence[HK_STAGES], slopes[HK_STAGES], variance = 0;
+  hk_term_values values[HK_MASSES], before;
+  double y[HK_MASSES], errors[HK_MASSES], influence[HK_MASSES], slopes[HK_MASSES], variance = 0;
   const int points = estimate->last + 1 - first;
   hk_power_fit *fit = &estimate->fit;
-  *fit = form_of(estimate->family.dim, amplitude, first);
+  *fit = form_of(estimate->type.dim, amplitude, first);
   for (int i = 0; i < points; i++) {
-    const stage_moments *own = &moments[first + i];
+    const mass_moments *own = &moments[first + i];
     const double mass = (double)hk_mass_at(first + i),
                  slope = slopes[i] = i > 0 ? own->product / own->square_before : 0;
     y[i] = own->mean - slope * own->mean_before;
@@ -133,11 +139,11 @@ static bool fit_from(const stage_moments *moments, int first, hk_growth_estimate
       !(fit->coefficient[0] > 1))
     return false;
   for (int i = 0; i < points; i++) {
-    const stage_moments *own = &moments[first + i];
+    const mass_moments *own = &moments[first + i];
     const double mass = (double)hk_mass_at(first + i);
     const double expected =
         hk_growth_fit_at(estimate, mass) - slopes[i] * hk_growth_fit_at(estimate, mass / 2);
-    estimate->stages[first + i] = (hk_stage_estimate){
+    estimate->masses[first + i] = (hk_mass_estimate){
         own->samples, own->mean, sqrt(own->square / own->samples), (y[i] - expected) / errors[i]};
     variance += pow(influence[i] * errors[i], 2);
   }
@@ -155,11 +161,11 @@ static bool fit_from(const stage_moments *moments, int first, hk_growth_estimate
 }
 
 /* Where links of very different lengths meet, small clusters may follow another law. */
-static void extrapolate(const stage_moments *moments, hk_growth_estimate *estimate) {
+static void extrapolate(const mass_moments *moments, hk_growth_estimate *estimate) {
   hk_threshold *found = &estimate->found;
-  const int latest = HK_MIN(estimate->last + 1 - FEWEST_STAGES, estimate->last / 2);
-  bool fitted = fit_from(moments, FIRST_STAGE, estimate);
-  for (int first = FIRST_STAGE + 1; fitted && found->quality < POOR_QUALITY && first <= latest;
+  const int latest = HK_MIN(estimate->last + 1 - FEWEST_MASSES, estimate->last / 2);
+  bool fitted = fit_from(moments, FIRST_LOG2_MASS, estimate);
+  for (int first = FIRST_LOG2_MASS + 1; fitted && found->quality < POOR_QUALITY && first <= latest;
        first++)
     fitted = fit_from(moments, first, estimate);
   if (!fitted)
@@ -167,31 +173,31 @@ static void extrapolate(const stage_moments *moments, hk_growth_estimate *estima
         "the masses do not extrapolate to a probability; add samples, or a larger mass";
   else if (found->quality < 0.001)
     found->warning = "the form does not fit the masses well, so the error may be too small";
-  else if (estimate->family.dim == 6)
+  else if (estimate->type.dim == 6)
     found->warning =
         "six dimensions have logarithmic corrections, which the error covers only roughly";
 }
 
 void hk_estimate_growth(const hk_results *results, size_t *next, hk_growth_estimate *estimate) {
-  stage_moments moments[HK_STAGES] = {{0}}, own[HK_STAGES];
-  *estimate = (hk_growth_estimate){.family = results->series[*next].family};
+  mass_moments moments[HK_MASSES] = {{0}}, own[HK_MASSES];
+  *estimate = (hk_growth_estimate){.type = results->series[*next].type};
   for (const size_t end = hk_results_lattice_end(results, *next); *next < end; ++*next) {
     const hk_series *range = &results->series[*next];
     const int last = (int)range->grid.points - 1;
     moments_of(range, own);
-    for (int stage = 0; stage <= last; stage++)
-      pool(&moments[stage], &own[stage]);
+    for (int log2_mass = 0; log2_mass <= last; log2_mass++)
+      pool(&moments[log2_mass], &own[log2_mass]);
     estimate->last = HK_MAX(estimate->last, last);
     estimate->sites += ldexp((double)range->samples, last);
   }
-  if (hk_require_full_rank(&estimate->family) != HK_OK) {
+  if (hk_require_full_rank(&estimate->type) != HK_OK) {
     estimate->found.missing = HK_NOT_FULL_RANK;
     return;
   }
-  if (moments[FIRST_STAGE + FEWEST_STAGES - 1].samples < FEWEST_SAMPLES) {
+  if (moments[FIRST_LOG2_MASS + FEWEST_MASSES - 1].samples < FEWEST_SAMPLES) {
     estimate->found.missing = "it takes at least 16 samples of mass 512 or more";
     return;
   }
-  smooth(moments, estimate->last, hk_sigma_of(estimate->family.dim));
+  smooth(moments, estimate->last, hk_sigma_of(estimate->type.dim));
   extrapolate(moments, estimate);
 }

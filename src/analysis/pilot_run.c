@@ -30,7 +30,7 @@ hk_status hk_profile_series(hk_series *series, hk_size_profile *profile, bool *c
     const hk_curve *curve = &curves.curves[0];
     *covered = curve->w[0] <= 0.05 && curve->w[curve->points - 1] >= 0.95;
     *profile = (hk_size_profile){.side = series->side,
-                                 .location = hk_curve_location(curve, 0.05, 0.95),
+                                 .pseudo_p_c = hk_pseudo_critical_point(curve, 0.05, 0.95),
                                  .width = fmax(hk_curve_width(curve, 0.1, 0.9), 1e-9),
                                  .samples = (double)series->samples};
   }
@@ -40,7 +40,7 @@ hk_status hk_profile_series(hk_series *series, hk_size_profile *profile, bool *c
 
 /* Every try has the same samples, so where a few lie far out in the tail, the grid must reach
  * further: a coarser one would only be narrowed again. */
-hk_status hk_scout(double location, double width, hk_grid_counter *count, void *context) {
+hk_status hk_pilot_run(double pseudo_p_c, double width, hk_grid_counter *count, void *context) {
   hk_size_profile found = {0};
   double reach = HK_GRID_WIDTHS;
   bool measured = false;
@@ -48,16 +48,16 @@ hk_status hk_scout(double location, double width, hk_grid_counter *count, void *
     hk_grid grid;
     hk_series *series;
     bool covered;
-    HK_TRY(decimal_grid(location - reach * width, location + reach * width, width / 3, &grid));
+    HK_TRY(decimal_grid(pseudo_p_c - reach * width, pseudo_p_c + reach * width, width / 3, &grid));
     const hk_status status = count(context, &grid, &series);
     hk_grid_free(&grid);
     HK_TRY(status);
     HK_TRY(hk_profile_series(series, &found, &covered));
-    const bool centred = fabs(found.location - location) < 1.25 * width;
+    const bool centred = fabs(found.pseudo_p_c - pseudo_p_c) < 1.25 * width;
     const bool fits = centred && found.width > width / 2 && found.width < 1.6 * width;
     if (covered && (fits || tries >= 2 * MAX_WIDENINGS))
       return HK_OK;
-    location = found.location;
+    pseudo_p_c = found.pseudo_p_c;
     measured |= covered;
     if (covered)
       width = found.width;

@@ -1,6 +1,7 @@
-/* Finds the grid of p that fits one size's curve, from a few samples. */
-#ifndef HK_SCOUT_H
-#define HK_SCOUT_H
+/* The pilot run for one size: it finds the grid of p that covers the rise of W(p; L), from a few
+ * samples. */
+#ifndef HK_ANALYSIS_PILOT_RUN_H
+#define HK_ANALYSIS_PILOT_RUN_H
 
 #include "analysis/design.h"
 #include "results/results.h"
@@ -8,13 +9,16 @@
 /* How many of its widths a grid reaches to each side of a curve. */
 #define HK_GRID_WIDTHS 4.5
 
-/* All of the profile but its cost. Sets `*covered` if the grid holds nearly the whole rise of W. */
+/* Fills a size's profile, all but the cost, from one series. Sets `*covered` if the series' grid
+ * holds nearly the whole rise of W. */
 hk_status hk_profile_series(hk_series *series, hk_size_profile *profile, bool *covered);
 
-/* Counts the same samples on whatever grid it is given, in place of its earlier counts. */
+/* Counts the same samples on whatever grid it is given, in place of its earlier counts, and points
+ * `*series` at the new counts. */
 typedef hk_status hk_grid_counter(void *context, const hk_grid *grid, hk_series **series);
 
-/* Tries grids, starting from a guess of the curve, until the last one counted fits. */
-hk_status hk_scout(double location, double width, hk_grid_counter *count, void *context);
+/* Calls `count` on one grid after another, starting from a guess of the curve's centre and width,
+ * until the last grid fits the curve. */
+hk_status hk_pilot_run(double pseudo_p_c, double width, hk_grid_counter *count, void *context);
 
 #endif

@@ -5,15 +5,15 @@
 #include "base/log.h"
 
 static hk_text name_of(const hk_lattice_estimate *lattice) {
-  return (lattice->has_spanning ? hk_family_name : hk_growth_name)(&lattice->family);
+  return (lattice->has_spanning ? hk_lattice_type_name : hk_growth_name)(&lattice->type);
 }
 
 static uint32_t z_of(const hk_lattice_estimate *lattice) {
-  return hk_neighbourhood_size(&lattice->family);
+  return hk_neighbourhood_size(&lattice->type);
 }
 
 static const char *method_of(const hk_lattice_estimate *lattice, const hk_threshold *found) {
-  return found == &lattice->by_growth.found ? "growth" : hk_crossing_name(lattice->family.boundary);
+  return found == &lattice->by_growth.found ? "growth" : hk_crossing_name(lattice->type.boundary);
 }
 
 static void print_threshold_json(FILE *file, const char *key, const hk_threshold *found) {
@@ -29,15 +29,15 @@ static void print_threshold_json(FILE *file, const char *key, const hk_threshold
 }
 
 static void print_json(FILE *file, const hk_lattice_estimate *lattice) {
-  const hk_family family = lattice->family;
+  const hk_lattice_type type = lattice->type;
   const hk_lambda_estimate *lambda = &lattice->by_spanning.lambda;
   const hk_threshold *best = hk_threshold_to_quote(lattice);
-  fprintf(file, "{\"dim\": %d, \"neighbours\": \"%s\", \"boundary\": ", family.dim,
-          hk_neighbours_name(&family).text);
+  fprintf(file, "{\"dim\": %d, \"neighbours\": \"%s\", \"boundary\": ", type.dim,
+          hk_neighbours_name(&type).text);
   fprintf(file, lattice->has_spanning ? "\"%s\"" : "%s",
-          lattice->has_spanning ? hk_boundary_names[family.boundary] : "null");
-  fprintf(file, ", \"model\": \"%s\", \"z\": %" PRIu32 ", \"sizes\": [",
-          hk_model_names[family.model], z_of(lattice));
+          lattice->has_spanning ? hk_boundary_names[type.boundary] : "null");
+  fprintf(file, ", \"model\": \"%s\", \"z\": %" PRIu32 ", \"sizes\": [", hk_model_names[type.model],
+          z_of(lattice));
   for (size_t i = 0; i < lattice->size_count; i++)
     fprintf(file, "%s%" PRIu32, i ? ", " : "", lattice->sizes[i]);
   if (best->missing)
@@ -82,7 +82,7 @@ static void print_table(FILE *file, const hk_lattice_estimate *lattice) {
   }
   if (lattice->by_growth.sites > 0) {
     fprintf(file, "clusters        up to mass 2^%d, %.2g %ss in all\n", lattice->by_growth.last,
-            lattice->by_growth.sites, hk_model_names[lattice->family.model]);
+            lattice->by_growth.sites, hk_model_names[lattice->type.model]);
     print_threshold(file, "growth", &lattice->by_growth.found);
   }
   if (best->missing)
@@ -104,9 +104,9 @@ void hk_estimates_print(FILE *file, const hk_estimates *estimates, bool json) {
 
 static void explain(const char *lattice, const char *name, const hk_threshold *found) {
   if (found->missing)
-    hk_tell(HK_WARNING, 0, "%s: no %s estimate: %s", lattice, name, found->missing);
+    hk_log(HK_WARNING, 0, "%s: no %s estimate: %s", lattice, name, found->missing);
   if (found->warning)
-    hk_tell(HK_WARNING, 0, "%s: warning: %s", lattice, found->warning);
+    hk_log(HK_WARNING, 0, "%s: warning: %s", lattice, found->warning);
 }
 
 static void name_sizes_left_out(const hk_lattice_estimate *lattice) {
@@ -122,8 +122,8 @@ static void name_sizes_left_out(const hk_lattice_estimate *lattice) {
       if (lattice->by_spanning.scaling.uses[i] == use)
         sizes[count++] = lattice->sizes[i];
     if (count > 0)
-      hk_tell(HK_WARNING, 0, "%s: warning: the scaling fit leaves out L = %s: %s",
-              name_of(lattice).text, hk_format_list(sizes, count).text, reasons[use]);
+      hk_log(HK_WARNING, 0, "%s: warning: the scaling fit leaves out L = %s: %s",
+             name_of(lattice).text, hk_format_list(sizes, count).text, reasons[use]);
   }
 }
 
@@ -132,8 +132,8 @@ void hk_estimates_explain(const hk_estimates *estimates) {
   for (size_t left = estimates->lattices.size / sizeof *lattice; left > 0; left--, lattice++) {
     const hk_text name = name_of(lattice);
     if (lattice->size_count > 0 && lattice->by_spanning.lambda.missing)
-      hk_tell(HK_WARNING, 0, "%s: no lambda minimum: %s", name.text,
-              lattice->by_spanning.lambda.missing);
+      hk_log(HK_WARNING, 0, "%s: no lambda minimum: %s", name.text,
+             lattice->by_spanning.lambda.missing);
     name_sizes_left_out(lattice);
     if (lattice->has_spanning)
       explain(name.text, "scaling", &lattice->by_spanning.scaling.found);

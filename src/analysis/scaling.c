@@ -12,36 +12,37 @@ enum { SHORTEST = -6, LONGEST = 8, LENGTHS = LONGEST - SHORTEST + 1 };
 
 /* 1/nu: exact in 2D; arXiv:1302.0421 in 3D; arXiv:2004.11289 in 4D; a literature value in 5D. In 6D
  * it is 2 with logarithms, which act as a different exponent over any range that can be reached. */
-hk_exponents hk_exponents_of(const hk_family *family) {
+hk_exponents hk_exponents_of(const hk_lattice_type *type) {
   static const double by_dim[][3] = {{0.75, 0, 1.5},
                                      {1.1410, 0.0015, 1.2},
                                      {1.461, 0.005, 1.2},
                                      {1.743, 0.010, 0.95},
                                      {2, 0.15, 0.5}};
-  const double *own = by_dim[family->dim - HK_MIN_DIM];
-  const bool on_torus = family->boundary == HK_TORUS;
-  return (hk_exponents){own[0], own[1], own[2], on_torus, on_torus ? 1 : hk_anisotropy(family)};
+  const double *own = by_dim[type->dim - HK_MIN_DIM];
+  const bool on_torus = type->boundary == HK_TORUS;
+  return (hk_exponents){own[0], own[1], own[2], on_torus, on_torus ? 1 : hk_anisotropy(type)};
 }
 
 /* The width of the curves, scaled to L = 1. */
-static double amplitude_of(const hk_locations *locations, double inverse_nu) {
+static double amplitude_of(const hk_pseudo_critical_points *pseudo_points, double inverse_nu) {
   hk_moments amplitude = {0};
-  for (size_t i = 0; i < locations->count; i++)
-    hk_moments_add(&amplitude, locations->width[i] * pow(locations->side[i], inverse_nu),
-                   locations->side[i]);
+  for (size_t i = 0; i < pseudo_points->count; i++)
+    hk_moments_add(&amplitude, pseudo_points->width[i] * pow(pseudo_points->side[i], inverse_nu),
+                   pseudo_points->side[i]);
   return amplitude.mean;
 }
 
 /* The slope of the locations against L^(-1/nu), from the largest size and one half as large. */
-static double shift_of(const hk_locations *locations, double inverse_nu) {
-  if (locations->count < 2)
+static double shift_of(const hk_pseudo_critical_points *pseudo_points, double inverse_nu) {
+  if (pseudo_points->count < 2)
     return 0;
-  const size_t last = locations->count - 1;
+  const size_t last = pseudo_points->count - 1;
   size_t other = last - 1;
-  while (other > 0 && 2 * locations->side[other] > locations->side[last])
+  while (other > 0 && 2 * pseudo_points->side[other] > pseudo_points->side[last])
     other--;
-  return (locations->location[other] - locations->location[last]) /
-         (pow(locations->side[other], -inverse_nu) - pow(locations->side[last], -inverse_nu));
+  return (pseudo_points->pseudo_p_c[other] - pseudo_points->pseudo_p_c[last]) /
+         (pow(pseudo_points->side[other], -inverse_nu) -
+          pow(pseudo_points->side[last], -inverse_nu));
 }
 
 /* Rises from 0 for an isotropic box to 1, so that a slight shear changes the fit only slightly. */
@@ -68,12 +69,12 @@ static corrections corrections_of(hk_exponents exponents) {
 
 /* The first power left out counts as noise, so sizes near `length` lose their weight by themselves.
  */
-static bool fit_with_length(const hk_locations *locations, hk_exponents exponents, double length,
-                            hk_power_fit *fit, double *influence) {
+static bool fit_with_length(const hk_pseudo_critical_points *pseudo_points, hk_exponents exponents,
+                            double length, hk_power_fit *fit, double *influence) {
   const double y = exponents.inverse_nu, left_out = 4;
   const corrections kept = corrections_of(exponents);
   const double amplitude =
-      hypot(amplitude_of(locations, y), skew_of(exponents) * shift_of(locations, y));
+      hypot(amplitude_of(pseudo_points, y), skew_of(exponents) * shift_of(pseudo_points, y));
   length *= exponents.anisotropy * exponents.anisotropy;
   *fit = (hk_power_fit){.terms = 2, .power = {0, y}};
   for (size_t k = 0; k < kept.count; k++, fit->terms++) {
@@ -81,30 +82,32 @@ static bool fit_with_length(const hk_locations *locations, hk_exponents exponent
     fit->prior[fit->terms] = kept.room[k] * amplitude * pow(length, kept.power[k]);
   }
   double x[HK_MAX_FIT_POINTS], errors[HK_MAX_FIT_POINTS];
-  for (size_t i = 0; i < locations->count; i++) {
-    x[i] = 1 / locations->side[i];
-    errors[i] = hypot(locations->error[i], amplitude * pow(x[i], y) * pow(length * x[i], left_out));
+  for (size_t i = 0; i < pseudo_points->count; i++) {
+    x[i] = 1 / pseudo_points->side[i];
+    errors[i] =
+        hypot(pseudo_points->error[i], amplitude * pow(x[i], y) * pow(length * x[i], left_out));
   }
-  return hk_fit_powers(fit, x, locations->location, errors, locations->count, influence);
+  return hk_fit_powers(fit, x, pseudo_points->pseudo_p_c, errors, pseudo_points->count, influence);
 }
 
-bool hk_scaling_influence(const hk_locations *locations, hk_exponents exponents,
+bool hk_scaling_influence(const hk_pseudo_critical_points *pseudo_points, hk_exponents exponents,
                           double *influence) {
   hk_power_fit fit;
-  return fit_with_length(locations, exponents, TYPICAL_LENGTH, &fit, influence);
+  return fit_with_length(pseudo_points, exponents, TYPICAL_LENGTH, &fit, influence);
 }
 
-double hk_prior_error(const hk_locations *locations, hk_exponents exponents, double length) {
+double hk_prior_error(const hk_pseudo_critical_points *pseudo_points, hk_exponents exponents,
+                      double length) {
   hk_power_fit fit;
   double influence[HK_MAX_FIT_POINTS], of_samples = 0;
-  if (!fit_with_length(locations, exponents, length, &fit, influence))
+  if (!fit_with_length(pseudo_points, exponents, length, &fit, influence))
     return 0;
-  for (size_t i = 0; i < locations->count; i++)
-    of_samples += pow(influence[i] * locations->error[i], 2);
+  for (size_t i = 0; i < pseudo_points->count; i++)
+    of_samples += pow(influence[i] * pseudo_points->error[i], 2);
   return sqrt(fmax(fit.error * fit.error - of_samples, 0));
 }
 
-bool hk_extrapolate(const hk_locations *locations, hk_exponents exponents,
+bool hk_extrapolate(const hk_pseudo_critical_points *pseudo_points, hk_exponents exponents,
                     hk_extrapolation *result) {
   hk_power_fit fits[LENGTHS];
   double log_weights[LENGTHS];
@@ -112,7 +115,7 @@ bool hk_extrapolate(const hk_locations *locations, hk_exponents exponents,
   for (int i = 0; i < LENGTHS; i++) {
     const double log_ratio = (SHORTEST + i) * M_LN2 / 2,
                  deviations = log_ratio / log(LENGTH_FACTOR);
-    if (!fit_with_length(locations, exponents, TYPICAL_LENGTH * exp(log_ratio), &fits[i], NULL))
+    if (!fit_with_length(pseudo_points, exponents, TYPICAL_LENGTH * exp(log_ratio), &fits[i], NULL))
       return false;
     log_weights[i] = fits[i].log_evidence - deviations * deviations / 2;
     if (log_weights[i] > log_weights[best])

@@ -74,33 +74,37 @@ static double grid_error(const hk_curve *curve, double low, double high) {
 }
 
 static void locate(hk_curves *curves, const size_t *chosen, hk_scaling_estimate *scaling) {
-  hk_locations *locations = &scaling->locations;
+  hk_pseudo_critical_points *pseudo_points = &scaling->pseudo_points;
   const double low = scaling->low_level, high = scaling->high_level;
   hk_moments replicas[HK_MAX_SIZES] = {{0}};
   uint64_t random = 1;
   for (int replica = replica_count(curves); replica > 0; replica--) {
     hk_curves_resample(curves, &random);
-    for (size_t i = 0; i < locations->count; i++)
-      hk_moments_add(&replicas[i], hk_curve_location(&curves->curves[chosen[i]], low, high), 1);
+    for (size_t i = 0; i < pseudo_points->count; i++)
+      hk_moments_add(&replicas[i], hk_pseudo_critical_point(&curves->curves[chosen[i]], low, high),
+                     1);
   }
   hk_curves_resample(curves, NULL);
-  for (size_t i = 0; i < locations->count; i++) {
+  for (size_t i = 0; i < pseudo_points->count; i++) {
     const hk_curve *curve = &curves->curves[chosen[i]];
-    locations->side[i] = curve->side;
-    locations->width[i] = hk_curve_width(curve, low, high);
-    locations->location[i] = hk_curve_location(curve, low, high);
-    locations->error[i] = hypot(hk_moments_deviation(&replicas[i]), grid_error(curve, low, high));
+    pseudo_points->side[i] = curve->side;
+    pseudo_points->width[i] = hk_curve_width(curve, low, high);
+    pseudo_points->pseudo_p_c[i] = hk_pseudo_critical_point(curve, low, high);
+    pseudo_points->error[i] =
+        hypot(hk_moments_deviation(&replicas[i]), grid_error(curve, low, high));
   }
 }
 
 /* Sizes are independent, and each location is a mean of many samples, so close to normal. */
-static double statistical_error(const hk_locations *locations, hk_exponents exponents) {
-  hk_locations replica = *locations;
+static double statistical_error(const hk_pseudo_critical_points *pseudo_points,
+                                hk_exponents exponents) {
+  hk_pseudo_critical_points replica = *pseudo_points;
   hk_moments p_c = {0};
   uint64_t random = 2;
   for (int round = 0; round < MOST_REPLICAS; round++) {
     for (size_t i = 0; i < replica.count; i++)
-      replica.location[i] = locations->location[i] + locations->error[i] * hk_draw_normal(&random);
+      replica.pseudo_p_c[i] =
+          pseudo_points->pseudo_p_c[i] + pseudo_points->error[i] * hk_draw_normal(&random);
     hk_extrapolation fit;
     if (hk_extrapolate(&replica, exponents, &fit))
       hk_moments_add(&p_c, fit.p_c, 1);
@@ -108,13 +112,14 @@ static double statistical_error(const hk_locations *locations, hk_exponents expo
   return hk_moments_deviation(&p_c);
 }
 
-static double exponent_error(const hk_locations *locations, hk_exponents exponents, double p_c) {
+static double exponent_error(const hk_pseudo_critical_points *pseudo_points, hk_exponents exponents,
+                             double p_c) {
   hk_moments shift = {0};
   for (int sign = -1; sign <= 1; sign += 2) {
     hk_exponents other = exponents;
     hk_extrapolation fit;
     other.inverse_nu += sign * exponents.uncertainty;
-    if (hk_extrapolate(locations, other, &fit))
+    if (hk_extrapolate(pseudo_points, other, &fit))
       hk_moments_add(&shift, fabs(fit.p_c - p_c), 1);
   }
   return shift.mean;
@@ -125,21 +130,21 @@ static double exponent_error(const hk_locations *locations, hk_exponents exponen
 static double systematic_error(const hk_scaling_estimate *scaling, hk_exponents exponents) {
   const hk_extrapolation *fit = &scaling->fit;
   const double rest = sqrt(fmax(pow(fit->error, 2) - pow(scaling->found.statistical, 2), 0));
-  return hypot(fmax(rest, hk_prior_error(&scaling->locations, exponents, fit->length)),
-               exponent_error(&scaling->locations, exponents, fit->p_c));
+  return hypot(fmax(rest, hk_prior_error(&scaling->pseudo_points, exponents, fit->length)),
+               exponent_error(&scaling->pseudo_points, exponents, fit->p_c));
 }
 
 static const char *doubt_about(const hk_curves *curves, const hk_scaling_estimate *scaling) {
-  const hk_locations *locations = &scaling->locations;
+  const hk_pseudo_critical_points *pseudo_points = &scaling->pseudo_points;
   if (scaling->found.quality < 0.001)
     return "no form fits the sizes well, so the error may be too small";
-  if (locations->count < ENOUGH_SIZES)
+  if (pseudo_points->count < ENOUGH_SIZES)
     return "with fewer than five sizes the corrections to scaling cannot be tested; add sizes";
-  if (locations->side[locations->count - 1] < 2 * locations->side[0])
+  if (pseudo_points->side[pseudo_points->count - 1] < 2 * pseudo_points->side[0])
     return "the sizes span less than a factor of two";
-  if (curves->family.dim == 6)
+  if (curves->type.dim == 6)
     return "six dimensions have logarithmic corrections, which the error covers only roughly";
-  if (hk_exponents_of(&curves->family).anisotropy > 1.5)
+  if (hk_exponents_of(&curves->type).anisotropy > 1.5)
     return "for these offsets a cube is far from isotropic, which makes the corrections and the "
            "error large; threshold --by growth needs no box";
   return NULL;
@@ -148,16 +153,16 @@ static const char *doubt_about(const hk_curves *curves, const hk_scaling_estimat
 static void estimate_scaling(hk_curves *curves, hk_scaling_estimate *scaling) {
   hk_threshold *found = &scaling->found;
   size_t chosen[HK_MAX_SIZES];
-  const hk_exponents exponents = hk_exponents_of(&curves->family);
-  hk_locations *locations = &scaling->locations;
+  const hk_exponents exponents = hk_exponents_of(&curves->type);
+  hk_pseudo_critical_points *pseudo_points = &scaling->pseudo_points;
   hk_sublattice sublattice;
-  if (hk_sublattice_of(&curves->family, &sublattice) != HK_OK || sublattice.period == 0) {
+  if (hk_sublattice_of(&curves->type, &sublattice) != HK_OK || sublattice.period == 0) {
     found->missing = HK_NOT_FULL_RANK;
     return;
   }
   const uint32_t period = exponents.on_torus ? sublattice.period : 1;
-  locations->count = choose_sizes(curves, period, scaling, chosen);
-  if (locations->count < HK_MIN_SCALING_SIZES) {
+  pseudo_points->count = choose_sizes(curves, period, scaling, chosen);
+  if (pseudo_points->count < HK_MIN_SCALING_SIZES) {
     found->missing = curves->count < HK_MIN_SCALING_SIZES
                          ? "it takes at least three sizes"
                          : "fewer than three sizes have enough samples and a range of p that "
@@ -165,20 +170,20 @@ static void estimate_scaling(hk_curves *curves, hk_scaling_estimate *scaling) {
     return;
   }
   locate(curves, chosen, scaling);
-  if (!hk_extrapolate(locations, exponents, &scaling->fit) || scaling->fit.p_c <= 0 ||
+  if (!hk_extrapolate(pseudo_points, exponents, &scaling->fit) || scaling->fit.p_c <= 0 ||
       scaling->fit.p_c >= 1) {
     found->missing = "the sizes do not extrapolate to a probability";
     return;
   }
   found->chi2 = scaling->fit.best.chi2;
   found->p_c = scaling->fit.p_c;
-  found->degrees = (int)locations->count - 2;
+  found->degrees = (int)pseudo_points->count - 2;
   found->quality = hk_chi2_tail(found->chi2, found->degrees);
-  found->statistical = statistical_error(locations, exponents);
+  found->statistical = statistical_error(pseudo_points, exponents);
   found->systematic = systematic_error(scaling, exponents);
   found->error = hypot(found->statistical, found->systematic);
   found->warning = doubt_about(curves, scaling);
-  const hk_curve *largest = &curves->curves[chosen[locations->count - 1]];
+  const hk_curve *largest = &curves->curves[chosen[pseudo_points->count - 1]];
   if (found->p_c < largest->p[0] || found->p_c > largest->p[largest->points - 1])
     found->warning = "the largest size's range of p does not bracket the threshold";
 }

@@ -1,7 +1,8 @@
-/* Both estimates of a threshold from spanning, with their errors. The same counts give the same
- * figures. */
-#ifndef HK_ESTIMATE_H
-#define HK_ESTIMATE_H
+/* The two estimates of a threshold from spanning or wrapping counts: the minimum of lambda(p), and
+ * finite-size scaling. Their errors come from a seeded bootstrap, so the same counts always give
+ * the same numbers. */
+#ifndef HK_ANALYSIS_SPANNING_FIT_H
+#define HK_ANALYSIS_SPANNING_FIT_H
 
 #include "analysis/curves.h"
 #include "analysis/scaling.h"
@@ -26,7 +27,7 @@ typedef struct {
   hk_threshold found;
   hk_size_use uses[HK_MAX_SIZES]; /* for each size of the curves */
   double low_level, high_level;   /* the band of W whose quantiles are averaged */
-  hk_locations locations;
+  hk_pseudo_critical_points pseudo_points;
   hk_extrapolation fit;
 } hk_scaling_estimate;
 
@@ -35,7 +36,7 @@ typedef struct {
   hk_scaling_estimate scaling;
 } hk_estimate;
 
-/* Uses the curves as working space, and restores them. */
+/* Makes both estimates. It uses the curves as working space, and restores them. */
 void hk_estimate_threshold(hk_curves *curves, hk_estimate *estimate);
 
 #endif

@@ -1,22 +1,27 @@
-/* The few numerical tools that the estimates need. */
-#ifndef HK_STATISTICS_H
-#define HK_STATISTICS_H
+/* The numerical tools that the estimates need: random variates for the bootstrap, two distribution
+ * functions, isotonic regression, and weighted least squares with Gaussian priors. */
+#ifndef HK_ANALYSIS_STATISTICS_H
+#define HK_ANALYSIS_STATISTICS_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
+/* Returns a uniform variate between 0 and 1, and advances the generator's state `*random`. */
 double hk_draw_uniform(uint64_t *random);
+/* Returns a standard normal variate. */
 double hk_draw_normal(uint64_t *random);
-/* Exact where the mean is small, and otherwise a rounded normal. */
+/* Returns a binomial variate. It is exact where the mean is small, and otherwise a rounded normal
+ * one. */
 double hk_draw_binomial(uint64_t *random, double trials, double chance);
 
-/* The inverse of the standard normal distribution function, for 0 < share < 1. */
+/* Returns the inverse of the standard normal distribution function, for 0 < share < 1. */
 double hk_probit(double share);
-/* The chance of a chi-squared at least this large. */
+/* Returns the chance of a chi-squared at least this large. */
 double hk_chi2_tail(double chi2, int degrees);
 
-/* The closest sequence that never falls, by weighted squares. `scratch` holds 2 * count. */
+/* Finds the sequence `rising` that never falls and is closest to `values` by weighted squares
+ * (isotonic regression). `scratch` has room for 2 * count numbers. */
 void hk_fit_rising(const double *values, const double *weights, size_t count, double *rising,
                    double *scratch);
 
@@ -25,7 +30,9 @@ typedef struct {
   double weight, mean, squares;
 } hk_moments;
 
+/* Adds a value with a weight. */
 void hk_moments_add(hk_moments *moments, double value, double weight);
+/* Returns the standard deviation of the values so far. */
 double hk_moments_deviation(const hk_moments *moments);
 
 enum { HK_MAX_TERMS = 11, HK_MAX_FIT_POINTS = 256 };
@@ -40,17 +47,21 @@ typedef struct {
   double log_evidence;        /* up to a constant for the same points and free terms */
 } hk_power_fit;
 
-/* Weighted least squares for the given powers. `influence`, if not NULL, gets the derivative of
- * coefficient[0] by each y. False if the points do not fix the coefficients. */
+/* Fits the coefficients of the powers that `fit` names, by weighted least squares. `influence` is
+ * NULL, or gets the derivative of coefficient[0] by each y. Returns false if the points do not fix
+ * the coefficients. */
 bool hk_fit_powers(hk_power_fit *fit, const double *x, const double *y, const double *errors,
                    size_t points, double *influence);
-/* The same for any terms, whose values at the points are given; the powers are not used. */
+/* The values of all terms of a fit at one point. */
 typedef double hk_term_values[HK_MAX_TERMS];
+/* Does what hk_fit_powers does for any terms, whose `values` at each point are given. The fit's
+ * powers are not used. */
 bool hk_fit_terms(hk_power_fit *fit, hk_term_values *values, const double *y, const double *errors,
                   size_t points, double *influence);
+/* Returns the fitted sum of powers at `x`. */
 double hk_power_fit_at(const hk_power_fit *fit, double x);
 
-/* What an extrapolation finds, by any method. */
+/* A threshold that an extrapolation has found, by any method. */
 
 typedef struct {
   const char *missing; /* NULL, or why the data do not support it */

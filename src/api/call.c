@@ -8,50 +8,50 @@
 /* Longer than the pause between the reports of a pass, so that those come first. */
 #define LONGEST_SILENCE 0.25
 
-static void hear(void *context, hk_news kind, const char *line, double seconds_left) {
-  hk_watch *watch = context;
-  if (!watch->watcher)
+static void receive(void *context, hk_event kind, const char *line, double seconds_left) {
+  hk_call *call = context;
+  if (!call->callback)
     return;
-  watch->heard_at = hk_now();
-  if (kind == HK_PROGRESS && line != watch->progress) {
-    snprintf(watch->progress, sizeof watch->progress, "%s", line);
-    watch->seconds_left = seconds_left;
+  call->called_at = hk_now();
+  if (kind == HK_PROGRESS && line != call->progress) {
+    snprintf(call->progress, sizeof call->progress, "%s", line);
+    call->seconds_left = seconds_left;
   }
-  const locale_t plain = uselocale(watch->locale);
-  const hk_listener own = hk_listen(watch->listener);
-  if (watch->watcher(watch->context, kind, line, seconds_left))
-    atomic_store(&watch->stop.requested, 1);
-  hk_listen(own);
+  const locale_t plain = uselocale(call->locale);
+  const hk_logger own = hk_set_logger(call->logger);
+  if (call->callback(call->context, kind, line, seconds_left))
+    atomic_store(&call->stop.requested, 1);
+  hk_set_logger(own);
   uselocale(plain);
 }
 
 /* A long step has no progress to tell, so the latest is repeated to let the watcher stop it. */
 static void break_silence(hk_stop *stop) {
-  hk_watch *watch = (hk_watch *)((char *)stop - offsetof(hk_watch, stop));
-  if (!pthread_equal(pthread_self(), watch->thread) || !watch->watcher ||
-      hk_now() < watch->heard_at + LONGEST_SILENCE)
+  hk_call *call = (hk_call *)((char *)stop - offsetof(hk_call, stop));
+  if (!pthread_equal(pthread_self(), call->thread) || !call->callback ||
+      hk_now() < call->called_at + LONGEST_SILENCE)
     return;
-  if (!watch->progress[0])
-    snprintf(watch->progress, sizeof watch->progress, "working");
-  hear(watch, HK_PROGRESS, watch->progress, watch->seconds_left);
+  if (!call->progress[0])
+    snprintf(call->progress, sizeof call->progress, "working");
+  receive(call, HK_PROGRESS, call->progress, call->seconds_left);
 }
 
-void hk_watch_enter(hk_watch *watch) {
-  atomic_store(&watch->stop.requested, 0);
-  watch->stop.poll = break_silence;
-  watch->thread = pthread_self();
-  watch->heard_at = hk_now();
-  watch->progress[0] = '\0';
-  watch->seconds_left = 0;
-  watch->locale = hk_use_plain_locale();
-  watch->listener = hk_listen((hk_listener){hear, watch});
+void hk_call_enter(hk_call *call) {
+  atomic_store(&call->stop.requested, 0);
+  call->stop.poll = break_silence;
+  call->thread = pthread_self();
+  call->called_at = hk_now();
+  call->progress[0] = '\0';
+  call->seconds_left = 0;
+  call->locale = hk_use_plain_locale();
+  call->logger = hk_set_logger((hk_logger){receive, call});
 }
 
-hk_status hk_watch_leave(hk_watch *watch, hk_status status) {
-  if (watch->progress[0])
+hk_status hk_call_leave(hk_call *call, hk_status status) {
+  if (call->progress[0])
     hk_end_progress();
-  hk_listen(watch->listener);
-  hk_restore_locale(watch->locale);
+  hk_set_logger(call->logger);
+  hk_restore_locale(call->locale);
   return status;
 }
 

@@ -1,7 +1,8 @@
-/* What a public call that may take long is wrapped in: its news go to the caller's watcher, which
- * can stop it, and its numbers have a decimal point. */
-#ifndef HK_WATCH_H
-#define HK_WATCH_H
+/* What all public functions share. A call that may take long is wrapped so that its events go to
+ * the caller's callback, which can stop it, and so that its numbers have a decimal point in any
+ * locale. */
+#ifndef HK_API_CALL_H
+#define HK_API_CALL_H
 
 #include <locale.h>
 #include <pthread.h>
@@ -12,21 +13,23 @@
 
 /* Zero-initialise it. */
 typedef struct {
-  hk_watcher *watcher;
+  hk_callback *callback;
   void *context;
   hk_stop stop;
   /* While a call is under way: the latest progress, and when the watcher was last called. */
   char progress[256];
-  double seconds_left, heard_at;
-  /* The calling thread, and its own locale and listener. */
+  double seconds_left, called_at;
+  /* The calling thread, and its own locale and logger. */
   pthread_t thread;
   locale_t locale;
-  hk_listener listener;
-} hk_watch;
+  hk_logger logger;
+} hk_call;
 
-void hk_watch_enter(hk_watch *watch);
-/* Returns `status`. */
-hk_status hk_watch_leave(hk_watch *watch, hk_status status);
+/* Starts a public call on this thread: it clears any earlier stop, and sets the locale and the
+ * logger. */
+void hk_call_enter(hk_call *call);
+/* Ends the call, restores the thread's locale and logger, and returns `status`. */
+hk_status hk_call_leave(hk_call *call, hk_status status);
 
 /* Fails, naming the argument, if a pointer is NULL. */
 static inline hk_status hk_require(const void *pointer, const char *name) {

@@ -23,7 +23,7 @@ static const command commands[] = {{"sweep", HK_SWEEP, hk_run_sweep},
 struct hk_job {
   const command *command;
   hk_request request;
-  hk_watch watch;
+  hk_call call;
   hk_results *salvage; /* of a run that failed, until the caller takes them */
 };
 
@@ -53,11 +53,11 @@ void hk_job_free(hk_job *job) {
   free(job);
 }
 
-void hk_job_watch(hk_job *job, hk_watcher *watcher, void *context) {
+void hk_job_watch(hk_job *job, hk_callback *callback, void *context) {
   if (!job)
     return;
-  job->watch.watcher = watcher;
-  job->watch.context = context;
+  job->call.callback = callback;
+  job->call.context = context;
 }
 
 hk_status hk_job_set(hk_job *job, const char *name, const char *value) {
@@ -68,8 +68,8 @@ hk_status hk_job_set(hk_job *job, const char *name, const char *value) {
   HK_TRY(hk_option_find(name, job->command->bit, job->command->name, &option));
   if (option->kind == HK_PATH_VALUE && strcmp(value, "-") == 0)
     return hk_fail(HK_BAD_INPUT, "%s: the library does not print; see hk_results_csv", name);
-  hk_watch_enter(&job->watch);
-  return hk_watch_leave(&job->watch, hk_request_set(&job->request, option, value));
+  hk_call_enter(&job->call);
+  return hk_call_leave(&job->call, hk_request_set(&job->request, option, value));
 }
 
 hk_status hk_job_run(hk_job *job, hk_results **results) {
@@ -81,10 +81,10 @@ hk_status hk_job_run(hk_job *job, hk_results **results) {
   hk_results *found = calloc(1, sizeof *found);
   if (!found)
     return hk_out_of_memory();
-  job->request.stop = &job->watch.stop;
+  job->request.stop = &job->call.stop;
   job->request.start = hk_now();
-  hk_watch_enter(&job->watch);
-  const hk_status status = hk_watch_leave(&job->watch, job->command->run(&job->request, found));
+  hk_call_enter(&job->call);
+  const hk_status status = hk_call_leave(&job->call, job->command->run(&job->request, found));
   if (status == HK_OK || status == HK_STOPPED)
     *results = found;
   else if (hk_results_survive(found, status))

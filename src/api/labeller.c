@@ -24,7 +24,7 @@ hk_status hk_labeller_create(int dim, const uint64_t *shape, hk_labeller **label
   HK_TRY(hk_require(labeller, "labeller"));
   *labeller = NULL;
   hk_lattice lattice;
-  HK_TRY(hk_lattice_box(hk_family_of(dim), shape, &lattice));
+  HK_TRY(hk_lattice_box(hk_lattice_type_of(dim), shape, &lattice));
   return create(dim, shape, labeller);
 }
 
@@ -64,11 +64,11 @@ hk_status hk_labeller_create_for_files(const char *const *paths, size_t count,
   return status;
 }
 
-void hk_labeller_watch(hk_labeller *labeller, hk_watcher *watcher, void *context) {
+void hk_labeller_watch(hk_labeller *labeller, hk_callback *callback, void *context) {
   if (!labeller)
     return;
-  labeller->watch.watcher = watcher;
-  labeller->watch.context = context;
+  labeller->call.callback = callback;
+  labeller->call.context = context;
 }
 
 hk_status hk_labeller_require_idle(const hk_labeller *labeller) {
@@ -103,40 +103,40 @@ void hk_labeller_free(hk_labeller *labeller) {
   free(labeller->summary);
   hk_solver_free(labeller->solver);
   hk_cluster_table_free(&labeller->table);
-  hk_census_free(&labeller->census);
+  hk_histogram_free(&labeller->histogram);
   hk_buffer_release(&labeller->sizes, NULL);
   free(labeller);
 }
 
-hk_status hk_labeller_family(const hk_labeller *labeller, hk_family *family) {
+hk_status hk_labeller_lattice_type(const hk_labeller *labeller, hk_lattice_type *type) {
   const hk_request *request = &labeller->request;
-  *family = request->family;
-  family->dim = HK_MAX(labeller->form.dim, HK_MIN_DIM);
+  *type = request->type;
+  type->dim = HK_MAX(labeller->form.dim, HK_MIN_DIM);
   if (request->connectivity)
-    HK_TRY(hk_connectivity_of(request->connectivity, labeller->form.dim, &family->neighbourhood));
-  return hk_family_check(family);
+    HK_TRY(hk_connectivity_of(request->connectivity, labeller->form.dim, &type->neighbourhood));
+  return hk_lattice_type_check(type);
 }
 
 static hk_status set(hk_labeller *labeller, const char *name, const char *value) {
   hk_request *request = &labeller->request;
-  const hk_family before = request->family;
+  const hk_lattice_type before = request->type;
   const uint32_t connectivity = request->connectivity;
   const hk_option *option;
-  hk_family family;
+  hk_lattice_type type;
   HK_TRY(hk_option_find(name, HK_LABEL | HK_SAMPLE, "labelling", &option));
   if (option->traits & HK_BEFORE_OPENING && labeller->volume)
     return hk_fail(HK_BAD_INPUT, "%s must be set before the files are opened", name);
   HK_TRY(hk_request_set(
       request, option, option->traits & HK_CAN_BE_OFF && strcmp(value, "off") == 0 ? NULL : value));
   if (option->traits & HK_NEIGHBOURHOOD && labeller->form.dim > 0 &&
-      hk_labeller_family(labeller, &family) != HK_OK) {
-    request->family = before;
+      hk_labeller_lattice_type(labeller, &type) != HK_OK) {
+    request->type = before;
     request->connectivity = connectivity;
     return HK_BAD_INPUT;
   }
   /* A solver keeps the settings that it was made with, and phases need one on the CPU. */
   if (option->offset - offsetof(hk_request, settings) < sizeof(hk_settings) ||
-      option->offset == offsetof(hk_request, question.phases)) {
+      option->offset == offsetof(hk_request, label_options.phases)) {
     hk_solver_free(labeller->solver);
     labeller->solver = NULL;
   }
@@ -147,28 +147,28 @@ hk_status hk_labeller_set(hk_labeller *labeller, const char *name, const char *v
   HK_TRY(hk_labeller_require_idle(labeller));
   HK_TRY(hk_require(name, "name"));
   HK_TRY(hk_require(value, "value"));
-  hk_watch_enter(&labeller->watch);
-  return hk_watch_leave(&labeller->watch, set(labeller, name, value));
+  hk_call_enter(&labeller->call);
+  return hk_call_leave(&labeller->call, set(labeller, name, value));
 }
 
 hk_status hk_labeller_lattice(const hk_labeller *labeller, hk_lattice *lattice) {
-  hk_family family;
+  hk_lattice_type type;
   if (labeller->strided || labeller->paths)
     return hk_fail(HK_BAD_INPUT, labeller->paths
                                      ? "a labeller for files takes only hk_label_files"
                                      : "a labeller with strides takes only whole arrays");
-  HK_TRY(hk_labeller_family(labeller, &family));
-  return hk_lattice_box(family, labeller->form.shape, lattice);
+  HK_TRY(hk_labeller_lattice_type(labeller, &type));
+  return hk_lattice_box(type, labeller->form.shape, lattice);
 }
 
 hk_status hk_labeller_samples(const hk_labeller *labeller, uint64_t seed, uint64_t first,
                               uint64_t count, hk_samples *samples) {
   HK_TRY(hk_labeller_require_idle(labeller));
   const hk_request *request = &labeller->request;
-  const hk_question *question = &request->question;
-  if (hk_condition_given(&question->condition) || question->phases || question->wraps ||
-      hk_mesh_drops(&question->mesh) || request->with_table || request->table_path ||
-      request->label_path)
+  const hk_label_options *label_options = &request->label_options;
+  if (hk_condition_given(&label_options->condition) || label_options->phases ||
+      label_options->wraps || hk_criteria_drop_any(&label_options->criteria) ||
+      request->with_table || request->table_path || request->label_path)
     return hk_fail(HK_BAD_INPUT,
                    "value, above, below, phases, wrap, min-size, keep, table and output are for "
                    "sites that are handed in; set them to off for samples");

@@ -16,7 +16,7 @@ struct hk_labeller {
   int64_t strides[HK_MAX_DIM];
   char **paths; /* NULL, unless the labeller is for files */
   size_t path_count;
-  hk_watch watch;
+  hk_call call;
   hk_solver *solver; /* made on first use */
 
   /* While a lattice is under way. */
@@ -27,8 +27,8 @@ struct hk_labeller {
   hk_output *files[HK_OUTPUT_FILES];
   hk_labelling *labelling; /* of pushed slices */
   uint64_t slices_pushed;
-  hk_census census;
-  hk_family fitted; /* to the volume and the label options */
+  hk_histogram histogram;
+  hk_lattice_type fitted; /* to the volume and the label options */
 
   /* Of the last lattice labelled. */
   hk_labelled found;
@@ -40,7 +40,7 @@ struct hk_labeller {
 /* Fails for NULL, and for a labeller that is between hk_push_slices and hk_finish. */
 hk_status hk_labeller_require_idle(const hk_labeller *labeller);
 /* Finds the lattice type that the options give for the labeller's dimension. */
-hk_status hk_labeller_family(const hk_labeller *labeller, hk_family *family);
+hk_status hk_labeller_lattice_type(const hk_labeller *labeller, hk_lattice_type *type);
 /* Finds the labeller's lattice. Fails for a labeller that is only for strided arrays or for files.
  */
 hk_status hk_labeller_lattice(const hk_labeller *labeller, hk_lattice *lattice);

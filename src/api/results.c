@@ -81,7 +81,7 @@ static hk_status list_cells(const hk_table *table, size_t index, hk_buffer *cell
     return hk_fail(HK_BAD_INPUT, "there is no column %zu among %zu", index, table->column_count);
   const hk_column *column = table->columns[index];
   const size_t rows = table->rows.size / sizeof(hk_row);
-  hk_cell cell;
+  hk_table_cell cell;
   cells->size = column->type == HK_TEXT_CELLS ? rows * sizeof(char *) : 0;
   HK_TRY(hk_buffer_reserve(cells, cells->size, NULL));
   for (size_t i = 0; i < rows; i++) {
@@ -145,8 +145,8 @@ hk_status hk_estimates_get(const hk_estimates *estimates, size_t lattice, const 
   if (lattice >= hk_estimates_count(estimates))
     return hk_fail(HK_BAD_INPUT, "there is no lattice %zu among %zu", lattice,
                    hk_estimates_count(estimates));
-  return hk_estimate_figure((const hk_lattice_estimate *)estimates->lattices.data + lattice, key,
-                            value);
+  return hk_estimate_value((const hk_lattice_estimate *)estimates->lattices.data + lattice, key,
+                           value);
 }
 
 static hk_status print_json(FILE *file, const void *estimates) {
@@ -159,11 +159,11 @@ hk_status hk_estimates_json(hk_estimates *estimates, const char **text) {
   return hk_keep_printed(print_json, estimates, &estimates->json, text);
 }
 
-void hk_estimates_tell(const hk_estimates *estimates, hk_watcher *watcher, void *context) {
-  hk_watch watch = {.watcher = watcher, .context = context};
+void hk_estimates_tell(const hk_estimates *estimates, hk_callback *callback, void *context) {
+  hk_call call = {.callback = callback, .context = context};
   if (!estimates)
     return;
-  hk_watch_enter(&watch);
+  hk_call_enter(&call);
   hk_estimates_explain(estimates);
-  hk_watch_leave(&watch, HK_OK);
+  hk_call_leave(&call, HK_OK);
 }

@@ -13,17 +13,18 @@ static hk_status need_solver(hk_labeller *labeller) {
   hk_reason no_gpu;
   return labeller->solver
              ? HK_OK
-             : hk_solver_create_alone(&labeller->request.settings, &labeller->watch.stop,
+             : hk_solver_create_alone(&labeller->request.settings, &labeller->call.stop,
                                       &labeller->solver, &no_gpu);
 }
 
-static hk_status count_alone(hk_solver *solver, hk_samples rest, hk_cuts grid, hk_i128 *spanning) {
+static hk_status count_alone(hk_solver *solver, hk_samples rest, hk_cutoffs grid,
+                             hk_i128 *spanning) {
   for (uint32_t done; rest.count > 0; rest.first += done, rest.count -= done) {
-    uint32_t places[HK_MAX_BATCH];
-    HK_TRY(hk_solver_places(solver, &rest, grid, places, &done));
+    uint32_t onsets[HK_MAX_BATCH];
+    HK_TRY(hk_solver_onsets(solver, &rest, grid, onsets, &done));
     for (uint32_t i = 0; i < done; i++)
-      if (places[i] < grid.count)
-        spanning[places[i]]++;
+      if (onsets[i] < grid.count)
+        spanning[onsets[i]]++;
   }
   for (uint32_t point = 1; point < grid.count; point++)
     spanning[point] += spanning[point - 1];
@@ -37,37 +38,37 @@ typedef struct {
 
 static hk_status accept(void *context, const hk_task *task, hk_range samples, hk_bytes report) {
   (void)samples;
-  hk_count_places(report, hk_sampler_cuts(task).count, ((shared_sweep *)context)->spanning);
+  hk_count_onsets(report, hk_sampler_cutoffs(task).count, ((shared_sweep *)context)->spanning);
   return HK_OK;
 }
 
-static hk_status lead(hk_crew *crew, void *context) {
+static hk_status lead(hk_worker_pool *pool, void *context) {
   shared_sweep *sweep = context;
   const hk_dispatch dispatch = {.tasks = &sweep->task,
                                 .task_count = 1,
                                 .deadline = INFINITY,
                                 .accept = accept,
                                 .context = sweep};
-  return hk_sampler_dispatch(crew, &dispatch);
+  return hk_sampler_dispatch(pool, &dispatch);
 }
 
 static hk_status count_spanning(hk_labeller *labeller, const hk_samples *samples,
                                 shared_sweep *sweep) {
-  const hk_cuts grid = hk_sampler_cuts(&sweep->task);
+  const hk_cutoffs grid = hk_sampler_cutoffs(&sweep->task);
   const hk_world world = hk_world_alone();
-  hk_demand demand;
+  hk_resources resources;
   if (!(sweep->spanning = calloc(grid.count, sizeof *sweep->spanning)))
     return hk_out_of_memory();
   HK_TRY(need_solver(labeller));
-  if (labeller->request.threads == 1 && !labeller->watch.watcher &&
+  if (labeller->request.threads == 1 && !labeller->call.callback &&
       labeller->request.settings.split != HK_SPLIT_LATTICE)
     return count_alone(labeller->solver, *samples, grid, sweep->spanning);
-  HK_TRY(hk_sampler_demand(&labeller->request.settings, labeller->request.threads,
-                           &samples->lattice, HK_GOAL_SPANNING, grid.cuts[grid.count - 1],
-                           &demand));
-  HK_TRY(hk_splitting_demand(&samples->lattice, HK_GOAL_SPANNING, grid.cuts[grid.count - 1],
-                             samples->count, &demand));
-  return hk_crew_run(&world, &demand, &labeller->watch.stop, lead, sweep);
+  HK_TRY(hk_sampler_resources(&labeller->request.settings, labeller->request.threads,
+                              &samples->lattice, HK_GOAL_SPANNING, grid.cutoffs[grid.count - 1],
+                              &resources));
+  HK_TRY(hk_splitting_resources(&samples->lattice, HK_GOAL_SPANNING, grid.cutoffs[grid.count - 1],
+                                samples->count, &resources));
+  return hk_pool_run(&world, &resources, &labeller->call.stop, lead, sweep);
 }
 
 hk_status hk_sweep(hk_labeller *labeller, uint64_t seed, uint64_t first_sample, uint64_t samples,
@@ -79,8 +80,8 @@ hk_status hk_sweep(hk_labeller *labeller, uint64_t seed, uint64_t first_sample, 
   HK_TRY(hk_require(spanning, "spanning"));
   HK_TRY(hk_labeller_samples(labeller, seed, first_sample, samples, &all));
   HK_TRY(hk_sampler_task(&all, p, points, &description, &sweep.task));
-  hk_watch_enter(&labeller->watch);
-  const hk_status status = hk_watch_leave(&labeller->watch, count_spanning(labeller, &all, &sweep));
+  hk_call_enter(&labeller->call);
+  const hk_status status = hk_call_leave(&labeller->call, count_spanning(labeller, &all, &sweep));
   for (size_t i = 0; sweep.spanning && i < points; i++)
     spanning[i] = (uint64_t)sweep.spanning[i];
   free(sweep.spanning);
@@ -95,13 +96,12 @@ hk_status hk_critical_value(hk_labeller *labeller, uint64_t seed, uint64_t sampl
   HK_TRY(hk_require(value, "value"));
   HK_TRY(hk_labeller_samples(labeller, seed, sample, 1, &one));
   HK_TRY(need_solver(labeller));
-  hk_watch_enter(&labeller->watch);
-  HK_TRY(
-      hk_watch_leave(&labeller->watch, hk_solver_critical_value(labeller->solver, &one, &found)));
-  if (found == HK_FULL_CUT)
+  hk_call_enter(&labeller->call);
+  HK_TRY(hk_call_leave(&labeller->call, hk_solver_critical_value(labeller->solver, &one, &found)));
+  if (found == HK_FULL_CUTOFF)
     return hk_fail(HK_BAD_INPUT, "no path of these neighbours leads %s",
-                   one.lattice.family.boundary == HK_TORUS ? "round axis 0"
-                                                           : "from the first slice to the last");
+                   one.lattice.type.boundary == HK_TORUS ? "round axis 0"
+                                                         : "from the first slice to the last");
   *value = (uint32_t)found;
   return HK_OK;
 }

@@ -1,32 +1,33 @@
-/* The public functions that tell of the last lattice labelled. */
+/* The public functions that give the statistics of the last lattice labelled. */
 #include "api/labeller.h"
 
-uint64_t hk_get(const hk_labeller *labeller, hk_figure figure) {
+uint64_t hk_get(const hk_labeller *labeller, hk_statistic statistic) {
   if (!labeller)
     return 0;
-  const hk_tally *tally = &labeller->found.tally;
-  const uint64_t figures[] = {tally->occupied,
-                              tally->clusters,
-                              tally->largest,
-                              (uint64_t)tally->sum_squares,
-                              (uint64_t)(tally->sum_squares >> 64),
-                              tally->wrapping_any,
-                              tally->wrapping_all};
-  return (size_t)figure < HK_COUNT(figures) ? figures[figure] : 0;
+  const hk_statistics *statistics = &labeller->found.statistics;
+  const uint64_t values[] = {statistics->occupied,
+                             statistics->clusters,
+                             statistics->largest,
+                             (uint64_t)statistics->sum_squares,
+                             (uint64_t)(statistics->sum_squares >> 64),
+                             statistics->wrapping_any,
+                             statistics->wrapping_all};
+  return (size_t)statistic < HK_COUNT(values) ? values[statistic] : 0;
 }
 
 uint64_t hk_get_spanning(const hk_labeller *labeller, int axis) {
-  return labeller && axis >= 0 && axis < HK_MAX_DIM ? labeller->found.tally.spanning[axis] : 0;
+  return labeller && axis >= 0 && axis < HK_MAX_DIM ? labeller->found.statistics.spanning[axis] : 0;
 }
 
 uint64_t hk_get_wrapping(const hk_labeller *labeller, int axis) {
-  return labeller && axis >= 0 && axis < HK_MAX_DIM ? labeller->found.tally.wrapping[axis] : 0;
+  return labeller && axis >= 0 && axis < HK_MAX_DIM ? labeller->found.statistics.wrapping[axis] : 0;
 }
 
 uint64_t hk_get_connected(const hk_labeller *labeller, int axis) {
-  return labeller && axis >= 0 && axis < HK_MAX_DIM ? labeller->found.tally.spanning_sites[axis] +
-                                                          labeller->found.tally.wrapping_sites[axis]
-                                                    : 0;
+  return labeller && axis >= 0 && axis < HK_MAX_DIM
+             ? labeller->found.statistics.spanning_sites[axis] +
+                   labeller->found.statistics.wrapping_sites[axis]
+             : 0;
 }
 
 static hk_status require_table(const hk_labeller *labeller, const void *cells) {

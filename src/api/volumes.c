@@ -35,7 +35,7 @@ static hk_status claim_files(hk_labeller *labeller, const void *values) {
                      path);
     if (path)
       HK_TRY(hk_claim_for(file == HK_LABELS_FILE ? HK_LABELS_OUTPUT : HK_TEXT_OUTPUT, path,
-                          &labeller->watch.stop, &labeller->files[file]));
+                          &labeller->call.stop, &labeller->files[file]));
   }
   return HK_OK;
 }
@@ -47,29 +47,29 @@ static hk_status prepare(hk_labeller *labeller, const void *values, void *labels
                            asked->channel.given || asked->frame.given))
     return hk_fail(HK_BAD_INPUT,
                    "--shape, --dtype, --skip, --channel and --frame are only for files");
-  HK_TRY(hk_labeller_family(labeller, &labeller->fitted));
-  HK_TRY(hk_question_fit(&asked->question, labeller->form.dim, &labeller->fitted));
+  HK_TRY(hk_labeller_lattice_type(labeller, &labeller->fitted));
+  HK_TRY(hk_label_options_fit(&asked->label_options, labeller->form.dim, &labeller->fitted));
   HK_TRY(claim_files(labeller, values));
   *request =
       (hk_labelling_request){labeller->form,
                              labeller->form.shape[0] == 0 && !labeller->strided && !labeller->paths,
                              labeller->paths != NULL,
-                             .question = asked->question,
+                             .label_options = asked->label_options,
                              labeller->fitted,
                              asked->settings,
                              asked->threads,
-                             &labeller->watch.stop,
-                             asked->with_sizes || asked->sizes_path ? &labeller->census : NULL,
+                             &labeller->call.stop,
+                             asked->with_sizes || asked->sizes_path ? &labeller->histogram : NULL,
                              asked->count_only,
                              {asked->with_table || asked->table_path ? &labeller->table : NULL,
                               labeller->files[HK_LABELS_FILE],
                               {labels, labels && asked->zeroed},
                               .label_bytes = label_bytes}};
-  request->question.condition.takes_nan &= !asked->question.phases;
-  if (asked->question.phases)
+  request->label_options.condition.takes_nan &= !asked->label_options.phases;
+  if (asked->label_options.phases)
     request->settings.backend = HK_BACKEND_CPU;
-  if (request->census)
-    hk_census_clear(request->census);
+  if (request->histogram)
+    hk_histogram_clear(request->histogram);
   if (request->outputs.table)
     labeller->table.budget.limit = hk_settings_host_memory(&asked->settings, 1) / HK_SPILL_SHARE;
   return HK_OK;
@@ -80,46 +80,49 @@ static hk_status commit_files(hk_labeller *labeller) {
   FILE *table;
   if (files[HK_TABLE_FILE]) {
     HK_TRY(hk_output_begin(files[HK_TABLE_FILE], &table));
-    HK_TRY(hk_cluster_table_write(&labeller->table, table, &labeller->watch.stop));
+    HK_TRY(hk_cluster_table_write(&labeller->table, table, &labeller->call.stop));
     HK_TRY(hk_output_commit(files[HK_TABLE_FILE], false));
   }
   if (files[HK_LABELS_FILE])
     HK_TRY(hk_output_commit(files[HK_LABELS_FILE], false));
-  return files[HK_SIZES_FILE] ? hk_sizes_write(&labeller->census, files[HK_SIZES_FILE]) : HK_OK;
+  return files[HK_SIZES_FILE] ? hk_sizes_write(&labeller->histogram, files[HK_SIZES_FILE]) : HK_OK;
 }
 
 /* Commits the files of a lattice that was labelled with `status`, and keeps its statistics. */
-static hk_status conclude(hk_labeller *labeller, hk_status status, const hk_tally *tally) {
+static hk_status conclude(hk_labeller *labeller, hk_status status,
+                          const hk_statistics *statistics) {
   if (status == HK_OK)
     status = commit_files(labeller);
   if (status != HK_OK || !labeller->request.with_table)
     hk_cluster_table_free(&labeller->table);
   HK_TRY(status);
-  labeller->found = (hk_labelled){labeller->form, labeller->fitted, *tally};
+  labeller->found = (hk_labelled){labeller->form, labeller->fitted, *statistics};
   if (labeller->slices_pushed > 0)
     labeller->found.form.shape[0] = labeller->slices_pushed;
   HK_TRY(hk_keep_copy(NULL, &labeller->json));
   HK_TRY(hk_keep_copy(NULL, &labeller->summary));
   labeller->sizes.size = 0;
-  return labeller->request.with_sizes ? hk_census_list(&labeller->census, &labeller->sizes) : HK_OK;
+  return labeller->request.with_sizes ? hk_histogram_list(&labeller->histogram, &labeller->sizes)
+                                      : HK_OK;
 }
 
 /* Labels the labeller's volume, or the sample `draw` if it has none. */
 static hk_status label(hk_labeller *labeller, const void *values, const hk_draw *draw, void *labels,
                        size_t label_bytes) {
   hk_labelling_request request;
-  hk_tally tally;
+  hk_statistics statistics;
   HK_TRY(prepare(labeller, values, labels, label_bytes, &request));
   if (request.open_length)
     return hk_fail(HK_BAD_INPUT, "the length along axis 0 is 0");
   request.draw = draw;
-  return conclude(labeller, hk_label_volume(&request, &labeller->volume, &labeller->solver, &tally),
-                  &tally);
+  return conclude(labeller,
+                  hk_label_volume(&request, &labeller->volume, &labeller->solver, &statistics),
+                  &statistics);
 }
 
 static hk_status end_call(hk_labeller *labeller, hk_status status) {
   hk_labeller_end(labeller);
-  return hk_watch_leave(&labeller->watch, status);
+  return hk_call_leave(&labeller->call, status);
 }
 
 hk_status hk_label_values(hk_labeller *labeller, const char *dtype, const void *values,
@@ -132,7 +135,7 @@ hk_status hk_label_values(hk_labeller *labeller, const char *dtype, const void *
   HK_TRY(hk_dtype_parse(dtype, &labeller->form.dtype));
   HK_TRY(hk_array_open(&labeller->form, values, labeller->strided ? labeller->strides : NULL,
                        &labeller->volume));
-  hk_watch_enter(&labeller->watch);
+  hk_call_enter(&labeller->call);
   return end_call(labeller, label(labeller, values, NULL, labels, label_bytes));
 }
 
@@ -142,8 +145,8 @@ hk_status hk_label_sample(hk_labeller *labeller, uint64_t seed, uint64_t sample,
   HK_TRY(hk_labeller_samples(labeller, seed, sample, 1, &one));
   if (!(p >= 0 && p <= 1))
     return hk_fail(HK_BAD_INPUT, "p is %g, outside 0 to 1", p);
-  const hk_draw draw = hk_draw_of(seed, one.lattice.side[0], sample, hk_cut(p));
-  hk_watch_enter(&labeller->watch);
+  const hk_draw draw = hk_draw_of(seed, one.lattice.side[0], sample, hk_cutoff(p));
+  hk_call_enter(&labeller->call);
   return end_call(labeller, label(labeller, NULL, &draw, labels, label_bytes));
 }
 
@@ -158,7 +161,7 @@ static hk_status open_files(hk_labeller *labeller) {
   labeller->raw = asked->box;
   labeller->raw.dtype = asked->box.dtype.bytes ? asked->box.dtype : (hk_dtype){'u', 1, false};
   labeller->reading = (hk_reading){asked->box.dim ? &labeller->raw : NULL, asked->skip,
-                                   asked->channel, asked->frame, .stop = &labeller->watch.stop};
+                                   asked->channel, asked->frame, .stop = &labeller->call.stop};
   HK_TRY(check_paths(labeller));
   HK_TRY(hk_volume_open((const char *const *)labeller->paths, labeller->path_count,
                         &labeller->reading, &labeller->volume));
@@ -170,8 +173,8 @@ hk_status hk_open_files(hk_labeller *labeller, int *dim, const uint64_t **shape,
                         const char **dtype) {
   HK_TRY(hk_require(labeller, "labeller"));
   HK_TRY(hk_require(dim && shape && dtype ? dim : NULL, "dim, shape or dtype"));
-  hk_watch_enter(&labeller->watch);
-  HK_TRY(hk_watch_leave(&labeller->watch, open_files(labeller)));
+  hk_call_enter(&labeller->call);
+  HK_TRY(hk_call_leave(&labeller->call, open_files(labeller)));
   const hk_dtype type = labeller->form.dtype;
   snprintf(labeller->dtype_code, sizeof labeller->dtype_code, "%c%c%u", type.big_endian ? '>' : '<',
            type.kind, type.bytes % 16);
@@ -187,9 +190,9 @@ static hk_status label_files(hk_labeller *labeller, void *labels, size_t label_b
   HK_TRY(hk_require_labelling(&asked->settings));
   HK_TRY(open_files(labeller));
   HK_TRY(label(labeller, NULL, NULL, labels, label_bytes));
-  if (asked->question.phases && asked->settings.backend == HK_BACKEND_CUDA)
+  if (asked->label_options.phases && asked->settings.backend == HK_BACKEND_CUDA)
     hk_warn("--phases runs on the CPU alone, whatever --backend says");
-  else if (asked->question.phases && asked->settings.backend == HK_BACKEND_AUTO)
+  else if (asked->label_options.phases && asked->settings.backend == HK_BACKEND_AUTO)
     hk_note("labelled on the CPU, as --phases always is");
   /* In imaging, such a number counts the neighbours. */
   if (shell && strchr("23468", shell) && !asked->connectivity)
@@ -201,7 +204,7 @@ static hk_status label_files(hk_labeller *labeller, void *labels, size_t label_b
 
 hk_status hk_label_files(hk_labeller *labeller, void *labels, size_t label_bytes) {
   HK_TRY(hk_labeller_require_idle(labeller));
-  hk_watch_enter(&labeller->watch);
+  hk_call_enter(&labeller->call);
   return end_call(labeller, label_files(labeller, labels, label_bytes));
 }
 
@@ -238,11 +241,11 @@ hk_status hk_label_array(hk_labeller *labeller, const uint8_t *sites, void *labe
 hk_status hk_push_values(hk_labeller *labeller, const char *dtype, const void *values,
                          uint64_t count) {
   HK_TRY(hk_require(labeller, "labeller"));
-  hk_watch_enter(&labeller->watch);
+  hk_call_enter(&labeller->call);
   const hk_status status = push(labeller, dtype, values, count);
   if (status != HK_OK)
     hk_labeller_end(labeller);
-  return hk_watch_leave(&labeller->watch, status);
+  return hk_call_leave(&labeller->call, status);
 }
 
 hk_status hk_push_slices(hk_labeller *labeller, const uint8_t *sites, uint64_t count) {
@@ -250,13 +253,14 @@ hk_status hk_push_slices(hk_labeller *labeller, const uint8_t *sites, uint64_t c
 }
 
 hk_status hk_finish(hk_labeller *labeller) {
-  hk_tally tally;
+  hk_statistics statistics;
   HK_TRY(hk_require(labeller, "labeller"));
-  hk_watch_enter(&labeller->watch);
+  hk_call_enter(&labeller->call);
   if (!labeller->labelling || labeller->slices_pushed < labeller->form.shape[0])
     return end_call(labeller,
                     hk_fail(HK_BAD_INPUT, "the lattice is not whole: %s slices were pushed",
                             hk_format_u128(labeller->slices_pushed).text));
-  return end_call(labeller,
-                  conclude(labeller, hk_labelling_finish(labeller->labelling, &tally), &tally));
+  return end_call(
+      labeller,
+      conclude(labeller, hk_labelling_finish(labeller->labelling, &statistics), &statistics));
 }

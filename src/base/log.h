@@ -1,35 +1,39 @@
-/* What the code has to tell while it works. It goes to the calling thread's listener, and nowhere
- * if there is none. */
-#ifndef HK_NEWS_H
-#define HK_NEWS_H
+/* Progress, notes and warnings. They go to the calling thread's logger, and nowhere if it has
+ * none, so that the library never prints. */
+#ifndef HK_BASE_LOG_H
+#define HK_BASE_LOG_H
 
 #include <stdbool.h>
 
 #include "base/status.h"
 
-/* `seconds_left` is 0 unless progress tells it. Progress with an empty line has ended. */
+/* Receives events. `seconds_left` is 0 unless progress knows it. Progress with an empty line has
+ * ended. */
 typedef struct {
-  void (*hear)(void *context, hk_news kind, const char *line, double seconds_left);
+  void (*receive)(void *context, hk_event kind, const char *line, double seconds_left);
   void *context;
-} hk_listener;
+} hk_logger;
 
-/* Returns the one that it replaces. */
-hk_listener hk_listen(hk_listener listener);
+/* Sets the calling thread's logger, and returns the one that it replaces. */
+hk_logger hk_set_logger(hk_logger logger);
 
-void hk_tell(hk_news kind, double seconds_left, const char *format, ...) HK_PRINTF(3, 4);
-#define hk_note(...) hk_tell(HK_NOTE, 0, __VA_ARGS__)
-#define hk_warn(...) hk_tell(HK_WARNING, 0, "warning: " __VA_ARGS__)
-#define hk_end_progress() hk_tell(HK_PROGRESS, 0, "%s", "")
+/* Formats one printable line, and gives it to the calling thread's logger. */
+void hk_log(hk_event kind, double seconds_left, const char *format, ...) HK_PRINTF(3, 4);
+#define hk_note(...) hk_log(HK_NOTE, 0, __VA_ARGS__)
+#define hk_warn(...) hk_log(HK_WARNING, 0, "warning: " __VA_ARGS__)
+#define hk_end_progress() hk_log(HK_PROGRESS, 0, "%s", "")
 
-/* Tells the progress of a pass over slices, once that has taken a while. Start it with zeros but
- * for the first. */
+/* Logs the progress of a pass over slices, once the pass has taken a fifth of a second. Start it
+ * with zeros, but for `passes_after`: a guess of the passes to follow, for the time left. */
 typedef struct {
   double passes_after;
   double start, next;
-  bool has_told;
+  bool has_logged;
 } hk_meter;
 
-void hk_meter_tell(hk_meter *meter, uint64_t done, uint64_t slices);
+/* Logs that `done` of `slices` are done, unless the meter has logged only just before. */
+void hk_meter_log(hk_meter *meter, uint64_t done, uint64_t slices);
+/* Logs the end of the progress, if the meter has logged any. */
 void hk_meter_end(const hk_meter *meter);
 
 #endif

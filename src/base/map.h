@@ -1,6 +1,6 @@
-/* A hash table from 64-bit keys to 64-bit values. */
-#ifndef HK_MAP_H
-#define HK_MAP_H
+/* A hash table from 64-bit keys to 64-bit values, with open addressing. */
+#ifndef HK_BASE_MAP_H
+#define HK_BASE_MAP_H
 
 #include "base/buffer.h"
 
@@ -18,10 +18,12 @@ typedef struct {
 /* Points `*value` at the key's value, until the next call. If that is 0 the key is new, and the
  * caller must set it to something else. */
 hk_status hk_map_enter(hk_map *map, uint64_t key, uint64_t **value);
-/* 0 for a key that it lacks. */
+/* Returns a key's value, or 0 for a key that the map lacks. */
 uint64_t hk_map_get(const hk_map *map, uint64_t key);
 
+/* Removes all keys, and keeps the memory. */
 void hk_map_clear(hk_map *map);
+/* Frees the memory, and leaves the map empty. */
 void hk_map_free(hk_map *map);
 
 #endif

@@ -1,6 +1,7 @@
-/* Numbers as users type them. `what` names the value in the message. */
-#ifndef HK_NUMBER_H
-#define HK_NUMBER_H
+/* Parses numbers as users type them. In each function `what` names the value in the message, and a
+ * failure is HK_BAD_INPUT. */
+#ifndef HK_BASE_NUMBER_H
+#define HK_BASE_NUMBER_H
 
 #include <stdbool.h>
 
@@ -19,19 +20,22 @@ typedef struct {
 /* Reads a decimal from the start of `text`; returns what follows it, or NULL if there is none. */
 const char *hk_scan_decimal(const char *text, hk_decimal *decimal);
 
-/* A whole number, also as 1e6. */
+/* Parses a whole number from `low` to `high`, also written as 1e6. */
 hk_status hk_parse_count(const char *what, const char *text, uint64_t low, uint64_t high,
                          uint64_t *count);
-/* The same as typed by hand, also as 10k, 2.5M or 1G: powers of 1000. */
+/* Parses a whole number as hk_parse_count does, also written as 10k, 2.5M or 1G: powers of 1000. */
 hk_status hk_parse_amount(const char *what, const char *text, uint64_t low, uint64_t high,
                           uint64_t *count);
+/* Parses a finite decimal number. */
 hk_status hk_parse_real(const char *what, const char *text, double *value);
+/* Parses a decimal number from 0 to 1. */
 hk_status hk_parse_probability(const char *what, const char *text, double *p);
-/* 512M, 2G, 1.5GiB: powers of 1024, as Slurm counts. */
+/* Parses an amount of memory such as 512M, 2G or 1.5GiB: powers of 1024, as Slurm counts. */
 hk_status hk_parse_bytes(const char *what, const char *text, uint64_t *bytes);
-/* 90, 90s, 50m, 1h30m, 2d, 01:30:00, or as Slurm has days: 1-12, 1-12:30, 1-12:30:00. */
+/* Parses a duration: 90, 90s, 50m, 1h30m, 2d or 01:30:00; or with days as Slurm has them: 1-12,
+ * 1-12:30 or 1-12:30:00. */
 hk_status hk_parse_seconds(const char *what, const char *text, double *seconds);
-/* `names` ends with NULL; letter case is ignored. */
+/* Finds the index of `text` among `names`, which end with NULL. Letter case is ignored. */
 hk_status hk_parse_choice(const char *what, const char *text, const char *const *names,
                           int *choice);
 
@@ -40,14 +44,13 @@ hk_status hk_parse_choice(const char *what, const char *text, const char *const 
 hk_status hk_next_item(const char *what, const char **cursor, const char *separators,
                        hk_text *item);
 
-/* Files and options have a decimal point, whatever the locale of the program that links the
- * library. */
-
-/* For this thread, until hk_restore_locale is given the result. */
+/* Gives this thread the C locale, so that files and options have a decimal point whatever program
+ * links the library. Returns the locale that it replaces. */
 static inline locale_t hk_use_plain_locale(void) {
   return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
 }
 
+/* Gives this thread back the locale that hk_use_plain_locale returned. */
 static inline void hk_restore_locale(locale_t before) {
   const locale_t plain = uselocale(before);
   if (plain != before)

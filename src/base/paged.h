@@ -1,8 +1,8 @@
 /* An array that spills to disk. It is a plain block of memory while its budget allows, and then a
  * scratch file behind a direct-mapped cache of pages. If the file cannot be written, the array
  * returns to memory with a warning. */
-#ifndef HK_PAGED_H
-#define HK_PAGED_H
+#ifndef HK_BASE_PAGED_H
+#define HK_BASE_PAGED_H
 
 #include <stdbool.h>
 

@@ -1,8 +1,8 @@
 /* Writing to pipes, terminals and sockets, whose reader may stall for ever. A write waits for the
  * reader, unless a stop is requested and the reader has taken nothing for a second. The functions
  * fail as the system's do, with errno set; it is EINTR after a stop. `stop` may be NULL. */
-#ifndef HK_PIPE_H
-#define HK_PIPE_H
+#ifndef HK_BASE_PIPE_H
+#define HK_BASE_PIPE_H
 
 #include <stdio.h>
 

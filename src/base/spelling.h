@@ -1,11 +1,11 @@
-/* What a user probably meant to type. */
-#ifndef HK_SPELLING_H
-#define HK_SPELLING_H
+/* Finds what a user probably meant to type, by the Damerau-Levenshtein distance. */
+#ifndef HK_BASE_SPELLING_H
+#define HK_BASE_SPELLING_H
 
 #include <stdbool.h>
 #include <stddef.h>
 
-/* Whether `word` is among `words`, which are parted by bars. Letter case is ignored. */
+/* Returns whether `word` is among `words`, which are parted by bars. Letter case is ignored. */
 bool hk_is_among(const char *word, const char *words);
 
 /* Start it as {.typed = word}, and offer it every word that would have been right. */
@@ -15,7 +15,8 @@ typedef struct {
   size_t distance;
 } hk_near_miss;
 
-/* `word` may be NULL. Leading dashes, letter case and what follows a = do not count. */
+/* Offers one right word, or NULL, and keeps it if it is the closest so far. Leading dashes, letter
+ * case and what follows a = do not count. */
 void hk_near_miss_offer(hk_near_miss *miss, const char *word);
 
 #endif

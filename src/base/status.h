@@ -1,6 +1,7 @@
-/* Failures: a status for the caller, and a line for the user. */
-#ifndef HK_STATUS_H
-#define HK_STATUS_H
+/* How failures are reported: a function returns an hk_status, and leaves one line for the user in
+ * this thread's message. */
+#ifndef HK_BASE_STATUS_H
+#define HK_BASE_STATUS_H
 
 #include "hkperc.h"
 
@@ -8,7 +9,8 @@
 #define HK_MESSAGE_SIZE 3072
 #define HK_PRINTF(text, first) __attribute__((format(printf, text, first)))
 
-/* Messages quote users' text, which must not break the line or steer a terminal. */
+/* Replaces the control characters in a string. Messages quote users' text, which must not break
+ * the line or steer a terminal. */
 void hk_make_printable(char *text);
 
 /* Records this thread's message, as one printable line. The arguments may hold hk_last_error(). */

@@ -1,6 +1,6 @@
 /* Lets one thread call off another's long computation, which then returns HK_STOPPED. */
-#ifndef HK_STOP_H
-#define HK_STOP_H
+#ifndef HK_BASE_STOP_H
+#define HK_BASE_STOP_H
 
 #include <stdatomic.h>
 #include <stdbool.h>
@@ -16,7 +16,7 @@ struct hk_stop {
   void (*poll)(hk_stop *stop);
 };
 
-/* `stop` may be NULL. */
+/* Returns whether a stop has been requested. `stop` may be NULL. */
 static inline bool hk_stop_requested(hk_stop *stop) {
   if (stop && stop->poll)
     stop->poll(stop);

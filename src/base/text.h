@@ -1,6 +1,6 @@
-/* Lines and cells of a table, however a spreadsheet or an editor saved it. */
-#ifndef HK_TEXT_H
-#define HK_TEXT_H
+/* Reads the lines and cells of a table, however a spreadsheet or an editor has saved it. */
+#ifndef HK_BASE_TEXT_H
+#define HK_BASE_TEXT_H
 
 #include <stdbool.h>
 #include <stdio.h>
@@ -28,9 +28,11 @@ typedef struct {
   size_t line_number;
 } hk_text_reader;
 
-/* The next character as a line would have it, or EOF; any line end is '\n'. */
+/* Returns the next character as a line would have it, or EOF. Any line end is '\
+ *
+ * '. */
 int hk_read_character(hk_text_reader *reader);
-/* `*more` is false at the end of the file. */
+/* Reads the next line into the reader. Sets `*more` to false at the end of the file. */
 hk_status hk_read_line(hk_text_reader *reader, bool *more);
 
 typedef struct {
@@ -39,11 +41,12 @@ typedef struct {
   size_t count;
 } hk_cells;
 
-/* Unquotes and trims the cells, and ignores those past HK_MAX_CELLS. A space as `separator` stands
- * for any run of blanks. */
+/* Splits a line into cells, which it unquotes and trims. It ignores those past HK_MAX_CELLS. A
+ * space as `separator` stands for any run of blanks. */
 void hk_split_cells(const char *line, char separator, hk_cells *cells);
 
-/* Whether the text starts with a spreadsheet's #DIV/0!, #N/A or the like, which is no comment. */
+/* Returns whether the text starts with a spreadsheet's #DIV/0!, #N/A or the like, which is not a
+ * comment. */
 bool hk_is_error_value(const char *text);
 
 #endif

@@ -85,7 +85,7 @@ hk_status hk_arguments_convert(hk_arguments *arguments) {
     if (text)
       HK_TRY(hk_request_set(&arguments->request, option, text));
   }
-  return hk_family_check(&arguments->request.family);
+  return hk_lattice_type_check(&arguments->request.type);
 }
 
 void hk_arguments_free(hk_arguments *arguments) {

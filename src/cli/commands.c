@@ -39,10 +39,10 @@ const hk_command hk_commands[] = {
     {"grow", HK_GROW, grow, SAMPLING | HK_CHECKPOINTS, 0, 0,
      .summary = "single clusters in a lattice without sides; mass / tested tends to p_c",
      .usage = "grow [--mass N] [-n N] [-o FILE] [OPTIONS]",
-     .details = "Grows clusters by invasion percolation, each through the lowest value on its "
-                "perimeter, and prints as CSV the sites tested at each power of two up to the "
-                "mass. With -o the same command continues the file, and a larger -n extends it. "
-                "Growth runs on the CPU, and --method and --slab-depth do not affect it.",
+     .details =
+         "Grows clusters by invasion percolation, each through the lowest value on its perimeter, "
+         "and prints as CSV the sites tested at each power of two up to the mass. With -o the same "
+         "command continues the file, and a larger -n extends it. Growth runs on the CPU.",
      .example = "hkperc grow --neighbours 3NN --mass 65536 -n 1000 -o growth.csv"},
     {"sweep", HK_SWEEP, sweep, SAMPLING | HK_CHECKPOINTS, 0, 0,
      .summary = "the spanning probability W(p; L) for sizes and a grid of p",
@@ -121,11 +121,10 @@ static void print_overview(FILE *file) {
         file);
   for (; command->name; command++)
     fprintf(file, "  %-10s %s\n", command->name, command->summary);
-  fprintf(
-      file,
-      "\n       hkperc %s\n             %s\n\nExample:\n  %s\n\n"
-      "'hkperc COMMAND --help' lists a command's options. Under mpirun, ranks share the samples.\n",
-      command->usage, command->summary, hk_commands->example);
+  fprintf(file,
+          "\n       hkperc %s\n             %s\n\nExample:\n  %s\n\n'hkperc COMMAND --help' lists "
+          "a command's options. Under mpirun, ranks share the samples.\n",
+          command->usage, command->summary, hk_commands->example);
 }
 
 void hk_print_help(FILE *file, const hk_command *command) {

@@ -66,7 +66,7 @@ static void show_progress(hk_console *console, const char *state, double seconds
   console->next = now + (console->terminal ? REDRAW_SECONDS : fmin(elapsed, LONGEST_SILENCE));
 }
 
-static void hear(void *context, hk_news kind, const char *line, double seconds_left) {
+static void receive(void *context, hk_event kind, const char *line, double seconds_left) {
   hk_console *console = context;
   if (console->silent || (console->quiet && kind != HK_WARNING))
     return;
@@ -85,5 +85,5 @@ void hk_console_open(hk_console *console) {
   *console = (hk_console){.terminal = terminal,
                           .start = now,
                           .next = now + (terminal ? REDRAW_SECONDS : FIRST_LINE_SECONDS)};
-  hk_listen((hk_listener){hear, console});
+  hk_set_logger((hk_logger){receive, console});
 }

@@ -1,6 +1,6 @@
-/* What the program says on standard error. */
-#ifndef HK_CONSOLE_H
-#define HK_CONSOLE_H
+/* The program's logger: it prints progress, notes, warnings and errors on standard error. */
+#ifndef HK_CLI_CONSOLE_H
+#define HK_CLI_CONSOLE_H
 
 #include <stdbool.h>
 
@@ -16,10 +16,10 @@ typedef struct {
   hk_stop *stop; /* NULL, or ends a wait for the reader */
 } hk_console;
 
-/* Makes it this thread's listener. */
+/* Sets up the console, and makes it this thread's logger. */
 void hk_console_open(hk_console *console);
 
-/* One line, after the program's name. */
+/* Prints one line after the program's name, unless the console is silent. */
 void hk_console_say(hk_console *console, const char *line);
 
 #endif

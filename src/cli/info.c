@@ -1,3 +1,4 @@
+/* The command info: what this build and this machine offer, and the memory that a sweep needs. */
 #include <inttypes.h>
 
 #include "base/machine.h"
@@ -29,20 +30,20 @@ static void print_machine(void) {
 
 hk_status hk_info_command(const hk_arguments *arguments) {
   const hk_request *request = &arguments->request;
-  const hk_family family = request->family;
-  const uint64_t cut =
-      request->grid.points ? hk_cut(request->grid.p[request->grid.points - 1]) : HK_FULL_CUT;
+  const hk_lattice_type type = request->type;
+  const uint64_t cutoff =
+      request->grid.points ? hk_cutoff(request->grid.p[request->grid.points - 1]) : HK_FULL_CUTOFF;
   hk_lattice lattice;
   if (request->size_count > 0)
-    HK_TRY(hk_lattice_cube(family, request->sizes[request->size_count - 1], &lattice));
+    HK_TRY(hk_lattice_cube(type, request->sizes[request->size_count - 1], &lattice));
   hk_request_warn_of_dimension(request);
   print_machine();
-  printf("lattice     %s, z = %" PRIu32 "\n", hk_family_name(&family).text,
-         hk_neighbourhood_size(&family));
+  printf("lattice     %s, z = %" PRIu32 "\n", hk_lattice_type_name(&type).text,
+         hk_neighbourhood_size(&type));
   for (size_t i = 0; i < request->size_count; i++) {
     double least, best;
-    HK_TRY(hk_lattice_cube(family, request->sizes[i], &lattice));
-    HK_TRY(hk_solver_memory(&request->settings, &lattice, HK_GOAL_SPANNING, cut, &least, &best));
+    HK_TRY(hk_lattice_cube(type, request->sizes[i], &lattice));
+    HK_TRY(hk_solver_memory(&request->settings, &lattice, HK_GOAL_SPANNING, cutoff, &least, &best));
     printf("L = %-7" PRIu32 " %" PRIu64
            " sites; a thread of a sweep needs %s, and is fastest with %s\n",
            request->sizes[i], lattice.sites, hk_format_bytes(least).text,

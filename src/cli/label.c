@@ -8,7 +8,7 @@
 
 /* Passes the library's events on to the console, and a signal on to the library. */
 static int relay(void *stop, hk_event kind, const char *line, double seconds_left) {
-  hk_tell(kind, seconds_left, "%s", line);
+  hk_log(kind, seconds_left, "%s", line);
   return hk_stop_requested(stop);
 }
 

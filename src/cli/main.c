@@ -197,7 +197,7 @@ int main(int argc, char **argv) {
   if (status != HK_OK && !reader_left)
     hk_console_say(&self.console, hk_last_error());
   hk_ranks_disconnect();
-  hk_listen((hk_listener){0});
+  hk_set_logger((hk_logger){0});
   if (reader_left)
     hk_signals_die_of_broken_pipe();
   return exit_status(status);

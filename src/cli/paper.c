@@ -1,4 +1,5 @@
-/* The five numbers that the paper's program takes. */
+/* The five-number form, which runs the job of Kotwica et al. (2019) and prints the layout of their
+ * program. */
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
@@ -34,7 +35,7 @@ static hk_status parse_numbers(const hk_arguments *arguments, hk_request *reques
   HK_TRY(hk_parse_amount(names[4], numbers[4], 1, HK_MAX_SAMPLES, &request->samples));
   request->sizes[request->size_count++] = (uint32_t)side;
   if (!hk_arguments_have(arguments, "--neighbours|--offsets"))
-    HK_TRY(hk_neighbourhood_parse("3NN+2NN+NN", &request->family.neighbourhood));
+    HK_TRY(hk_neighbourhood_parse("3NN+2NN+NN", &request->type.neighbourhood));
   if (!hk_arguments_have(arguments, "--seed"))
     request->seed = fresh_seed();
   char range[256];

@@ -1,3 +1,4 @@
+/* The command verify: it compares all engines of this machine, and lists them. */
 #include "solver/verify/verify.h"
 
 #include "cli/commands.h"
@@ -12,7 +13,7 @@ static hk_status compare(const hk_arguments *arguments, hk_engines_compared *eng
   if (hk_arguments_have(arguments, "-L|--shape|-p|--dim|--neighbours|--offsets|--boundary|--model"))
     HK_TRY(hk_request_samples(request, &chosen.samples, &p));
   hk_request_warn_of_dimension(request);
-  chosen.cut = hk_cut(p);
+  chosen.cutoff = hk_cutoff(p);
   return hk_verify(&request->settings, &chosen, engines);
 }
 
@@ -24,9 +25,9 @@ hk_status hk_verify_command(const hk_arguments *arguments) {
   printf("%zu engines agree on %zu lattice%s:\n", engines.count, engines.lattices,
          engines.lattices > 1 ? "s" : "");
   for (size_t i = 0; i < engines.count; i++)
-    printf("  %s\n", hk_contender_name(&engines.list[i]).text);
+    printf("  %s\n", hk_engine_choice_name(&engines.list[i]).text);
   if (engines.grew)
-    puts("Growth agrees with its plain implementation on each of those instruction sets.");
+    puts("Growth agrees with its reference implementation on each of those instruction sets.");
   if (engines.no_gpu.text[0])
     printf(engines.list[engines.count - 1].device == HK_CPU ? "No GPU was compared: %s.\n"
                                                             : "Not all GPUs were compared: %s.\n",

@@ -1,3 +1,5 @@
+/* Lays out a figure of results: it estimates each lattice, and chooses the panels that its data
+ * support. */
 #include "figure/panels.h"
 
 #include <stdlib.h>
@@ -80,11 +82,11 @@ static hk_status estimate_rows(const hk_results *results, figure_row *rows, size
     row->of_growth = range < results->count;
     if (row->of_growth) {
       hk_estimate_growth(results, &range, &row->by_growth);
-      row->name = hk_growth_name(&row->by_growth.family);
+      row->name = hk_growth_name(&row->by_growth.type);
     } else {
       HK_TRY(hk_curves_create(results, &series, &row->curves));
       hk_estimate_threshold(&row->curves, &row->by_spanning);
-      row->name = hk_family_name(&row->curves.family);
+      row->name = hk_lattice_type_name(&row->curves.type);
     }
   }
   return HK_OK;

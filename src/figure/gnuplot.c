@@ -1,3 +1,4 @@
+/* Runs gnuplot as a child process. */
 #include "figure/script.h"
 
 #include <errno.h>

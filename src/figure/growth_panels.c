@@ -1,21 +1,22 @@
+/* The panels for growth: the extrapolation to infinite mass, and its residuals. */
 #include <math.h>
 
 #include "figure/panels.h"
 
 /* With more, the largest masses would crowd into a corner. */
-enum { DRAWN_STAGES = 9 };
+enum { DRAWN_MASSES = 9 };
 
 static void draw_extrapolation(FILE *script, const hk_growth_estimate *estimate) {
   const hk_threshold *found = &estimate->found;
-  const double sigma = hk_sigma_of(estimate->family.dim);
-  const int first = HK_MAX(estimate->first, estimate->last + 1 - DRAWN_STAGES);
+  const double sigma = hk_sigma_of(estimate->type.dim);
+  const int first = HK_MAX(estimate->first, estimate->last + 1 - DRAWN_MASSES);
   const double right = 1.06 * pow(2, -sigma * first);
   double low = found->p_c - found->error, high = found->p_c + found->error;
   fputs("$stages << END\n", script);
-  for (int stage = first; stage <= estimate->last; stage++) {
-    const hk_stage_estimate *own = &estimate->stages[stage];
+  for (int log2_mass = first; log2_mass <= estimate->last; log2_mass++) {
+    const hk_mass_estimate *own = &estimate->masses[log2_mass];
     const double p = 1 / own->mean, error = own->error * p * p;
-    fprintf(script, "%.8g %.12g %.6g\n", pow(2, -sigma * stage), p, error);
+    fprintf(script, "%.8g %.12g %.6g\n", pow(2, -sigma * log2_mass), p, error);
     low = fmin(low, p - error);
     high = fmax(high, p + error);
   }
@@ -39,10 +40,10 @@ static void draw_extrapolation(FILE *script, const hk_growth_estimate *estimate)
 static void draw_residuals(FILE *script, const hk_growth_estimate *estimate) {
   double reach = 3;
   fputs("$residuals << END\n", script);
-  for (int stage = estimate->first; stage <= estimate->last; stage++) {
+  for (int log2_mass = estimate->first; log2_mass <= estimate->last; log2_mass++) {
     /* As N / T, like the panel beside it. */
-    fprintf(script, "%d %.4f 1\n", stage, -estimate->stages[stage].residual);
-    reach = fmax(reach, fabs(estimate->stages[stage].residual) + 1.5);
+    fprintf(script, "%d %.4f 1\n", log2_mass, -estimate->masses[log2_mass].residual);
+    reach = fmax(reach, fabs(estimate->masses[log2_mass].residual) + 1.5);
   }
   fputs("END\n", script);
   hk_script_axis(script, 'x', estimate->first - 1, estimate->last + 1, 6);

@@ -1,6 +1,6 @@
-/* The parts of a gnuplot script that every figure has. */
-#ifndef HK_SCRIPT_H
-#define HK_SCRIPT_H
+/* The parts of a gnuplot script that every figure has, and the running of gnuplot. */
+#ifndef HK_FIGURE_SCRIPT_H
+#define HK_FIGURE_SCRIPT_H
 
 #include "base/status.h"
 #include <stdbool.h>
@@ -22,19 +22,19 @@ typedef struct {
   const char *name;  /* of the picture, which goes beside the script; NULL for standard output */
 } hk_figure_style;
 
+/* Starts a script for a grid of panels. */
 void hk_script_begin(FILE *script, const hk_figure_style *style, size_t rows, int columns);
-/* Any text, as a string. */
+/* Writes any text as a gnuplot string, so that it stays text. */
 void hk_script_text(FILE *script, const char *text);
-/* The range of `axis`, x or y, with ticks at 1, 2 or 5 times a power of ten. */
+/* Sets the range of `axis`, which is x or y, with ticks at 1, 2 or 5 times a power of ten. */
 void hk_script_axis(FILE *script, char axis, double low, double high, int most_ticks);
-/* A colour, the darkest first, and a mark for points. */
+/* The number of styles, each a colour and a mark for points. The darkest colour comes first. */
 enum { HK_STYLES = 7 };
+/* Writes the colour of a style, and with `marked` its mark. */
 void hk_script_style(FILE *script, size_t style, bool marked);
 
-/* Starts gnuplot directly, with no shell between. */
-
-/* Runs gnuplot on a script, with its standard output to `picture`. HK_UNAVAILABLE if there is no
- * gnuplot. */
+/* Runs gnuplot on a script, with no shell between, and sends its standard output to `picture`.
+ * Fails with HK_UNAVAILABLE if there is no gnuplot. */
 hk_status hk_gnuplot_run(FILE *script, FILE *picture);
 
 #endif

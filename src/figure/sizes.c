@@ -1,3 +1,4 @@
+/* The figure of the cluster size distribution, in logarithmic bins. */
 #include "figure/panels.h"
 
 #include <math.h>

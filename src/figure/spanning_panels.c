@@ -1,3 +1,5 @@
+/* The panels for spanning and wrapping: W(p; L) with lambda(p), the data collapse, and the
+ * extrapolation to infinite L. */
 #include <inttypes.h>
 #include <math.h>
 
@@ -65,7 +67,7 @@ static void draw_curves(FILE *script, const figure_row *row) {
           "set xlabel '{/:Italic p}'\n"
           "set ylabel '%s probability {/:Italic W}({/:Italic p}; {/:Italic L})'\n"
           "set key at graph 0.02, 0.56 left center\n",
-          hk_crossing_name(curves->family.boundary));
+          hk_crossing_name(curves->type.boundary));
   if (lambda)
     fputs("set ytics nomirror; set y2tics; set logscale y2; set format y2 '10^{%T}'\n"
           "set y2label '{/:Italic λ}({/:Italic p})' offset -1,0\n",
@@ -95,7 +97,7 @@ static void draw_collapse(FILE *script, const figure_row *row) {
   const hk_estimate *estimate = row->estimate;
   const double p_c =
       estimate->scaling.found.missing ? estimate->lambda.p_c : estimate->scaling.found.p_c;
-  const double inverse_nu = hk_exponents_of(&curves->family).inverse_nu;
+  const double inverse_nu = hk_exponents_of(&curves->type).inverse_nu;
   const hk_curve *largest = &curves->curves[curves->count - 1];
   double step;
   const double scale = pow(largest->side, inverse_nu);
@@ -107,7 +109,7 @@ static void draw_collapse(FILE *script, const figure_row *row) {
   fprintf(script,
           "set xlabel '({/:Italic p} − {/:Italic p}_c) {/:Italic L}^{1/ν},   1/ν = %g'\n"
           "set ylabel '%s probability {/:Italic W}'; set key top left\nplot ",
-          inverse_nu, hk_crossing_name(curves->family.boundary));
+          inverse_nu, hk_crossing_name(curves->type.boundary));
   for (size_t i = row->first_drawn; i < curves->count; i++) {
     const uint32_t side = curves->curves[i].side;
     fprintf(script, "%s$L%" PRIu32 " using (($1 - %.12f) * %.6f):2 with points ps 0.45 ",
@@ -120,18 +122,18 @@ static void draw_collapse(FILE *script, const figure_row *row) {
 
 static void draw_extrapolation(FILE *script, const figure_row *row) {
   const hk_scaling_estimate *scaling = &row->estimate->scaling;
-  const hk_locations *locations = &scaling->locations;
-  const double inverse_nu = hk_exponents_of(&row->curves->family).inverse_nu;
-  const size_t first = locations->count - HK_MIN(locations->count, MAX_DRAWN_SIZES);
-  const double right = 1.06 * pow(locations->side[first], -inverse_nu);
+  const hk_pseudo_critical_points *pseudo_points = &scaling->pseudo_points;
+  const double inverse_nu = hk_exponents_of(&row->curves->type).inverse_nu;
+  const size_t first = pseudo_points->count - HK_MIN(pseudo_points->count, MAX_DRAWN_SIZES);
+  const double right = 1.06 * pow(pseudo_points->side[first], -inverse_nu);
   double low = scaling->found.p_c - scaling->found.error,
          high = scaling->found.p_c + scaling->found.error;
   fputs("$locations << END\n", script);
-  for (size_t i = first; i < locations->count; i++) {
-    fprintf(script, "%.8g %.12g %.6g\n", pow(locations->side[i], -inverse_nu),
-            locations->location[i], locations->error[i]);
-    low = fmin(low, locations->location[i] - locations->error[i]);
-    high = fmax(high, locations->location[i] + locations->error[i]);
+  for (size_t i = first; i < pseudo_points->count; i++) {
+    fprintf(script, "%.8g %.12g %.6g\n", pow(pseudo_points->side[i], -inverse_nu),
+            pseudo_points->pseudo_p_c[i], pseudo_points->error[i]);
+    low = fmin(low, pseudo_points->pseudo_p_c[i] - pseudo_points->error[i]);
+    high = fmax(high, pseudo_points->pseudo_p_c[i] + pseudo_points->error[i]);
   }
   fputs("END\n$fit << END\n", script);
 
@@ -148,8 +150,8 @@ static void draw_extrapolation(FILE *script, const figure_row *row) {
           "  $locations with yerrorbars pt 7 ps 0.6 lc rgb 'black' notitle, \\\n"
           "  '+' every ::0::0 using (0):(%.12g):(%.6g) with yerrorbars pt 5 ps 0.7 lc rgb "
           "'#d55e00' title '{/:Italic p}_c = %s'\n",
-          locations->location[first] > scaling->found.p_c ? "left" : "right", scaling->found.p_c,
-          scaling->found.error,
+          pseudo_points->pseudo_p_c[first] > scaling->found.p_c ? "left" : "right",
+          scaling->found.p_c, scaling->found.error,
           hk_format_with_error(scaling->found.p_c, scaling->found.error).text);
 }
 

@@ -32,28 +32,30 @@ typedef enum {
   HK_STOPPED = 6      /* the work was stopped before its end */
 } hk_status;
 
+/* Returns the library's version, such as "0.4.0". */
 HK_API const char *hk_version(void);
 
-/* One line on this thread's latest failure, valid until its next call into the library. */
+/* Returns one line on this thread's latest failure. It is valid until the thread's next call into
+ * the library. */
 HK_API const char *hk_last_error(void);
 
-/* What a long computation tells on its way. Later releases may add kinds. */
+/* The kinds of events that a long computation reports on its way. Later releases may add kinds. */
 typedef enum { HK_PROGRESS = 0, HK_NOTE = 1, HK_WARNING = 2 } hk_event;
-typedef hk_event hk_news; /* the same type under its first name */
 
-/* Called on the caller's own thread, with progress several times a second. `seconds_left` is 0
- * where it is unknown, and progress with an empty line has ended. Returning non-zero stops the
- * call, with HK_STOPPED. */
-typedef int hk_watcher(void *context, hk_news kind, const char *line, double seconds_left);
+/* Receives events on the caller's own thread, with progress several times a second. `seconds_left`
+ * is 0 where it is unknown, and progress with an empty line has ended. Returning non-zero stops
+ * the call, with HK_STOPPED. */
+typedef int hk_callback(void *context, hk_event kind, const char *line, double seconds_left);
 
-/* A lattice, the way to label it, and the figures of the last thing labelled. */
+/* A lattice, the way to label it, and the cluster statistics of the last one labelled. */
 typedef struct hk_labeller hk_labeller;
 
-/* `shape` has `dim` sides, 2 to 6 of them; the last axis is the fastest in memory. A shape[0] of 0
- * leaves the length open, which only hk_push_slices accepts. */
+/* Creates a labeller for a box with `dim` sides, 2 to 6 of them. The last axis is the fastest in
+ * memory. A shape[0] of 0 leaves the length open, which only hk_push_slices accepts. */
 HK_API hk_status hk_labeller_create(int dim, const uint64_t *shape, hk_labeller **labeller);
-/* For hk_label_values alone, on arrays as NumPy has them: 1 to 6 sides, any of which may be 0, and
- * for each axis the bytes from one value to the next. Labels are row-major all the same. */
+/* Creates a labeller for hk_label_values alone, on arrays as NumPy has them: 1 to 6 sides, any of
+ * which may be 0, and for each axis the bytes from one value to the next. Labels are row-major all
+ * the same. */
 HK_API hk_status hk_labeller_create_strided(int dim, const uint64_t *shape, const int64_t *strides,
                                             hk_labeller **labeller);
 /* Creates a labeller for hk_label_files alone. Its volume is one file, several files of slices, or
@@ -61,24 +63,26 @@ HK_API hk_status hk_labeller_create_strided(int dim, const uint64_t *shape, cons
  * yet. */
 HK_API hk_status hk_labeller_create_for_files(const char *const *paths, size_t count,
                                               hk_labeller **labeller);
+/* Frees a labeller. */
 HK_API void hk_labeller_free(hk_labeller *labeller);
 
-/* For labelling and hk_sweep. Progress may start only after a fifth of a second. */
-HK_API void hk_labeller_watch(hk_labeller *labeller, hk_watcher *watcher, void *context);
+/* Sets the callback for labelling and for hk_sweep. Progress may start only after a fifth of a
+ * second. */
+HK_API void hk_labeller_watch(hk_labeller *labeller, hk_callback *callback, void *context);
 
-/* Sets an option as the program's flag of that name does: "neighbours", "offsets", "boundary",
- * "model", "backend", "method", "simd", "memory", "slab-depth", "split" or "threads" (1 unless
- * set; "auto" is every core); or "connectivity", in place of "neighbours". "sizes" is "off" or
- * "on", for hk_get_sizes. Two more make labels come sooner when "on": "count-only", with which
- * HK_CLUSTERS is the only figure sure to be found; and "zeroed", a promise that the array for
- * the labels holds zeros, as from calloc.
+/* Sets an option as the flag of that name does for `hkperc label`, such as "neighbours", "below",
+ * "keep" or "backend"; or "model", for samples. The manual's page of options lists them all.
+ * "threads" is 1 unless set, and "auto" is every core. A flag without a value, such as "phases",
+ * takes "on" or "off". "off" also takes back "value", "above", "below", "wrap", "min-size", "keep"
+ * and the output files.
  *
- * These are for sites that are handed in, and "off" takes each back: "value", "above", "below",
- * "wrap", "min-size" and "keep"; "phases", which is "on", and uses the CPU whatever the back end;
- * "table", which is "on", for hk_get_column; "output", a .npy or .tif file for the labels; and
- * "nan", which is "on" for NaN to count as not zero, as in SciPy, except among phases.
+ * "output", "table-file" and "sizes-file" name files for the labels, the table of clusters and the
+ * size histogram. Five switches are the library's own: "table", for hk_get_column; "sizes", for
+ * hk_get_sizes; "nan", for NaN to count as not zero, as in SciPy; "count-only", with which
+ * HK_CLUSTERS is the only statistic sure to be found; and "zeroed", a promise that the array for
+ * the labels holds zeros. The last two save time.
  *
- * Refused between hk_push_slices and hk_finish. */
+ * It is refused between hk_push_slices and hk_finish. */
 HK_API hk_status hk_labeller_set(hk_labeller *labeller, const char *name, const char *value);
 
 /* Labels a whole array of one byte a site, non-zero where occupied. `labels` is NULL, or takes
@@ -87,8 +91,8 @@ HK_API hk_status hk_labeller_set(hk_labeller *labeller, const char *name, const 
 HK_API hk_status hk_label_array(hk_labeller *labeller, const uint8_t *sites, void *labels,
                                 size_t label_bytes);
 
-/* The same for values of a type that NumPy calls `dtype`, such as "uint16" or "float32". Both go by
- * "value", "above" and "below" where those are set. */
+/* Labels as hk_label_array does, for values of a type that NumPy calls `dtype`, such as "uint16"
+ * or "float32". Both functions go by "value", "above" and "below" where those are set. */
 HK_API hk_status hk_label_values(hk_labeller *labeller, const char *dtype, const void *values,
                                  void *labels, size_t label_bytes);
 
@@ -101,17 +105,19 @@ HK_API hk_status hk_open_files(hk_labeller *labeller, int *dim, const uint64_t *
  * closes them. Without `labels`, the volume may be larger than memory. */
 HK_API hk_status hk_label_files(hk_labeller *labeller, void *labels, size_t label_bytes);
 
-/* The same for one sample of the random field, occupied with probability `p`. Only samples can be
- * of bonds. */
+/* Labels one sample of the random field, occupied with probability `p`, as hk_label_array labels
+ * an array. Only samples can be of bonds. */
 HK_API hk_status hk_label_sample(hk_labeller *labeller, uint64_t seed, uint64_t sample, double p,
                                  void *labels, size_t label_bytes);
 
 /* Takes the next `count` slices of a lattice, one byte a site. Without "table" and "output",
- * memory does not grow with their number. hk_finish ends the lattice and makes its figures
- * available; the next push starts another. A failure of either abandons the lattice. */
+ * memory does not grow with their number. A failure abandons the lattice. */
 HK_API hk_status hk_push_slices(hk_labeller *labeller, const uint8_t *sites, uint64_t count);
+/* Takes slices as hk_push_slices does, of values of the type `dtype`. */
 HK_API hk_status hk_push_values(hk_labeller *labeller, const char *dtype, const void *values,
                                 uint64_t count);
+/* Ends a lattice of pushed slices, and makes its statistics available. The next push starts
+ * another lattice. */
 HK_API hk_status hk_finish(hk_labeller *labeller);
 
 typedef enum {
@@ -122,32 +128,36 @@ typedef enum {
   HK_SUM_SQUARES_HIGH = 4,
   HK_WRAPPING_ANY = 5, /* the clusters that wind along some axis of a torus, and along every one */
   HK_WRAPPING_ALL = 6
-} hk_figure;
+} hk_statistic;
 
-/* Figures of the last lattice labelled; 0 before the first. */
-HK_API uint64_t hk_get(const hk_labeller *labeller, hk_figure figure);
+/* Returns a statistic of the last lattice labelled, or 0 before the first. */
+HK_API uint64_t hk_get(const hk_labeller *labeller, hk_statistic statistic);
 
-/* How many of its clusters touch both ends of `axis`; 0 for an axis that wraps. */
+/* Returns how many clusters of the last lattice touch both ends of `axis`; 0 for an axis that
+ * wraps. */
 HK_API uint64_t hk_get_spanning(const hk_labeller *labeller, int axis);
 
-/* How many wind along `axis`; 0 unless the boundary is a torus, or "wrap" names the axis. */
+/* Returns how many clusters wind along `axis`; 0 unless the boundary is a torus, or "wrap" names
+ * the axis. */
 HK_API uint64_t hk_get_wrapping(const hk_labeller *labeller, int axis);
 
-/* The sites of the clusters that span `axis`, or wind along it. Over all sites, that is the
- * connected porosity. */
+/* Returns the sites in the clusters that span `axis`, or wind along it. Divided by all sites, that
+ * is the connected porosity. */
 HK_API uint64_t hk_get_connected(const hk_labeller *labeller, int axis);
 
-/* Writes one number for each of its clusters, from the column of `hkperc label --table` with that
- * heading, such as "size" or "centre_0". An empty cell is NaN. Needs the option "table". */
+/* Writes one number for each cluster, from the column of `hkperc label --table` with that heading,
+ * such as "size" or "centre_0". An empty cell is NaN. It needs the option "table". */
 HK_API hk_status hk_get_column(const hk_labeller *labeller, const char *heading, double *cells);
-/* The column "value" of phases, in the type that was labelled: a double would round large ones. */
+/* Writes the column "value" of phases in the type that was labelled, since a double would round
+ * large values. */
 HK_API hk_status hk_get_values(const hk_labeller *labeller, void *cells);
 
-/* Returns how many sizes its clusters have, or 0 without the option "sizes". `*pairs` is then each
- * size, rising, followed by its count; valid until the next lattice is labelled. */
+/* Returns how many sizes the clusters have, or 0 without the option "sizes". `*pairs` is then each
+ * size, rising, followed by its count. It is valid until the next lattice is labelled. */
 HK_API size_t hk_get_sizes(const hk_labeller *labeller, const uint64_t **pairs);
 
-/* What `hkperc label --json` prints of it, valid until the next lattice is labelled. */
+/* Gives the summary as `hkperc label --json` prints it, valid until the next lattice is
+ * labelled. */
 HK_API hk_status hk_get_json(hk_labeller *labeller, const char **text);
 /* Gives the summary in words, as `hkperc label` prints it, valid until the next lattice is
  * labelled. */
@@ -158,8 +168,8 @@ HK_API hk_status hk_get_summary(hk_labeller *labeller, const char **text);
 HK_API hk_status hk_sweep(hk_labeller *labeller, uint64_t seed, uint64_t first_sample,
                           uint64_t samples, const double *p, size_t points, uint64_t *spanning);
 
-/* The smallest v for which the sample's sites or bonds with field value <= v span. HK_BAD_INPUT
- * where not even the full lattice spans. */
+/* Finds the smallest v for which the sample's sites or bonds with a field value <= v span. Fails
+ * with HK_BAD_INPUT where not even the full lattice spans. */
 HK_API hk_status hk_critical_value(hk_labeller *labeller, uint64_t seed, uint64_t sample,
                                    uint32_t *value);
 
@@ -168,11 +178,11 @@ typedef struct hk_results hk_results;
 
 /* Reads and pools files, as `hkperc estimate` does. */
 HK_API hk_status hk_results_read(const char *const *paths, size_t count, hk_results **results);
-/* The same where some are in memory: a `texts[i]` that is not NULL is read in place of the file,
- * and `paths[i]` only names it in messages. */
+/* Pools results as hk_results_read does, where some are in memory. A `texts[i]` that is not NULL
+ * is read in place of the file, and `paths[i]` then only names it in messages. */
 HK_API hk_status hk_results_pool(const char *const *paths, const char *const *texts, size_t count,
                                  hk_results **results);
-/* The text of their file, valid until they are freed. */
+/* Gives the text of the results' file, valid until the results are freed. */
 HK_API hk_status hk_results_csv(hk_results *results, const char **text);
 /* How the cells of a column are laid out. Later releases may add types. */
 typedef enum {
@@ -195,9 +205,9 @@ HK_API void hk_results_free(hk_results *results);
 /* A command of the program that gives results, and its options. */
 typedef struct hk_job hk_job;
 
-/* `command` is "sweep", "grow", "threshold" or "clusters". The results of the last are only the
- * text of its rows. */
+/* Creates a job for the command "sweep", "grow", "threshold" or "clusters". */
 HK_API hk_status hk_job_create(const char *command, hk_job **job);
+/* Frees a job. */
 HK_API void hk_job_free(hk_job *job);
 
 /* Sets an option as the command's flag of that name does: "dim", "neighbours", "L", "p", "n",
@@ -205,29 +215,43 @@ HK_API void hk_job_free(hk_job *job);
  * "threads" is 1 unless set; "auto" is every core. */
 HK_API hk_status hk_job_set(hk_job *job, const char *name, const char *value);
 
-HK_API void hk_job_watch(hk_job *job, hk_watcher *watcher, void *context);
+/* Sets the callback for the job's events. */
+HK_API void hk_job_watch(hk_job *job, hk_callback *callback, void *context);
 
-/* Sets `*results` with HK_OK, and with HK_STOPPED to those found so far; else to NULL. */
+/* Runs the job. It sets `*results` with HK_OK, and with HK_STOPPED to those found so far;
+ * otherwise to NULL. The caller frees them. */
 HK_API hk_status hk_job_run(hk_job *job, hk_results **results);
-/* After a run that failed, as on a full disk: hands over the samples that it had finished, for the
- * caller to free. Returns NULL if there are none that can be trusted. */
+/* Hands over the samples that a failed run had finished, as on a full disk, for the caller to
+ * free. Returns NULL if there are none that can be trusted. */
 HK_API hk_results *hk_job_salvage(hk_job *job);
 
 /* The thresholds that results give, one for each lattice in them. */
 typedef struct hk_estimates hk_estimates;
 
+/* Estimates the threshold of each lattice in some results. */
 HK_API hk_status hk_estimates_create(const hk_results *results, hk_estimates **estimates);
+/* Frees the estimates. */
 HK_API void hk_estimates_free(hk_estimates *estimates);
+/* Returns the number of lattices. */
 HK_API size_t hk_estimates_count(const hk_estimates *estimates);
 
-/* `key` is "p_c" or "error" for the estimate to quote, or a path in the JSON such as
- * "scaling.systematic". HK_BAD_INPUT, with the reason, where the data do not support it. */
+/* Finds one number for one lattice. `key` is "p_c" or "error" for the estimate to quote, or a path
+ * in the JSON such as "scaling.systematic". Fails with HK_BAD_INPUT, and the reason, where the
+ * data do not support the number. */
 HK_API hk_status hk_estimates_get(const hk_estimates *estimates, size_t lattice, const char *key,
                                   double *value);
-/* What `hkperc estimate --json` prints, valid until they are freed. */
+/* Gives what `hkperc estimate --json` prints, valid until the estimates are freed. */
 HK_API hk_status hk_estimates_json(hk_estimates *estimates, const char **text);
-/* Gives the watcher, as warnings, why an estimate is missing or in doubt. */
-HK_API void hk_estimates_tell(const hk_estimates *estimates, hk_watcher *watcher, void *context);
+/* Gives the callback a warning for each estimate that is missing or in doubt. */
+HK_API void hk_estimates_tell(const hk_estimates *estimates, hk_callback *callback, void *context);
+
+/* Other names for the same types and functions. Programs may use either. */
+typedef hk_event hk_news;
+typedef hk_callback hk_watcher;
+typedef hk_statistic hk_figure;
+#define hk_labeller_set_callback hk_labeller_watch
+#define hk_job_set_callback hk_job_watch
+#define hk_estimates_warn hk_estimates_tell
 
 #ifdef __cplusplus
 }

@@ -1,13 +1,14 @@
-/* A volume's elements as numbers. They need not be aligned. */
-#ifndef HK_ELEMENTS_H
-#define HK_ELEMENTS_H
+/* Reads the elements of a volume as numbers. The elements need not be aligned. */
+#ifndef HK_IO_ELEMENTS_H
+#define HK_IO_ELEMENTS_H
 
 #include "io/form.h"
 
-/* The bits of one, in this machine's order. */
+/* Returns the bits of one element, in this machine's byte order. */
 uint64_t hk_element_bits(hk_dtype dtype, const void *element);
-/* As --value takes it back. */
+/* Returns one element as text, which --value takes back as the same value. */
 hk_text hk_element_text(hk_dtype dtype, const void *element);
+/* Converts `count` elements to doubles. */
 void hk_elements_to_doubles(hk_dtype dtype, const void *elements, size_t count, double *out);
 
 #endif

@@ -36,7 +36,7 @@ hk_text hk_dtype_name(hk_dtype dtype) {
 }
 
 hk_text hk_volume_shape_name(const hk_volume_form *form) {
-  hk_lattice sides = {.family.dim = form->dim};
+  hk_lattice sides = {.type.dim = form->dim};
   for (int axis = 0; axis < form->dim; axis++)
     sides.side[axis] = (uint32_t)form->shape[axis];
   return hk_shape_name(&sides);

@@ -1,6 +1,6 @@
 /* The shape and the element type of a volume. */
-#ifndef HK_FORM_H
-#define HK_FORM_H
+#ifndef HK_IO_FORM_H
+#define HK_IO_FORM_H
 
 #include "lattice/lattice.h"
 
@@ -10,17 +10,18 @@ typedef struct {
   bool big_endian;
 } hk_dtype;
 
-/* NumPy's names and codes: uint8, float32, bool, >u2, <f4. */
+/* Parses one of NumPy's names or codes: uint8, float32, bool, >u2, <f4. */
 hk_status hk_dtype_parse(const char *text, hk_dtype *dtype);
 
+/* Returns whether two types store every value in the same bytes. */
 static inline bool hk_dtypes_equal(hk_dtype a, hk_dtype b) {
   return a.kind == b.kind && a.bytes == b.bytes && (a.big_endian == b.big_endian || a.bytes == 1);
 }
 
-/* NumPy's name, without the byte order. */
+/* Returns NumPy's name of a type, without the byte order. */
 hk_text hk_dtype_name(hk_dtype dtype);
 
-/* Sides may be 0, and the dimension 1. */
+/* Unlike a lattice, a volume may have one dimension, and sides of 0. */
 typedef struct {
   int dim;
   uint64_t shape[HK_MAX_DIM];
@@ -28,9 +29,10 @@ typedef struct {
   bool fortran_order;
 } hk_volume_form;
 
+/* Returns the sides as "100x200x200". */
 hk_text hk_volume_shape_name(const hk_volume_form *form);
 
-/* Checks the sides against the limits, and gives the number of sites. */
+/* Checks the sides against the limits, and finds the number of sites. */
 hk_status hk_volume_sites(const hk_volume_form *form, uint64_t *sites);
 
 #endif

@@ -27,24 +27,25 @@ typedef struct {
   double p;
   hk_buffer description;
   hk_output *table, *labels, *sizes;
-  hk_census census; /* of the rows written */
+  hk_histogram histogram; /* of the rows written */
   FILE *file;
   uint64_t next;     /* the sample whose row comes next */
   hk_buffer waiting; /* early_report */
   uint64_t most_clusters;
   hk_label_file label_file;
   uint64_t labels_before; /* those of earlier samples */
-  hk_gathering gathering;
-  bool painted;
+  hk_reduction reduction;
+  bool written;
 } job;
 
 static hk_status print_rows(job *self, const early_report *report) {
-  const hk_tally *tally = report->bytes.data;
-  for (size_t left = report->samples.count; left > 0; left--, tally++) {
+  const hk_statistics *statistics = report->bytes.data;
+  for (size_t left = report->samples.count; left > 0; left--, statistics++) {
     const double sample = (double)self->next++;
-    const hk_i128 sums[] = {
-        tally->occupied,    tally->clusters,     tally->largest,     (hk_i128)tally->sum_squares,
-        hk_crossing(tally), tally->wrapping_any, tally->wrapping_all};
+    const hk_i128 sums[] = {statistics->occupied,    statistics->clusters,
+                            statistics->largest,     (hk_i128)statistics->sum_squares,
+                            hk_crossing(statistics), statistics->wrapping_any,
+                            statistics->wrapping_all};
     if (self->file)
       hk_table_print_line(self->file, &self->columns,
                           &(hk_row){&self->series, sample, .sums = sums});
@@ -52,11 +53,11 @@ static hk_status print_rows(job *self, const early_report *report) {
       HK_TRY(hk_buffer_append(&self->sums, sums, sizeof sums));
       HK_TRY(hk_buffer_append(&self->points, &sample, sizeof sample));
     }
-    self->most_clusters = HK_MAX(self->most_clusters, tally->clusters);
+    self->most_clusters = HK_MAX(self->most_clusters, statistics->clusters);
   }
-  const size_t rest = report->bytes.size - report->samples.count * sizeof *tally;
-  return hk_census_add_list(&self->census, (const hk_size_count *)tally,
-                            rest / sizeof(hk_size_count));
+  const size_t rest = report->bytes.size - report->samples.count * sizeof *statistics;
+  return hk_histogram_add_list(&self->histogram, (const hk_size_count *)statistics,
+                               rest / sizeof(hk_size_count));
 }
 
 static hk_status accept(void *context, const hk_task *task, hk_range samples, hk_bytes report) {
@@ -115,7 +116,7 @@ static void forget_early_reports(job *self) {
   hk_buffer_release(&self->waiting, NULL);
 }
 
-static hk_status compute_remaining_rows(job *self, hk_crew *crew) {
+static hk_status compute_remaining_rows(job *self, hk_worker_pool *pool) {
   hk_samples rest = self->samples;
   hk_task task;
   forget_early_reports(self);
@@ -129,29 +130,29 @@ static hk_status compute_remaining_rows(job *self, hk_crew *crew) {
                                 .deadline = self->request->start + self->request->max_time,
                                 .accept = accept,
                                 .context = self};
-  return hk_sampler_dispatch(crew, &dispatch);
+  return hk_sampler_dispatch(pool, &dispatch);
 }
 
-static hk_status write_rows(job *self, hk_crew *crew) {
+static hk_status write_rows(job *self, hk_worker_pool *pool) {
   HK_TRY(claim_outputs(self));
   if (self->table)
     HK_TRY(hk_output_begin(self->table, &self->file));
   hk_request_warn_of_dimension(self->request);
-  HK_TRY(hk_warn_of_sublattices(&self->samples.lattice.family));
+  HK_TRY(hk_warn_of_sublattices(&self->samples.lattice.type));
   HK_TRY(hk_warn_if_box_cannot_span(&self->samples.lattice));
-  hk_crew_introduce(crew);
+  hk_pool_introduce(pool);
   if (self->file)
     hk_table_print_line(self->file, &self->columns, NULL);
   hk_status status;
   do
-    status = compute_remaining_rows(self, crew);
-  while (hk_crew_retries(crew, status));
+    status = compute_remaining_rows(self, pool);
+  while (hk_pool_retries(pool, status));
   if (status != HK_OK && status != HK_STOPPED)
     return status;
   if (self->table)
     HK_TRY(hk_output_commit(self->table, true));
   if (self->sizes)
-    HK_TRY(hk_sizes_write(&self->census, self->sizes));
+    HK_TRY(hk_sizes_write(&self->histogram, self->sizes));
   if (status == HK_STOPPED)
     hk_set_error("%s; the rows written are whole, %sand --first-sample %" PRIu64 " gives the rest",
                  hk_last_error(), self->sizes ? "the sizes are theirs, " : "", self->next);
@@ -166,58 +167,59 @@ static hk_status take_labels(void *context, uint64_t first, const void *labels, 
                              self->label_file.label_bytes, count);
 }
 
-static hk_status paint_alone(job *self, hk_solver *solver, const hk_samples *one) {
-  hk_ledger ledger = {.sink = {take_labels, self, .label_bytes = self->label_file.label_bytes}};
-  hk_tally tally;
+static hk_status write_alone(job *self, hk_solver *solver, const hk_samples *one) {
+  hk_equivalences equivalences = {
+      .sink = {take_labels, self, .label_bytes = self->label_file.label_bytes}};
+  hk_statistics statistics;
   hk_status status = HK_OK;
-  hk_ledger_limit(&ledger, hk_solver_spare_memory(solver));
+  hk_equivalences_limit(&equivalences, hk_solver_spare_memory(solver));
   for (int pass = 0; pass < 2 && status == HK_OK; pass++)
-    status = hk_solver_label(solver, one, hk_cut(self->p), &ledger, &tally, NULL);
-  hk_ledger_free(&ledger);
+    status = hk_solver_label(solver, one, hk_cutoff(self->p), &equivalences, &statistics, NULL);
+  hk_equivalences_free(&equivalences);
   return status;
 }
 
-static hk_status paint_together(job *self, hk_crew *crew, const hk_samples *one) {
-  const uint64_t cut = hk_cut(self->p);
+static hk_status write_together(job *self, hk_worker_pool *pool, const hk_samples *one) {
+  const uint64_t cutoff = hk_cutoff(self->p);
   const hk_segment_task task = {
       .stream = {one->lattice, .labels = true, .drawn = true,
-                 .draw = hk_draw_of(one->seed, one->lattice.side[0], one->first, cut),
-                 .max_cut = cut}};
-  HK_TRY(hk_gathering_run(&self->gathering, crew, &task, (hk_text){"numbering clusters"}));
-  return hk_gathering_paint(
-      &self->gathering, crew,
+                 .draw = hk_draw_of(one->seed, one->lattice.side[0], one->first, cutoff),
+                 .max_cutoff = cutoff}};
+  HK_TRY(hk_reduction_run(&self->reduction, pool, &task, (hk_text){"numbering clusters"}));
+  return hk_reduction_write_labels(
+      &self->reduction, pool,
       (hk_label_sink){take_labels, self, .label_bytes = self->label_file.label_bytes},
       !hk_output_file(self->labels));
 }
 
-/* With the crew, or else with the solver. */
-static hk_status write_labels(job *self, hk_crew *crew, hk_solver *solver) {
+/* With the worker pool, or else with the solver. */
+static hk_status write_labels(job *self, hk_worker_pool *pool, hk_solver *solver) {
   const hk_lattice *lattice = &self->samples.lattice;
   uint64_t shape[HK_MAX_DIM + 1] = {self->samples.count};
-  for (int axis = 0; axis < lattice->family.dim; axis++)
+  for (int axis = 0; axis < lattice->type.dim; axis++)
     shape[axis + 1] = lattice->side[axis];
   const bool stacked = self->samples.count > 1;
   HK_TRY(hk_label_file_begin(&self->label_file, self->labels, shape + !stacked,
-                             lattice->family.dim + stacked, self->most_clusters, crew != NULL));
+                             lattice->type.dim + stacked, self->most_clusters, pool != NULL));
   for (hk_samples rest = self->samples; rest.count > 0; rest.first++, rest.count--) {
     self->labels_before = (rest.first - self->samples.first) * lattice->sites;
     const hk_status status =
-        crew ? paint_together(self, crew, &rest) : paint_alone(self, solver, &rest);
+        pool ? write_together(self, pool, &rest) : write_alone(self, solver, &rest);
     HK_TRY(status == HK_STOPPED
                ? hk_fail(HK_FAILED, "stopped by a signal before the labels were written")
                : status);
   }
-  self->painted = true;
+  self->written = true;
   HK_TRY(hk_label_file_end(&self->label_file));
   return hk_output_commit(self->labels, false);
 }
 
 /* Labels go to one file whatever the samples, so each is shared as if it were the only one. */
-static hk_status lead(hk_crew *crew, void *context) {
+static hk_status lead(hk_worker_pool *pool, void *context) {
   job *self = context;
-  HK_TRY(write_rows(self, crew));
-  return self->labels && hk_splitting_chosen(crew, &self->samples.lattice, HK_GOAL_LABELS, 1)
-             ? write_labels(self, crew, NULL)
+  HK_TRY(write_rows(self, pool));
+  return self->labels && hk_splitting_chosen(pool, &self->samples.lattice, HK_GOAL_LABELS, 1)
+             ? write_labels(self, pool, NULL)
              : HK_OK;
 }
 
@@ -233,16 +235,16 @@ hk_status hk_run_clusters(const hk_request *request, hk_results *results) {
   job self = {.request = request, .keeps_rows = results != NULL, .next = request->first};
   const hk_lattice *lattice = &self.samples.lattice;
   const hk_goal goal = request->label_path ? HK_GOAL_LABELS : HK_GOAL_CLUSTERS;
-  hk_demand demand;
+  hk_resources resources;
   HK_TRY(hk_request_samples(request, &self.samples, &self.p));
   HK_TRY(hk_require_labelling(&request->settings));
-  HK_TRY(hk_sampler_demand(&request->settings, request->threads, lattice, goal, hk_cut(self.p),
-                           &demand));
-  HK_TRY(hk_splitting_demand(lattice, goal, hk_cut(self.p), self.samples.count, &demand));
-  self.series = (hk_series){HK_SAMPLE_STATISTICS, .family = lattice->family};
+  HK_TRY(hk_sampler_resources(&request->settings, request->threads, lattice, goal,
+                              hk_cutoff(self.p), &resources));
+  HK_TRY(hk_splitting_resources(lattice, goal, hk_cutoff(self.p), self.samples.count, &resources));
+  self.series = (hk_series){HK_SAMPLE_STATISTICS, .type = lattice->type};
   self.columns = hk_table_for(&self.series, 1);
-  hk_status status = hk_crew_run(&request->world, &demand, request->stop, lead, &self);
-  if (status == HK_OK && self.labels && !self.painted) {
+  hk_status status = hk_pool_run(&request->world, &resources, request->stop, lead, &self);
+  if (status == HK_OK && self.labels && !self.written) {
     hk_solver *solver = NULL;
     hk_reason no_gpu;
     status = hk_solver_create_alone(&request->settings, request->stop, &solver, &no_gpu);
@@ -259,7 +261,7 @@ hk_status hk_run_clusters(const hk_request *request, hk_results *results) {
   hk_output_release(self.table);
   hk_output_release(self.labels);
   hk_output_release(self.sizes);
-  hk_census_free(&self.census);
-  hk_gathering_free(&self.gathering);
+  hk_histogram_free(&self.histogram);
+  hk_reduction_free(&self.reduction);
   return status;
 }

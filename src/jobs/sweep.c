@@ -5,8 +5,8 @@
 #include "sampling/split_samples.h"
 
 static hk_status warn(const hk_request *request) {
-  HK_TRY(hk_warn_of_sublattices(&request->family));
-  return hk_warn_if_cubes_cannot_span(&request->family, request->sizes, request->size_count);
+  HK_TRY(hk_warn_of_sublattices(&request->type));
+  return hk_warn_if_cubes_cannot_span(&request->type, request->sizes, request->size_count);
 }
 
 hk_status hk_run_sweep(const hk_request *request, hk_results *results) {
@@ -14,15 +14,15 @@ hk_status hk_run_sweep(const hk_request *request, hk_results *results) {
     return hk_fail(HK_BAD_INPUT, "%s is missing; a sweep needs sizes and a grid of p",
                    request->size_count ? "-p" : "-L");
   hk_request filled = *request;
-  hk_demand demand;
+  hk_resources resources;
   hk_lattice largest;
   filled.samples = request->samples ? request->samples : HK_DEFAULT_SAMPLES;
   const uint32_t side = filled.sizes[filled.size_count - 1];
-  const uint64_t max_cut = hk_cut(filled.grid.p[filled.grid.points - 1]);
-  HK_TRY(hk_counting_demand(&filled, side, max_cut, &demand));
-  HK_TRY(hk_lattice_cube(filled.family, side, &largest));
-  HK_TRY(hk_splitting_demand(&largest, HK_GOAL_SPANNING, max_cut,
-                             filled.samples * filled.size_count, &demand));
-  return hk_record_run(&filled, &demand, (hk_recorded_job){&hk_spanning_computation, NULL, warn},
-                       results);
+  const uint64_t max_cutoff = hk_cutoff(filled.grid.p[filled.grid.points - 1]);
+  HK_TRY(hk_counting_resources(&filled, side, max_cutoff, &resources));
+  HK_TRY(hk_lattice_cube(filled.type, side, &largest));
+  HK_TRY(hk_splitting_resources(&largest, HK_GOAL_SPANNING, max_cutoff,
+                                filled.samples * filled.size_count, &resources));
+  return hk_run_with_checkpoints(
+      &filled, &resources, (hk_checkpointed_job){&hk_spanning_computation, NULL, warn}, results);
 }

@@ -1,65 +1,87 @@
-/* Joins clusters across seams, and finds those that wind.
+/* The boundary union-find: it joins clusters across periodic boundaries and between segments, and
+ * finds the clusters that wind. It keeps displacements as Machta et al. and Newman and Ziff do.
  *
  * An engine labels a torus as an open box that is longer, along every axis, by copies of its first
  * sites: the *ghosts*. Every link then lies within the box, whose clusters are *pieces*. Only the
- * few pieces with a ghost or a ghost's original get a *knot* here, in a union-find whose entries
- * know how many turns round the torus they are from their parent. A tie within one tree whose turns
- * do not cancel is a winding. Two segments of a lattice are tied in the same way, without a turn.
+ * few pieces with a ghost or a ghost's original get a *boundary node* here. Each node knows its
+ * winding numbers relative to its parent. A union within one tree whose winding numbers do not
+ * cancel shows a cluster that winds. Two segments of a lattice are united in the same way, with no
+ * winding.
  *
- * A knot lasts while a piece, a face or another knot holds it. When a tree's last one goes, its
- * cluster is tallied, so memory does not grow with the length. */
-#ifndef HK_SEAMS_H
-#define HK_SEAMS_H
+ * A node lasts while a piece, a face or another node holds it. When the last node of a tree goes,
+ * its cluster is counted, so memory does not grow with the length. */
+#ifndef HK_LABELLING_BOUNDARY_FOREST_H
+#define HK_LABELLING_BOUNDARY_FOREST_H
 
 #include "labelling/engine.h"
 
-/* Counts from 1. A piece starts with 0, and is given a knot where it needs one. */
-typedef uint32_t hk_knot;
-enum { HK_NO_TURN = -1 };
+/* The number of a node, from 1. A piece starts with 0, and is given a node where it needs one. */
+typedef uint32_t hk_boundary_node;
+enum { HK_NO_WINDING = -1 };
 
-/* Only a pass with a ledger has names, and only a torus turns. */
-size_t hk_knot_bytes(const hk_family *family, bool named);
+/* Returns the bytes of one node. Only a pass `with_labels` stores a provisional label in it, and
+ * only a torus stores winding numbers. */
+size_t hk_boundary_node_bytes(const hk_lattice_type *type, bool with_labels);
 
 /* Zero-initialise it. */
 typedef struct {
-  hk_buffer knots;
-  hk_knot unused; /* the first of a list */
+  hk_buffer boundary_nodes;
+  hk_boundary_node unused; /* the first of a list */
   int dim;
-  size_t knot_bytes, turns_at; /* the second is 0 where there are none */
-  uint64_t open_sites;         /* of pieces that have ended in clusters that have not */
+  size_t boundary_node_bytes, winding_at; /* the offset is 0 if nodes have no winding numbers */
+  uint64_t open_sites;                    /* of pieces that have ended in clusters that have not */
   hk_budget *budget;
   hk_pass pass;
-  hk_tally tally; /* of the clusters finished here, but for `occupied`, which is their sites */
-} hk_seams;
+  hk_statistics
+      statistics; /* of the clusters finished here, but for `occupied`, which is their sites */
+} hk_boundary_forest;
 
-/* `budget` may be NULL, and is the same at every call. */
-void hk_seams_begin(hk_seams *seams, const hk_family *family, const hk_pass *pass,
-                    hk_budget *budget);
-void hk_seams_free(hk_seams *seams);
+/* Empties the forest for a new pass. `budget` may be NULL, and is the same at every call. */
+void hk_boundary_forest_begin(hk_boundary_forest *boundary_forest, const hk_lattice_type *type,
+                              const hk_pass *pass, hk_budget *budget);
+/* Frees the nodes. */
+void hk_boundary_forest_free(hk_boundary_forest *boundary_forest);
 
-/* For a face, which keeps the knots of its pieces until it meets their ghosts. */
-hk_status hk_seams_hold(hk_seams *seams, hk_knot *knot);
-hk_status hk_seams_release(hk_seams *seams, hk_knot knot);
+/* Adds a hold on a piece's node, which it creates if that is 0. A face holds the nodes of its
+ * pieces until it meets their ghosts. */
+hk_status hk_boundary_forest_hold(hk_boundary_forest *boundary_forest,
+                                  hk_boundary_node *boundary_node);
+/* Drops one hold on a node. The cluster is counted if that was its last. */
+hk_status hk_boundary_forest_release(hk_boundary_forest *boundary_forest,
+                                     hk_boundary_node boundary_node);
 
-/* A site of one piece is the ghost, along `axis` or with HK_NO_TURN, of a site of the other. */
-hk_status hk_seams_tie(hk_seams *seams, hk_knot *ghost, hk_knot *original, int axis);
-/* The piece that held `knot` has become part of the one that holds `*heir`. */
-hk_status hk_seams_merge(hk_seams *seams, hk_knot knot, hk_knot *heir);
-/* The piece has ended. Its name counts only with a ledger. */
-hk_status hk_seams_retire(hk_seams *seams, hk_knot knot, const hk_cluster *piece);
-void hk_seams_touch(hk_seams *seams, hk_knot knot, uint32_t faces);
+/* Unites two pieces, because a site of one is the ghost of a site of the other. `axis` is the
+ * periodic boundary between them, or HK_NO_WINDING. */
+hk_status hk_boundary_forest_unite(hk_boundary_forest *boundary_forest, hk_boundary_node *ghost,
+                                   hk_boundary_node *original, int axis);
+/* Records that the piece that held `boundary_node` has become part of the one that holds
+ * `*survivor`. */
+hk_status hk_boundary_forest_merge(hk_boundary_forest *boundary_forest,
+                                   hk_boundary_node boundary_node, hk_boundary_node *survivor);
+/* Records that a piece has ended, adds its size and faces to its cluster, and drops its hold. Its
+ * label counts only in a pass with an equivalence table. */
+hk_status hk_boundary_forest_retire(hk_boundary_forest *boundary_forest,
+                                    hk_boundary_node boundary_node, const hk_cluster *piece);
+/* Records that a node's cluster touches these faces of the box. */
+void hk_boundary_forest_touch(hk_boundary_forest *boundary_forest, hk_boundary_node boundary_node,
+                              uint32_t faces);
 
-/* For seams whose knots only two lists hold. The first leaves as few knots as can be, in one
- * piece. The second moves all of `other`, which is compact, into `seams`. Both renumber the lists.
- */
-hk_status hk_seams_compact(hk_seams *seams, hk_buffer *head, hk_buffer *tail);
-hk_status hk_seams_absorb(hk_seams *seams, hk_seams *other, hk_buffer *head, hk_buffer *tail);
-/* Replaces each name. */
-void hk_seams_rename(hk_seams *seams, uint64_t (*rename)(void *context, uint64_t name),
-                     void *context);
+/* Leaves as few nodes as can be, without gaps, in a forest whose nodes only the two lists hold. It
+ * renumbers the lists. */
+hk_status hk_boundary_forest_compact(hk_boundary_forest *boundary_forest, hk_buffer *head,
+                                     hk_buffer *tail);
+/* Moves all nodes of `other`, which is compact, into the forest, and renumbers the two lists that
+ * hold them. */
+hk_status hk_boundary_forest_absorb(hk_boundary_forest *boundary_forest, hk_boundary_forest *other,
+                                    hk_buffer *head, hk_buffer *tail);
+/* Replaces each node's provisional label by what `relabel` returns for it. */
+void hk_boundary_forest_relabel(hk_boundary_forest *boundary_forest,
+                                uint64_t (*relabel)(void *context, uint64_t provisional_label),
+                                void *context);
 
-/* Adds clusters that were finished in seams to those of an engine, as far as the goal covers them.
- */
-void hk_seams_add_tally(const hk_tally *finished, hk_goal goal, hk_tally *tally);
+/* Adds the clusters that were `finished` in a boundary union-find to an engine's statistics, as
+ * far as the goal covers them. */
+void hk_statistics_add_finished(const hk_statistics *finished, hk_goal goal,
+                                hk_statistics *statistics);
 
 #endif

@@ -6,98 +6,109 @@
 
 /* `block` is hk_paged_block of the entries. Held in a register, it makes the usual case as fast as
  * a plain array. */
-static inline uint64_t get(const hk_ledger *ledger, const uint64_t *block, uint64_t name) {
-  return block ? block[name] : *(const uint64_t *)hk_paged_get(&ledger->entries, name);
+static inline uint64_t get(const hk_equivalences *equivalences, const uint64_t *block,
+                           uint64_t provisional_label) {
+  return block ? block[provisional_label]
+               : *(const uint64_t *)hk_paged_get(&equivalences->entries, provisional_label);
 }
 
-static inline void set(hk_ledger *ledger, uint64_t *block, uint64_t name, uint64_t entry) {
-  *(block ? &block[name] : (uint64_t *)hk_paged_at(&ledger->entries, name)) = entry;
+static inline void set(hk_equivalences *equivalences, uint64_t *block, uint64_t provisional_label,
+                       uint64_t entry) {
+  *(block ? &block[provisional_label]
+          : (uint64_t *)hk_paged_at(&equivalences->entries, provisional_label)) = entry;
 }
 
-void hk_ledger_limit(hk_ledger *ledger, hk_budget *budget) {
-  ledger->entries.budget = ledger->notes.budget = budget;
+void hk_equivalences_limit(hk_equivalences *equivalences, hk_budget *budget) {
+  equivalences->entries.budget = equivalences->notes.budget = budget;
 }
 
-hk_status hk_ledger_births(hk_ledger *ledger, uint64_t count, const uint64_t **names) {
-  const uint64_t first = ledger->births;
-  if (ledger->closed && first + count > ledger->entries.count)
+hk_status hk_equivalences_new_labels(hk_equivalences *equivalences, uint64_t count,
+                                     const uint64_t **provisional_labels) {
+  const uint64_t first = equivalences->issued;
+  if (equivalences->closed && first + count > equivalences->entries.count)
     return hk_fail(HK_MISMATCH, "the two passes of labelling disagree: the sites changed between "
                                 "them, or the device is at fault");
-  if (!ledger->closed && !ledger->forgetful)
-    HK_TRY(hk_paged_resize(&ledger->entries, first + count, sizeof(uint64_t)));
-  uint64_t *block = hk_paged_block(&ledger->entries);
+  if (!equivalences->closed && !equivalences->keeps_nothing)
+    HK_TRY(hk_paged_resize(&equivalences->entries, first + count, sizeof(uint64_t)));
+  uint64_t *block = hk_paged_block(&equivalences->entries);
   if (!block)
-    HK_TRY(hk_buffer_reserve(&ledger->newborn, count * sizeof(uint64_t), NULL));
-  uint64_t *given = block ? block + first : ledger->newborn.data;
-  if (!ledger->closed)
+    HK_TRY(hk_buffer_reserve(&equivalences->fresh_labels, count * sizeof(uint64_t), NULL));
+  uint64_t *given = block ? block + first : equivalences->fresh_labels.data;
+  if (!equivalences->closed)
     for (uint64_t i = 0; i < count; i++)
       given[i] = first + i;
-  for (uint64_t i = 0; !block && !ledger->forgetful && i < count; i++)
-    if (ledger->closed)
-      given[i] = get(ledger, NULL, first + i);
+  for (uint64_t i = 0; !block && !equivalences->keeps_nothing && i < count; i++)
+    if (equivalences->closed)
+      given[i] = get(equivalences, NULL, first + i);
     else
-      set(ledger, NULL, first + i, given[i]);
-  *names = given;
-  ledger->births += count;
-  return hk_paged_check(&ledger->entries);
+      set(equivalences, NULL, first + i, given[i]);
+  *provisional_labels = given;
+  equivalences->issued += count;
+  return hk_paged_check(&equivalences->entries);
 }
 
-static inline uint64_t earliest_name(hk_ledger *ledger, uint64_t *block, uint64_t name) {
-  for (uint64_t above; (above = get(ledger, block, name)) < name; name = above) {
-    const uint64_t next = get(ledger, block, above);
+static inline uint64_t earliest_name(hk_equivalences *equivalences, uint64_t *block,
+                                     uint64_t provisional_label) {
+  for (uint64_t above; (above = get(equivalences, block, provisional_label)) < provisional_label;
+       provisional_label = above) {
+    const uint64_t next = get(equivalences, block, above);
     above = HK_MIN(next, above);
-    set(ledger, block, name, above);
+    set(equivalences, block, provisional_label, above);
   }
-  return name;
+  return provisional_label;
 }
 
-static void put_off(hk_ledger *ledger, hk_name_pair pair) {
-  ledger->lost_pairs |= hk_buffer_append(&ledger->pairs, &pair, sizeof pair) != HK_OK;
+static void put_off(hk_equivalences *equivalences, hk_label_pair pair) {
+  equivalences->lost_pairs |= hk_buffer_append(&equivalences->pairs, &pair, sizeof pair) != HK_OK;
 }
 
-void hk_ledger_merge(hk_ledger *ledger, uint64_t name, uint64_t other) {
-  if (ledger->forgetful)
+void hk_equivalences_merge(hk_equivalences *equivalences, uint64_t provisional_label,
+                           uint64_t other) {
+  if (equivalences->keeps_nothing)
     return;
-  if (ledger->journal) {
-    if (name != other)
-      put_off(ledger, (hk_name_pair){name, other});
-    return;
-  }
-  uint64_t *block = hk_paged_block(&ledger->entries);
-  const uint64_t a = earliest_name(ledger, block, name), b = earliest_name(ledger, block, other);
-  set(ledger, block, HK_MAX(a, b), HK_MIN(a, b));
-}
-
-void hk_ledger_choose(hk_ledger *ledger, uint64_t name) {
-  if (ledger->journal) {
-    put_off(ledger, (hk_name_pair){name, name});
+  if (equivalences->journal) {
+    if (provisional_label != other)
+      put_off(equivalences, (hk_label_pair){provisional_label, other});
     return;
   }
-  uint64_t *block = hk_paged_block(&ledger->entries);
-  const uint64_t earliest = earliest_name(ledger, block, name);
-  set(ledger, block, earliest, earliest | CHOSEN);
+  uint64_t *block = hk_paged_block(&equivalences->entries);
+  const uint64_t a = earliest_name(equivalences, block, provisional_label),
+                 b = earliest_name(equivalences, block, other);
+  set(equivalences, block, HK_MAX(a, b), HK_MIN(a, b));
 }
 
-hk_status hk_ledger_close(hk_ledger *ledger) {
-  uint64_t *block = hk_paged_block(&ledger->entries), clusters = 0;
-  const uint64_t unasked = !ledger->choosy;
-  for (uint64_t name = 0, births = ledger->births; name < births; name++) {
-    const uint64_t entry = get(ledger, block, name);
-    const uint64_t labelled = (entry >= name) & (entry >> 63 | unasked);
+void hk_equivalences_choose(hk_equivalences *equivalences, uint64_t provisional_label) {
+  if (equivalences->journal) {
+    put_off(equivalences, (hk_label_pair){provisional_label, provisional_label});
+    return;
+  }
+  uint64_t *block = hk_paged_block(&equivalences->entries);
+  const uint64_t earliest = earliest_name(equivalences, block, provisional_label);
+  set(equivalences, block, earliest, earliest | CHOSEN);
+}
+
+hk_status hk_equivalences_close(hk_equivalences *equivalences) {
+  uint64_t *block = hk_paged_block(&equivalences->entries), clusters = 0;
+  const uint64_t unasked = !equivalences->only_chosen;
+  for (uint64_t provisional_label = 0, issued = equivalences->issued; provisional_label < issued;
+       provisional_label++) {
+    const uint64_t entry = get(equivalences, block, provisional_label);
+    const uint64_t labelled = (entry >= provisional_label) & (entry >> 63 | unasked);
     clusters += labelled;
     /* This label stands if the name is its cluster's earliest; setting it saves a branch. */
-    set(ledger, block, name, clusters & -labelled);
-    set(ledger, block, name, get(ledger, block, HK_MIN(entry, name)));
+    set(equivalences, block, provisional_label, clusters & -labelled);
+    set(equivalences, block, provisional_label,
+        get(equivalences, block, HK_MIN(entry, provisional_label)));
   }
-  ledger->clusters = clusters;
-  ledger->births = 0;
-  ledger->closed = true;
-  return hk_paged_check(&ledger->entries);
+  equivalences->clusters = clusters;
+  equivalences->issued = 0;
+  equivalences->closed = true;
+  return hk_paged_check(&equivalences->entries);
 }
 
-void hk_ledger_free(hk_ledger *ledger) {
-  hk_spool_free(&ledger->notes);
-  hk_paged_free(&ledger->entries);
-  hk_buffer_release(&ledger->newborn, NULL);
-  hk_buffer_release(&ledger->pairs, NULL);
+void hk_equivalences_free(hk_equivalences *equivalences) {
+  hk_spool_free(&equivalences->notes);
+  hk_paged_free(&equivalences->entries);
+  hk_buffer_release(&equivalences->fresh_labels, NULL);
+  hk_buffer_release(&equivalences->pairs, NULL);
 }

@@ -1,7 +1,8 @@
-/* Keeps some clusters and drops the others. An engine offers each one as it ends, in any order, so
- * memory grows only with the number of largest ones asked for. */
-#ifndef HK_SIEVE_H
-#define HK_SIEVE_H
+/* The cluster filter, which keeps some clusters and drops the others. An engine offers each
+ * cluster as it ends, in any order, so memory grows only with the number of largest clusters asked
+ * for. */
+#ifndef HK_LABELLING_FILTER_H
+#define HK_LABELLING_FILTER_H
 
 #include "labelling/equivalences.h"
 #include "labelling/size_histogram.h"
@@ -9,46 +10,52 @@
 
 typedef enum { HK_KEEP_ALL, HK_KEEP_LARGEST, HK_KEEP_SPANNING } hk_keep;
 
-/* Zeros keep everything. */
+/* Which clusters to keep. Zeros keep all. */
 typedef struct {
   uint64_t min_size;
   hk_keep keep;
-  uint64_t count; /* of the largest; ties go to the earlier name, so these need a ledger */
+  uint64_t count; /* of the largest; a tie goes to the earlier cluster, so the pass needs labels */
   int axis;       /* to span, or to wind along */
-} hk_mesh;
+} hk_filter_criteria;
 
-static inline bool hk_mesh_drops(const hk_mesh *mesh) {
-  return mesh->min_size > 1 || mesh->keep != HK_KEEP_ALL;
+/* Returns whether the criteria can drop a cluster. */
+static inline bool hk_criteria_drop_any(const hk_filter_criteria *criteria) {
+  return criteria->min_size > 1 || criteria->keep != HK_KEEP_ALL;
 }
 
 typedef struct {
-  hk_mesh mesh;
+  hk_filter_criteria criteria;
   int dim;
   /* An engine need not offer a cluster that is smaller, or that neither winds nor has these. */
   uint64_t least_size;
   uint32_t needed_faces;
 
   /* Of the clusters kept. */
-  hk_tally tally;
-  hk_census *census;
-  hk_ledger *ledger;
+  hk_statistics statistics;
+  hk_histogram *histogram;
+  hk_equivalences *equivalences;
   /* hk_cluster: the largest so far, and about as many again that wait to be pruned. The owner may
    * give them a budget. */
   hk_paged candidates;
   hk_cluster last_kept; /* by the latest pruning; of size 0 before that */
-} hk_sieve;
+} hk_filter;
 
-/* `census` and `ledger` may be NULL. */
-hk_sieve hk_sieve_of(hk_mesh mesh, int dim, hk_census *census, hk_ledger *ledger);
-hk_status hk_sieve_offer(hk_sieve *sieve, const hk_cluster *cluster);
+/* Returns a new filter. It adds the clusters that it keeps to `histogram`, and chooses them in
+ * `equivalences`; either may be NULL. */
+hk_filter hk_filter_of(hk_filter_criteria criteria, int dim, hk_histogram *histogram,
+                       hk_equivalences *equivalences);
+/* Judges a cluster that has ended, or holds it as a candidate for the largest. */
+hk_status hk_filter_offer(hk_filter *filter, const hk_cluster *cluster);
 /* Drops the candidates that are not among the largest. */
-hk_status hk_sieve_prune(hk_sieve *sieve);
-/* Replaces each candidate's name by what `rename` returns for it. No offer may follow. */
-void hk_sieve_rename(hk_sieve *sieve, uint64_t (*rename)(void *, uint64_t), void *context);
+hk_status hk_filter_prune(hk_filter *filter);
+/* Replaces each candidate's provisional label by what `relabel` returns for it. No offer may
+ * follow. */
+void hk_filter_relabel(hk_filter *filter, uint64_t (*relabel)(void *, uint64_t), void *context);
 /* Appends the candidates to `list`, as hk_cluster. */
-hk_status hk_sieve_list(const hk_sieve *sieve, hk_buffer *list);
-/* After the last offer. */
-hk_status hk_sieve_finish(hk_sieve *sieve);
-void hk_sieve_free(hk_sieve *sieve);
+hk_status hk_filter_list(const hk_filter *filter, hk_buffer *list);
+/* Keeps the largest candidates, after the last offer. The filter's statistics are then whole. */
+hk_status hk_filter_finish(hk_filter *filter);
+/* Frees the candidates. */
+void hk_filter_free(hk_filter *filter);
 
 #endif

@@ -19,9 +19,9 @@ static double determinant(int dim, double matrix[HK_MAX_DIM][HK_MAX_DIM]) {
   return product;
 }
 
-double hk_anisotropy(const hk_family *family) {
-  const hk_neighbourhood *list = &family->neighbourhood;
-  const int dim = family->dim;
+double hk_anisotropy(const hk_lattice_type *type) {
+  const hk_neighbourhood *list = &type->neighbourhood;
+  const int dim = type->dim;
   if (list->shells)
     return 1;
   double covariance[HK_MAX_DIM][HK_MAX_DIM] = {{0}}, widest = 0;

@@ -1,24 +1,27 @@
-/* Growth: one cluster grows from one site, always through the lowest value on its shore, on a torus
- * too large to feel. Stored results depend on all that is here. */
-#ifndef HK_GROWTH_H
-#define HK_GROWTH_H
+/* The definitions of growth, which is invasion percolation from one site (Mertens and Moore, Phys.
+ * Rev. E 98, 022120). The cluster always grows through the lowest value on its perimeter, on a
+ * torus too large to feel. Stored results depend on all that is here. */
+#ifndef HK_LATTICE_GROWTH_H
+#define HK_LATTICE_GROWTH_H
 
 #include "lattice/field.h"
 #include "lattice/lattice.h"
 
-/* A *stage* k is the moment at which the cluster has taken 2^k sites or bonds, its *mass*. */
-enum { HK_LAST_STAGE = 32, HK_STAGES = HK_LAST_STAGE + 1 };
+/* A cluster's *mass* is the number of sites or bonds that it has taken. It is measured at each
+ * power of two. */
+enum { HK_MAX_LOG2_MASS = 32, HK_MASSES = HK_MAX_LOG2_MASS + 1 };
 
-static inline uint64_t hk_mass_at(int stage) {
-  return UINT64_C(1) << stage;
+/* Returns 2^log2_mass. */
+static inline uint64_t hk_mass_at(int log2_mass) {
+  return UINT64_C(1) << log2_mass;
 }
 
-/* The torus has a side of 2 to this power. */
+/* Returns log2 of the side of the torus. */
 static inline int hk_growth_side_bits(int dim) {
   return 62 / dim;
 }
 
-/* The site whose coordinates are all half the side. */
+/* Returns the site at which a cluster starts: all its coordinates are half the side. */
 static inline uint64_t hk_growth_start(int dim) {
   uint64_t site = 0;
   for (int axis = 1; axis <= dim; axis++)
@@ -26,7 +29,7 @@ static inline uint64_t hk_growth_start(int dim) {
   return site;
 }
 
-/* The site at `offset` from `site`. */
+/* Returns the site at `offset` from `site`. */
 static inline uint64_t hk_growth_step(int dim, uint64_t site, const hk_offset *offset) {
   const int bits = hk_growth_side_bits(dim);
   uint64_t moved = 0;
@@ -37,7 +40,7 @@ static inline uint64_t hk_growth_step(int dim, uint64_t site, const hk_offset *o
   return moved;
 }
 
-/* For a cluster whose shore is empty. */
+/* Fails because a cluster of this mass has an empty perimeter. */
 static inline hk_status hk_nowhere_to_grow(uint64_t mass) {
   return hk_fail(HK_BAD_INPUT,
                  "at mass %s the cluster has filled all that its offsets reach; lower the mass, or "
@@ -45,12 +48,13 @@ static inline hk_status hk_nowhere_to_grow(uint64_t mass) {
                  hk_format_u128(mass).text);
 }
 
+/* Returns the field of one cluster. */
 static inline hk_draw hk_growth_draw(uint64_t seed, uint64_t sample) {
-  return hk_draw_of(seed, 0, sample, HK_FULL_CUT);
+  return hk_draw_of(seed, 0, sample, HK_FULL_CUTOFF);
 }
 
-/* N / T misses the threshold by about N to the power of minus this, the universal exponent sigma.
- */
+/* Returns the universal exponent sigma. At mass N, the ratio of sites taken to sites tested misses
+ * the threshold by about N^-sigma. */
 static inline double hk_sigma_of(int dim) {
   const double by_dim[] = {36.0 / 91, 0.4524, 0.4799, 0.4943, 0.5};
   return by_dim[dim - HK_MIN_DIM];

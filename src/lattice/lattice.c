@@ -6,11 +6,11 @@
 
 #include "base/number.h"
 
-hk_status hk_lattice_box(hk_family family, const uint64_t *shape, hk_lattice *lattice) {
-  HK_TRY(hk_family_check(&family));
-  *lattice = (hk_lattice){.family = family};
+hk_status hk_lattice_box(hk_lattice_type type, const uint64_t *shape, hk_lattice *lattice) {
+  HK_TRY(hk_lattice_type_check(&type));
+  *lattice = (hk_lattice){.type = type};
   double sites = 1;
-  for (int axis = 0; axis < family.dim; axis++) {
+  for (int axis = 0; axis < type.dim; axis++) {
     if (shape[axis] > HK_MAX_SIDE || (shape[axis] == 0 && axis > 0))
       return hk_fail(HK_BAD_INPUT, "the side along axis %d is %" PRIu64 ", outside 1 to %" PRIu64,
                      axis, shape[axis], HK_MAX_SIDE);
@@ -18,7 +18,7 @@ hk_status hk_lattice_box(hk_family family, const uint64_t *shape, hk_lattice *la
     sites *= (double)HK_MAX(shape[axis], 1);
   }
   lattice->slice_sites = 1;
-  for (int axis = 1; axis < family.dim; axis++)
+  for (int axis = 1; axis < type.dim; axis++)
     lattice->slice_sites *= shape[axis];
   lattice->sites = lattice->slice_sites * shape[0];
   /* The double sees overflow, and the integer is exact at the limit. */
@@ -28,14 +28,14 @@ hk_status hk_lattice_box(hk_family family, const uint64_t *shape, hk_lattice *la
   return HK_OK;
 }
 
-hk_status hk_lattice_cube(hk_family family, uint64_t side, hk_lattice *lattice) {
+hk_status hk_lattice_cube(hk_lattice_type type, uint64_t side, hk_lattice *lattice) {
   const uint64_t shape[HK_MAX_DIM] = {side, side, side, side, side, side};
-  return hk_lattice_box(family, shape, lattice);
+  return hk_lattice_box(type, shape, lattice);
 }
 
 double hk_lattice_values(const hk_lattice *lattice) {
   const uint32_t fields =
-      lattice->family.model == HK_BOND ? hk_neighbourhood_size(&lattice->family) / 2 : 1;
+      lattice->type.model == HK_BOND ? hk_neighbourhood_size(&lattice->type) / 2 : 1;
   return (double)lattice->sites * fields;
 }
 
@@ -55,7 +55,7 @@ hk_status hk_shape_parse(const char *what, const char *text, uint64_t *shape, in
 
 hk_text hk_shape_name(const hk_lattice *lattice) {
   hk_text name = {""};
-  for (int axis = 0; axis < lattice->family.dim; axis++) {
+  for (int axis = 0; axis < lattice->type.dim; axis++) {
     const size_t length = strlen(name.text);
     snprintf(name.text + length, sizeof name.text - length, "%s%" PRIu32, axis ? "x" : "",
              lattice->side[axis]);

@@ -7,21 +7,21 @@
 const char *const hk_boundary_names[] = {"open", "cylinder", "torus", NULL};
 const char *const hk_model_names[] = {"site", "bond", NULL};
 
-hk_family hk_family_of(int dim) {
-  return (hk_family){.dim = dim, .neighbourhood.shells = HK_NN};
+hk_lattice_type hk_lattice_type_of(int dim) {
+  return (hk_lattice_type){.dim = dim, .neighbourhood.shells = HK_NN};
 }
 
-hk_status hk_family_check(const hk_family *family) {
-  const int own = family->neighbourhood.dim;
-  if (family->dim < HK_MIN_DIM || family->dim > HK_MAX_DIM)
-    return hk_fail(HK_BAD_INPUT, "a lattice has 2 to 6 dimensions, not %d", family->dim);
-  if (own != 0 && own != family->dim)
+hk_status hk_lattice_type_check(const hk_lattice_type *type) {
+  const int own = type->neighbourhood.dim;
+  if (type->dim < HK_MIN_DIM || type->dim > HK_MAX_DIM)
+    return hk_fail(HK_BAD_INPUT, "a lattice has 2 to 6 dimensions, not %d", type->dim);
+  if (own != 0 && own != type->dim)
     return hk_fail(HK_BAD_INPUT, "these neighbours are for %d dimensions, but the lattice has %d",
-                   own, family->dim);
+                   own, type->dim);
   return HK_OK;
 }
 
-static int compare_neighbourhoods(const hk_family *a, const hk_family *b) {
+static int compare_neighbourhoods(const hk_lattice_type *a, const hk_lattice_type *b) {
   const hk_neighbourhood *first = &a->neighbourhood, *second = &b->neighbourhood;
   if (hk_shells_of(a) != hk_shells_of(b))
     return HK_COMPARE(hk_shells_of(a), hk_shells_of(b));
@@ -31,7 +31,7 @@ static int compare_neighbourhoods(const hk_family *a, const hk_family *b) {
   return first->count - second->count;
 }
 
-int hk_family_compare(const hk_family *a, const hk_family *b) {
+int hk_lattice_type_compare(const hk_lattice_type *a, const hk_lattice_type *b) {
   int order = a->dim - b->dim;
   if (order == 0)
     order = compare_neighbourhoods(a, b);

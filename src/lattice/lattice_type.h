@@ -1,6 +1,7 @@
-/* What lattices that differ only in size, and so share a threshold, have in common. */
-#ifndef HK_FAMILY_H
-#define HK_FAMILY_H
+/* A *lattice type* is what lattices that differ only in size have in common: the dimension, the
+ * neighbourhood, the boundary conditions, and whether sites or bonds are random. */
+#ifndef HK_LATTICE_LATTICE_TYPE_H
+#define HK_LATTICE_LATTICE_TYPE_H
 
 #include <stdbool.h>
 
@@ -14,11 +15,12 @@ typedef struct {
   int step[HK_MAX_DIM];
 } hk_offset;
 
-/* Shells, which exist in every dimension; or a list of offsets that has no such name. */
+/* Either a set of shells, which exists in every dimension, or a list of offsets. Shell k holds the
+ * offsets with the k-th smallest length. */
 typedef struct {
   uint32_t shells; /* bit k for shell k, or HK_MOORE or HK_BCC alone; 0 for a list */
   uint16_t dim, count;
-  uint32_t forward[HK_MAX_OFFSETS]; /* rising, as hk_offset_code gives them */
+  uint32_t forward[HK_MAX_OFFSETS]; /* of a list: the codes of its forward offsets, rising */
 } hk_neighbourhood;
 enum { HK_MOORE = 1, HK_NN = 2, HK_BCC = 2 << HK_MAX_SHELL };
 
@@ -33,31 +35,35 @@ typedef struct {
   hk_boundary boundary;
   hk_model model;
   uint32_t open_axes; /* of a torus that is a volume: a bit for each axis that does not wrap */
-} hk_family;
+} hk_lattice_type;
 
-/* Sites with their nearest neighbours, and open sides. */
-hk_family hk_family_of(int dim);
+/* Returns site percolation with nearest neighbours and open boundaries. */
+hk_lattice_type hk_lattice_type_of(int dim);
 
-/* Fails unless the dimension is within the limits, and that of any list of offsets. */
-hk_status hk_family_check(const hk_family *family);
-/* The boundary counts last. */
-int hk_family_compare(const hk_family *a, const hk_family *b);
+/* Fails unless the dimension is within the limits, and is that of any list of offsets. */
+hk_status hk_lattice_type_check(const hk_lattice_type *type);
+/* Orders two lattice types, and returns 0 for equal ones. The boundary counts last. */
+int hk_lattice_type_compare(const hk_lattice_type *a, const hk_lattice_type *b);
 
+/* Parses open, cylinder, torus or periodic. */
 hk_status hk_boundary_parse(const char *text, hk_boundary *boundary);
+/* Parses site or bond. */
 hk_status hk_model_parse(const char *text, hk_model *model);
 
-/* Those of its neighbourhood; but in two and three dimensions, bcc is a shell. */
-static inline uint32_t hk_shells_of(const hk_family *family) {
-  const uint32_t shells = family->neighbourhood.shells;
-  return shells == HK_BCC && family->dim <= 3 ? 1U << family->dim : shells;
+/* Returns the shells of the neighbourhood, or 0 for a list. In two and three dimensions, bcc
+ * counts as the shell that it equals. */
+static inline uint32_t hk_shells_of(const hk_lattice_type *type) {
+  const uint32_t shells = type->neighbourhood.shells;
+  return shells == HK_BCC && type->dim <= 3 ? 1U << type->dim : shells;
 }
 
-static inline bool hk_family_wraps(const hk_family *family, int axis) {
-  return family->boundary == HK_TORUS ? !(family->open_axes >> axis & 1)
-                                      : family->boundary == HK_CYLINDER && axis > 0;
+/* Returns whether the boundary is periodic along an axis. */
+static inline bool hk_lattice_type_wraps(const hk_lattice_type *type, int axis) {
+  return type->boundary == HK_TORUS ? !(type->open_axes >> axis & 1)
+                                    : type->boundary == HK_CYLINDER && axis > 0;
 }
 
-/* What a cluster that gets across is said to do. */
+/* Returns "wrapping" for a torus, and otherwise "spanning". */
 static inline const char *hk_crossing_name(hk_boundary boundary) {
   return boundary == HK_TORUS ? "wrapping" : "spanning";
 }

@@ -12,8 +12,8 @@ static int compare_offsets(const void *left, const void *right) {
 
 /* False if `offset` fits nowhere in the box. */
 static bool fit_to_box(const hk_lattice *lattice, hk_offset *offset) {
-  const bool shortens = lattice->family.boundary == HK_CYLINDER && lattice->family.model == HK_SITE;
-  for (int axis = 0; axis < lattice->family.dim; axis++) {
+  const bool shortens = lattice->type.boundary == HK_CYLINDER && lattice->type.model == HK_SITE;
+  for (int axis = 0; axis < lattice->type.dim; axis++) {
     const int side = (int)lattice->side[axis];
     int *step = &offset->step[axis];
     if (hk_axis_wraps(lattice, axis)) {
@@ -52,7 +52,7 @@ static hk_status list_rows(const hk_lattice *lattice, hk_offset *offsets, size_t
   qsort(offsets, backward, sizeof *offsets, compare_offsets);
   links->rows = calloc(backward + 1, sizeof *links->rows);
   for (size_t i = 0; links->rows && i < backward; i++)
-    add_link(links, lattice->family.dim - 1, offsets[i]);
+    add_link(links, lattice->type.dim - 1, offsets[i]);
   return links->rows ? HK_OK : hk_out_of_memory();
 }
 
@@ -71,8 +71,8 @@ static hk_status list_bonds(const hk_lattice *lattice, hk_offset *offsets, size_
 hk_status hk_links_create(const hk_lattice *lattice, hk_links *links) {
   *links = (hk_links){0};
   hk_buffer all = {0};
-  HK_TRY(hk_neighbourhood_offsets(&lattice->family, &all));
-  const hk_status status = (lattice->family.model == HK_BOND ? list_bonds : list_rows)(
+  HK_TRY(hk_neighbourhood_offsets(&lattice->type, &all));
+  const hk_status status = (lattice->type.model == HK_BOND ? list_bonds : list_rows)(
       lattice, all.data, all.size / sizeof(hk_offset), links);
   hk_buffer_release(&all, NULL);
   return status;

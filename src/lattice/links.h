@@ -1,6 +1,7 @@
-/* The links between the sites of one box. */
-#ifndef HK_LINKS_H
-#define HK_LINKS_H
+/* The links between the sites of one box, in the form that labelling engines use: grouped by the
+ * row that they lead to. */
+#ifndef HK_LATTICE_LINKS_H
+#define HK_LATTICE_LINKS_H
 
 #include "lattice/lattice.h"
 
@@ -10,6 +11,7 @@ typedef struct {
   uint32_t steps; /* bit HK_MAX_REACH + s: a link to the site s further along the last axis */
 } hk_row_links;
 
+/* Returns the bit of `steps` for a step along the last axis. */
 static inline uint32_t hk_step_bit(int step) {
   return 1U << (HK_MAX_REACH + step);
 }
@@ -36,7 +38,9 @@ typedef struct {
   uint32_t reach[HK_MAX_DIM]; /* the longest step along each axis */
 } hk_links;
 
+/* Lists the links of a lattice. Free them also after a failure. */
 hk_status hk_links_create(const hk_lattice *lattice, hk_links *links);
+/* Frees the lists. */
 void hk_links_free(hk_links *links);
 
 #endif

@@ -173,10 +173,10 @@ static hk_long_name name_list(const hk_neighbourhood *list) {
   return strcmp(start, TRIANGULAR) == 0 ? (hk_long_name){"triangular"} : name;
 }
 
-hk_long_name hk_neighbours_name(const hk_family *family) {
-  const uint32_t shells = hk_shells_of(family);
+hk_long_name hk_neighbours_name(const hk_lattice_type *type) {
+  const uint32_t shells = hk_shells_of(type);
   if (shells == 0)
-    return name_list(&family->neighbourhood);
+    return name_list(&type->neighbourhood);
   if (shells == HK_MOORE || shells == HK_BCC)
     return shells == HK_MOORE ? (hk_long_name){"moore"} : (hk_long_name){"bcc"};
   hk_long_name name = {""};
@@ -194,17 +194,17 @@ hk_long_name hk_neighbours_name(const hk_family *family) {
   return name;
 }
 
-hk_text hk_growth_name(const hk_family *family) {
-  const hk_long_name neighbours = hk_neighbours_name(family);
+hk_text hk_growth_name(const hk_lattice_type *type) {
+  const hk_long_name neighbours = hk_neighbours_name(type);
   hk_text name;
-  snprintf(name.text, sizeof name.text, "%dD %.40s%s%s", family->dim, neighbours.text,
-           strlen(neighbours.text) > 40 ? "..." : "", family->model == HK_BOND ? " bond" : "");
+  snprintf(name.text, sizeof name.text, "%dD %.40s%s%s", type->dim, neighbours.text,
+           strlen(neighbours.text) > 40 ? "..." : "", type->model == HK_BOND ? " bond" : "");
   return name;
 }
 
-hk_text hk_family_name(const hk_family *family) {
+hk_text hk_lattice_type_name(const hk_lattice_type *type) {
   hk_text name;
-  snprintf(name.text, sizeof name.text, "%.52s %s", hk_growth_name(family).text,
-           hk_boundary_names[family->boundary]);
+  snprintf(name.text, sizeof name.text, "%.52s %s", hk_growth_name(type).text,
+           hk_boundary_names[type->boundary]);
   return name;
 }

@@ -90,22 +90,22 @@ static void enumerate(int dim, selection chosen, hk_offset *offsets) {
   }
 }
 
-uint32_t hk_neighbourhood_size(const hk_family *family) {
-  const hk_neighbourhood *own = &family->neighbourhood;
-  return own->shells ? select_shells(family->dim, own->shells).size : 2U * own->count;
+uint32_t hk_neighbourhood_size(const hk_lattice_type *type) {
+  const hk_neighbourhood *own = &type->neighbourhood;
+  return own->shells ? select_shells(type->dim, own->shells).size : 2U * own->count;
 }
 
-hk_status hk_neighbourhood_offsets(const hk_family *family, hk_buffer *offsets) {
-  const hk_neighbourhood *own = &family->neighbourhood;
-  const size_t bytes = hk_neighbourhood_size(family) * sizeof(hk_offset);
-  HK_TRY(hk_family_check(family));
+hk_status hk_neighbourhood_offsets(const hk_lattice_type *type, hk_buffer *offsets) {
+  const hk_neighbourhood *own = &type->neighbourhood;
+  const size_t bytes = hk_neighbourhood_size(type) * sizeof(hk_offset);
+  HK_TRY(hk_lattice_type_check(type));
   HK_TRY(hk_buffer_reserve(offsets, offsets->size + bytes, NULL));
   hk_offset *added = (hk_offset *)((char *)offsets->data + offsets->size);
   offsets->size += bytes;
   if (own->shells)
-    enumerate(family->dim, select_shells(family->dim, own->shells), added);
+    enumerate(type->dim, select_shells(type->dim, own->shells), added);
   for (size_t k = 0; k < own->count; k++) {
-    added[own->count + k] = hk_offset_of_code(family->dim, own->forward[k]);
+    added[own->count + k] = hk_offset_of_code(type->dim, own->forward[k]);
     added[own->count - 1 - k] = hk_offset_opposite(added[own->count + k]);
   }
   return HK_OK;

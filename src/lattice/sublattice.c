@@ -47,37 +47,37 @@ static bool repeats_at(const basis *self, uint32_t distance) {
   return true;
 }
 
-hk_status hk_sublattice_of(const hk_family *family, hk_sublattice *sublattice) {
+hk_status hk_sublattice_of(const hk_lattice_type *type, hk_sublattice *sublattice) {
   hk_buffer all = {0};
-  HK_TRY(hk_neighbourhood_offsets(family, &all));
+  HK_TRY(hk_neighbourhood_offsets(type, &all));
   const hk_offset *offsets = all.data;
-  basis found = {.dim = family->dim};
+  basis found = {.dim = type->dim};
   *sublattice = (hk_sublattice){0};
   for (size_t i = 0; i < all.size / sizeof *offsets / 2; i++) {
     add_offset(&found, &offsets[i]);
-    for (int axis = 0; axis < family->dim; axis++)
+    for (int axis = 0; axis < type->dim; axis++)
       sublattice->reach = HK_MAX(sublattice->reach, (uint32_t)abs(offsets[i].step[axis]));
   }
   hk_buffer_release(&all, NULL);
-  for (int axis = 0; axis < family->dim; axis++)
+  for (int axis = 0; axis < type->dim; axis++)
     sublattice->rank += found.rows[axis][axis] != 0;
   sublattice->stride = (uint32_t)abs((int)found.rows[0][0]);
   sublattice->copies = 1;
-  for (int axis = 0; axis < family->dim; axis++)
+  for (int axis = 0; axis < type->dim; axis++)
     sublattice->copies *= (uint32_t)abs((int)found.rows[axis][axis]);
-  if (sublattice->rank == family->dim)
+  if (sublattice->rank == type->dim)
     for (sublattice->period = 1; !repeats_at(&found, sublattice->period);)
       sublattice->period++;
   return HK_OK;
 }
 
-hk_status hk_require_full_rank(const hk_family *family) {
+hk_status hk_require_full_rank(const hk_lattice_type *type) {
   hk_sublattice sublattice;
-  HK_TRY(hk_sublattice_of(family, &sublattice));
-  if (sublattice.rank < family->dim)
+  HK_TRY(hk_sublattice_of(type, &sublattice));
+  if (sublattice.rank < type->dim)
     return hk_fail(HK_BAD_INPUT,
                    "the offsets fill only %d of their %d dimensions, so the lattice falls apart "
                    "and has no threshold of its own; add offsets, or write them with fewer steps",
-                   sublattice.rank, family->dim);
+                   sublattice.rank, type->dim);
   return HK_OK;
 }

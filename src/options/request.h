@@ -14,7 +14,7 @@ typedef enum { HK_BY_SPANNING, HK_BY_WRAPPING, HK_BY_GROWTH } hk_approach;
 /* The request owns its grid and its strings. A string is NULL unless it was given. */
 typedef struct {
   /* The lattice. */
-  hk_family family;      /* its dimension is `dim`, or else that of its offsets, or else 4 */
+  hk_lattice_type type;  /* its dimension is `dim`, or else that of its offsets, or else 4 */
   int dim;               /* 0 unless given */
   uint32_t connectivity; /* 0, or the touching sites that replace the neighbourhood */
   bool boundary_given;
@@ -28,13 +28,13 @@ typedef struct {
   hk_grid grid;
   uint64_t samples; /* 0 leaves the number to the job */
   uint64_t seed, first;
-  int last_stage; /* log2 of the mass */
+  int log2_mass; /* log2 of the mass */
   hk_approach by;
   double time, error; /* of a search for a threshold; 0 unless given */
 
   /* A volume. */
   hk_choice skip, channel, frame;
-  hk_question question;
+  hk_label_options label_options;
   bool with_sizes, with_table, count_only, zeroed;
 
   /* The outputs. A path of "-" is standard output. */

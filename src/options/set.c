@@ -105,11 +105,11 @@ static const char *respell(const hk_option *option, const char *text, bool valid
 
 hk_status hk_request_set(hk_request *request, const hk_option *option, const char *text) {
   const hk_status status = hk_value_types[option->kind].parse(option, text, request);
-  const int own_dim = request->family.neighbourhood.dim;
+  const int own_dim = request->type.neighbourhood.dim;
   char reason[HK_MESSAGE_SIZE], meant[LONGEST_HINT];
-  request->family.dim = request->dim ? request->dim
-                        : own_dim    ? own_dim
-                                     : hk_request_defaults().family.dim;
+  request->type.dim = request->dim ? request->dim
+                      : own_dim    ? own_dim
+                                   : hk_request_defaults().type.dim;
   snprintf(reason, sizeof reason, "%s", status == HK_OK ? "" : hk_last_error());
   const char *as_typed = respell(option, text, status == HK_OK, meant);
   if (status != HK_OK)

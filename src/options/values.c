@@ -67,7 +67,7 @@ static hk_status parse_dtype(const hk_option *option, const char *text, hk_reque
 static hk_status parse_neighbours(const hk_option *option, const char *text, hk_request *request) {
   const char *typed = text + strspn(text, " ");
   HK_TRY((option->kind == HK_OFFSETS_VALUE ? hk_offsets_parse : hk_neighbourhood_parse)(
-      text, &request->family.neighbourhood));
+      text, &request->type.neighbourhood));
   request->connectivity = 0;
   request->names_crystal = hk_is_among(text, "fcc|bcc");
   request->lone_shell = (char)(*typed && !typed[1 + strspn(typed + 1, " ")] ? *typed : 0);
@@ -135,19 +135,19 @@ static hk_status parse_mass(const hk_option *option, const char *text, hk_reques
   const char *what = option->flag;
   uint64_t number;
   const bool as_power = strncmp(text, "2^", 2) == 0;
-  if (as_power && hk_parse_count(what, text + 2, 0, HK_LAST_STAGE, &number) != HK_OK)
+  if (as_power && hk_parse_count(what, text + 2, 0, HK_MAX_LOG2_MASS, &number) != HK_OK)
     return hk_fail(HK_BAD_INPUT, "%s: '%.80s' is not one of 2^0 to 2^32", what, text);
   if (as_power)
     number = hk_mass_at((int)number);
   else
-    HK_TRY(hk_parse_amount(what, text, 1, hk_mass_at(HK_LAST_STAGE), &number));
+    HK_TRY(hk_parse_amount(what, text, 1, hk_mass_at(HK_MAX_LOG2_MASS), &number));
   const int below = 63 - __builtin_clzll(number);
   if (number != hk_mass_at(below))
     return hk_fail(HK_BAD_INPUT,
                    "%s: %.80s is not a power of two; the nearest are %" PRIu64
                    " (2^%d) and %" PRIu64 " (2^%d)",
                    what, text, hk_mass_at(below), below, hk_mass_at(below + 1), below + 1);
-  request->last_stage = below;
+  request->log2_mass = below;
   return HK_OK;
 }
 
@@ -183,16 +183,16 @@ static hk_status parse_axes(const hk_option *option, const char *text, hk_reques
     HK_TRY(parse_axis(what, item.text, &axis));
     axes |= 1U << axis;
   }
-  request->question.wraps = axes;
+  request->label_options.wraps = axes;
   return HK_OK;
 }
 
 static hk_status parse_keep(const hk_option *option, const char *text, hk_request *request) {
   const char *what = option->flag;
-  hk_mesh *mesh = &request->question.mesh;
+  hk_filter_criteria *criteria = &request->label_options.criteria;
   static const char *const kinds[] = {"all", "largest", "spanning", NULL};
   const char *number = text ? text : "all";
-  hk_mesh read = {.min_size = mesh->min_size, .count = 1};
+  hk_filter_criteria read = {.min_size = criteria->min_size, .count = 1};
   hk_text kind;
   int choice;
   HK_TRY(hk_next_item(what, &number, ":", &kind));
@@ -204,7 +204,7 @@ static hk_status parse_keep(const hk_option *option, const char *text, hk_reques
     HK_TRY(read.keep == HK_KEEP_LARGEST
                ? hk_parse_amount(what, number, 1, HK_MAX_SITES, &read.count)
                : parse_axis(what, number, &read.axis));
-  *mesh = read;
+  *criteria = read;
   return HK_OK;
 }
 

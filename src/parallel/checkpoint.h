@@ -1,6 +1,7 @@
-/* Saves on a thread of its own, so that a slow disk does not hold up the handing out of work. */
-#ifndef HK_CHECKPOINT_H
-#define HK_CHECKPOINT_H
+/* Saves checkpoints on a thread of their own, so that a slow disk does not hold up the handing out
+ * of work. */
+#ifndef HK_PARALLEL_CHECKPOINT_H
+#define HK_PARALLEL_CHECKPOINT_H
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -25,14 +26,16 @@ typedef struct {
   char reason[HK_MESSAGE_SIZE];
 } hk_checkpoint;
 
-/* Replaces the contents of `output` durably, on this thread. Both free the snapshot. */
+/* Replaces the contents of `output` by the snapshot, durably and on this thread, and frees the
+ * snapshot. */
 hk_status hk_checkpoint_now(hk_output *output, hk_snapshot snapshot);
-/* Has the use of `output` until hk_checkpoint_wait. */
+/* Starts to do the same on another thread, which has the use of `output` until
+ * hk_checkpoint_wait. */
 hk_status hk_checkpoint_start(hk_checkpoint *checkpoint, hk_output *output, hk_snapshot snapshot);
 
-/* Whether hk_checkpoint_wait would have to wait. */
+/* Returns whether a save is still under way. */
 bool hk_checkpoint_busy(hk_checkpoint *checkpoint);
-/* The outcome of the save under way, if there is one. */
+/* Waits for the save that was last started, if there is one, and returns its status. */
 hk_status hk_checkpoint_wait(hk_checkpoint *checkpoint);
 
 #endif

@@ -29,7 +29,7 @@ typedef struct {
 
 typedef struct {
   const hk_dispatch *job;
-  hk_crew *crew;
+  hk_worker_pool *pool;
   int workers, live, next_idle;
   chunk *chunks;       /* by worker */
   double *rates;       /* samples a second, by task and worker; 0 if unknown */
@@ -47,7 +47,7 @@ static double *rate_of(const dispatcher *self, size_t task, int worker) {
 static hk_status assign(dispatcher *self, int worker, size_t task, uint64_t first, uint64_t count) {
   const hk_bytes description = self->job->tasks[task].description;
   const bool has_it = self->chunks[worker].description == description.data;
-  HK_TRY(hk_crew_order(self->crew, worker, has_it ? (hk_bytes){0} : description,
+  HK_TRY(hk_pool_order(self->pool, worker, has_it ? (hk_bytes){0} : description,
                        (hk_range){first, count}));
   self->chunks[worker] = (chunk){.live = true,
                                  .task = task,
@@ -68,9 +68,9 @@ static uint64_t chunk_size(const dispatcher *self, int worker, uint64_t left) {
   const double seconds = fmax(CHUNK_SECONDS, self->workers / REPORTS_A_SECOND);
   const double half_the_rest = (double)left / self->total_rates[self->next_task] / 2;
   const double until_the_end = fmin(half_the_rest, self->job->deadline - hk_now());
-  const double longest = hk_crew_on_gpu(self->crew, worker) ? GPU_CHUNK_SECONDS : seconds;
+  const double longest = hk_pool_on_gpu(self->pool, worker) ? GPU_CHUNK_SECONDS : seconds;
   const double wanted = rate * fmax(fmin(longest, until_the_end), seconds / 25);
-  const uint64_t most = hk_crew_demand(self->crew)->work->most_samples;
+  const uint64_t most = hk_pool_resources(self->pool)->work->most_samples;
   const uint64_t count =
       (uint64_t)fmax(1, fmin(wanted, (double)(GROWTH * self->chunks[worker].count)));
   return HK_MIN(HK_MIN(count, most), left);
@@ -86,7 +86,7 @@ static bool all_handed_out(dispatcher *self) {
 }
 
 static hk_status hand_out(dispatcher *self, int worker) {
-  if (self->stopping || hk_crew_busy(self->crew, worker) || all_handed_out(self))
+  if (self->stopping || hk_pool_busy(self->pool, worker) || all_handed_out(self))
     return HK_OK;
   const hk_range *samples = &self->job->tasks[self->next_task].samples;
   const uint64_t first = samples->first + self->handed_out;
@@ -101,7 +101,7 @@ static bool would_finish_sooner(const dispatcher *self, int idle, int owner, dou
   const double idle_rate = *rate_of(self, late->task, idle),
                owner_rate = *rate_of(self, late->task, owner);
   if (idle_rate == 0)
-    return age > 1 && hk_crew_on_gpu(self->crew, idle) && !hk_crew_on_gpu(self->crew, owner);
+    return age > 1 && hk_pool_on_gpu(self->pool, idle) && !hk_pool_on_gpu(self->pool, owner);
   /* A chunk that is overdue by some time may well need as much again. */
   const double owner_needs = owner_rate > 0 ? fabs(count / owner_rate - age) : age;
   return 1.5 * count / idle_rate + TICK_SECONDS < owner_needs;
@@ -118,7 +118,7 @@ static hk_status back_up_stragglers(dispatcher *self, double now) {
       if (looked++ == self->workers)
         return HK_OK;
       idle = self->next_idle = (self->next_idle + 1) % self->workers;
-    } while (hk_crew_busy(self->crew, idle) || !would_finish_sooner(self, idle, owner, now));
+    } while (hk_pool_busy(self->pool, idle) || !would_finish_sooner(self, idle, owner, now));
     HK_TRY(assign(self, idle, late->task, late->first, late->count));
     late->backed_up = self->chunks[idle].is_backup = true;
   }
@@ -131,7 +131,7 @@ static hk_status drop_copies(dispatcher *self, const chunk *done) {
     if (copy->live && copy->task == done->task && copy->first == done->first) {
       copy->live = false;
       self->live--;
-      HK_TRY(hk_crew_cancel(self->crew, worker));
+      HK_TRY(hk_pool_cancel(self->pool, worker));
     }
   }
   return HK_OK;
@@ -139,7 +139,7 @@ static hk_status drop_copies(dispatcher *self, const chunk *done) {
 
 static hk_status take_report(dispatcher *self, int worker, const hk_buffer *report) {
   const hk_header *header = hk_message_header(report);
-  HK_TRY(hk_crew_check_report(self->crew, report));
+  HK_TRY(hk_pool_check_report(self->pool, report));
   chunk *done = &self->chunks[worker];
   if (!done->live)
     return HK_OK;
@@ -161,7 +161,7 @@ static hk_status take_report(dispatcher *self, int worker, const hk_buffer *repo
 
 /* Later tasks are costed from the latest with a known rate, by their weights. Before any
  * sample is done, a long one tells how far it is. */
-static void tell_of_tasks(const dispatcher *self) {
+static void log_tasks(const dispatcher *self) {
   const hk_task *tasks = self->job->tasks, *current = NULL;
   double seconds_a_weight = 0, left = 0, rate = 0;
   for (const hk_task *task = tasks; task < tasks + self->job->task_count; task++) {
@@ -180,18 +180,18 @@ static void tell_of_tasks(const dispatcher *self) {
     snprintf(speed.text, sizeof speed.text, rate < 100 ? ", %.2g/s" : ", %.0f/s", rate);
   if (!current)
     return;
-  if (hk_crew_progress(self->crew, &within, &own_left) && rate == 0 && self->chunks[0].live) {
+  if (hk_pool_progress(self->pool, &within, &own_left) && rate == 0 && self->chunks[0].live) {
     const double rounds = ceil((double)current->samples.count / self->workers);
     left = fmax(left, own_left + (rounds - 1) * (hk_now() - self->chunks[0].start + own_left));
   }
-  hk_tell(HK_PROGRESS, left, "%s: %" PRIu64 "/%" PRIu64 " samples%s%s%s", current->name.text,
-          current->done, current->samples.count, speed.text, within.text[0] ? ", now at " : "",
-          within.text);
+  hk_log(HK_PROGRESS, left, "%s: %" PRIu64 "/%" PRIu64 " samples%s%s%s", current->name.text,
+         current->done, current->samples.count, speed.text, within.text[0] ? ", now at " : "",
+         within.text);
 }
 
 static hk_status tick(dispatcher *self, double now) {
   const hk_dispatch *job = self->job;
-  const bool signalled = hk_crew_signalled(self->crew), was_urgent = isfinite(self->cancel_at);
+  const bool signalled = hk_pool_signalled(self->pool), was_urgent = isfinite(self->cancel_at);
   self->stopping |= signalled || now >= job->deadline;
   if (signalled)
     self->cancel_at = fmin(self->cancel_at, now + SIGNAL_GRACE);
@@ -203,14 +203,14 @@ static hk_status tick(dispatcher *self, double now) {
   for (int worker = 0; worker < self->workers; worker++) {
     if (self->chunks[worker].live)
       lag = fmax(lag, now - self->chunks[worker].start);
-    HK_TRY(cancel ? hk_crew_cancel(self->crew, worker) : hand_out(self, worker));
+    HK_TRY(cancel ? hk_pool_cancel(self->pool, worker) : hand_out(self, worker));
   }
   if (!self->stopping && all_handed_out(self))
     HK_TRY(back_up_stragglers(self, now));
   if (job->run)
-    hk_tell(HK_PROGRESS, fmax(job->run_ends - now, 0), "%s", job->run);
+    hk_log(HK_PROGRESS, fmax(job->run_ends - now, 0), "%s", job->run);
   else
-    tell_of_tasks(self);
+    log_tasks(self);
   return job->tick ? job->tick(job->context, lag, isfinite(self->cancel_at) && !was_urgent) : HK_OK;
 }
 
@@ -224,7 +224,7 @@ static hk_status run(dispatcher *self, hk_buffer *report) {
     }
     if (self->live == 0 && (self->stopping || all_handed_out(self)))
       break;
-    const int worker = hk_crew_collect(self->crew, report);
+    const int worker = hk_pool_collect(self->pool, report);
     if (worker >= 0) {
       HK_TRY(take_report(self, worker, report));
       HK_TRY(hand_out(self, worker));
@@ -232,16 +232,16 @@ static hk_status run(dispatcher *self, hk_buffer *report) {
   }
   for (size_t i = 0; i < self->job->task_count; i++)
     if (self->job->tasks[i].done < self->job->tasks[i].samples.count)
-      return hk_crew_stopped(self->crew);
+      return hk_pool_stopped(self->pool);
   return HK_OK;
 }
 
-hk_status hk_dispatch_run(hk_crew *crew, const hk_dispatch *dispatch) {
-  const size_t workers = (size_t)hk_crew_size(crew), tasks = dispatch->task_count + 1;
+hk_status hk_dispatch_run(hk_worker_pool *pool, const hk_dispatch *dispatch) {
+  const size_t workers = (size_t)hk_pool_size(pool), tasks = dispatch->task_count + 1;
   chunk *chunks = calloc(workers, sizeof *chunks);
   double *rates = calloc(tasks * (workers + 1), sizeof *rates);
   dispatcher self = {.job = dispatch,
-                     .crew = crew,
+                     .pool = pool,
                      .workers = (int)workers,
                      .chunks = chunks,
                      .rates = rates,

@@ -1,10 +1,11 @@
-/* Hands out samples on demand, in chunks sized by time, until all are done exactly once. */
-#ifndef HK_DISPATCH_H
-#define HK_DISPATCH_H
+/* Dynamic scheduling of samples: rank 0 hands them out on demand, in *chunks* sized by time, until
+ * all are done exactly once. */
+#ifndef HK_PARALLEL_SCHEDULER_H
+#define HK_PARALLEL_SCHEDULER_H
 
 #include "parallel/pool.h"
 
-/* Samples of one description. Tasks are handed out in order. */
+/* A range of samples that share one description. Tasks are handed out in their order. */
 typedef struct {
   hk_bytes description;
   hk_range samples;
@@ -17,6 +18,7 @@ typedef struct {
   double seconds;
 } hk_task;
 
+/* The tasks of one call, with its time limits and the functions that take its reports. */
 typedef struct {
   hk_task *tasks;
   size_t task_count;
@@ -40,6 +42,7 @@ typedef struct {
   void *context;
 } hk_dispatch;
 
-hk_status hk_dispatch_run(hk_crew *crew, const hk_dispatch *dispatch);
+/* Computes all tasks on the pool's workers. It is called on rank 0. */
+hk_status hk_dispatch_run(hk_worker_pool *pool, const hk_dispatch *dispatch);
 
 #endif

@@ -4,61 +4,61 @@
 
 typedef struct {
   uint64_t id;
-  hk_buffer parcel;
+  hk_buffer packed;
 } place;
 
-void hk_shelf_put(hk_shelf *shelf, uint64_t id, hk_buffer *parcel) {
-  const place added = {id, *parcel};
-  if (parcel->size == 0 || hk_buffer_append(&shelf->places, &added, sizeof added) != HK_OK)
-    hk_buffer_release(parcel, NULL);
-  *parcel = (hk_buffer){0};
+void hk_segment_store_put(hk_segment_store *segment_store, uint64_t id, hk_buffer *packed) {
+  const place added = {id, *packed};
+  if (packed->size == 0 || hk_buffer_append(&segment_store->places, &added, sizeof added) != HK_OK)
+    hk_buffer_release(packed, NULL);
+  *packed = (hk_buffer){0};
 }
 
-hk_buffer hk_shelf_take(hk_shelf *shelf, uint64_t id) {
-  place *places = shelf->places.data;
-  const size_t count = shelf->places.size / sizeof *places;
+hk_buffer hk_segment_store_take(hk_segment_store *segment_store, uint64_t id) {
+  place *places = segment_store->places.data;
+  const size_t count = segment_store->places.size / sizeof *places;
   for (size_t i = 0; i < count; i++)
     if (places[i].id == id) {
-      const hk_buffer parcel = places[i].parcel;
+      const hk_buffer packed = places[i].packed;
       places[i] = places[count - 1];
-      shelf->places.size -= sizeof *places;
-      return parcel;
+      segment_store->places.size -= sizeof *places;
+      return packed;
     }
   return (hk_buffer){0};
 }
 
-void hk_shelf_load(hk_shelf *shelf, hk_buffer *order) {
+void hk_segment_store_load(hk_segment_store *segment_store, hk_buffer *order) {
   hk_header *header = hk_message_header(order);
-  hk_buffer parcel = hk_shelf_take(shelf, header->parcel);
-  const bool fits = hk_buffer_reserve(&parcel, parcel.size + order->size, NULL) == HK_OK;
+  hk_buffer packed = hk_segment_store_take(segment_store, header->packed);
+  const bool fits = hk_buffer_reserve(&packed, packed.size + order->size, NULL) == HK_OK;
   header->kind = fits ? HK_ORDER_LADEN : HK_ORDER;
   header->task_bytes = hk_message_body(order).size;
   if (fits) {
-    memmove((char *)parcel.data + order->size, parcel.data, parcel.size);
-    memcpy(parcel.data, order->data, order->size);
-    parcel.size += order->size;
+    memmove((char *)packed.data + order->size, packed.data, packed.size);
+    memcpy(packed.data, order->data, order->size);
+    packed.size += order->size;
     const hk_buffer empty_handed = *order;
-    *order = parcel;
-    parcel = empty_handed;
+    *order = packed;
+    packed = empty_handed;
   }
-  hk_buffer_release(&parcel, NULL);
+  hk_buffer_release(&packed, NULL);
 }
 
-void hk_shelf_unload(hk_shelf *shelf, hk_buffer *order) {
+void hk_segment_store_unload(hk_segment_store *segment_store, hk_buffer *order) {
   const hk_header header = *hk_message_header(order);
   const size_t own = sizeof header + header.task_bytes;
-  hk_buffer parcel = *order, bare = {0};
+  hk_buffer packed = *order, bare = {0};
   order->size = own;
   if (hk_buffer_append(&bare, order->data, own) != HK_OK)
     return;
-  parcel.size -= own;
-  memmove(parcel.data, (char *)parcel.data + own, parcel.size);
-  hk_shelf_put(shelf, header.parcel, &parcel);
+  packed.size -= own;
+  memmove(packed.data, (char *)packed.data + own, packed.size);
+  hk_segment_store_put(segment_store, header.packed, &packed);
   *order = bare;
 }
 
-void hk_shelf_free(hk_shelf *shelf) {
-  for (size_t i = 0; i < shelf->places.size / sizeof(place); i++)
-    hk_buffer_release(&((place *)shelf->places.data)[i].parcel, NULL);
-  hk_buffer_release(&shelf->places, NULL);
+void hk_segment_store_free(hk_segment_store *segment_store) {
+  for (size_t i = 0; i < segment_store->places.size / sizeof(place); i++)
+    hk_buffer_release(&((place *)segment_store->places.data)[i].packed, NULL);
+  hk_buffer_release(&segment_store->places, NULL);
 }

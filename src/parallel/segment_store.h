@@ -1,25 +1,29 @@
-/* The parcels that lie at one rank: what a step left, until another step takes it. */
-#ifndef HK_SHELF_H
-#define HK_SHELF_H
+/* The segment store: the packed segments that lie at one rank. A step leaves a segment here, and a
+ * later step takes it, at this rank or by way of an order to another. */
+#ifndef HK_PARALLEL_SEGMENT_STORE_H
+#define HK_PARALLEL_SEGMENT_STORE_H
 
 #include "parallel/message.h"
 
 /* Zero-initialise it. */
 typedef struct {
   hk_buffer places;
-} hk_shelf;
+} hk_segment_store;
 
-/* Takes over the parcel's memory. One that finds no room is lost, as its taker will notice. */
-void hk_shelf_put(hk_shelf *shelf, uint64_t id, hk_buffer *parcel);
-/* Empty if there is none. */
-hk_buffer hk_shelf_take(hk_shelf *shelf, uint64_t id);
+/* Stores a packed segment under a number, and takes over its memory. A segment that finds no room
+ * is lost, which its taker will notice. */
+void hk_segment_store_put(hk_segment_store *segment_store, uint64_t id, hk_buffer *packed);
+/* Removes a segment and returns it. The buffer is empty if there is none of that number. */
+hk_buffer hk_segment_store_take(hk_segment_store *segment_store, uint64_t id);
 
-/* Put the parcel that an order names into it, and take it out again. It moves within its own
- * memory, which may be much. If that fails the order goes on without it, to a worker that can
- * report the loss. */
-void hk_shelf_load(hk_shelf *shelf, hk_buffer *order);
-void hk_shelf_unload(hk_shelf *shelf, hk_buffer *order);
+/* Moves the segment that an order names into the order, for sending. The segment may be large, so
+ * it is moved within its own memory. If that fails, the order goes on without it, to a worker that
+ * can report the loss. */
+void hk_segment_store_load(hk_segment_store *segment_store, hk_buffer *order);
+/* Moves the segment that has arrived in an order into the store. */
+void hk_segment_store_unload(hk_segment_store *segment_store, hk_buffer *order);
 
-void hk_shelf_free(hk_shelf *shelf);
+/* Frees all segments. */
+void hk_segment_store_free(hk_segment_store *segment_store);
 
 #endif

@@ -88,29 +88,31 @@ static HK_PRINTF(3, 4) void append(char *line, size_t size, const char *format, 
 }
 
 /* Supposing that all ranks are alike. */
-static bool will_split(const hk_demand *demand, uint64_t memory, int ranks, const hk_share *share) {
-  if (demand->few_samples == 0)
+static bool will_split(const hk_resources *resources, uint64_t memory, int ranks,
+                       const hk_share *share) {
+  if (resources->few_samples == 0)
     return false;
   const double workers =
-      fmin(share->cpus + share->gpus, floor((double)memory / demand->split_memory));
-  return demand->settings.split == HK_SPLIT_LATTICE ||
-         workers * ranks > (double)demand->few_samples;
+      fmin(share->cpus + share->gpus, floor((double)memory / resources->split_memory));
+  return resources->settings.split == HK_SPLIT_LATTICE ||
+         workers * ranks > (double)resources->few_samples;
 }
 
 /* Lowers the CPU threads until each has its memory. Fewer threads that invade are faster than more
  * that must label. A GPU's worker has a part too, in case it turns to the CPU. */
-static hk_status fit_memory(const hk_demand *demand, uint64_t memory, int ranks, hk_share *share) {
-  const double least = demand->least_memory, best = demand->best_memory;
-  const double copies = demand->settings.verify_every ? 2 : 1;
-  const double each = will_split(demand, memory, ranks, share)
-                          ? demand->split_memory
+static hk_status fit_memory(const hk_resources *resources, uint64_t memory, int ranks,
+                            hk_share *share) {
+  const double least = resources->least_memory, best = resources->best_memory;
+  const double copies = resources->settings.verify_every ? 2 : 1;
+  const double each = will_split(resources, memory, ranks, share)
+                          ? resources->split_memory
                           : copies * (copies * best <= (double)memory ? best : least);
   share->cpus = (int)fmax(0, fmin(share->cpus, floor((double)memory / each) - share->gpus));
   if (share->cpus + share->gpus > 0)
     return HK_OK;
   return hk_fail(
       HK_NO_MEMORY, "%s needs %s, but a process may use %s; make it smaller or raise --memory",
-      demand->heaviest, hk_format_bytes(each).text, hk_format_bytes((double)memory).text);
+      resources->heaviest, hk_format_bytes(each).text, hk_format_bytes((double)memory).text);
 }
 
 static void count_idle_cores(const hk_view *views, int ranks, hk_share *share) {
@@ -123,27 +125,27 @@ static void count_idle_cores(const hk_view *views, int ranks, hk_share *share) {
   share->cores_reachable = used < reachable ? reachable : 0;
 }
 
-static hk_status take(const hk_world *world, const hk_demand *demand, const hk_view *views,
+static hk_status take(const hk_world *world, const hk_resources *resources, const hk_view *views,
                       int ranks, int index, hk_share *share, int devices[HK_MAX_CORES],
                       hk_reason *no_gpu) {
-  const hk_settings *settings = &demand->settings;
+  const hk_settings *settings = &resources->settings;
   const hk_simd_kernels *kernels;
   HK_TRY(hk_simd_choose(settings->simd, &kernels));
   const bool gpu_only = settings->backend == HK_BACKEND_CUDA;
   const int placed = hk_share_cores(views, ranks, index);
   /* Ranks may each have a control group, or share one; sharing is the safe guess. */
   const int quota = HK_MAX(hk_core_quota() / ranks, 1), cores = HK_MIN(placed, quota);
-  int threads = demand->threads ? demand->threads : cores;
+  int threads = resources->threads ? resources->threads : cores;
   if (world->size > 1)
     threads = HK_MIN(threads, placed);
   share->gpus = hk_share_gpus(views, ranks, index, gpu_only, devices);
   share->gpu_sharers = gpu_only ? hk_gpu_sharers(views, ranks, index) : 1;
   HK_TRY(hk_check_gpus(settings, devices, &share->gpus, no_gpu));
   const int wanted = share->cpus = gpu_only ? 0 : HK_MAX(threads - share->gpus, 0);
-  if (world->unbinding_flag && !gpu_only && (!demand->threads || demand->threads > placed))
+  if (world->unbinding_flag && !gpu_only && (!resources->threads || resources->threads > placed))
     count_idle_cores(views, ranks, share);
   const uint64_t memory = hk_settings_host_memory(settings, ranks);
-  HK_TRY(fit_memory(demand, memory, world->size, share));
+  HK_TRY(fit_memory(resources, memory, world->size, share));
   share->worker_memory = memory / (uint64_t)(share->cpus + share->gpus);
   for (int i = 0; i < share->cpus; i++)
     devices[share->gpus + i] = HK_CPU;
@@ -156,13 +158,13 @@ static hk_status take(const hk_world *world, const hk_demand *demand, const hk_v
   if (share->cpus > 0)
     append(line, size, "%d CPU thread%s (%s%s)", share->cpus, share->cpus > 1 ? "s" : "",
            hk_simd_names[kernels->simd],
-           share->cpus < wanted        ? ", no memory for more"
-           : threads < demand->threads ? ", no cores for more"
-                                       : "");
+           share->cpus < wanted           ? ", no memory for more"
+           : threads < resources->threads ? ", no cores for more"
+                                          : "");
   return HK_OK;
 }
 
-hk_status hk_share_take(const hk_world *world, const hk_demand *demand, hk_share *share,
+hk_status hk_share_take(const hk_world *world, const hk_resources *resources, hk_share *share,
                         int devices[HK_MAX_CORES]) {
   hk_view view = {0};
   hk_reason no_gpu = {""};
@@ -170,11 +172,11 @@ hk_status hk_share_take(const hk_world *world, const hk_demand *demand, hk_share
   int index;
   memset(share, 0, sizeof *share);
   hk_allowed_cores(&view.cores);
-  HK_TRY(world->agree(hk_find_gpus(&demand->settings, view.gpus, &view.gpu_count, &no_gpu)));
+  HK_TRY(world->agree(hk_find_gpus(&resources->settings, view.gpus, &view.gpu_count, &no_gpu)));
   hk_status status = world->gather_node(&view, sizeof view, &views, &index);
   if (status == HK_OK)
-    status = take(world, demand, views.data, (int)(views.size / sizeof view), index, share, devices,
-                  &no_gpu);
+    status = take(world, resources, views.data, (int)(views.size / sizeof view), index, share,
+                  devices, &no_gpu);
   if (no_gpu.text[0])
     append(share->engines, sizeof share->engines,
            share->gpus > 0 ? ", not on all GPUs: %s" : ", no GPU: %s", no_gpu.text);

@@ -1,14 +1,14 @@
-/* A rank's share of its node: cores, GPUs and memory, and so its workers. Every rank works it out
- * alike from what all of them see, so no two take the same. */
-#ifndef HK_SHARE_H
-#define HK_SHARE_H
+/* Divides a node's cores, GPUs and memory among its ranks, and so decides each rank's workers.
+ * Every rank works the division out alike from what all of them see, so no two take the same. */
+#ifndef HK_PARALLEL_SHARE_H
+#define HK_PARALLEL_SHARE_H
 
 #include "base/machine.h"
 #include "gpu.h"
 #include "parallel/work.h"
 #include "parallel/world.h"
 
-/* What a job asks of the ranks. */
+/* A resource request: what a job asks of the ranks. */
 typedef struct {
   const hk_work *work;
   hk_settings settings;
@@ -19,9 +19,9 @@ typedef struct {
   /* The bytes that it needs for segments; and the samples, if so few may be split. */
   double split_memory;
   uint64_t few_samples;
-} hk_demand;
+} hk_resources;
 
-/* A rank's first `gpus` workers drive GPUs. */
+/* One rank's share. Its first `gpus` workers drive GPUs. */
 typedef struct {
   uint64_t worker_memory;
   int gpus, cpus;
@@ -30,11 +30,12 @@ typedef struct {
   char engines[240];
 } hk_share;
 
-/* All ranks call it together. Sets one of `devices` for each worker. */
-hk_status hk_share_take(const hk_world *world, const hk_demand *demand, hk_share *share,
+/* Finds this rank's share, and sets one of `devices` for each of its workers. All ranks call it
+ * together. */
+hk_status hk_share_take(const hk_world *world, const hk_resources *resources, hk_share *share,
                         int devices[HK_MAX_CORES]);
 
-/* One line on which ranks use which engine. */
+/* Writes one line on which ranks use which engine. */
 void hk_shares_describe(const hk_share *shares, int ranks, char *line, size_t size);
 
 /* What one rank sees of its node. */
@@ -44,11 +45,11 @@ typedef struct {
   int gpu_count; /* 0 if the rank may not use one */
 } hk_view;
 
-/* The number of cores for rank `index` of the node's `ranks`; at least 1. */
+/* Returns the number of cores for rank `index` of the node's `ranks`, which is at least 1. */
 int hk_share_cores(const hk_view *views, int ranks, int index);
 
-/* Its GPUs, by its own numbers for them; returns how many. Each GPU goes to one rank, except that
- * with `must_have_one` a rank left without shares one. */
+/* Finds the GPUs of rank `index`, by its own numbers for them, and returns how many they are. Each
+ * GPU goes to one rank; but with `must_have_one`, a rank that is left without shares one. */
 int hk_share_gpus(const hk_view *views, int ranks, int index, bool must_have_one,
                   int devices[HK_MAX_GPUS]);
 /* Returns the most ranks that hk_share_gpus puts on one GPU of rank `index`, with `must_have_one`.

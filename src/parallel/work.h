@@ -1,7 +1,7 @@
-/* What a job computes, as far as a campaign must know: samples are numbered, and any range of them
- * can be computed anywhere from the bytes that describe their task. */
-#ifndef HK_WORK_H
-#define HK_WORK_H
+/* What a job computes, as far as the scheduler must know it. Samples are numbered, and any range
+ * of them can be computed by any worker from the bytes that describe their task. */
+#ifndef HK_PARALLEL_WORK_H
+#define HK_PARALLEL_WORK_H
 
 #include "base/stop.h"
 #include "solver/settings.h"
@@ -23,28 +23,32 @@ typedef struct {
   hk_stop *stop;
 } hk_worker_setup;
 
-typedef enum { HK_NO_STEP, HK_LABEL_STEP, HK_JOIN_STEP, HK_REVISIT_STEP } hk_step_kind;
+typedef enum { HK_NO_STEP, HK_LABEL_STEP, HK_JOIN_STEP, HK_SECOND_PASS_STEP } hk_step_kind;
 
-/* Work on a part of one lattice; see split.h and revisit.h. A closed segment is a *parcel* of
- * bytes, which stays at its rank until a step fetches it. */
+/* One step of the work on a lattice that is split into segments: labelling some slices, joining
+ * two segments, or writing labels. A finished segment is packed into bytes, which stay at its rank
+ * until a step fetches them. */
 typedef struct {
   hk_step_kind kind;
-  bool opens, closes;         /* the worker's segment */
+  bool opens, closes;         /* whether the step starts, and ends, the worker's segment */
   hk_range slices;            /* to label; or of the two that are joined */
-  uint64_t inputs[2], output; /* parcels, counted from 1 */
+  uint64_t inputs[2], output; /* packed segments, counted from 1 */
 } hk_step;
 
+/* The functions of a worker. */
 typedef struct {
-  /* A worker is freed also if its creation fails. */
+  /* Makes a worker's state. The state is freed also if this fails. */
   hk_status (*create)(const hk_worker_setup *setup, void **worker);
   /* Fills the empty `report` for the samples of `*rest`, and moves `*rest` past them. With
    * HK_STOPPED it has done so for some first ones, or for none. */
   hk_status (*compute)(void *worker, hk_bytes task, hk_range *rest, hk_buffer *report);
+  /* Frees a worker's state. */
   void (*free)(void *worker);
   uint64_t most_samples; /* in one report */
-  /* Optional. `parcels` are the step's inputs, and the first is left as its output. A revisit sets
-   * the count of slices to those done. */
-  hk_status (*take_step)(void *worker, hk_bytes task, hk_step *step, hk_buffer parcels[2],
+  /* May be NULL. Takes one step on a split lattice. `packed_segments` are the step's inputs, and
+   * the first is left as its output. A step of the second pass sets its count of slices to those
+   * done. */
+  hk_status (*take_step)(void *worker, hk_bytes task, hk_step *step, hk_buffer packed_segments[2],
                          hk_buffer *report);
 } hk_work;
 

@@ -20,7 +20,7 @@ typedef struct {
   worker_phase phase;
   uint32_t serial; /* of its latest order */
   hk_buffer task, findings;
-  hk_buffer message, parcels[2]; /* the worker's own while ORDERED */
+  hk_buffer message, packed_segments[2]; /* the worker's own while ORDERED */
   hk_text progress;
   double seconds_left;
 } worker;
@@ -29,7 +29,7 @@ struct hk_workers {
   const hk_work *work;
   pthread_mutex_t lock;
   pthread_cond_t reported;
-  hk_shelf shelf;
+  hk_segment_store segment_store;
   bool closing;
   int started, next_to_collect;
   worker each[];
@@ -49,8 +49,8 @@ static hk_status carry_out(worker *own, hk_range *rest) {
   const hk_status status =
       step->kind == HK_NO_STEP
           ? work->compute(own->state, held, rest, &own->findings)
-          : work->take_step(own->state, held, step, own->parcels, &own->findings);
-  hk_buffer_release(&own->parcels[1], NULL);
+          : work->take_step(own->state, held, step, own->packed_segments, &own->findings);
+  hk_buffer_release(&own->packed_segments[1], NULL);
   if (status == HK_OK || status == HK_STOPPED)
     HK_TRY(hk_buffer_append(&own->message, own->findings.data, own->findings.size));
   return status;
@@ -72,7 +72,7 @@ static void answer(worker *own) {
   }
 }
 
-static void keep_note(void *context, hk_news kind, const char *line, double seconds_left) {
+static void keep_note(void *context, hk_event kind, const char *line, double seconds_left) {
   worker *own = context;
   hk_header *header = hk_message_header(&own->message);
   if (kind != HK_PROGRESS) {
@@ -88,7 +88,7 @@ static void keep_note(void *context, hk_news kind, const char *line, double seco
 static void *serve(void *argument) {
   worker *own = argument;
   hk_workers *workers = own->workers;
-  hk_listen((hk_listener){keep_note, own});
+  hk_set_logger((hk_logger){keep_note, own});
   pthread_mutex_lock(&workers->lock);
   while (!workers->closing) {
     if (own->phase != ORDERED) {
@@ -159,17 +159,17 @@ void hk_workers_free(hk_workers *workers) {
     hk_buffer_release(&workers->each[i].task, NULL);
     hk_buffer_release(&workers->each[i].findings, NULL);
     hk_buffer_release(&workers->each[i].message, NULL);
-    hk_buffer_release(&workers->each[i].parcels[0], NULL);
-    hk_buffer_release(&workers->each[i].parcels[1], NULL);
+    hk_buffer_release(&workers->each[i].packed_segments[0], NULL);
+    hk_buffer_release(&workers->each[i].packed_segments[1], NULL);
   }
-  hk_shelf_free(&workers->shelf);
+  hk_segment_store_free(&workers->segment_store);
   pthread_cond_destroy(&workers->reported);
   pthread_mutex_destroy(&workers->lock);
   free(workers);
 }
 
-hk_shelf *hk_workers_shelf(hk_workers *workers) {
-  return &workers->shelf;
+hk_segment_store *hk_workers_segment_store(hk_workers *workers) {
+  return &workers->segment_store;
 }
 
 void hk_workers_post(hk_workers *workers, hk_buffer *order) {
@@ -184,8 +184,9 @@ void hk_workers_post(hk_workers *workers, hk_buffer *order) {
     return;
   }
   pthread_mutex_lock(&workers->lock);
-  for (size_t i = 0; i < HK_COUNT(own->parcels); i++)
-    own->parcels[i] = hk_shelf_take(&workers->shelf, hk_message_header(order)->step.inputs[i]);
+  for (size_t i = 0; i < HK_COUNT(own->packed_segments); i++)
+    own->packed_segments[i] =
+        hk_segment_store_take(&workers->segment_store, hk_message_header(order)->step.inputs[i]);
   own->message = *order;
   own->phase = ORDERED;
   pthread_mutex_unlock(&workers->lock);
@@ -202,7 +203,8 @@ static bool take_report(hk_workers *workers, hk_buffer *report) {
       hk_buffer_release(report, NULL);
       *report = own->message;
       own->message = (hk_buffer){0};
-      hk_shelf_put(&workers->shelf, hk_message_header(report)->step.output, &own->parcels[0]);
+      hk_segment_store_put(&workers->segment_store, hk_message_header(report)->step.output,
+                           &own->packed_segments[0]);
       own->phase = IDLE;
       return true;
     }

@@ -1,7 +1,7 @@
 /* Claims an output for a kind of contents. Beyond what hk_output_claim checks, the name must not
  * promise another format, and the file must not be a checkpoint that would be lost. */
-#ifndef HK_CLAIM_H
-#define HK_CLAIM_H
+#ifndef HK_RESULTS_CLAIM_H
+#define HK_RESULTS_CLAIM_H
 
 #include "base/output.h"
 

@@ -129,14 +129,14 @@ static hk_status read_cell(const row_cells *row, size_t index, hk_series *series
   switch (column->role) {
   case HK_DIM_COLUMN:
     status = read_whole(row, index, false, HK_MIN_DIM, HK_MAX_DIM, &whole);
-    series->family.dim = (int)whole;
+    series->type.dim = (int)whole;
     return status;
   case HK_NEIGHBOURS_COLUMN:
-    return hk_neighbourhood_parse(cell, &series->family.neighbourhood);
+    return hk_neighbourhood_parse(cell, &series->type.neighbourhood);
   case HK_BOUNDARY_COLUMN:
-    return hk_boundary_parse(cell, &series->family.boundary);
+    return hk_boundary_parse(cell, &series->type.boundary);
   case HK_MODEL_COLUMN:
-    return hk_model_parse(cell, &series->family.model);
+    return hk_model_parse(cell, &series->type.model);
   case HK_SIDE_COLUMN:
     status = read_whole(row, index, false, 1, HK_MAX_SIDE, &whole);
     series->side = (uint32_t)whole;
@@ -188,7 +188,7 @@ hk_status hk_csv_read_row(const hk_csv_layout *layout, const hk_cells *cells, hk
     if (i < schema->required || own.cell[i][0])
       HK_TRY(read_cell(&own, i, series, point, sums));
   if (schema->pools)
-    HK_TRY(hk_lattice_cube(series->family, HK_MAX(series->side, 1), &cube));
+    HK_TRY(hk_lattice_cube(series->type, HK_MAX(series->side, 1), &cube));
   const hk_row row = {series, *point, .sums = sums};
   if (schema->check_row)
     HK_TRY(schema->check_row(&row));

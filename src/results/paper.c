@@ -31,9 +31,9 @@ hk_status hk_paper_begin(const hk_cells *words, const hk_rows_read *rows, hk_pap
   const char digit[] = {words->cell[1][0], '\0'};
   uint64_t dim;
   HK_TRY(hk_parse_count("dimension", digit, HK_MIN_DIM, HK_MAX_DIM, &dim));
-  block->series.family.dim = (int)dim;
-  HK_TRY(read_neighbourhood(words->cell[2], &block->series.family.neighbourhood));
-  return hk_family_check(&block->series.family);
+  block->series.type.dim = (int)dim;
+  HK_TRY(read_neighbourhood(words->cell[2], &block->series.type.neighbourhood));
+  return hk_lattice_type_check(&block->series.type);
 }
 
 static hk_status read_comment(hk_series *series, const hk_cells *words) {
@@ -47,9 +47,9 @@ static hk_status read_comment(hk_series *series, const hk_cells *words) {
   if (strcmp(name, "first_sample") == 0)
     return hk_parse_count(name, value, 0, HK_MAX_SAMPLES - 1, &series->first);
   if (strcmp(name, "boundary") == 0)
-    return hk_boundary_parse(value, &series->family.boundary);
+    return hk_boundary_parse(value, &series->type.boundary);
   if (strcmp(name, "model") == 0)
-    return hk_model_parse(value, &series->family.model);
+    return hk_model_parse(value, &series->type.model);
   if (name[0] < '0' || name[0] > '9')
     return HK_OK;
   uint64_t side;
@@ -87,19 +87,19 @@ void hk_paper_end(const hk_paper_block *block, hk_rows_read *rows) {
 
 void hk_results_print_as_paper(FILE *file, const hk_series *series, double seconds) {
   hk_u128 sites = 1;
-  for (int axis = 0; axis < series->family.dim; axis++)
+  for (int axis = 0; axis < series->type.dim; axis++)
     sites *= series->side;
-  fprintf(file, "# %dD: %s\n", series->family.dim, hk_neighbours_name(&series->family).text);
-  fprintf(file, "#   L   N_run   L%d\n", series->family.dim);
+  fprintf(file, "# %dD: %s\n", series->type.dim, hk_neighbours_name(&series->type).text);
+  fprintf(file, "#   L   N_run   L%d\n", series->type.dim);
   fprintf(file, "# %11" PRIu32 " %11" PRIu64 " %11s\n", series->side, series->samples,
           hk_format_u128(sites).text);
   fprintf(file, "# seed = %" PRIu64 "\n", series->seed);
   if (series->first != 0)
     fprintf(file, "# first_sample = %" PRIu64 "\n", series->first);
-  if (series->family.boundary != HK_OPEN)
-    fprintf(file, "# boundary = %s\n", hk_boundary_names[series->family.boundary]);
-  if (series->family.model != HK_SITE)
-    fprintf(file, "# model = %s\n", hk_model_names[series->family.model]);
+  if (series->type.boundary != HK_OPEN)
+    fprintf(file, "# boundary = %s\n", hk_boundary_names[series->type.boundary]);
+  if (series->type.model != HK_SITE)
+    fprintf(file, "# model = %s\n", hk_model_names[series->type.model]);
   for (size_t point = 0; point < series->grid.points; point++)
     fprintf(file, "%10.6f %7.3f\n", series->grid.p[point],
             (double)series->sums[point] / (double)series->samples);

@@ -6,7 +6,7 @@
 int hk_series_compare_source(const hk_series *a, const hk_series *b) {
   int order = HK_COMPARE(a->kind, b->kind);
   if (order == 0)
-    order = hk_family_compare(&a->family, &b->family);
+    order = hk_lattice_type_compare(&a->type, &b->type);
   if (order == 0)
     order = HK_COMPARE(a->side, b->side);
   if (order == 0)
@@ -80,7 +80,7 @@ size_t hk_results_lattice_end(const hk_results *results, size_t first) {
   const hk_series *all = results->series;
   size_t end = first;
   while (end < results->count && all[end].kind == all[first].kind &&
-         hk_family_compare(&all[end].family, &all[first].family) == 0)
+         hk_lattice_type_compare(&all[end].type, &all[first].type) == 0)
     end++;
   return end;
 }

@@ -46,12 +46,12 @@ static double checksum(const hk_row *row) {
   return (double)((check + prime) % prime);
 }
 
-static bool has_bonds(const hk_family *family) {
-  return family->model == HK_BOND;
+static bool has_bonds(const hk_lattice_type *type) {
+  return type->model == HK_BOND;
 }
 
-static bool is_torus(const hk_family *family) {
-  return family->boundary == HK_TORUS;
+static bool is_torus(const hk_lattice_type *type) {
+  return type->boundary == HK_TORUS;
 }
 
 static hk_status check_count(const hk_row *row) {
@@ -77,7 +77,7 @@ static hk_status check_counts_rise(const hk_row *before, const hk_row *row) {
 
 static hk_status check_mass(const hk_row *row) {
   int exponent;
-  if (frexp(row->point, &exponent) != 0.5 || exponent > HK_STAGES)
+  if (frexp(row->point, &exponent) != 0.5 || exponent > HK_MASSES)
     return hk_fail(HK_BAD_INPUT,
                    "mass: %.0f is not a power of two up to 2^32; was it rounded in a spreadsheet?",
                    row->point);
@@ -179,7 +179,7 @@ const hk_schema hk_schemas[HK_RESULT_KINDS] = {
                             .required = 9, .pools = true, .has_fractions = true,
                             .sorted_by_point = true, .check_row = check_count,
                             .check_order = check_counts_rise},
-    [HK_GROWTH_SUMS] = {"growth", COLUMNS(growth_columns), .sum_count = 1 + HK_STAGES,
+    [HK_GROWTH_SUMS] = {"growth", COLUMNS(growth_columns), .sum_count = 1 + HK_MASSES,
                         .required = 10, .pools = true, .check_row = check_mass,
                         .check_order = check_masses_double},
     [HK_CLUSTER_SIZES] = {"cluster sizes", COLUMNS(size_columns), .sum_count = 1, .required = 2,

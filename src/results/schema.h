@@ -27,7 +27,7 @@ typedef enum {
  */
 typedef struct {
   hk_result_kind kind;
-  hk_family family;
+  hk_lattice_type type;
   uint32_t side;
   uint64_t seed, first, samples;
   hk_provenance provenance;
@@ -48,8 +48,8 @@ typedef struct {
  * short and give covariances without cancellation. */
 typedef struct {
   hk_i128 tested;
-  hk_i128 products[HK_STAGES]; /* D(k) D(k - lag), by lag; 0 for a lag above k */
-} hk_stage_sums;
+  hk_i128 products[HK_MASSES]; /* D(k) D(k - lag), by lag; 0 for a lag above k */
+} hk_mass_sums;
 
 /* Where a column's cells come from: a member of the series, the row's point, one of its sums, or a
  * function of the row. */
@@ -77,7 +77,7 @@ typedef struct {
   /* NULL, or what to tell if a derived cell that is read differs from what the row gives. */
   const char *if_wrong;
   /* NULL, or a test that some lattice in the table must pass for the column to be written. */
-  bool (*applies)(const hk_family *family);
+  bool (*applies)(const hk_lattice_type *type);
 } hk_column;
 
 enum { HK_MOST_COLUMNS = 48 };

@@ -9,7 +9,7 @@ hk_table hk_table_for(const hk_series *series, size_t count) {
        column++) {
     bool applies = !column->applies;
     for (size_t i = 0; i < count && !applies; i++)
-      applies = column->applies(&series[i].family);
+      applies = column->applies(&series[i].type);
     if (applies)
       table.columns[table.column_count++] = column;
   }
@@ -19,7 +19,7 @@ hk_table hk_table_for(const hk_series *series, size_t count) {
 static int compare_by_point(const void *left, const void *right) {
   const hk_row *a = left, *b = right;
   int order =
-      a->series == b->series ? 0 : hk_family_compare(&a->series->family, &b->series->family);
+      a->series == b->series ? 0 : hk_lattice_type_compare(&a->series->type, &b->series->type);
   if (order == 0)
     order = HK_COMPARE(a->series->side, b->series->side);
   if (order == 0)
@@ -48,7 +48,7 @@ hk_status hk_table_of(const hk_results *results, size_t index, hk_table *table) 
 
 static hk_i128 integer_of(const hk_column *column, const hk_row *row) {
   const hk_series *series = row->series;
-  const uint64_t members[] = {[HK_DIM_COLUMN] = (uint64_t)series->family.dim,
+  const uint64_t members[] = {[HK_DIM_COLUMN] = (uint64_t)series->type.dim,
                               [HK_SIDE_COLUMN] = series->side,
                               [HK_SEED_COLUMN] = series->seed,
                               [HK_FIRST_COLUMN] = series->first,
@@ -60,13 +60,13 @@ static hk_i128 integer_of(const hk_column *column, const hk_row *row) {
 }
 
 static const char *cell_text(const hk_column *column, const hk_row *row, hk_long_name *room) {
-  const hk_family *family = &row->series->family;
+  const hk_lattice_type *type = &row->series->type;
   if (column->role == HK_BOUNDARY_COLUMN)
-    return hk_boundary_names[family->boundary];
+    return hk_boundary_names[type->boundary];
   if (column->role == HK_MODEL_COLUMN)
-    return hk_model_names[family->model];
+    return hk_model_names[type->model];
   if (column->role == HK_NEIGHBOURS_COLUMN)
-    *room = hk_neighbours_name(family);
+    *room = hk_neighbours_name(type);
   else if (column->type == HK_INTEGER_CELLS)
     snprintf(room->text, sizeof room->text, "%s", hk_format_i128(integer_of(column, row)).text);
   else if (column->derive)
@@ -76,7 +76,7 @@ static const char *cell_text(const hk_column *column, const hk_row *row, hk_long
   return room->text;
 }
 
-void hk_cell_of(const hk_column *column, const hk_row *row, hk_cell *cell) {
+void hk_cell_of(const hk_column *column, const hk_row *row, hk_table_cell *cell) {
   hk_long_name room;
   if (column->type == HK_INTEGER_CELLS)
     cell->integer = integer_of(column, row);
@@ -107,13 +107,13 @@ hk_status hk_results_print(FILE *file, const hk_results *results) {
   return status;
 }
 
-hk_status hk_sizes_write(const hk_census *census, hk_output *output) {
+hk_status hk_sizes_write(const hk_histogram *histogram, hk_output *output) {
   const hk_series series = {.kind = HK_CLUSTER_SIZES};
   const hk_table table = hk_table_for(&series, 1);
   FILE *file;
   hk_buffer list = {0};
   HK_TRY(hk_output_begin(output, &file));
-  HK_TRY(hk_census_list(census, &list));
+  HK_TRY(hk_histogram_list(histogram, &list));
   const hk_size_count *sizes = list.data;
   hk_table_print_line(file, &table, NULL);
   for (size_t i = 0; i < list.size / sizeof *sizes; i++)

@@ -20,7 +20,7 @@ typedef struct {
   hk_i128 integer;
   double real;
   hk_long_name text;
-} hk_cell;
+} hk_table_cell;
 
 /* Returns a table without rows, with those columns of their kind that apply to `count` series. */
 hk_table hk_table_for(const hk_series *series, size_t count);
@@ -28,13 +28,13 @@ hk_table hk_table_for(const hk_series *series, size_t count);
  * table without rows. A table past the last has no columns. */
 hk_status hk_table_of(const hk_results *results, size_t index, hk_table *table);
 /* Finds the cell of a row in a column. A fraction is rounded as it is in the file. */
-void hk_cell_of(const hk_column *column, const hk_row *row, hk_cell *cell);
+void hk_cell_of(const hk_column *column, const hk_row *row, hk_table_cell *cell);
 
 /* Prints one line of CSV: the row, or the header if `row` is NULL. */
 void hk_table_print_line(FILE *file, const hk_table *table, const hk_row *row);
 /* Prints all tables of the results as CSV, one after the other. */
 hk_status hk_results_print(FILE *file, const hk_results *results);
 /* Writes a size histogram as the whole contents of `output`, and commits it. */
-hk_status hk_sizes_write(const hk_census *census, hk_output *output);
+hk_status hk_sizes_write(const hk_histogram *histogram, hk_output *output);
 
 #endif

@@ -8,9 +8,9 @@
 #include "solver/solver.h"
 #include "solver/verify/growth.h"
 
-/* A task's description. Its reports are the hk_stage_sums up to `last`. */
+/* A task's description. Its reports are the hk_mass_sums up to `last`. */
 typedef struct {
-  hk_family family;
+  hk_lattice_type type;
   int last;
   uint64_t seed;
 } growth_task;
@@ -39,7 +39,7 @@ static hk_status grow_one(worker *self, hk_growth_case cluster, uint64_t *tested
   const hk_worker_setup *setup = &self->setup;
   if (!self->grower)
     HK_TRY(
-        hk_grower_create(cluster.family, self->kernels, setup->memory, setup->stop, &self->grower));
+        hk_grower_create(cluster.type, self->kernels, setup->memory, setup->stop, &self->grower));
   HK_TRY(hk_grow(self->grower, cluster.seed, cluster.sample, cluster.last, tested));
   if (!setup->settings.verify_every || cluster.sample % setup->settings.verify_every != 0)
     return HK_OK;
@@ -47,60 +47,61 @@ static hk_status grow_one(worker *self, hk_growth_case cluster, uint64_t *tested
   return hk_check_growth(cluster, self->kernels, tested, (uint64_t)HK_MAX(left, 0), setup->stop);
 }
 
-static void add_cluster(hk_stage_sums *sums, int last, const uint64_t *tested) {
-  int64_t gains[HK_STAGES];
-  for (int stage = 0; stage <= last; stage++) {
-    gains[stage] = (int64_t)tested[stage] - (stage > 0 ? 2 * (int64_t)tested[stage - 1] : 0);
-    sums[stage].tested += tested[stage];
-    for (int lag = 0; lag <= stage; lag++)
-      sums[stage].products[lag] += (hk_i128)gains[stage] * gains[stage - lag];
+static void add_cluster(hk_mass_sums *sums, int last, const uint64_t *tested) {
+  int64_t gains[HK_MASSES];
+  for (int log2_mass = 0; log2_mass <= last; log2_mass++) {
+    gains[log2_mass] =
+        (int64_t)tested[log2_mass] - (log2_mass > 0 ? 2 * (int64_t)tested[log2_mass - 1] : 0);
+    sums[log2_mass].tested += tested[log2_mass];
+    for (int lag = 0; lag <= log2_mass; lag++)
+      sums[log2_mass].products[lag] += (hk_i128)gains[log2_mass] * gains[log2_mass - lag];
   }
 }
 
 static hk_status compute(void *state, hk_bytes description, hk_range *rest, hk_buffer *report) {
   const growth_task *task = description.data;
-  report->size = ((size_t)task->last + 1) * sizeof(hk_stage_sums);
+  report->size = ((size_t)task->last + 1) * sizeof(hk_mass_sums);
   HK_TRY(hk_buffer_zero(report, report->size, NULL));
   for (; rest->count > 0; rest->first++, rest->count--) {
-    uint64_t tested[HK_STAGES];
-    HK_TRY(grow_one(state, (hk_growth_case){task->family, task->seed, rest->first, task->last},
-                    tested));
+    uint64_t tested[HK_MASSES];
+    HK_TRY(
+        grow_one(state, (hk_growth_case){task->type, task->seed, rest->first, task->last}, tested));
     add_cluster(report->data, task->last, tested);
   }
   return HK_OK;
 }
 
 static double bytes_for(const hk_request *request, const hk_growth_memory *memory, int last) {
-  return memory->engine[last] + (request->settings.verify_every ? memory->plain[last] : 0);
+  return memory->engine[last] + (request->settings.verify_every ? memory->reference[last] : 0);
 }
 
-hk_status hk_growth_demand(const hk_request *request, int last, hk_demand *demand) {
+hk_status hk_growth_resources(const hk_request *request, int last, hk_resources *resources) {
   static const hk_work work = {create, compute, free_worker, HK_MAX_SAMPLES, NULL};
   hk_growth_memory memory;
-  HK_TRY(hk_family_check(&request->family));
-  if (request->family.boundary != HK_OPEN)
+  HK_TRY(hk_lattice_type_check(&request->type));
+  if (request->type.boundary != HK_OPEN)
     return hk_fail(HK_BAD_INPUT, "a cluster grows on a lattice without sides; drop --boundary");
   HK_TRY(hk_check_sample_numbers(request->first, request->samples));
-  HK_TRY(hk_foresee_growth(request->family, &memory));
+  HK_TRY(hk_foresee_growth(request->type, &memory));
   const double bytes = bytes_for(request, &memory, last);
-  *demand = (hk_demand){&work, request->settings, (int)request->threads, .least_memory = bytes,
-                        .best_memory = bytes};
-  snprintf(demand->heaviest, sizeof demand->heaviest, "a cluster of mass %" PRIu64 "%s",
+  *resources = (hk_resources){&work, request->settings, (int)request->threads,
+                              .least_memory = bytes, .best_memory = bytes};
+  snprintf(resources->heaviest, sizeof resources->heaviest, "a cluster of mass %" PRIu64 "%s",
            hk_mass_at(last), request->settings.verify_every ? ", with its check," : "");
-  if (demand->settings.backend == HK_BACKEND_CUDA)
+  if (resources->settings.backend == HK_BACKEND_CUDA)
     hk_warn("growth runs on the CPU, whatever --backend says");
-  demand->settings.backend = HK_BACKEND_CPU;
+  resources->settings.backend = HK_BACKEND_CPU;
   return HK_OK;
 }
 
-hk_status hk_highest_stage(const hk_record *record, int *last) {
+hk_status hk_largest_log2_mass(const hk_checkpointed_run *run, int *last) {
   hk_growth_memory memory;
-  HK_TRY(hk_foresee_growth(record->request->family, &memory));
+  HK_TRY(hk_foresee_growth(run->request->type, &memory));
   /* Unless it was told how much it may take, it leaves the machine half. */
   const double allowed =
-      (double)hk_crew_worker_memory(record->crew) / (record->request->settings.memory ? 1 : 2);
-  for (*last = HK_LAST_STAGE; *last > 0; --*last)
-    if (bytes_for(record->request, &memory, *last) <= allowed)
+      (double)hk_pool_worker_memory(run->pool) / (run->request->settings.memory ? 1 : 2);
+  for (*last = HK_MAX_LOG2_MASS; *last > 0; --*last)
+    if (bytes_for(run->request, &memory, *last) <= allowed)
       break;
   return HK_OK;
 }
@@ -108,13 +109,13 @@ hk_status hk_highest_stage(const hk_record *record, int *last) {
 hk_grid hk_mass_grid(int last) {
 #define EIGHT_FROM(mass)                                                                           \
   mass, 2 * (mass), 4 * (mass), 8 * (mass), 16 * (mass), 32 * (mass), 64 * (mass), 128 * (mass)
-  static double masses[HK_STAGES] = {EIGHT_FROM(1.0), EIGHT_FROM(0x1p8), EIGHT_FROM(0x1p16),
+  static double masses[HK_MASSES] = {EIGHT_FROM(1.0), EIGHT_FROM(0x1p8), EIGHT_FROM(0x1p16),
                                      EIGHT_FROM(0x1p24), 0x1p32};
   return (hk_grid){masses, (size_t)last + 1};
 }
 
 static hk_status describe(const hk_series *wanted, hk_buffer *storage, hk_task *task) {
-  const growth_task description = {wanted->family, (int)wanted->grid.points - 1, wanted->seed};
+  const growth_task description = {wanted->type, (int)wanted->grid.points - 1, wanted->seed};
   HK_TRY(hk_buffer_append(storage, &description, sizeof description));
   *task = (hk_task){{storage->data, storage->size}, .weight = wanted->grid.p[description.last]};
   snprintf(task->name.text, sizeof task->name.text, "mass %" PRIu64, hk_mass_at(description.last));

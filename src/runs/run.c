@@ -15,34 +15,36 @@
  * size or mass, until a chunk has been out for this long. */
 #define ISLAND_SECONDS 2.0
 
-static const char *file_of(const hk_record *record) {
-  return record->output ? hk_output_file(record->output) : NULL;
+static const char *file_of(const hk_checkpointed_run *run) {
+  return run->output ? hk_output_file(run->output) : NULL;
 }
 
-hk_series *hk_counted_series(const hk_record *record, uint32_t side) {
-  for (size_t i = 0; i < record->results->count; i++) {
-    hk_series *series = &record->results->series[i];
-    if (series->side == side && series->first == record->request->first)
+hk_series *hk_counted_series(const hk_checkpointed_run *run, uint32_t side) {
+  for (size_t i = 0; i < run->results->count; i++) {
+    hk_series *series = &run->results->series[i];
+    if (series->side == side && series->first == run->request->first)
       return series;
   }
   return NULL;
 }
 
 /* Fails, with the reason alone, unless the job could have computed the series. */
-static hk_status check_series(const hk_record *record, const hk_series *series) {
-  const hk_request *request = record->request;
-  const hk_result_kind kind = record->job.computation->kind;
+static hk_status check_series(const hk_checkpointed_run *run, const hk_series *series) {
+  const hk_request *request = run->request;
+  const hk_result_kind kind = run->job.computation->kind;
   const hk_grid *grid = &series->grid;
-  const bool is_fixed = !record->job.extend;
+  const bool is_fixed = !run->job.extend;
   if (series->kind != kind)
-    return hk_fail(HK_BAD_INPUT, "it holds %s, not %s", hk_schemas[series->kind].contents,
-                   hk_schemas[kind].contents);
-  if (hk_family_compare(&series->family, &request->family) != 0)
+    return hk_fail(HK_BAD_INPUT, "it holds %s, not %s%s", hk_schemas[series->kind].contents,
+                   hk_schemas[kind].contents,
+                   series->kind == HK_GROWTH_SUMS ? "; grow and threshold --by growth continue it"
+                                                  : "");
+  if (hk_lattice_type_compare(&series->type, &request->type) != 0)
     return hk_fail(HK_BAD_INPUT, "its lattice is %s",
-                   (series->side ? hk_family_name : hk_growth_name)(&series->family).text);
+                   (series->side ? hk_lattice_type_name : hk_growth_name)(&series->type).text);
   if (series->seed != request->seed)
     return hk_fail(HK_BAD_INPUT, "its seed is %" PRIu64, series->seed);
-  if (series->side && series > record->results->series && series[-1].side == series->side &&
+  if (series->side && series > run->results->series && series[-1].side == series->side &&
       !hk_grids_equal(&series[-1].grid, grid))
     return hk_fail(HK_BAD_INPUT, "it has two grids of p for L = %" PRIu32, series->side);
   if (is_fixed && !hk_grids_equal(grid, &request->grid))
@@ -53,19 +55,19 @@ static hk_status check_series(const hk_record *record, const hk_series *series) 
   /* Samples past those asked for are a longer run of the same job only if it has their start. */
   const bool goes_on =
       is_fixed && series->first + series->samples > request->first + request->samples;
-  if (series->first < request->first || (goes_on && !hk_counted_series(record, series->side)))
+  if (series->first < request->first || (goes_on && !hk_counted_series(run, series->side)))
     return hk_fail(HK_BAD_INPUT, "its first sample is %" PRIu64, series->first);
   return HK_OK;
 }
 
-static hk_status take_over(hk_record *record) {
-  const char *path = file_of(record);
+static hk_status take_over(hk_checkpointed_run *run) {
+  const char *path = file_of(run);
   struct stat file;
   hk_rows_read rows = {0};
   if (!path || stat(path, &file) != 0 || file.st_size == 0)
     return HK_OK;
-  const bool is_read = hk_rows_load(&path, 1, &rows) == HK_OK &&
-                       hk_results_assemble(&rows, record->results) == HK_OK;
+  const bool is_read =
+      hk_rows_load(&path, 1, &rows) == HK_OK && hk_results_assemble(&rows, run->results) == HK_OK;
   hk_rows_free(&rows);
   if (!is_read)
     return hk_fail(HK_BAD_INPUT, "%s; it is left as it is", hk_last_error());
@@ -73,15 +75,15 @@ static hk_status take_over(hk_record *record) {
     return hk_fail(HK_BAD_INPUT,
                    "%s holds %s, which continuing it would lose; choose another name for -o", path,
                    rows.extra);
-  for (size_t i = 0; i < record->results->count; i++)
-    if (check_series(record, &record->results->series[i]) != HK_OK)
+  for (size_t i = 0; i < run->results->count; i++)
+    if (check_series(run, &run->results->series[i]) != HK_OK)
       return hk_fail(HK_BAD_INPUT, "%s is from another job: %s; choose another name for -o", path,
                      hk_last_error());
   return HK_OK;
 }
 
-static bool is_island(const hk_record *record, const hk_series *series) {
-  return (series->first - record->request->first) % HK_SAMPLE_BLOCK != 0;
+static bool is_island(const hk_checkpointed_run *run, const hk_series *series) {
+  return (series->first - run->request->first) % HK_SAMPLE_BLOCK != 0;
 }
 
 static hk_status print_results(FILE *file, const void *results) {
@@ -92,197 +94,200 @@ static void free_results(void *results) {
   hk_results_free(results);
 }
 
-static hk_status take_snapshot(hk_record *record, bool islands, hk_snapshot *snapshot) {
+static hk_status take_snapshot(hk_checkpointed_run *run, bool islands, hk_snapshot *snapshot) {
   hk_results *copy = calloc(1, sizeof *copy);
   if (!copy)
     return hk_out_of_memory();
   hk_status status = HK_OK;
-  copy->blank = record->results->blank;
-  for (size_t i = 0; i < record->results->count && status == HK_OK; i++)
-    if (islands || !is_island(record, &record->results->series[i]))
-      status = hk_results_add(copy, &record->results->series[i]);
+  copy->blank = run->results->blank;
+  for (size_t i = 0; i < run->results->count && status == HK_OK; i++)
+    if (islands || !is_island(run, &run->results->series[i]))
+      status = hk_results_add(copy, &run->results->series[i]);
   if (status != HK_OK) {
     hk_results_free(copy);
     return status;
   }
-  record->unsaved = hk_results_samples(copy) != hk_results_samples(record->results);
+  run->unsaved = hk_results_samples(copy) != hk_results_samples(run->results);
   *snapshot = (hk_snapshot){copy, print_results, free_results};
   return HK_OK;
 }
 
-static hk_status save_now(hk_record *record) {
+static hk_status save_now(hk_checkpointed_run *run) {
   hk_snapshot snapshot;
-  HK_TRY(take_snapshot(record, true, &snapshot));
-  record->saved_at = hk_now();
-  return hk_checkpoint_now(record->output, snapshot);
+  HK_TRY(take_snapshot(run, true, &snapshot));
+  run->saved_at = hk_now();
+  return hk_checkpoint_now(run->output, snapshot);
 }
 
 /* On a request to stop it saves at once, in case SIGKILL comes before the workers' last reports. */
 static hk_status tick(void *context, double lag, bool stopping) {
-  hk_record *record = context;
-  record->save_soon |= stopping;
-  if (!file_of(record) || hk_checkpoint_busy(&record->checkpoint))
+  hk_checkpointed_run *run = context;
+  run->save_soon |= stopping;
+  if (!file_of(run) || hk_checkpoint_busy(&run->checkpoint))
     return HK_OK;
-  HK_TRY(hk_checkpoint_wait(&record->checkpoint));
-  const bool due = hk_now() - record->saved_at >= record->request->checkpoint_every;
-  if (!record->unsaved || !(due || record->save_soon))
+  HK_TRY(hk_checkpoint_wait(&run->checkpoint));
+  const bool due = hk_now() - run->saved_at >= run->request->checkpoint_every;
+  if (!run->unsaved || !(due || run->save_soon))
     return HK_OK;
   hk_snapshot snapshot;
-  record->keep_islands |= lag > ISLAND_SECONDS || record->save_soon;
-  record->save_soon = false;
-  record->saved_at = hk_now();
-  HK_TRY(take_snapshot(record, record->keep_islands, &snapshot));
-  return hk_checkpoint_start(&record->checkpoint, record->output, snapshot);
+  run->keep_islands |= lag > ISLAND_SECONDS || run->save_soon;
+  run->save_soon = false;
+  run->saved_at = hk_now();
+  HK_TRY(take_snapshot(run, run->keep_islands, &snapshot));
+  return hk_checkpoint_start(&run->checkpoint, run->output, snapshot);
 }
 
 /* Returns the series, without sums, that a sample request has for some of its samples. */
-static hk_series series_of(const hk_record *record, const hk_wish *wish, hk_range samples) {
-  return (hk_series){record->job.computation->kind,
-                     record->request->family,
-                     wish->side,
-                     record->request->seed,
+static hk_series series_of(const hk_checkpointed_run *run, const hk_sample_request *asked,
+                           hk_range samples) {
+  return (hk_series){run->job.computation->kind,
+                     run->request->type,
+                     asked->side,
+                     run->request->seed,
                      samples.first,
                      samples.count,
                      HK_EXACT_COUNTS,
-                     wish->grid,
+                     asked->grid,
                      NULL};
 }
 
 static hk_status accept(void *context, const hk_task *task, hk_range samples, hk_bytes report) {
-  hk_record *record = context;
-  hk_series series = series_of(record, task->owner, samples);
+  hk_checkpointed_run *run = context;
+  hk_series series = series_of(run, task->owner, samples);
   series.sums = (hk_i128 *)report.data;
-  if (record->job.computation->decode) {
+  if (run->job.computation->decode) {
     HK_TRY(hk_buffer_zero(
-        &record->sums, series.grid.points * hk_schemas[series.kind].sum_count * sizeof *series.sums,
+        &run->sums, series.grid.points * hk_schemas[series.kind].sum_count * sizeof *series.sums,
         NULL));
-    series.sums = record->sums.data;
-    record->job.computation->decode(record, report, &series);
+    series.sums = run->sums.data;
+    run->job.computation->decode(run, report, &series);
   }
-  record->unsaved = true;
-  return hk_results_add(record->results, &series);
+  run->unsaved = true;
+  return hk_results_add(run->results, &series);
 }
 
 /* Adds a task for each gap between the ranges that the results have. */
-static hk_status add_tasks(hk_record *record, hk_wish *wish, hk_buffer *description) {
-  const hk_results *results = record->results;
-  const hk_series wanted = series_of(record, wish, wish->samples);
+static hk_status add_tasks(hk_checkpointed_run *run, hk_sample_request *asked,
+                           hk_buffer *description) {
+  const hk_results *results = run->results;
+  const hk_series wanted = series_of(run, asked, asked->samples);
   const uint64_t end = wanted.first + wanted.samples;
   hk_task task;
-  HK_TRY(record->job.computation->describe(&wanted, description, &task));
-  task.owner = wish;
+  HK_TRY(run->job.computation->describe(&wanted, description, &task));
+  task.owner = asked;
   for (uint64_t i = 0, next = wanted.first; next < end; i++) {
     const hk_series *done = i < results->count ? &results->series[i] : NULL;
-    if (done && done->side != wish->side)
+    if (done && done->side != asked->side)
       continue;
     task.samples = (hk_range){next, (done ? HK_MIN(HK_MAX(done->first, next), end) : end) - next};
     if (task.samples.count > 0)
-      HK_TRY(hk_buffer_append(&record->tasks, &task, sizeof task));
+      HK_TRY(hk_buffer_append(&run->tasks, &task, sizeof task));
     next = done ? HK_MAX(done->first + done->samples, next) : end;
   }
   return HK_OK;
 }
 
-hk_status hk_record_compute(hk_record *record, hk_wish *wishes, size_t count, hk_dispatch timing) {
+hk_status hk_compute_missing(hk_checkpointed_run *run, hk_sample_request *sample_requests,
+                             size_t count, hk_dispatch timing) {
   hk_buffer descriptions[HK_MAX_SIZES] = {{0}};
   hk_status status = HK_OK;
   for (size_t i = 0; i < count && status == HK_OK; i++)
-    status = add_tasks(record, &wishes[i], &descriptions[i]);
-  timing.tasks = record->tasks.data;
-  timing.task_count = record->tasks.size / sizeof(hk_task);
+    status = add_tasks(run, &sample_requests[i], &descriptions[i]);
+  timing.tasks = run->tasks.data;
+  timing.task_count = run->tasks.size / sizeof(hk_task);
   timing.accept = accept;
   timing.tick = tick;
-  timing.context = record;
+  timing.context = run;
   if (status == HK_OK)
-    status = record->job.computation->dispatch(record->crew, &timing);
+    status = run->job.computation->dispatch(run->pool, &timing);
   for (size_t i = 0; i < timing.task_count; i++) {
-    hk_wish *wish = timing.tasks[i].owner;
-    wish->done += timing.tasks[i].done;
-    wish->seconds += timing.tasks[i].seconds;
+    hk_sample_request *asked = timing.tasks[i].owner;
+    asked->done += timing.tasks[i].done;
+    asked->seconds += timing.tasks[i].seconds;
   }
   for (size_t i = 0; i < count; i++)
     hk_buffer_release(&descriptions[i], NULL);
-  hk_buffer_release(&record->tasks, NULL);
-  hk_buffer_release(&record->sums, NULL);
+  hk_buffer_release(&run->tasks, NULL);
+  hk_buffer_release(&run->sums, NULL);
   return status;
 }
 
-static hk_status compute_all_sizes(hk_record *record) {
-  const hk_request *request = record->request;
-  hk_wish wishes[HK_MAX_SIZES];
+static hk_status compute_all_sizes(hk_checkpointed_run *run) {
+  const hk_request *request = run->request;
+  hk_sample_request sample_requests[HK_MAX_SIZES];
   for (size_t i = 0; i < request->size_count; i++) {
-    const hk_series *saved = hk_counted_series(record, request->sizes[i]);
-    wishes[i] =
-        (hk_wish){request->sizes[i], request->grid, .samples = {request->first, request->samples}};
+    const hk_series *saved = hk_counted_series(run, request->sizes[i]);
+    sample_requests[i] = (hk_sample_request){request->sizes[i], request->grid,
+                                             .samples = {request->first, request->samples}};
     if (saved && saved->samples > request->samples)
       hk_note("%s%s already has %" PRIu64 " samples, and keeps them all",
               saved->side ? "L = " : "it", saved->side ? hk_format_u128(saved->side).text : "",
               saved->samples);
   }
-  return hk_record_compute(record, wishes, request->size_count, hk_until_max_time(request));
+  return hk_compute_missing(run, sample_requests, request->size_count, hk_until_max_time(request));
 }
 
 /* Saves once, to meet a full disk now rather than later. */
-static hk_status begin(hk_record *record) {
-  if (record->request->output)
-    HK_TRY(hk_claim_for(HK_CHECKPOINT_OUTPUT, record->request->output, record->request->stop,
-                        &record->output));
-  HK_TRY(take_over(record));
-  const uint64_t samples = hk_results_samples(record->results);
-  for (size_t i = 0; i < record->results->count; i++)
-    record->keep_islands |= is_island(record, &record->results->series[i]);
-  if (file_of(record))
-    HK_TRY(save_now(record));
-  hk_request_warn_of_dimension(record->request);
-  if (record->job.warn)
-    HK_TRY(record->job.warn(record->request));
-  hk_crew_introduce(record->crew);
+static hk_status begin(hk_checkpointed_run *run) {
+  if (run->request->output)
+    HK_TRY(
+        hk_claim_for(HK_CHECKPOINT_OUTPUT, run->request->output, run->request->stop, &run->output));
+  HK_TRY(take_over(run));
+  const uint64_t samples = hk_results_samples(run->results);
+  for (size_t i = 0; i < run->results->count; i++)
+    run->keep_islands |= is_island(run, &run->results->series[i]);
+  if (file_of(run))
+    HK_TRY(save_now(run));
+  hk_request_warn_of_dimension(run->request);
+  if (run->job.warn)
+    HK_TRY(run->job.warn(run->request));
+  hk_pool_introduce(run->pool);
   if (samples > 0)
-    hk_note("continuing %s, which holds %" PRIu64 " samples", file_of(record), samples);
+    hk_note("continuing %s, which holds %" PRIu64 " samples", file_of(run), samples);
   return HK_OK;
 }
 
-static hk_status end(hk_record *record, hk_status status) {
+static hk_status end(hk_checkpointed_run *run, hk_status status) {
   const bool went_well = status == HK_OK || status == HK_STOPPED;
   char reason[HK_MESSAGE_SIZE];
   snprintf(reason, sizeof reason, "%s", hk_last_error());
-  record->unsaved |= hk_checkpoint_wait(&record->checkpoint) != HK_OK;
+  run->unsaved |= hk_checkpoint_wait(&run->checkpoint) != HK_OK;
   /* After a mismatch, results since the last checkpoint may come from the engine at fault. */
   const bool to_save =
-      file_of(record) ? record->unsaved && status != HK_MISMATCH : record->output && went_well;
-  const hk_status saved = to_save ? save_now(record) : HK_OK;
+      file_of(run) ? run->unsaved && status != HK_MISMATCH : run->output && went_well;
+  const hk_status saved = to_save ? save_now(run) : HK_OK;
   if (status == HK_OK || (went_well && saved != HK_OK))
     return saved;
-  if (status == HK_STOPPED && file_of(record))
+  if (status == HK_STOPPED && file_of(run))
     return hk_fail(status, "%s; progress is saved in %s, and the same command continues it", reason,
-                   file_of(record));
-  if (status == HK_STOPPED && record->output)
+                   file_of(run));
+  if (status == HK_STOPPED && run->output)
     return hk_fail(
         status, "%s; the rows name the samples done; save them to a file and continue it with -o",
         reason);
   return hk_fail(status, "%s", reason);
 }
 
-static hk_status lead(hk_crew *crew, void *context) {
-  hk_record *record = context;
-  record->crew = crew;
-  hk_status status = begin(record);
+static hk_status lead(hk_worker_pool *pool, void *context) {
+  hk_checkpointed_run *run = context;
+  run->pool = pool;
+  hk_status status = begin(run);
   if (status == HK_OK) {
     do
-      status = (record->job.extend ? record->job.extend : compute_all_sizes)(record);
-    while (hk_crew_retries(crew, status));
+      status = (run->job.extend ? run->job.extend : compute_all_sizes)(run);
+    while (hk_pool_retries(pool, status));
     hk_end_progress();
-    status = end(record, status);
+    status = end(run, status);
   }
-  hk_output_release(record->output);
+  hk_output_release(run->output);
   return status;
 }
 
-hk_status hk_record_run(const hk_request *request, const hk_demand *demand, hk_recorded_job job,
-                        hk_results *results) {
-  hk_record record = {request, job, .results = results};
-  results->blank = (hk_series){job.computation->kind, .family = request->family};
-  return hk_crew_run(&request->world, demand, request->stop, lead, &record);
+hk_status hk_run_with_checkpoints(const hk_request *request, const hk_resources *resources,
+                                  hk_checkpointed_job job, hk_results *results) {
+  hk_checkpointed_run run = {request, job, .results = results};
+  results->blank = (hk_series){job.computation->kind, .type = request->type};
+  return hk_pool_run(&request->world, resources, request->stop, lead, &run);
 }
 
 hk_dispatch hk_until_max_time(const hk_request *request) {

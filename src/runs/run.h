@@ -14,7 +14,7 @@
  * the request's first sample. */
 enum { HK_SAMPLE_BLOCK = 1000000000 };
 
-typedef struct hk_record hk_record;
+typedef struct hk_checkpointed_run hk_checkpointed_run;
 
 /* How the workers compute one kind of results. */
 typedef struct {
@@ -24,8 +24,8 @@ typedef struct {
   hk_status (*describe)(const hk_series *wanted, hk_buffer *storage, hk_task *task);
   /* Turns a worker's report into the zeroed sums of `series`. If it is NULL, a report is the sums.
    */
-  void (*decode)(hk_record *record, hk_bytes report, const hk_series *series);
-  hk_status (*dispatch)(hk_crew *crew, const hk_dispatch *dispatch);
+  void (*decode)(hk_checkpointed_run *run, hk_bytes report, const hk_series *series);
+  hk_status (*dispatch)(hk_worker_pool *pool, const hk_dispatch *dispatch);
 } hk_computation;
 
 /* What a job adds to a run. */
@@ -33,15 +33,15 @@ typedef struct {
   const hk_computation *computation;
   /* Computes the job's samples. It is called again, with fewer workers, if it runs out of memory.
    * If it is NULL, the job is the request's samples for each of its sizes, on its grid. */
-  hk_status (*extend)(hk_record *record);
+  hk_status (*extend)(hk_checkpointed_run *run);
   /* May be NULL. Gives the job's warnings, once it is certain that the job will start. */
   hk_status (*warn)(const hk_request *request);
-} hk_recorded_job;
+} hk_checkpointed_job;
 
-struct hk_record {
+struct hk_checkpointed_run {
   const hk_request *request;
-  hk_recorded_job job;
-  hk_crew *crew;
+  hk_checkpointed_job job;
+  hk_worker_pool *pool;
   hk_results *results;
   bool unsaved;    /* a job sets this if it changes the results itself */
   hk_buffer tasks; /* hk_task: those under way */
@@ -57,25 +57,26 @@ struct hk_record {
 /* All ranks call this together. Rank 0 takes over what the request's output holds, lets the job
  * extend it, and saves whatever can be trusted. The caller clears `results`, also after a failure.
  */
-hk_status hk_record_run(const hk_request *request, const hk_demand *demand, hk_recorded_job job,
-                        hk_results *results);
+hk_status hk_run_with_checkpoints(const hk_request *request, const hk_resources *resources,
+                                  hk_checkpointed_job job, hk_results *results);
 
 /* A request for one range of samples on one grid. Samples that the run already has are kept. */
 typedef struct {
   uint32_t side; /* 0 for growth */
   hk_grid grid;  /* borrowed */
   hk_range samples;
-  /* hk_record_compute adds to these: the samples computed, and the workers' time for them. */
+  /* hk_compute_missing adds to these: the samples computed, and the workers' time for them. */
   uint64_t done;
   double seconds;
-} hk_wish;
+} hk_sample_request;
 
 /* Computes what is missing of up to HK_MAX_SIZES sample requests, in their order, with checkpoints
  * on the way. Only the times and the progress text of `timing` are used. */
-hk_status hk_record_compute(hk_record *record, hk_wish *wishes, size_t count, hk_dispatch timing);
+hk_status hk_compute_missing(hk_checkpointed_run *run, hk_sample_request *sample_requests,
+                             size_t count, hk_dispatch timing);
 /* Returns the timing of work that only the request's max_time stops. */
 hk_dispatch hk_until_max_time(const hk_request *request);
 /* Returns the series of a side that starts at the request's first sample, or NULL. */
-hk_series *hk_counted_series(const hk_record *record, uint32_t side);
+hk_series *hk_counted_series(const hk_checkpointed_run *run, uint32_t side);
 
 #endif

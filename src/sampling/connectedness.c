@@ -11,13 +11,13 @@
 /* In a box of up to so many sites, the walls may bar a path that the offsets allow. */
 enum { SMALL_BOX = 1 << 16, LABELLING_MEMORY = 256 << 20 };
 
-hk_status hk_warn_of_sublattices(const hk_family *family) {
+hk_status hk_warn_of_sublattices(const hk_lattice_type *type) {
   hk_sublattice sublattice;
-  HK_TRY(hk_sublattice_of(family, &sublattice));
-  if (sublattice.rank < family->dim)
+  HK_TRY(hk_sublattice_of(type, &sublattice));
+  if (sublattice.rank < type->dim)
     hk_warn("these offsets fill only %d of their %d dimensions, so the box falls apart into many "
             "separate lattices, and W and the cluster statistics are of all of them together",
-            sublattice.rank, family->dim);
+            sublattice.rank, type->dim);
   else if (sublattice.copies > 1)
     hk_warn("these neighbours split the lattice into %" PRIu32 " interpenetrating sublattices; "
             "each has the same threshold, but W, the largest cluster's share and the mean cluster "
@@ -27,7 +27,7 @@ hk_status hk_warn_of_sublattices(const hk_family *family) {
 }
 
 static bool fits(const hk_lattice *box, const hk_offset *offset) {
-  for (int axis = 0; axis < box->family.dim; axis++)
+  for (int axis = 0; axis < box->type.dim; axis++)
     if (!hk_axis_wraps(box, axis) && (uint32_t)abs(offset->step[axis]) >= box->side[axis])
       return false;
   return true;
@@ -38,7 +38,7 @@ static bool fits(const hk_lattice *box, const hk_offset *offset) {
 static hk_status find_stride(const hk_lattice *box, uint32_t *stride, bool *straight) {
   const hk_offset ahead = {{1}};
   hk_buffer all = {0};
-  HK_TRY(hk_neighbourhood_offsets(&box->family, &all));
+  HK_TRY(hk_neighbourhood_offsets(&box->type, &all));
   const hk_offset *offsets = all.data;
   *stride = 0;
   *straight = false;
@@ -54,15 +54,15 @@ static hk_status find_stride(const hk_lattice *box, uint32_t *stride, bool *stra
 static hk_status label_full_box(const hk_lattice *box, bool *spans) {
   hk_samples full = {*box, .count = 1};
   hk_solver *solver;
-  hk_tally tally;
+  hk_statistics statistics;
   uint32_t done;
-  full.lattice.family.model = HK_SITE;
+  full.lattice.type.model = HK_SITE;
   HK_TRY(hk_solver_create(&(hk_settings){0}, HK_CPU, LABELLING_MEMORY, NULL, &solver));
-  const hk_status status =
-      hk_solver_tallies(solver, &full, HK_GOAL_SPANNING, HK_FULL_CUT, &tally, NULL, &done);
+  const hk_status status = hk_solver_statistics(solver, &full, HK_GOAL_SPANNING, HK_FULL_CUTOFF,
+                                                &statistics, NULL, &done);
   hk_solver_free(solver);
   if (status == HK_OK)
-    *spans = hk_crossing(&tally) > 0;
+    *spans = hk_crossing(&statistics) > 0;
   return status == HK_NO_MEMORY ? HK_OK : status;
 }
 
@@ -97,7 +97,7 @@ hk_status hk_warn_if_box_cannot_span(const hk_lattice *box) {
   return HK_OK;
 }
 
-hk_status hk_warn_if_cubes_cannot_span(const hk_family *family, const uint32_t *sides,
+hk_status hk_warn_if_cubes_cannot_span(const hk_lattice_type *type, const uint32_t *sides,
                                        size_t count) {
   uint32_t barred[HK_MAX_SIZES];
   size_t barred_count = 0;
@@ -105,7 +105,7 @@ hk_status hk_warn_if_cubes_cannot_span(const hk_family *family, const uint32_t *
   for (size_t i = 0; i < count; i++) {
     hk_lattice cube;
     const char *reason;
-    HK_TRY(hk_lattice_cube(*family, sides[i], &cube));
+    HK_TRY(hk_lattice_cube(*type, sides[i], &cube));
     HK_TRY(find_obstacle(&cube, &reason));
     if (reason) {
       barred[barred_count++] = sides[i];

@@ -13,24 +13,24 @@
 typedef struct {
   hk_task *task;
   uint64_t sample;
-  hk_bracket place;
+  hk_bracket onset;
   double start, pass_weight;
-  hk_gathering gathering;
-} lane;
+  hk_reduction reduction;
+} slot;
 
 typedef struct {
-  hk_crew *crew;
+  hk_worker_pool *pool;
   const hk_dispatch *job;
   hk_goal goal;
-  lane *lanes;
-  int lane_count;
+  slot *slots;
+  int slot_count;
   size_t next_task;
   uint64_t begun; /* of that task */
 } splitting;
 
 static bool must_label(const hk_settings *settings, const hk_lattice *lattice, hk_goal goal) {
   return goal != HK_GOAL_SPANNING || settings->method == HK_METHOD_LABEL ||
-         lattice->family.boundary == HK_TORUS;
+         lattice->type.boundary == HK_TORUS;
 }
 
 static bool left_to_us(const hk_settings *settings, const hk_lattice *lattice) {
@@ -38,9 +38,9 @@ static bool left_to_us(const hk_settings *settings, const hk_lattice *lattice) {
          !settings->verify_every && hk_worth_splitting(lattice);
 }
 
-hk_status hk_splitting_demand(const hk_lattice *lattice, hk_goal goal, uint64_t max_cut,
-                              uint64_t samples, hk_demand *demand) {
-  const hk_settings *settings = &demand->settings;
+hk_status hk_splitting_resources(const hk_lattice *lattice, hk_goal goal, uint64_t max_cutoff,
+                                 uint64_t samples, hk_resources *resources) {
+  const hk_settings *settings = &resources->settings;
   const bool forced = settings->split == HK_SPLIT_LATTICE;
   if (forced && settings->method == HK_METHOD_INVADE)
     return hk_fail(HK_BAD_INPUT, "invasion cannot share a lattice; drop --split lattice, or use "
@@ -48,33 +48,35 @@ hk_status hk_splitting_demand(const hk_lattice *lattice, hk_goal goal, uint64_t 
   if (forced && settings->verify_every)
     return hk_fail(HK_BAD_INPUT, "--verify-every recomputes whole samples; drop --split lattice");
   if (forced || (left_to_us(settings, lattice) && must_label(settings, lattice, goal)))
-    demand->few_samples = samples;
-  return hk_gathering_demand(
-      &(hk_stream_request){*lattice, .drawn = true, .goal = goal, .max_cut = max_cut}, demand);
+    resources->few_samples = samples;
+  return hk_reduction_resources(
+      &(hk_stream_request){*lattice, .drawn = true, .goal = goal, .max_cutoff = max_cutoff},
+      resources);
 }
 
-bool hk_splitting_chosen(const hk_crew *crew, const hk_lattice *lattice, hk_goal goal,
+bool hk_splitting_chosen(const hk_worker_pool *pool, const hk_lattice *lattice, hk_goal goal,
                          uint64_t samples) {
-  const hk_demand *demand = hk_crew_demand(crew);
-  const hk_settings *settings = &demand->settings;
-  const double memory = (double)hk_crew_worker_memory(crew);
-  if (demand->split_memory == 0)
+  const hk_resources *resources = hk_pool_resources(pool);
+  const hk_settings *settings = &resources->settings;
+  const double memory = (double)hk_pool_worker_memory(pool);
+  if (resources->split_memory == 0)
     return false;
   return settings->split == HK_SPLIT_LATTICE ||
-         (left_to_us(settings, lattice) && samples < (uint64_t)hk_crew_size(crew) &&
-          demand->split_memory <= memory &&
-          (must_label(settings, lattice, goal) || demand->best_memory > memory));
+         (left_to_us(settings, lattice) && samples < (uint64_t)hk_pool_size(pool) &&
+          resources->split_memory <= memory &&
+          (must_label(settings, lattice, goal) || resources->best_memory > memory));
 }
 
-static hk_status report_sample(splitting *self, lane *own) {
+static hk_status report_sample(splitting *self, slot *own) {
   hk_buffer report = {0};
-  hk_status status = self->goal == HK_GOAL_SPANNING
-                         ? hk_report_place(own->place.low, &report)
-                         : hk_buffer_append(&report, &own->gathering.tally, sizeof(hk_tally));
-  if (status == HK_OK && own->gathering.task.with_sizes)
-    status = hk_census_list(&own->gathering.census, &report);
+  hk_status status =
+      self->goal == HK_GOAL_SPANNING
+          ? hk_report_onset(own->onset.low, &report)
+          : hk_buffer_append(&report, &own->reduction.statistics, sizeof(hk_statistics));
+  if (status == HK_OK && own->reduction.task.with_sizes)
+    status = hk_histogram_list(&own->reduction.histogram, &report);
   own->task->done++;
-  own->task->seconds += (hk_now() - own->start) * hk_crew_size(self->crew) / self->lane_count;
+  own->task->seconds += (hk_now() - own->start) * hk_pool_size(self->pool) / self->slot_count;
   if (status == HK_OK)
     status = self->job->accept(self->job->context, own->task, (hk_range){own->sample, 1},
                                (hk_bytes){report.data, report.size});
@@ -83,13 +85,13 @@ static hk_status report_sample(splitting *self, lane *own) {
   return status;
 }
 
-static hk_status end_pass(splitting *self, lane *own) {
-  HK_TRY(hk_gathering_end(&own->gathering));
-  hk_bracket_narrow(&own->place, &own->gathering.tally);
-  return hk_bracket_closed(&own->place) ? report_sample(self, own) : HK_OK;
+static hk_status end_pass(splitting *self, slot *own) {
+  HK_TRY(hk_reduction_end(&own->reduction));
+  hk_bracket_narrow(&own->onset, &own->reduction.statistics);
+  return hk_bracket_closed(&own->onset) ? report_sample(self, own) : HK_OK;
 }
 
-static void take_sample(splitting *self, lane *own) {
+static void take_sample(splitting *self, slot *own) {
   hk_task *tasks = self->job->tasks;
   for (; self->next_task < self->job->task_count; self->next_task++, self->begun = 0) {
     hk_task *task = &tasks[self->next_task];
@@ -97,54 +99,54 @@ static void take_sample(splitting *self, lane *own) {
       continue;
     own->task = task;
     own->sample = task->samples.first + self->begun++;
-    own->place = (hk_bracket){.high = hk_sampler_cuts(task).count};
+    own->onset = (hk_bracket){.high = hk_sampler_cutoffs(task).count};
     own->start = hk_now();
     return;
   }
 }
 
-static hk_status next_line(void *context, int number, hk_line *line) {
+static hk_status next_pass(void *context, int number, hk_split_pass *split_pass) {
   splitting *self = context;
-  lane *own = &self->lanes[number];
+  slot *own = &self->slots[number];
   if (own->task)
     HK_TRY(end_pass(self, own));
   if (!own->task)
     take_sample(self, own);
   if (!own->task)
     return HK_OK;
-  hk_bracket_aim(&own->place, NULL);
+  hk_bracket_aim(&own->onset, NULL);
   const hk_sampling *sampling = own->task->description.data;
-  const hk_segment_task task = {{sampling->lattice, .drawn = true,
-                                 .draw = hk_draw_of(sampling->seed, sampling->lattice.side[0],
-                                                    own->sample, sampling->cuts[own->place.probe]),
-                                 .goal = self->goal,
-                                 .max_cut = sampling->cuts[sampling->points - 1]},
-                                .with_sizes = sampling->with_sizes};
+  const hk_segment_task task = {
+      {sampling->lattice, .drawn = true,
+       .draw = hk_draw_of(sampling->seed, sampling->lattice.side[0], own->sample,
+                          sampling->cutoffs[own->onset.probe]),
+       .goal = self->goal, .max_cutoff = sampling->cutoffs[sampling->points - 1]},
+      .with_sizes = sampling->with_sizes};
   hk_text name;
   snprintf(name.text, sizeof name.text, "%.40s, sample %" PRIu64, own->task->name.text,
            own->sample % HK_MAX_SAMPLES);
-  HK_TRY(hk_gathering_begin(&own->gathering, self->crew, &task, name, line));
-  own->pass_weight = line->weight * line->length;
+  HK_TRY(hk_reduction_begin(&own->reduction, self->pool, &task, name, split_pass));
+  own->pass_weight = split_pass->weight * split_pass->length;
   return HK_OK;
 }
 
 static hk_status accept(void *context, int number, int worker, const hk_step *step, hk_bytes report,
                         bool *settled) {
-  return hk_gathering_accept(&((splitting *)context)->lanes[number].gathering, worker, step, report,
+  return hk_reduction_accept(&((splitting *)context)->slots[number].reduction, worker, step, report,
                              settled);
 }
 
-static double passes_for(double places) {
-  return ceil(log2(places));
+static double passes_for(double onsets) {
+  return ceil(log2(onsets));
 }
 
 /* As if no pass ended early. */
 static double weight_to_come(void *context) {
   const splitting *self = context;
   double weight = 0;
-  for (const lane *own = self->lanes; own < self->lanes + self->lane_count; own++)
+  for (const slot *own = self->slots; own < self->slots + self->slot_count; own++)
     weight +=
-        own->task ? own->pass_weight * (passes_for(own->place.high - own->place.low + 1) - 1) : 0;
+        own->task ? own->pass_weight * (passes_for(own->onset.high - own->onset.low + 1) - 1) : 0;
   for (size_t i = self->next_task; i < self->job->task_count; i++) {
     const hk_task *task = &self->job->tasks[i];
     const hk_sampling *sampling = task->description.data;
@@ -161,30 +163,30 @@ static hk_status tick(void *context, double lag, bool stopping) {
 
 static hk_status split_all(splitting *self) {
   const hk_dispatch *job = self->job;
-  if (!(self->lanes = calloc((size_t)self->lane_count, sizeof *self->lanes)))
+  if (!(self->slots = calloc((size_t)self->slot_count, sizeof *self->slots)))
     return hk_out_of_memory();
   const hk_status status =
-      hk_split_run(self->crew, &(hk_split){self->lane_count, job->deadline + job->grace, next_line,
+      hk_split_run(self->pool, &(hk_split){self->slot_count, job->deadline + job->grace, next_pass,
                                            accept, weight_to_come, tick, self});
-  for (int number = 0; number < self->lane_count; number++)
-    hk_gathering_free(&self->lanes[number].gathering);
-  free(self->lanes);
+  for (int number = 0; number < self->slot_count; number++)
+    hk_reduction_free(&self->slots[number].reduction);
+  free(self->slots);
   return status;
 }
 
-hk_status hk_sampler_dispatch(hk_crew *crew, const hk_dispatch *dispatch) {
-  splitting self = {crew, dispatch, .goal = hk_sampler_goal(hk_crew_demand(crew))};
+hk_status hk_sampler_dispatch(hk_worker_pool *pool, const hk_dispatch *dispatch) {
+  splitting self = {pool, dispatch, .goal = hk_sampler_goal(hk_pool_resources(pool))};
   uint64_t samples = 0;
   for (size_t i = 0; i < dispatch->task_count; i++)
     samples += dispatch->tasks[i].samples.count;
   if (samples == 0)
     return HK_OK;
   const hk_sampling *largest = dispatch->tasks[dispatch->task_count - 1].description.data;
-  if (!hk_splitting_chosen(crew, &largest->lattice, self.goal, samples))
-    return hk_dispatch_run(crew, dispatch);
-  self.lane_count = hk_crew_demand(crew)->settings.split == HK_SPLIT_LATTICE ? 1 : (int)samples;
-  if (hk_crew_size(crew) > 1)
-    hk_note("the %d workers share %s", hk_crew_size(crew),
+  if (!hk_splitting_chosen(pool, &largest->lattice, self.goal, samples))
+    return hk_dispatch_run(pool, dispatch);
+  self.slot_count = hk_pool_resources(pool)->settings.split == HK_SPLIT_LATTICE ? 1 : (int)samples;
+  if (hk_pool_size(pool) > 1)
+    hk_note("the %d workers share %s", hk_pool_size(pool),
             samples == 1 ? "the lattice" : "each lattice");
   return split_all(&self);
 }

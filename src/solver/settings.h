@@ -1,6 +1,7 @@
-/* How to compute. No setting changes a result. */
-#ifndef HK_SETTINGS_H
-#define HK_SETTINGS_H
+/* The settings that say how to compute: on which engine, and in how much memory. No setting
+ * changes a result. */
+#ifndef HK_SOLVER_SETTINGS_H
+#define HK_SOLVER_SETTINGS_H
 
 #include "lattice/lattice.h"
 #include "simd/simd.h"
@@ -23,7 +24,7 @@ typedef struct {
   bool narrow;          /* only for checks; see hk_engine_request */
 } hk_settings;
 
-/* For 0, the cores that this process may use. */
+/* Returns `threads`, or for 0 the number of cores that this process may use. */
 uint64_t hk_threads_meant(uint64_t threads);
 
 /* Fails if the settings ask for invasion, which finds spanning but no clusters. */
@@ -33,7 +34,7 @@ hk_status hk_require_labelling(const hk_settings *settings);
  * and sites for a second pass one part, and the table of clusters another. */
 enum { HK_SPILL_SHARE = 8 };
 
-/* The host memory of one of `processes` that share this machine. */
+/* Returns the bytes of host memory for one of `processes` that share this machine. */
 uint64_t hk_settings_host_memory(const hk_settings *settings, int processes);
 
 #endif

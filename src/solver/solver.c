@@ -34,7 +34,7 @@ struct hk_solver {
 
   /* Only one method's are kept at a time, so that it may use all the memory. */
   hk_engine *engine;
-  hk_placer *placer;
+  hk_onset_finder *onset_finder;
   hk_engine_request request; /* what they were made for */
   method_race race;
   hk_method method;
@@ -72,11 +72,11 @@ hk_status hk_solver_create(const hk_settings *settings, int device, uint64_t hos
 }
 
 static void drop_engines(hk_solver *solver) {
-  if (solver->placer)
-    solver->placer->free(solver->placer);
+  if (solver->onset_finder)
+    solver->onset_finder->free(solver->onset_finder);
   if (solver->engine)
     solver->engine->free(solver->engine);
-  solver->placer = NULL;
+  solver->onset_finder = NULL;
   solver->engine = NULL;
 }
 
@@ -108,26 +108,27 @@ hk_method hk_solver_method(const hk_solver *solver) {
 }
 
 hk_status hk_solver_memory(const hk_settings *settings, const hk_lattice *lattice, hk_goal goal,
-                           uint64_t max_cut, double *least, double *best) {
-  const hk_engine_request request = {.lattice = *lattice, .goal = goal, .max_cut = max_cut};
+                           uint64_t max_cutoff, double *least, double *best) {
+  const hk_engine_request request = {.lattice = *lattice, .goal = goal, .max_cutoff = max_cutoff};
   if (settings->method == HK_METHOD_INVADE)
-    HK_TRY(hk_require_invadable(&lattice->family));
+    HK_TRY(hk_require_invadable(&lattice->type));
   HK_TRY(hk_cpu_engine_memory(&request, least));
   *best = *least;
   if (goal == HK_GOAL_SPANNING && settings->method != HK_METHOD_LABEL &&
-      lattice->family.boundary != HK_TORUS)
-    *best = fmax(*least, hk_invader_memory(lattice, max_cut));
+      lattice->type.boundary != HK_TORUS)
+    *best = fmax(*least, hk_invader_memory(lattice, max_cutoff));
   if (goal == HK_GOAL_SPANNING && settings->method == HK_METHOD_INVADE)
     *least = *best / 4; /* a flood's size varies that much */
   return HK_OK;
 }
 
 /* Forgets all that belongs to another task. */
-static void turn_to(hk_solver *solver, const hk_lattice *lattice, hk_goal goal, uint64_t max_cut) {
+static void turn_to(hk_solver *solver, const hk_lattice *lattice, hk_goal goal,
+                    uint64_t max_cutoff) {
   const hk_engine_request *old = &solver->request;
-  if (hk_family_compare(&old->lattice.family, &lattice->family) == 0 &&
+  if (hk_lattice_type_compare(&old->lattice.type, &lattice->type) == 0 &&
       memcmp(old->lattice.side, lattice->side, sizeof lattice->side) == 0 && old->goal == goal &&
-      old->lattice.value_bytes == lattice->value_bytes && old->max_cut == max_cut)
+      old->lattice.value_bytes == lattice->value_bytes && old->max_cutoff == max_cutoff)
     return;
   drop_engines(solver);
   solver->device = lattice->value_bytes ? HK_CPU : solver->own_device;
@@ -136,7 +137,7 @@ static void turn_to(hk_solver *solver, const hk_lattice *lattice, hk_goal goal, 
   solver->request = (hk_engine_request){
       .lattice = *lattice,
       .goal = goal,
-      .max_cut = max_cut,
+      .max_cutoff = max_cutoff,
       .memory = hk_solver_on_gpu(solver) ? device_memory : solver->host_memory,
       .slab_depth = solver->settings.slab_depth,
       .narrow = solver->settings.narrow,
@@ -183,27 +184,28 @@ static hk_status check_stop(void *stop) {
   return hk_stop_check(stop);
 }
 
-static hk_status need_placer(hk_solver *solver, uint64_t samples) {
+static hk_status need_onset_finder(hk_solver *solver, uint64_t samples) {
   if (solver->method == HK_METHOD_LABEL) {
     HK_TRY(make_engine(solver, samples));
-    return solver->placer ? HK_OK
-                          : hk_bisection_create(solver->engine, solver->stop, &solver->placer);
+    return solver->onset_finder
+               ? HK_OK
+               : hk_bisection_create(solver->engine, solver->stop, &solver->onset_finder);
   }
   if (solver->engine)
     drop_engines(solver);
-  if (solver->placer)
+  if (solver->onset_finder)
     return HK_OK;
-  HK_TRY(hk_require_invadable(&solver->request.lattice.family));
+  HK_TRY(hk_require_invadable(&solver->request.lattice.type));
   return hk_solver_on_gpu(solver)
              ? hk_gpu_invader_create(&solver->request, solver->device,
-                                     (hk_gpu_stop){check_stop, solver->stop}, &solver->placer)
+                                     (hk_gpu_stop){check_stop, solver->stop}, &solver->onset_finder)
              : hk_invader_create(&solver->request.lattice, solver->kernels, solver->host_memory,
-                                 solver->stop, &solver->placer);
+                                 solver->stop, &solver->onset_finder);
 }
 
 hk_status hk_solver_engine(hk_solver *solver, const hk_lattice *lattice, hk_goal goal,
-                           uint64_t max_cut, bool segments, hk_engine **engine) {
-  turn_to(solver, lattice, goal, max_cut);
+                           uint64_t max_cutoff, bool segments, hk_engine **engine) {
+  turn_to(solver, lattice, goal, max_cutoff);
   if (segments && !solver->request.segments)
     drop_engines(solver);
   solver->request.segments |= segments;
@@ -230,7 +232,7 @@ static hk_method choose_method(const hk_solver *solver, uint32_t points) {
   const method_race *race = &solver->race;
   if (solver->settings.method != HK_METHOD_AUTO)
     return solver->settings.method;
-  if (solver->request.lattice.family.boundary == HK_TORUS || race->invasion_too_large ||
+  if (solver->request.lattice.type.boundary == HK_TORUS || race->invasion_too_large ||
       (hk_solver_on_gpu(solver) && race->batch < FEWEST_GPU_FLOODS))
     return HK_METHOD_LABEL;
   if (race->seconds[HK_METHOD_INVADE] < trial_seconds)
@@ -244,14 +246,14 @@ static hk_method choose_method(const hk_solver *solver, uint32_t points) {
   return labelling < invading ? HK_METHOD_LABEL : HK_METHOD_INVADE;
 }
 
-static hk_status place_by_best(hk_solver *solver, const hk_samples *samples, hk_cuts grid,
-                               uint32_t *places, uint32_t *done) {
+static hk_status find_by_best(hk_solver *solver, const hk_samples *samples, hk_cutoffs grid,
+                              uint32_t *onsets, uint32_t *done) {
   solver->method = choose_method(solver, grid.count);
-  HK_TRY(need_placer(solver, samples->count));
-  *done = (uint32_t)HK_MIN(samples->count, solver->placer->max_samples);
+  HK_TRY(need_onset_finder(solver, samples->count));
+  *done = (uint32_t)HK_MIN(samples->count, solver->onset_finder->max_samples);
   const double start = hk_now();
-  HK_TRY(
-      solver->placer->places(solver->placer, samples->seed, samples->first, *done, grid, places));
+  HK_TRY(solver->onset_finder->onsets(solver->onset_finder, samples->seed, samples->first, *done,
+                                      grid, onsets));
   solver->race.seconds[solver->method] += hk_now() - start;
   solver->race.samples[solver->method] += *done;
   return HK_OK;
@@ -267,51 +269,57 @@ static bool falls_back(hk_solver *solver, hk_status status) {
   return true;
 }
 
-hk_status hk_solver_places(hk_solver *solver, const hk_samples *samples, hk_cuts grid,
-                           uint32_t *places, uint32_t *done) {
+hk_status hk_solver_onsets(hk_solver *solver, const hk_samples *samples, hk_cutoffs grid,
+                           uint32_t *onsets, uint32_t *done) {
   HK_TRY(hk_stop_check(solver->stop));
-  turn_to(solver, &samples->lattice, HK_GOAL_SPANNING, grid.cuts[grid.count - 1]);
+  turn_to(solver, &samples->lattice, HK_GOAL_SPANNING, grid.cutoffs[grid.count - 1]);
   renew_race(solver, samples->count);
   hk_status status;
   do
-    status = place_by_best(solver, samples, grid, places, done);
+    status = find_by_best(solver, samples, grid, onsets, done);
   while (falls_back(solver, status));
   return status;
 }
 
-static hk_status run_batch(hk_solver *solver, const hk_samples *samples, uint64_t cut, hk_pass pass,
-                           hk_tally *tallies) {
+static hk_status run_batch(hk_solver *solver, const hk_samples *samples, uint64_t cutoff,
+                           hk_pass pass, hk_statistics *all_statistics) {
   for (uint32_t i = 0; i < pass.lattices; i++)
-    solver->draws[i] = hk_draw_of(samples->seed, samples->lattice.side[0], samples->first + i, cut);
+    solver->draws[i] =
+        hk_draw_of(samples->seed, samples->lattice.side[0], samples->first + i, cutoff);
   pass.draws = solver->draws;
-  return hk_pass_run(solver->engine, &pass, 0, solver->stop, tallies);
+  return hk_pass_run(solver->engine, &pass, 0, solver->stop, all_statistics);
 }
 
-hk_status hk_solver_tallies(hk_solver *solver, const hk_samples *samples, hk_goal goal,
-                            uint64_t cut, hk_tally *tallies, hk_census *census, uint32_t *done) {
-  turn_to(solver, &samples->lattice, goal, cut);
+hk_status hk_solver_statistics(hk_solver *solver, const hk_samples *samples, hk_goal goal,
+                               uint64_t cutoff, hk_statistics *all_statistics,
+                               hk_histogram *histogram, uint32_t *done) {
+  turn_to(solver, &samples->lattice, goal, cutoff);
   HK_TRY(need_engine(solver, samples->count));
   *done = (uint32_t)HK_MIN(samples->count, solver->engine->max_lattices);
-  return run_batch(solver, samples, cut, (hk_pass){.lattices = *done, .census = census}, tallies);
+  return run_batch(solver, samples, cutoff, (hk_pass){.lattices = *done, .histogram = histogram},
+                   all_statistics);
 }
 
-hk_status hk_solver_label(hk_solver *solver, const hk_samples *samples, uint64_t cut,
-                          hk_ledger *ledger, hk_tally *tally, hk_census *census) {
-  turn_to(solver, &samples->lattice, HK_GOAL_LABELS, cut);
+hk_status hk_solver_label(hk_solver *solver, const hk_samples *samples, uint64_t cutoff,
+                          hk_equivalences *equivalences, hk_statistics *statistics,
+                          hk_histogram *histogram) {
+  turn_to(solver, &samples->lattice, HK_GOAL_LABELS, cutoff);
   HK_TRY(need_engine(solver, 1));
-  HK_TRY(run_batch(solver, samples, cut,
-                   (hk_pass){.lattices = 1, .ledger = ledger, .census = census}, tally));
-  return ledger->closed ? HK_OK : hk_ledger_close(ledger);
+  HK_TRY(run_batch(solver, samples, cutoff,
+                   (hk_pass){.lattices = 1, .equivalences = equivalences, .histogram = histogram},
+                   statistics));
+  return equivalences->closed ? HK_OK : hk_equivalences_close(equivalences);
 }
 
 hk_status hk_solver_critical_value(hk_solver *solver, const hk_samples *samples, uint64_t *value) {
-  turn_to(solver, &samples->lattice, HK_GOAL_SPANNING, HK_FULL_CUT);
+  turn_to(solver, &samples->lattice, HK_GOAL_SPANNING, HK_FULL_CUTOFF);
   hk_status status;
   do {
     solver->method = choose_method(solver, UINT32_MAX);
-    status = need_placer(solver, 1);
+    status = need_onset_finder(solver, 1);
     if (status == HK_OK)
-      status = solver->placer->critical_value(solver->placer, samples->seed, samples->first, value);
+      status = solver->onset_finder->critical_value(solver->onset_finder, samples->seed,
+                                                    samples->first, value);
   } while (falls_back(solver, status));
   return status;
 }

@@ -16,8 +16,8 @@ struct hk_stream {
   const hk_simd_kernels *kernels;
   hk_stream_request request;
   hk_pass pass;
-  hk_ledger ledger;
-  hk_sieve sieve;
+  hk_equivalences equivalences;
+  hk_filter filter;
   hk_segment segment;
   bool in_tail;
   hk_spool spool;
@@ -29,7 +29,7 @@ struct hk_stream {
   uint64_t slab_sites, filled, slices_done;
 
   /* In the second pass. */
-  uint64_t slabs_painted, bytes_read;
+  uint64_t slabs_written, bytes_read;
 };
 
 static size_t value_bytes(const hk_stream *stream, uint64_t sites) {
@@ -41,21 +41,21 @@ static size_t spooled_bytes(const hk_stream *stream, uint64_t sites) {
 }
 
 hk_goal hk_stream_goal(const hk_stream_request *request) {
-  return request->labels || request->mesh.keep == HK_KEEP_LARGEST ? HK_GOAL_LABELS
-         : request->drawn                                         ? request->goal
-                                                                  : HK_GOAL_AXES;
+  return request->labels || request->criteria.keep == HK_KEEP_LARGEST ? HK_GOAL_LABELS
+         : request->drawn                                             ? request->goal
+                                                                      : HK_GOAL_AXES;
 }
 
 static hk_status begin_pass(hk_stream *stream) {
   const hk_stream_request *request = &stream->request;
   const hk_goal goal = hk_stream_goal(request);
   hk_engine *engine;
-  HK_TRY(hk_solver_engine(stream->solver, &request->lattice, goal, request->max_cut,
+  HK_TRY(hk_solver_engine(stream->solver, &request->lattice, goal, request->max_cutoff,
                           request->depth > 0, &engine));
   stream->engine = engine;
   stream->pass.draws = request->drawn ? &request->draw : NULL;
   stream->pass.lattices = 1;
-  stream->pass.ledger = goal == HK_GOAL_LABELS ? &stream->ledger : NULL;
+  stream->pass.equivalences = goal == HK_GOAL_LABELS ? &stream->equivalences : NULL;
   stream->pass.segment = request->depth > 0 ? &stream->segment : NULL;
   stream->slab_sites = stream->engine->slab_depth * request->lattice.slice_sites;
   if (!request->drawn) {
@@ -69,27 +69,27 @@ static hk_status begin_pass(hk_stream *stream) {
 static hk_status begin(hk_stream *stream) {
   const hk_stream_request *request = &stream->request;
   hk_budget *spare = stream->spool.budget = hk_solver_spare_memory(stream->solver);
-  hk_ledger_limit(&stream->ledger, spare);
-  stream->ledger.forgetful = !request->labels;
+  hk_equivalences_limit(&stream->equivalences, spare);
+  stream->equivalences.keeps_nothing = !request->labels;
   stream->segment.first = request->first;
   stream->segment.head_slices =
       request->first > 0 || hk_axis_wraps(&request->lattice, 0) ? request->depth : 0;
-  if (hk_mesh_drops(&request->mesh)) {
-    stream->sieve = hk_sieve_of(request->mesh, request->lattice.family.dim, request->census,
-                                request->labels ? &stream->ledger : NULL);
-    stream->sieve.candidates.budget = spare;
-    stream->pass.sieve = &stream->sieve;
+  if (hk_criteria_drop_any(&request->criteria)) {
+    stream->filter = hk_filter_of(request->criteria, request->lattice.type.dim, request->histogram,
+                                  request->labels ? &stream->equivalences : NULL);
+    stream->filter.candidates.budget = spare;
+    stream->pass.filter = &stream->filter;
   } else {
-    stream->pass.census = request->census;
-    stream->pass.names_only = request->count_only && request->labels && !request->census &&
-                              request->depth == 0 && request->lattice.family.boundary != HK_TORUS;
+    stream->pass.histogram = request->histogram;
+    stream->pass.labels_only = request->count_only && request->labels && !request->histogram &&
+                               request->depth == 0 && request->lattice.type.boundary != HK_TORUS;
   }
   return begin_pass(stream);
 }
 
 hk_status hk_stream_create(hk_solver *solver, const hk_stream_request *request,
                            hk_stream **stream) {
-  if (request->lattice.family.model == HK_BOND && !request->drawn)
+  if (request->lattice.type.model == HK_BOND && !request->drawn)
     return hk_fail(HK_BAD_INPUT, "sites that are handed in have no bonds; use the model site");
   hk_stream *made = calloc(1, sizeof *made);
   if (!made)
@@ -116,8 +116,8 @@ void hk_stream_free(hk_stream *stream) {
   release(&stream->slab);
   for (size_t i = 0; i < HK_COUNT(stream->first_slices); i++)
     release(&stream->first_slices[i]);
-  hk_sieve_free(&stream->sieve);
-  hk_ledger_free(&stream->ledger);
+  hk_filter_free(&stream->filter);
+  hk_equivalences_free(&stream->equivalences);
   hk_segment_free(&stream->segment);
   hk_buffer_release(&stream->slabs, NULL);
   hk_spool_free(&stream->spool);
@@ -219,7 +219,7 @@ hk_status hk_stream_push(hk_stream *stream, const uint8_t *sites, const void *va
   return HK_OK;
 }
 
-hk_status hk_stream_finish(hk_stream *stream, hk_tally *tally) {
+hk_status hk_stream_finish(hk_stream *stream, hk_statistics *statistics) {
   hk_engine *engine = stream->engine;
   if (stream->filled > 0)
     HK_TRY(feed_slab(stream));
@@ -228,15 +228,15 @@ hk_status hk_stream_finish(hk_stream *stream, hk_tally *tally) {
     engine->values = again->values.data;
     HK_TRY(engine->repeat(engine, again->bits.data));
   }
-  HK_TRY(engine->finish(engine, tally));
-  if (stream->pass.sieve) {
-    HK_TRY(hk_sieve_finish(&stream->sieve));
-    *tally = stream->sieve.tally;
+  HK_TRY(engine->finish(engine, statistics));
+  if (stream->pass.filter) {
+    HK_TRY(hk_filter_finish(&stream->filter));
+    *statistics = stream->filter.statistics;
   }
   if (stream->request.labels)
-    HK_TRY(hk_ledger_close(&stream->ledger));
-  if (stream->pass.names_only)
-    *tally = (hk_tally){.clusters = stream->ledger.clusters};
+    HK_TRY(hk_equivalences_close(&stream->equivalences));
+  if (stream->pass.labels_only)
+    *statistics = (hk_statistics){.clusters = stream->equivalences.clusters};
   return HK_OK;
 }
 
@@ -255,27 +255,27 @@ hk_status hk_stream_begin_tail(hk_stream *stream, uint32_t *slices) {
 hk_status hk_stream_finish_segment(hk_stream *stream, hk_segment_found *found) {
   hk_engine *engine = stream->engine;
   if (!engine->settled)
-    HK_TRY(engine->finish(engine, &found->tally));
+    HK_TRY(engine->finish(engine, &found->statistics));
   if (engine->settled)
     return HK_OK;
-  if (stream->pass.sieve)
-    found->tally = stream->sieve.tally;
+  if (stream->pass.filter)
+    found->statistics = stream->filter.statistics;
   release(&stream->slab);
-  HK_TRY(hk_segment_pack(&stream->segment, &found->provisional, &found->packed));
-  found->labels = stream->ledger.clusters;
-  found->sieve = &stream->sieve;
+  HK_TRY(hk_segment_pack(&stream->segment, &found->unfinished, &found->packed));
+  found->labels = stream->equivalences.clusters;
+  found->filter = &stream->filter;
   return HK_OK;
 }
 
 hk_status hk_stream_begin_labels(hk_stream *stream, hk_label_sink sink,
                                  const hk_renumbering *renumbering) {
   if (renumbering)
-    HK_TRY(hk_ledger_renumber(&stream->ledger, renumbering));
-  stream->ledger.sink = sink;
-  stream->ledger.sink.value_bytes = value_bytes(stream, 1);
+    HK_TRY(hk_equivalences_renumber(&stream->equivalences, renumbering));
+  stream->equivalences.sink = sink;
+  stream->equivalences.sink.value_bytes = value_bytes(stream, 1);
   stream->pass = (hk_pass){0};
   stream->in_tail = false;
-  stream->ledger.sink.next = stream->request.first * stream->request.lattice.slice_sites;
+  stream->equivalences.sink.next = stream->request.first * stream->request.lattice.slice_sites;
   return begin_pass(stream);
 }
 
@@ -287,15 +287,15 @@ static hk_status read_slab(hk_stream *stream, uint64_t sites) {
   return hk_spool_read(&stream->spool, offset + of_bits, stream->slab.values.data, of_values);
 }
 
-hk_status hk_stream_paint(hk_stream *stream, uint64_t *slices) {
+hk_status hk_stream_write_labels(hk_stream *stream, uint64_t *slices) {
   const uint32_t *depths = stream->slabs.data;
   const uint64_t wanted = *slices, slabs = stream->slabs.size / sizeof *depths;
-  for (*slices = 0; *slices < wanted && stream->slabs_painted < slabs;) {
-    const uint32_t depth = depths[stream->slabs_painted++];
+  for (*slices = 0; *slices < wanted && stream->slabs_written < slabs;) {
+    const uint32_t depth = depths[stream->slabs_written++];
     const uint64_t sites = depth * stream->request.lattice.slice_sites;
     if (!stream->request.drawn)
       HK_TRY(read_slab(stream, sites));
-    stream->ledger.sink.values = stream->slab.values.data;
+    stream->equivalences.sink.values = stream->slab.values.data;
     HK_TRY(feed(stream, depth));
     *slices += depth;
   }

@@ -24,12 +24,12 @@ static const row *row_of(const hk_cluster_table *table, uint64_t label) {
 }
 
 hk_status hk_cluster_table_start(hk_cluster_table *table, const hk_volume_form *form,
-                                 const hk_family *family, bool phases, uint64_t clusters) {
+                                 const hk_lattice_type *type, bool phases, uint64_t clusters) {
   hk_cluster_table_free(table);
   table->form = *form;
   table->phases = phases;
   for (int axis = 0; axis < form->dim; axis++)
-    table->wraps |= (uint32_t)hk_family_wraps(family, axis) << axis;
+    table->wraps |= (uint32_t)hk_lattice_type_wraps(type, axis) << axis;
   table->rows.budget = &table->budget;
   HK_TRY(hk_paged_zero(&table->rows, clusters, row_bytes(table)));
   table->clusters = clusters;

@@ -1,6 +1,7 @@
-/* Size, bounding box, spanning and centre of every cluster, gathered from the stream of labels. */
-#ifndef HK_CLUSTER_TABLE_H
-#define HK_CLUSTER_TABLE_H
+/* The table of clusters: the size, bounding box, spanning and centre of each, gathered from the
+ * labels as they are written. */
+#ifndef HK_VOLUME_CLUSTER_TABLE_H
+#define HK_VOLUME_CLUSTER_TABLE_H
 
 #include <stdio.h>
 
@@ -19,19 +20,21 @@ typedef struct {
   uint32_t at[HK_MAX_DIM]; /* the next site */
 } hk_cluster_table;
 
-/* Forgets what it held. */
+/* Empties the table, and makes room for so many clusters of a volume. */
 hk_status hk_cluster_table_start(hk_cluster_table *table, const hk_volume_form *form,
-                                 const hk_family *family, bool phases, uint64_t clusters);
-/* Takes the sites from `first` on. `values` are the elements of the same sites, and count only for
- * phases. */
+                                 const hk_lattice_type *type, bool phases, uint64_t clusters);
+/* Takes the labels of `count` sites from site `first` on. `values` are the elements of the same
+ * sites, and count only for phases. */
 void hk_cluster_table_add(hk_cluster_table *table, uint64_t first, const void *labels,
                           size_t label_bytes, const void *values, size_t count);
+/* Writes the table as CSV. `stop` may be NULL. */
 hk_status hk_cluster_table_write(const hk_cluster_table *table, FILE *file, hk_stop *stop);
-/* One number a cluster, of the column with that heading; NaN for an empty cell. */
+/* Writes one number for each cluster, from the column with that heading. An empty cell is NaN. */
 hk_status hk_cluster_table_column(const hk_cluster_table *table, const char *heading,
                                   double *cells);
-/* Of phases: each cluster's element. */
+/* Writes each cluster's value, as an element of the volume's type. It is only for phases. */
 hk_status hk_cluster_table_values(const hk_cluster_table *table, void *values);
+/* Frees the rows, and keeps the budget. */
 void hk_cluster_table_free(hk_cluster_table *table);
 
 #endif

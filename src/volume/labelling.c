@@ -27,7 +27,7 @@ static hk_status start(hk_labelling *self, hk_solver **solver) {
   if (!*solver)
     HK_TRY(hk_solver_create_alone(&request->settings, request->stop, solver, &self->no_gpu));
   if (!request->draw)
-    hk_selector_start(&self->selector, request->form.dtype, &request->question,
+    hk_selector_start(&self->selector, request->form.dtype, &request->label_options,
                       request->from_files);
   self->transposer.lattice = stream.lattice;
   self->transposer.spool.budget = hk_solver_spare_memory(*solver);
@@ -82,19 +82,19 @@ hk_status hk_labelling_push(hk_labelling *labelling, const void *elements, size_
   labelling->pushed += count;
   if (!labelling->request.form.fortran_order)
     return take_values(labelling, elements, count);
-  return labelling->request.question.phases
+  return labelling->request.label_options.phases
              ? hk_transposer_push_values(&labelling->transposer, elements, count)
              : turn_as_bits(labelling, elements, count);
 }
 
-static hk_status paint(hk_labelling *self, hk_label_sink sink) {
+static hk_status write_labels(hk_labelling *self, hk_label_sink sink) {
   const uint64_t length = self->request.form.shape[0];
   hk_meter meter = {0};
   hk_status status = hk_stream_begin_labels(self->stream, sink, NULL);
   for (uint64_t done = 0, slices; status == HK_OK && done < length; done += slices) {
-    hk_meter_tell(&meter, done, length);
+    hk_meter_log(&meter, done, length);
     slices = 1;
-    status = hk_stream_paint(self->stream, &slices);
+    status = hk_stream_write_labels(self->stream, &slices);
   }
   hk_meter_end(&meter);
   return status;
@@ -109,23 +109,24 @@ static hk_status second_pass(hk_labelling *self, uint64_t clusters) {
     HK_TRY(hk_volume_sites(form, &sites));
   }
   hk_label_sink sink;
-  HK_TRY(hk_label_outputs_begin(&request->outputs, form, &request->family, request->question.phases,
-                                clusters, false, &sink));
+  HK_TRY(hk_label_outputs_begin(&request->outputs, form, &request->type,
+                                request->label_options.phases, clusters, false, &sink));
   if (self->stream)
-    HK_TRY(paint(self, sink));
+    HK_TRY(write_labels(self, sink));
   return hk_label_outputs_end(&request->outputs);
 }
 
-hk_status hk_labelling_finish(hk_labelling *labelling, hk_tally *tally) {
+hk_status hk_labelling_finish(hk_labelling *labelling, hk_statistics *statistics) {
   hk_labelling *self = labelling;
-  *tally = (hk_tally){0};
+  *statistics = (hk_statistics){0};
   if (self->stream && self->request.form.fortran_order)
-    HK_TRY(hk_transposer_drain(
-        &self->transposer, self->request.question.phases ? take_values : take_turned_bits, self));
+    HK_TRY(hk_transposer_drain(&self->transposer,
+                               self->request.label_options.phases ? take_values : take_turned_bits,
+                               self));
   hk_transposer_free(&self->transposer);
   if (self->stream)
-    HK_TRY(hk_stream_finish(self->stream, tally));
-  return hk_wants_labels(&self->request.outputs) ? second_pass(self, tally->clusters) : HK_OK;
+    HK_TRY(hk_stream_finish(self->stream, statistics));
+  return hk_wants_labels(&self->request.outputs) ? second_pass(self, statistics->clusters) : HK_OK;
 }
 
 /* Takes the next piece of the volume, or slab of the sample. `*count` is 0 after the last. */
@@ -142,7 +143,8 @@ static hk_status take_piece(hk_labelling *self, hk_volume *volume, uint64_t site
 }
 
 static hk_status label_in_order(const hk_labelling_request *request, hk_volume **volume,
-                                hk_solver **solver, hk_tally *tally, hk_survey *survey) {
+                                hk_solver **solver, hk_statistics *statistics,
+                                hk_value_range *value_range) {
   hk_meter meter = {.passes_after = hk_wants_labels(&request->outputs)};
   hk_labelling *self;
   uint64_t sites;
@@ -153,35 +155,35 @@ static hk_status label_in_order(const hk_labelling_request *request, hk_volume *
   hk_status status = HK_OK;
   for (size_t count = 1; status == HK_OK && count > 0;) {
     status = take_piece(self, *volume, sites, &count);
-    hk_meter_tell(&meter, self->pushed / HK_MAX(self->transposer.lattice.slice_sites, 1),
-                  request->form.shape[0]);
+    hk_meter_log(&meter, self->pushed / HK_MAX(self->transposer.lattice.slice_sites, 1),
+                 request->form.shape[0]);
   }
   hk_meter_end(&meter);
   if (status == HK_OK)
-    status = hk_labelling_finish(self, tally);
+    status = hk_labelling_finish(self, statistics);
   if (status == HK_OK && request->from_files && self->no_gpu.text[0])
     hk_note("labelled on the CPU, no GPU: %s", self->no_gpu.text);
   if (request->from_files)
-    hk_survey_join(survey, &self->selector.survey);
+    hk_value_range_join(value_range, &self->selector.value_range);
   hk_labelling_free(self);
   return status;
 }
 
 hk_status hk_label_volume(const hk_labelling_request *request, hk_volume **volume,
-                          hk_solver **solver, hk_tally *tally) {
+                          hk_solver **solver, hk_statistics *statistics) {
   const hk_volume_form *form = &request->form;
-  hk_survey survey = {form->dtype, .question = &request->question};
+  hk_value_range value_range = {form->dtype, .label_options = &request->label_options};
   uint64_t sites;
   bool done = false;
   HK_TRY(hk_volume_sites(form, &sites));
   if (!*volume || ((*volume)->seek && !form->fortran_order))
-    HK_TRY(hk_label_on_threads(request, *volume, tally, &survey, &done));
+    HK_TRY(hk_label_on_threads(request, *volume, statistics, &value_range, &done));
   if (!done)
-    HK_TRY(label_in_order(request, volume, solver, tally, &survey));
+    HK_TRY(label_in_order(request, volume, solver, statistics, &value_range));
   if (request->from_files && sites > 0)
-    hk_survey_warn(&survey);
+    hk_value_range_warn(&value_range);
   for (int axis = 0; request->from_files && axis < form->dim; axis++)
-    if (form->shape[axis] == 1 && tally->spanning[axis] > 0)
+    if (form->shape[axis] == 1 && statistics->spanning[axis] > 0)
       hk_warn("the side along axis %d is 1, so every cluster spans it; go by the other axes", axis);
   return HK_OK;
 }

@@ -12,7 +12,7 @@
  * volume may be replaced by one that owns it. `*solver` is the caller's, and is created if it is
  * needed and NULL. */
 hk_status hk_label_volume(const hk_labelling_request *request, hk_volume **volume,
-                          hk_solver **solver, hk_tally *tally);
+                          hk_solver **solver, hk_statistics *statistics);
 
 /* A volume that is being labelled on the calling thread, as its elements arrive. */
 typedef struct hk_labelling hk_labelling;
@@ -24,7 +24,7 @@ hk_status hk_labelling_create(hk_solver **solver, const hk_labelling_request *re
 /* Takes the next `count` elements, in the order of the request's form. */
 hk_status hk_labelling_push(hk_labelling *labelling, const void *elements, size_t count);
 /* Ends the first pass after the last element, and makes the second if it is needed. */
-hk_status hk_labelling_finish(hk_labelling *labelling, hk_tally *tally);
+hk_status hk_labelling_finish(hk_labelling *labelling, hk_statistics *statistics);
 /* Frees a labelling, finished or not. It accepts NULL. */
 void hk_labelling_free(hk_labelling *labelling);
 

@@ -1,23 +1,27 @@
-/* Which values of a volume count as occupied. */
-#ifndef HK_OCCUPANCY_H
-#define HK_OCCUPANCY_H
+/* Decides which values of a volume count as occupied, by one test on the bits of an element
+ * whatever its type. */
+#ifndef HK_VOLUME_OCCUPANCY_H
+#define HK_VOLUME_OCCUPANCY_H
 
 #include "io/form.h"
 #include "simd/simd.h"
 
-/* A double's nearest comes straight from the text, and a long double holds any 64-bit integer. */
+/* A number that the user has typed, in two precisions: the nearest double, and a long double,
+ * which holds any 64-bit integer exactly. */
 typedef struct {
   bool given;
   double real;
   long double whole;
 } hk_bound;
 
-/* Equal to `value`, or between the other two; with none of them, not zero. */
+/* A site is occupied if it equals `value`, or lies above `above` and below `below`. If none of
+ * them is given, it is occupied unless it is zero. */
 typedef struct {
   hk_bound value, above, below;
   bool takes_nan; /* as not zero; else NaN is never occupied */
 } hk_condition;
 
+/* Returns whether the user has chosen any value or bound. */
 static inline bool hk_condition_given(const hk_condition *condition) {
   return condition->value.given || condition->above.given || condition->below.given;
 }
@@ -31,11 +35,12 @@ typedef struct {
   bool takes_zero;
 } hk_occupancy;
 
-/* As in NumPy, a bound is first rounded to a floating type, but not to a whole one. */
+/* Returns the test for a condition on one type. As in NumPy, a bound is first rounded to a
+ * floating type, but not to a whole one. */
 hk_occupancy hk_occupancy_rule(hk_dtype dtype, const hk_condition *condition);
 
-/* Returns a byte for each element, which is in `*occupied` if the element is. These are the
- * elements themselves, or else `flags`. */
+/* Returns a byte for each element, which lies in `*occupied` if the element is occupied. The bytes
+ * are the elements themselves, or else are written to `flags`. */
 const uint8_t *hk_occupancy_apply(const hk_occupancy *rule, const void *elements, size_t count,
                                   uint8_t *flags, hk_byte_range *occupied);
 

@@ -23,7 +23,7 @@ static hk_status take_labels(void *context, uint64_t first, const void *labels, 
 }
 
 hk_status hk_label_outputs_begin(hk_label_outputs *outputs, const hk_volume_form *form,
-                                 const hk_family *family, bool phases, uint64_t clusters,
+                                 const hk_lattice_type *type, bool phases, uint64_t clusters,
                                  bool scattered, hk_label_sink *sink) {
   uint64_t sites;
   outputs->sink_bytes = outputs->array.labels ? outputs->label_bytes : hk_label_bytes_for(clusters);
@@ -36,7 +36,7 @@ hk_status hk_label_outputs_begin(hk_label_outputs *outputs, const hk_volume_form
   if (outputs->label_file)
     HK_TRY(hk_label_file_begin(&outputs->file, outputs->label_file, form->shape, form->dim,
                                clusters, scattered));
-  return outputs->table ? hk_cluster_table_start(outputs->table, form, family, phases, clusters)
+  return outputs->table ? hk_cluster_table_start(outputs->table, form, type, phases, clusters)
                         : HK_OK;
 }
 

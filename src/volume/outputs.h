@@ -30,7 +30,7 @@ hk_status hk_label_outputs_check(const hk_label_outputs *outputs, uint64_t sites
 /* Begins the outputs once the number of clusters is known, and makes the sink that fills them. With
  * `scattered`, several threads may give it labels in any order, unless the file is a stream. */
 hk_status hk_label_outputs_begin(hk_label_outputs *outputs, const hk_volume_form *form,
-                                 const hk_family *family, bool phases, uint64_t clusters,
+                                 const hk_lattice_type *type, bool phases, uint64_t clusters,
                                  bool scattered, hk_label_sink *sink);
 /* Ends the label file after the last label. The caller commits it. */
 hk_status hk_label_outputs_end(const hk_label_outputs *outputs);

@@ -6,20 +6,20 @@ hk_status hk_labelling_plan(const hk_labelling_request *request, hk_stream_reque
   *stream = (hk_stream_request){.labels = hk_wants_labels(&request->outputs),
                                 .values = request->outputs.table != NULL,
                                 .count_only = request->count_only,
-                                .mesh = request->question.mesh,
-                                .census = request->census,
+                                .criteria = request->label_options.criteria,
+                                .histogram = request->histogram,
                                 .stop = request->stop};
   if (request->draw) {
     stream->drawn = true;
     stream->draw = *request->draw;
-    stream->max_cut = request->draw->cut;
+    stream->max_cutoff = request->draw->cutoff;
     stream->goal = HK_GOAL_AXES;
   }
   HK_TRY(hk_volume_sites(&request->form, &sites));
   HK_TRY(hk_label_outputs_check(&request->outputs, sites));
   if (sites == 0 && !request->open_length)
     return HK_OK;
-  HK_TRY(hk_lattice_box(request->family, shape, &stream->lattice));
-  stream->lattice.value_bytes = request->question.phases ? request->form.dtype.bytes : 0;
+  HK_TRY(hk_lattice_box(request->type, shape, &stream->lattice));
+  stream->lattice.value_bytes = request->label_options.phases ? request->form.dtype.bytes : 0;
   return HK_OK;
 }

@@ -12,13 +12,13 @@ typedef struct {
   bool open_length;    /* the side along axis 0 is as many slices as are pushed */
   bool from_files;     /* a user's files are read ahead, and get hints on their values */
   const hk_draw *draw; /* NULL, or the sample of the field that takes the place of a volume */
-  hk_question question;
-  hk_family family; /* as hk_question_fit leaves it */
+  hk_label_options label_options;
+  hk_lattice_type type; /* as hk_label_options_fit leaves it */
   hk_settings settings;
-  uint64_t threads;  /* 0 means every core */
-  hk_stop *stop;     /* may be NULL */
-  hk_census *census; /* NULL, or the size histogram to fill */
-  bool count_only;   /* of the statistics only the number of clusters is needed */
+  uint64_t threads;        /* 0 means every core */
+  hk_stop *stop;           /* may be NULL */
+  hk_histogram *histogram; /* NULL, or the size histogram to fill */
+  bool count_only;         /* of the statistics only the number of clusters is needed */
   hk_label_outputs outputs;
 } hk_labelling_request;
 

@@ -2,12 +2,12 @@
 
 #include <string.h>
 
-void hk_selector_start(hk_selector *selector, hk_dtype dtype, const hk_question *question,
-                       bool surveys) {
-  selector->rule = hk_occupancy_rule(dtype, &question->condition);
-  selector->phases = question->phases;
-  selector->surveys = surveys;
-  selector->survey = (hk_survey){dtype, .question = question};
+void hk_selector_start(hk_selector *selector, hk_dtype dtype, const hk_label_options *label_options,
+                       bool keeps_value_range) {
+  selector->rule = hk_occupancy_rule(dtype, &label_options->condition);
+  selector->phases = label_options->phases;
+  selector->keeps_value_range = keeps_value_range;
+  selector->value_range = (hk_value_range){dtype, .label_options = label_options};
 }
 
 static bool any_within(const uint8_t *sites, size_t count, hk_byte_range range) {
@@ -34,11 +34,11 @@ const uint8_t *hk_select(hk_selector *selector, const void *elements, size_t cou
                          hk_byte_range *occupied) {
   const uint8_t *sites =
       hk_occupancy_apply(&selector->rule, elements, count, selector->flags, occupied);
-  hk_survey *survey = &selector->survey;
-  if (selector->surveys) {
-    survey->found_any = survey->found_any || any_within(sites, count, *occupied);
-    if (hk_survey_matters(survey))
-      hk_survey_add(survey, elements, count);
+  hk_value_range *value_range = &selector->value_range;
+  if (selector->keeps_value_range) {
+    value_range->found_any = value_range->found_any || any_within(sites, count, *occupied);
+    if (hk_value_range_matters(value_range))
+      hk_value_range_add(value_range, elements, count);
   }
   return sites;
 }

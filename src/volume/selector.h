@@ -1,6 +1,7 @@
-/* From a volume's elements to its occupied sites. */
-#ifndef HK_SELECTOR_H
-#define HK_SELECTOR_H
+/* Turns the elements of a volume into occupied sites, a block at a time. Each thread has its own
+ * selector. */
+#ifndef HK_VOLUME_SELECTOR_H
+#define HK_VOLUME_SELECTOR_H
 
 #include "solver/stream.h"
 #include "volume/value_range.h"
@@ -10,17 +11,20 @@ enum { HK_SELECTED_AT_ONCE = 1 << 13 };
 typedef struct {
   hk_occupancy rule;
   bool phases;
-  bool surveys; /* whether it keeps the range of values */
-  hk_survey survey;
+  bool keeps_value_range; /* whether it keeps the range of values */
+  hk_value_range value_range;
   uint8_t flags[HK_SELECTED_AT_ONCE];
   uint64_t values[HK_SELECTED_AT_ONCE];
 } hk_selector;
 
-void hk_selector_start(hk_selector *selector, hk_dtype dtype, const hk_question *question,
-                       bool surveys);
-/* As hk_occupancy_apply, for at most HK_SELECTED_AT_ONCE. */
+/* Starts a selector for elements of one type. It borrows the label options. */
+void hk_selector_start(hk_selector *selector, hk_dtype dtype, const hk_label_options *label_options,
+                       bool keeps_value_range);
+/* Returns a byte for each of at most HK_SELECTED_AT_ONCE elements, which lies in `*occupied` if
+ * the element is occupied. */
 const uint8_t *hk_select(hk_selector *selector, const void *elements, size_t count,
                          hk_byte_range *occupied);
+/* Selects any number of elements, and pushes their sites into a stream. */
 hk_status hk_select_into(hk_selector *selector, const void *elements, size_t count,
                          hk_stream *stream);
 

@@ -4,38 +4,39 @@
 
 /* A line is labelled with a second axis, which is not the user's. */
 static hk_long_name neighbours_of(const hk_labelled *found) {
-  return found->form.dim == 1 ? (hk_long_name){"NN"} : hk_neighbours_name(&found->family);
+  return found->form.dim == 1 ? (hk_long_name){"NN"} : hk_neighbours_name(&found->type);
 }
 
 /* One figure for each axis that wraps, or that does not; null for the others. */
 static void print_list(FILE *file, const hk_labelled *found, const char *key,
-                       const uint64_t *figures, bool wrapping) {
+                       const uint64_t *values, bool wrapping) {
   fprintf(file, ", \"%s\": [", key);
   for (int axis = 0; axis < found->form.dim; axis++)
     fprintf(file, "%s%s", axis ? ", " : "",
-            hk_family_wraps(&found->family, axis) == wrapping ? hk_format_u128(figures[axis]).text
-                                                              : "null");
+            hk_lattice_type_wraps(&found->type, axis) == wrapping
+                ? hk_format_u128(values[axis]).text
+                : "null");
   fputc(']', file);
 }
 
 static void print_json(FILE *file, const hk_labelled *found) {
-  const hk_tally *tally = &found->tally;
+  const hk_statistics *statistics = &found->statistics;
   fprintf(file, "{\"shape\": [");
   for (int axis = 0; axis < found->form.dim; axis++)
     fprintf(file, "%s%" PRIu64, axis ? ", " : "", found->form.shape[axis]);
   fprintf(file,
           "], \"occupied\": %" PRIu64 ", \"clusters\": %" PRIu64 ", \"largest\": %" PRIu64
           ", \"sum_squares\": %s",
-          tally->occupied, tally->clusters, tally->largest,
-          hk_format_u128(tally->sum_squares).text);
-  print_list(file, found, "spanning", tally->spanning, false);
-  print_list(file, found, "spanning_sites", tally->spanning_sites, false);
-  if (found->family.boundary == HK_TORUS) {
-    print_list(file, found, "wrapping", tally->wrapping, true);
-    print_list(file, found, "wrapping_sites", tally->wrapping_sites, true);
+          statistics->occupied, statistics->clusters, statistics->largest,
+          hk_format_u128(statistics->sum_squares).text);
+  print_list(file, found, "spanning", statistics->spanning, false);
+  print_list(file, found, "spanning_sites", statistics->spanning_sites, false);
+  if (found->type.boundary == HK_TORUS) {
+    print_list(file, found, "wrapping", statistics->wrapping, true);
+    print_list(file, found, "wrapping_sites", statistics->wrapping_sites, true);
   }
   fprintf(file, ", \"neighbours\": \"%s\", \"z\": %" PRIu32 "}\n", neighbours_of(found).text,
-          hk_neighbourhood_size(&found->family));
+          hk_neighbourhood_size(&found->type));
 }
 
 static double percent(uint64_t part, uint64_t whole) {
@@ -47,15 +48,16 @@ static void print_counts(FILE *file, const hk_labelled *found, const char *headi
   fprintf(file, "%s ", heading);
   for (int axis = 0; axis < found->form.dim; axis++)
     fprintf(file, "%s axis %d: %s", axis ? "," : "", axis,
-            hk_family_wraps(&found->family, axis) == wrapping ? hk_format_u128(counts[axis]).text
-            : wrapping                                        ? "open"
-                                                              : "wraps");
+            hk_lattice_type_wraps(&found->type, axis) == wrapping
+                ? hk_format_u128(counts[axis]).text
+            : wrapping ? "open"
+                       : "wraps");
   fputc('\n', file);
 }
 
 static void print_words(FILE *file, const hk_labelled *found) {
-  const hk_tally *tally = &found->tally;
-  const hk_family *family = &found->family;
+  const hk_statistics *statistics = &found->statistics;
+  const hk_lattice_type *type = &found->type;
   uint64_t sites = 1;
   for (int axis = 0; axis < found->form.dim; axis++)
     sites *= found->form.shape[axis];
@@ -65,18 +67,18 @@ static void print_words(FILE *file, const hk_labelled *found) {
   fprintf(file,
           "\noccupied  %" PRIu64 " (%.2f%% of sites)\nclusters  %" PRIu64 "\nlargest   %" PRIu64
           " (%.2f%% of occupied)\n",
-          tally->occupied, percent(tally->occupied, sites), tally->clusters, tally->largest,
-          percent(tally->largest, tally->occupied));
-  if (family->boundary != HK_TORUS || family->open_axes & ((1U << found->form.dim) - 1))
-    print_counts(file, found, "spanning", tally->spanning, false);
-  if (family->boundary == HK_TORUS)
-    print_counts(file, found, "wrapping", tally->wrapping, true);
+          statistics->occupied, percent(statistics->occupied, sites), statistics->clusters,
+          statistics->largest, percent(statistics->largest, statistics->occupied));
+  if (type->boundary != HK_TORUS || type->open_axes & ((1U << found->form.dim) - 1))
+    print_counts(file, found, "spanning", statistics->spanning, false);
+  if (type->boundary == HK_TORUS)
+    print_counts(file, found, "wrapping", statistics->wrapping, true);
   fprintf(file, "connected");
-  for (int axis = 0; axis < (family->boundary == HK_CYLINDER ? 1 : found->form.dim); axis++)
+  for (int axis = 0; axis < (type->boundary == HK_CYLINDER ? 1 : found->form.dim); axis++)
     fprintf(file, "%s axis %d: %.2f%%", axis ? "," : "", axis,
-            percent(tally->spanning_sites[axis] + tally->wrapping_sites[axis], sites));
+            percent(statistics->spanning_sites[axis] + statistics->wrapping_sites[axis], sites));
   fprintf(file, " of sites (the connected porosity)\nneighbours %s, z = %" PRIu32 "\n",
-          neighbours_of(found).text, hk_neighbourhood_size(family));
+          neighbours_of(found).text, hk_neighbourhood_size(type));
 }
 
 void hk_summary_print(FILE *file, const hk_labelled *found, bool json) {

@@ -1,6 +1,6 @@
-/* The figures of a labelled volume, in words or as JSON. */
-#ifndef HK_SUMMARY_H
-#define HK_SUMMARY_H
+/* The summary of a labelled volume: its cluster statistics, spanning and connected porosity. */
+#ifndef HK_VOLUME_SUMMARY_H
+#define HK_VOLUME_SUMMARY_H
 
 #include <stdio.h>
 
@@ -9,10 +9,11 @@
 
 typedef struct {
   hk_volume_form form;
-  hk_family family;
-  hk_tally tally;
+  hk_lattice_type type;
+  hk_statistics statistics;
 } hk_labelled;
 
+/* Prints the summary in words, or as JSON. */
 void hk_summary_print(FILE *file, const hk_labelled *found, bool json);
 
 #endif

@@ -9,9 +9,9 @@
 typedef struct {
   hk_labelling_request request;
   hk_volume *volume;
-  hk_survey *survey;
+  hk_value_range *value_range;
   hk_segment_task task;
-  hk_gathering gathering;
+  hk_reduction reduction;
   bool began_labels;
 } job;
 
@@ -53,7 +53,8 @@ static hk_status feed(void *context, void **reader, hk_range slices, hk_stream *
     if (!(own = *reader = malloc(sizeof *own)))
       return hk_out_of_memory();
     memset(own, 0, offsetof(cursor, selector));
-    hk_selector_start(&own->selector, request->form.dtype, &request->question, request->from_files);
+    hk_selector_start(&own->selector, request->form.dtype, &request->label_options,
+                      request->from_files);
     HK_TRY(self->volume->twin(self->volume, &own->twin));
   }
   for (uint64_t site = slices.first * lattice->slice_sites, count; site < end; site += count) {
@@ -70,79 +71,79 @@ static hk_status feed(void *context, void **reader, hk_range slices, hk_stream *
 
 static void release(void *context, void *reader) {
   cursor *own = reader;
-  hk_survey_join(((job *)context)->survey, &own->selector.survey);
+  hk_value_range_join(((job *)context)->value_range, &own->selector.value_range);
   if (own->twin)
     own->twin->close(own->twin);
   free(own);
 }
 
 /* Each worker has only a part of the memory, so that must do for sites of any density. */
-static hk_status find_demand(const hk_labelling_request *request, hk_stream_request stream,
-                             hk_demand *demand) {
+static hk_status find_resources(const hk_labelling_request *request, hk_stream_request stream,
+                                hk_resources *resources) {
   hk_settings settings = request->settings;
-  stream.max_cut = request->draw ? stream.max_cut : HK_FULL_CUT;
+  stream.max_cutoff = request->draw ? stream.max_cutoff : HK_FULL_CUTOFF;
   settings.method = HK_METHOD_LABEL;
-  HK_TRY(hk_sampler_demand(&settings, request->threads, &stream.lattice, hk_stream_goal(&stream),
-                           stream.max_cut, demand));
-  demand->few_samples = 1;
-  return hk_gathering_demand(&stream, demand);
+  HK_TRY(hk_sampler_resources(&settings, request->threads, &stream.lattice, hk_stream_goal(&stream),
+                              stream.max_cutoff, resources));
+  resources->few_samples = 1;
+  return hk_reduction_resources(&stream, resources);
 }
 
 /* Each segment's largest clusters go to the leader in messages and lists, which cannot spill. */
 static double candidate_bytes(const hk_stream_request *stream, double threads) {
   const double each = 5 * sizeof(hk_cluster), most = (double)stream->lattice.sites;
-  return stream->mesh.keep == HK_KEEP_LARGEST
-             ? each * fmin(threads * (double)stream->mesh.count, most)
+  return stream->criteria.keep == HK_KEEP_LARGEST
+             ? each * fmin(threads * (double)stream->criteria.count, most)
              : 0;
 }
 
-static hk_status lead(hk_crew *crew, void *context) {
+static hk_status lead(hk_worker_pool *pool, void *context) {
   job *self = context;
   hk_labelling_request *request = &self->request;
   hk_output *file = request->outputs.label_file;
   hk_label_sink sink;
-  hk_crew_introduce(crew);
-  HK_TRY(hk_gathering_run(&self->gathering, crew, &self->task,
+  hk_pool_introduce(pool);
+  HK_TRY(hk_reduction_run(&self->reduction, pool, &self->task,
                           hk_shape_name(&self->task.stream.lattice)));
-  if (request->census) {
-    const hk_census old = *request->census;
-    *request->census = self->gathering.census;
-    self->gathering.census = old;
+  if (request->histogram) {
+    const hk_histogram old = *request->histogram;
+    *request->histogram = self->reduction.histogram;
+    self->reduction.histogram = old;
   }
   if (!self->task.stream.labels)
     return HK_OK;
   self->began_labels = true;
-  HK_TRY(hk_label_outputs_begin(&request->outputs, &request->form, &request->family,
-                                request->question.phases, self->gathering.tally.clusters, true,
-                                &sink));
-  HK_TRY(hk_gathering_paint(&self->gathering, crew, sink, file && !hk_output_file(file)));
+  HK_TRY(hk_label_outputs_begin(&request->outputs, &request->form, &request->type,
+                                request->label_options.phases, self->reduction.statistics.clusters,
+                                true, &sink));
+  HK_TRY(hk_reduction_write_labels(&self->reduction, pool, sink, file && !hk_output_file(file)));
   return hk_label_outputs_end(&request->outputs);
 }
 
 hk_status hk_label_on_threads(const hk_labelling_request *request, hk_volume *volume,
-                              hk_tally *tally, hk_survey *survey, bool *done) {
+                              hk_statistics *statistics, hk_value_range *value_range, bool *done) {
   const hk_settings *settings = &request->settings;
   const bool forced = settings->split == HK_SPLIT_LATTICE;
   hk_stream_request stream;
-  hk_demand demand;
+  hk_resources resources;
   if (!forced && (settings->split == HK_SPLIT_SAMPLES || settings->backend == HK_BACKEND_CUDA ||
                   request->threads == 1))
     return HK_OK;
   HK_TRY(hk_labelling_plan(request, &stream));
   if (stream.lattice.sites == 0 || !(forced || hk_worth_splitting(&stream.lattice)))
     return HK_OK;
-  HK_TRY(find_demand(request, stream, &demand));
+  HK_TRY(find_resources(request, stream, &resources));
   const double threads = (double)hk_threads_meant(request->threads);
   const double memory = (double)hk_settings_host_memory(settings, 1);
-  if (!forced && (threads == 1 || 2 * demand.split_memory > memory ||
+  if (!forced && (threads == 1 || 2 * resources.split_memory > memory ||
                   candidate_bytes(&stream, threads) > memory / HK_SPILL_SHARE))
     return HK_OK;
   const hk_world world = hk_world_alone();
-  job self = {*request, volume, survey,
-              .task = {stream, request->census != NULL, {feed, release, &self}}};
-  const hk_status status = hk_crew_run(&world, &demand, request->stop, lead, &self);
-  *tally = self.gathering.tally;
-  hk_gathering_free(&self.gathering);
+  job self = {*request, volume, value_range,
+              .task = {stream, request->histogram != NULL, {feed, release, &self}}};
+  const hk_status status = hk_pool_run(&world, &resources, request->stop, lead, &self);
+  *statistics = self.reduction.statistics;
+  hk_reduction_free(&self.reduction);
   *done = status != HK_NO_MEMORY || self.began_labels || forced;
   return *done ? status : HK_OK;
 }

@@ -9,6 +9,6 @@
  * leaves that false, and the volume unread, if splitting would not pay or does not fit the memory.
  */
 hk_status hk_label_on_threads(const hk_labelling_request *request, hk_volume *volume,
-                              hk_tally *tally, hk_survey *survey, bool *done);
+                              hk_statistics *statistics, hk_value_range *value_range, bool *done);
 
 #endif

@@ -98,7 +98,7 @@ static hk_status gather_slices(hk_transposer *self, uint64_t first, uint64_t sli
 /* `strands` are of one slice, with axis 1 fastest. */
 static hk_status give_slice(const hk_lattice *lattice, const uint8_t *strands, hk_site_taker *take,
                             void *context) {
-  const int last = lattice->family.dim - 1;
+  const int last = lattice->type.dim - 1;
   const size_t bytes = lattice->value_bytes;
   uint64_t stride[HK_MAX_DIM] = {0, 1}, at[HK_MAX_DIM] = {0}, column = 0;
   for (int axis = 2; axis <= last; axis++)

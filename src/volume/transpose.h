@@ -1,7 +1,7 @@
 /* Turns Fortran order, axis 0 fastest, into row-major order. The first slice is whole only at the
  * file's end, so all of it goes through a spool: a bit a site, or the values of phases. */
-#ifndef HK_TRANSPOSE_H
-#define HK_TRANSPOSE_H
+#ifndef HK_VOLUME_TRANSPOSE_H
+#define HK_VOLUME_TRANSPOSE_H
 
 #include "base/spool.h"
 #include "lattice/lattice.h"
@@ -18,13 +18,19 @@ typedef struct {
   hk_spool spool;
 } hk_transposer;
 
+/* Takes the next `count` sites in Fortran order, one byte each. A site is occupied if its byte
+ * lies in `occupied`. */
 hk_status hk_transposer_push_bits(hk_transposer *transposer, const uint8_t *sites, size_t count,
                                   hk_byte_range occupied);
+/* Takes the next `count` values of phases in Fortran order. */
 hk_status hk_transposer_push_values(hk_transposer *transposer, const void *values, size_t count);
 
-/* Once every site is pushed. Bits come back as bytes of 0 and 1. */
+/* Takes the next `count` sites in row-major order: their values, or for bits a byte of 0 or 1
+ * each. */
 typedef hk_status hk_site_taker(void *context, const void *sites, size_t count);
+/* Gives all sites to `take`, once every site has been pushed. */
 hk_status hk_transposer_drain(hk_transposer *transposer, hk_site_taker *take, void *context);
+/* Frees the buffers and the spool. */
 void hk_transposer_free(hk_transposer *transposer);
 
 #endif

@@ -12,11 +12,11 @@ enum { BLOCK = 2048 };
 /* Whether all elements are among the few, taken two at a time. Each width has its own loops, so
  * that they are vectorised. */
 #define DEFINE_ALL_KNOWN(name, type)                                                               \
-  static bool name(const hk_survey *survey, const char *elements, size_t count) {                  \
+  static bool name(const hk_value_range *value_range, const char *elements, size_t count) {        \
     uint8_t known[BLOCK], all = 0;                                                                 \
-    for (int k = 0; k < survey->count && !all; k += 2) {                                           \
-      const type a = (type)survey->few[k],                                                         \
-                 b = (type)survey->few[HK_MIN(k + 1, survey->count - 1)];                          \
+    for (int k = 0; k < value_range->count && !all; k += 2) {                                      \
+      const type a = (type)value_range->few[k],                                                    \
+                 b = (type)value_range->few[HK_MIN(k + 1, value_range->count - 1)];                \
       all = 0xff;                                                                                  \
       for (size_t i = 0; i < count; i++) {                                                         \
         type own;                                                                                  \
@@ -31,76 +31,76 @@ DEFINE_ALL_KNOWN(all_known_16, uint16_t)
 DEFINE_ALL_KNOWN(all_known_32, uint32_t)
 DEFINE_ALL_KNOWN(all_known_64, uint64_t)
 
-static double number_of(const hk_survey *survey, const uint64_t *element) {
+static double number_of(const hk_value_range *value_range, const uint64_t *element) {
   double number;
-  hk_elements_to_doubles(survey->dtype, element, 1, &number);
+  hk_elements_to_doubles(value_range->dtype, element, 1, &number);
   return number;
 }
 
 /* Keeps the few rising. */
-static void enter(hk_survey *survey, uint64_t element, double number) {
+static void enter(hk_value_range *value_range, uint64_t element, double number) {
   int place = 0;
-  while (place < survey->count && survey->few[place] != element &&
-         number_of(survey, &survey->few[place]) < number)
+  while (place < value_range->count && value_range->few[place] != element &&
+         number_of(value_range, &value_range->few[place]) < number)
     place++;
-  if (place < survey->count && number_of(survey, &survey->few[place]) == number)
+  if (place < value_range->count && number_of(value_range, &value_range->few[place]) == number)
     return;
-  survey->many = survey->count == HK_FEW_VALUES;
-  if (survey->many)
+  value_range->many = value_range->count == HK_FEW_VALUES;
+  if (value_range->many)
     return;
-  memmove(survey->few + place + 1, survey->few + place,
-          (size_t)(survey->count++ - place) * sizeof element);
-  survey->few[place] = element;
+  memmove(value_range->few + place + 1, value_range->few + place,
+          (size_t)(value_range->count++ - place) * sizeof element);
+  value_range->few[place] = element;
 }
 
-static void look_at_each(hk_survey *survey, const char *elements, size_t count) {
-  const size_t bytes = survey->dtype.bytes;
+static void look_at_each(hk_value_range *value_range, const char *elements, size_t count) {
+  const size_t bytes = value_range->dtype.bytes;
   double numbers[BLOCK];
-  hk_elements_to_doubles(survey->dtype, elements, count, numbers);
+  hk_elements_to_doubles(value_range->dtype, elements, count, numbers);
   for (size_t i = 0; i < count; i++) {
     const double number = numbers[i];
-    if (survey->many ? !(number < survey->least || number > survey->most)
-                     : isnan(number) || (i > 0 && number == numbers[i - 1]))
+    if (value_range->many ? !(number < value_range->least || number > value_range->most)
+                          : isnan(number) || (i > 0 && number == numbers[i - 1]))
       continue;
     uint64_t element = 0;
     memcpy(&element, elements + i * bytes, bytes);
-    if (survey->count == 0 || number < survey->least)
-      survey->least = number, survey->lowest = element;
-    if (survey->count == 0 || number > survey->most)
-      survey->most = number, survey->highest = element;
-    if (!survey->many)
-      enter(survey, element, number);
+    if (value_range->count == 0 || number < value_range->least)
+      value_range->least = number, value_range->lowest = element;
+    if (value_range->count == 0 || number > value_range->most)
+      value_range->most = number, value_range->highest = element;
+    if (!value_range->many)
+      enter(value_range, element, number);
   }
 }
 
-void hk_survey_add(hk_survey *survey, const void *elements, size_t count) {
-  const size_t bytes = survey->dtype.bytes;
+void hk_value_range_add(hk_value_range *value_range, const void *elements, size_t count) {
+  const size_t bytes = value_range->dtype.bytes;
   for (size_t done = 0; done < count; done += BLOCK) {
     const char *block = (const char *)elements + done * bytes;
     const size_t now = HK_MIN(BLOCK, count - done);
-    if (survey->many || !(bytes == 1   ? all_known_8
-                          : bytes == 2 ? all_known_16
-                          : bytes == 4 ? all_known_32
-                                       : all_known_64)(survey, block, now))
-      look_at_each(survey, block, now);
+    if (value_range->many || !(bytes == 1   ? all_known_8
+                               : bytes == 2 ? all_known_16
+                               : bytes == 4 ? all_known_32
+                                            : all_known_64)(value_range, block, now))
+      look_at_each(value_range, block, now);
   }
 }
 
-void hk_survey_join(hk_survey *survey, const hk_survey *other) {
-  survey->found_any |= other->found_any;
+void hk_value_range_join(hk_value_range *value_range, const hk_value_range *other) {
+  value_range->found_any |= other->found_any;
   for (int i = 0; i < other->count; i++)
-    hk_survey_add(survey, &other->few[i], 1);
+    hk_value_range_add(value_range, &other->few[i], 1);
   if (!other->many)
     return;
-  hk_survey_add(survey, &other->lowest, 1);
-  hk_survey_add(survey, &other->highest, 1);
-  survey->many = true;
+  hk_value_range_add(value_range, &other->lowest, 1);
+  hk_value_range_add(value_range, &other->highest, 1);
+  value_range->many = true;
 }
 
-static int count_phases(const hk_survey *survey) {
+static int count_phases(const hk_value_range *value_range) {
   int phases = 0;
-  for (int i = 0; i < survey->count; i++)
-    phases += number_of(survey, &survey->few[i]) != 0;
+  for (int i = 0; i < value_range->count; i++)
+    phases += number_of(value_range, &value_range->few[i]) != 0;
   return phases;
 }
 
@@ -108,38 +108,39 @@ typedef struct {
   char text[HK_FEW_VALUES * (sizeof(hk_text) + 8)];
 } values_seen;
 
-static values_seen describe(const hk_survey *survey) {
+static values_seen describe(const hk_value_range *value_range) {
   values_seen seen = {"only NaN"};
-  if (survey->many) {
+  if (value_range->many) {
     snprintf(seen.text, sizeof seen.text, "many values, from %s to %s",
-             hk_element_text(survey->dtype, &survey->lowest).text,
-             hk_element_text(survey->dtype, &survey->highest).text);
+             hk_element_text(value_range->dtype, &value_range->lowest).text,
+             hk_element_text(value_range->dtype, &value_range->highest).text);
     return seen;
   }
-  for (int i = 0, length = 0; i < survey->count; i++)
+  for (int i = 0, length = 0; i < value_range->count; i++)
     length += snprintf(seen.text + length, sizeof seen.text - (size_t)length, "%s%s",
-                       survey->count == 1      ? "only the value "
-                       : i == 0                ? "the values "
-                       : i + 1 < survey->count ? ", "
-                                               : " and ",
-                       hk_element_text(survey->dtype, &survey->few[i]).text);
+                       value_range->count == 1      ? "only the value "
+                       : i == 0                     ? "the values "
+                       : i + 1 < value_range->count ? ", "
+                                                    : " and ",
+                       hk_element_text(value_range->dtype, &value_range->few[i]).text);
   return seen;
 }
 
-void hk_survey_warn(const hk_survey *survey) {
-  const values_seen seen = describe(survey);
-  const bool never = hk_occupancy_rule(survey->dtype, &survey->question->condition).never;
-  if (!survey->found_any)
+void hk_value_range_warn(const hk_value_range *value_range) {
+  const values_seen seen = describe(value_range);
+  const bool never =
+      hk_occupancy_rule(value_range->dtype, &value_range->label_options->condition).never;
+  if (!value_range->found_any)
     hk_warn(
         "no site is occupied%s%s%s: the volume holds %s; choose with --value, --above or --below",
-        never ? ", nor could any " : "", never ? hk_dtype_name(survey->dtype).text : "",
+        never ? ", nor could any " : "", never ? hk_dtype_name(value_range->dtype).text : "",
         never ? " be" : "", seen.text);
-  else if (hk_survey_matters(survey) && survey->many)
+  else if (hk_value_range_matters(value_range) && value_range->many)
     hk_warn(
         "all that is not zero counts as occupied, but the volume holds %s; for a grey scan give "
         "--above or --below, and to keep labels apart --phases",
         seen.text);
-  else if (hk_survey_matters(survey) && count_phases(survey) > 1)
+  else if (hk_value_range_matters(value_range) && count_phases(value_range) > 1)
     hk_warn(
         "the volume holds %s, and all that are not zero merge; choose one with --value, or keep "
         "them apart with --phases",

@@ -23,7 +23,7 @@ struct Settings {
   uint64_t largest_block = 0;   // a cudaMalloc of more bytes fails, though they seem free
   uint64_t fail_allocation = 0; // this cudaMalloc fails
   uint64_t fail_launch = 0;     // this kernel faults, which shows at the next call
-  uint64_t corrupt_from = 0;    // from this download on, tallies come back wrong
+  uint64_t corrupt_from = 0;    // from this download on, statistics come back wrong
   std::string ptx;              // a file to interpret, in place of the host's build of the kernels
 };
 

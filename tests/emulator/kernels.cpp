@@ -6,8 +6,19 @@
 #define ENROL(kernel) emulator::enrol(#kernel, kernel)
 
 [[maybe_unused]] static const void *const enrolled[] = {
-    ENROL(hk_fill),        ENROL(hk_fill_box),     ENROL(hk_unite_tiles), ENROL(hk_stitch),
-    ENROL(hk_unite_bonds), ENROL(hk_unite_ghosts), ENROL(hk_flatten),     ENROL(hk_list_ties),
-    ENROL(hk_list_roots),  ENROL(hk_count_births), ENROL(hk_name_births), ENROL(hk_paint),
-    ENROL(hk_retire),      ENROL(hk_slide),        ENROL(hk_invade),
+    ENROL(hk_fill),
+    ENROL(hk_fill_box),
+    ENROL(hk_unite_tiles),
+    ENROL(hk_stitch),
+    ENROL(hk_unite_bonds),
+    ENROL(hk_unite_ghosts),
+    ENROL(hk_flatten),
+    ENROL(hk_list_unions),
+    ENROL(hk_list_roots),
+    ENROL(hk_count_new_clusters),
+    ENROL(hk_label_new_clusters),
+    ENROL(hk_write_labels),
+    ENROL(hk_retire),
+    ENROL(hk_slide),
+    ENROL(hk_invade),
 };

@@ -66,15 +66,16 @@ static void lay_out(const uint8_t *data, size_t size) {
 }
 
 static void read_whole(hk_volume *volume, uint64_t sites) {
-  hk_survey survey = {volume->contents.form.dtype, .question = &(hk_question){0}};
+  hk_value_range value_range = {volume->contents.form.dtype,
+                                .label_options = &(hk_label_options){0}};
   uint64_t seen = 0;
   for (size_t count = 1; count > 0; seen += count) {
     const void *elements;
     if (!fuzz_accepted(volume->read(volume, &elements, &count)))
       return;
-    hk_survey_add(&survey, elements, count);
+    hk_value_range_add(&value_range, elements, count);
   }
-  hk_survey_warn(&survey);
+  hk_value_range_warn(&value_range);
   if (seen != sites)
     abort();
 }

@@ -45,7 +45,7 @@ mutate "the hooking atomic replaced by a store" hoshen_kopelman/forest.cuh \
   's/atomicCAS\(.*\);/(*hk_parent_of(forest, high) = low, high);/'
 mutate "the stitch skipped" hoshen_kopelman/unite.cu '/HK_OUT_OF_TILE/d'
 mutate "a block's sums for old roots lost" hoshen_kopelman/recycle.cu 's/old\[i\].size != 0/false/'
-mutate "a piece left without its knot" hoshen_kopelman/ghosts.cu 's/atomicOr\(faces, HK_KNOTTED\)/atomicOr(faces, 0U)/'
+mutate "a piece left without its knot" hoshen_kopelman/ghosts.cu 's/atomicOr\(faces, HK_ON_BOUNDARY\)/atomicOr(faces, 0U)/'
 mutate "a bond drawn at its far end" hoshen_kopelman/bonds.cu 's/\(uint32_t\)\(low - step\)/(uint32_t)low/'
 
 hold_against '*Volume.Ties*/cuda'

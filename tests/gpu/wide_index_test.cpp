@@ -11,7 +11,7 @@ protected:
   void SetUp() override {
     emulator::reset({});
     hk_engine_request request = {};
-    ASSERT_OK(hk_lattice_box(hk_family_of(3), box.shape.data(), &request.lattice));
+    ASSERT_OK(hk_lattice_box(hk_lattice_type_of(3), box.shape.data(), &request.lattice));
     request.goal = HK_GOAL_AXES;
     request.memory = UINT64_MAX;
     request.slab_depth = 2;
@@ -29,11 +29,11 @@ protected:
 
   const Box box = {{4, 9, 67}};
   hk_engine *engine = nullptr;
-  hk_tally tally = {};
+  hk_statistics statistics = {};
 };
 
 TEST_F(WideIndex, SitesPast32BitsComeFromTheRightPlaceInTheField) {
-  const hk_draw draw = hk_draw_of(3, 4, 5, hk_cut(0.3));
+  const hk_draw draw = hk_draw_of(3, 4, 5, hk_cutoff(0.3));
   const hk_pass pass = {&draw, 1, nullptr, nullptr, nullptr};
   for (const uint64_t first :
        {(uint64_t{1} << 32) - 701, (uint64_t{1} << 34) - 1302, (uint64_t{1} << 62) - 9999}) {
@@ -41,12 +41,12 @@ TEST_F(WideIndex, SitesPast32BitsComeFromTheRightPlaceInTheField) {
     slab().first_site = first;
     ASSERT_OK(engine->feed(engine, nullptr, 2));
     ASSERT_OK(engine->feed(engine, nullptr, 2));
-    ASSERT_OK(engine->finish(engine, &tally));
-    const Figures found = {tally.occupied,
-                           tally.clusters,
-                           tally.largest,
-                           static_cast<uint64_t>(tally.sum_squares),
-                           {tally.spanning, tally.spanning + 3}};
+    ASSERT_OK(engine->finish(engine, &statistics));
+    const Figures found = {statistics.occupied,
+                           statistics.clusters,
+                           statistics.largest,
+                           static_cast<uint64_t>(statistics.sum_squares),
+                           {statistics.spanning, statistics.spanning + 3}};
     EXPECT_EQ(found, flood_fill(box, occupancy(box, 3, 5, 0.3, first)).figures) << first;
   }
 }
@@ -63,17 +63,17 @@ TEST_F(WideIndex, SizesPast32BitsAndTheirSquaresStayExact) {
   for (size_t row = 0; row < 9; row += 2)
     slab().sizes[row * slab().extent[HK_WORD_AXIS]] += extra;
   ASSERT_OK(engine->feed(engine, bits.data(), 2));
-  ASSERT_OK(engine->finish(engine, &tally));
-  EXPECT_EQ(tally.largest, size);
-  EXPECT_EQ(tally.occupied, 5 * size);
-  EXPECT_TRUE(tally.sum_squares == 5 * static_cast<hk_u128>(size) * size);
+  ASSERT_OK(engine->finish(engine, &statistics));
+  EXPECT_EQ(statistics.largest, size);
+  EXPECT_EQ(statistics.occupied, 5 * size);
+  EXPECT_TRUE(statistics.sum_squares == 5 * static_cast<hk_u128>(size) * size);
 }
 
 TEST_F(WideIndex, ASlicePastTheCellsIsRefusedNotWrapped) {
   hk_engine_request request = {};
   hk_engine *huge = nullptr;
   request.memory = UINT64_MAX;
-  ASSERT_OK(hk_lattice_cube(hk_family_of(4), 2000, &request.lattice));
+  ASSERT_OK(hk_lattice_cube(hk_lattice_type_of(4), 2000, &request.lattice));
   EXPECT_EQ(hk_gpu_engine_create(&request, 0, &huge), HK_NO_MEMORY);
   EXPECT_TRUE(mentions(hk_last_error(), "32-bit"));
 }

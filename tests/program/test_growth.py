@@ -149,7 +149,9 @@ def test_numbers_that_a_spreadsheet_rounded_get_a_message(grown, form):
     for column in ("tested", "product_0", "product_3"):
         top = {**table[-1], column: form(int(table[-1][column]) * 10 + 1)}
         PATH.write_text(grown.rsplit("\n", 2)[0] + "\n" + ",".join(map(str, top.values())))
-        refused("run.csv:14: the row's numbers do not match its check", "estimate", PATH)
+        refused(
+            "run.csv:14: check is 577499571, but the row's numbers do not match", "estimate", PATH
+        )
     PATH.write_text(rewritten(grown, numbers(lambda n: form(n) if abs(n) > 1e6 else n)))
     refused("spreadsheet", "estimate", PATH)
 

@@ -259,7 +259,7 @@ def test_bad_input_is_a_value_error_that_names_the_cause(array, options, cause):
 
 
 def test_other_failures_have_their_own_classes():
-    with pytest.raises(TypeError, match="not a file's name"):
+    with pytest.raises(hkperc.BadInput, match="cannot read scan.tif"):
         hkperc.summary("scan.tif")
     with pytest.raises(TypeError, match="path of a file"):
         hkperc.summary(SQUARE, output=np.zeros((40, 40)))

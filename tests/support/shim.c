@@ -57,22 +57,22 @@ hk_status shim_probe(const char *simd, shim_draw draw, const uint64_t *blocks, u
 
 hk_status shim_neighbourhood(const char *text, int dim, shim_text *name, uint32_t *z,
                              uint32_t *stride) {
-  hk_family family = hk_family_of(dim);
+  hk_lattice_type type = hk_lattice_type_of(dim);
   hk_sublattice sublattice;
-  HK_TRY(hk_neighbourhood_parse(text, &family.neighbourhood));
-  HK_TRY(hk_sublattice_of(&family, &sublattice));
-  snprintf(name->text, sizeof name->text, "%.63s", hk_neighbours_name(&family).text);
-  *z = hk_neighbourhood_size(&family);
+  HK_TRY(hk_neighbourhood_parse(text, &type.neighbourhood));
+  HK_TRY(hk_sublattice_of(&type, &sublattice));
+  snprintf(name->text, sizeof name->text, "%.63s", hk_neighbours_name(&type).text);
+  *z = hk_neighbourhood_size(&type);
   *stride = sublattice.stride;
   return HK_OK;
 }
 
 hk_status shim_sublattice(const char *offsets, int *rank, uint32_t *period) {
-  hk_family family = {0};
+  hk_lattice_type type = {0};
   hk_sublattice sublattice;
-  HK_TRY(hk_offsets_parse(offsets, &family.neighbourhood));
-  family.dim = family.neighbourhood.dim;
-  HK_TRY(hk_sublattice_of(&family, &sublattice));
+  HK_TRY(hk_offsets_parse(offsets, &type.neighbourhood));
+  type.dim = type.neighbourhood.dim;
+  HK_TRY(hk_sublattice_of(&type, &sublattice));
   *rank = sublattice.rank;
   *period = sublattice.period;
   return HK_OK;
@@ -183,7 +183,8 @@ typedef struct {
 
 static hk_status count_made_up(void *context, const hk_grid *grid, hk_series **series) {
   made_up_samples *samples = context;
-  hk_series made = {.family = hk_family_of(4), .side = 9, .samples = samples->count, .grid = *grid};
+  hk_series made = {
+      .type = hk_lattice_type_of(4), .side = 9, .samples = samples->count, .grid = *grid};
   if (!(made.sums = calloc(grid->points, sizeof *made.sums)))
     return hk_out_of_memory();
   for (size_t point = 0; point < grid->points; point++)
@@ -196,10 +197,10 @@ static hk_status count_made_up(void *context, const hk_grid *grid, hk_series **s
   return status;
 }
 
-hk_status shim_scout(const double *values, size_t count, double location, double width,
+hk_status shim_scout(const double *values, size_t count, double pseudo_p_c, double width,
                      shim_range *grid) {
   made_up_samples samples = {.values = values, .count = count};
-  const hk_status status = hk_scout(location, width, count_made_up, &samples);
+  const hk_status status = hk_pilot_run(pseudo_p_c, width, count_made_up, &samples);
   if (status == HK_OK && samples.results.count > 0) {
     const hk_grid *last = &samples.results.series->grid;
     *grid = (shim_range){last->p[0], last->p[last->points - 1], last->points};
@@ -243,16 +244,16 @@ uint64_t shim_place_gpus(const uint64_t *seen, int ranks, int index, int must_ha
 
 hk_status shim_grow_as_foreseen(const char *neighbours, int dim, const char *model, int last,
                                 uint64_t samples) {
-  hk_family family = {.dim = dim};
+  hk_lattice_type type = {.dim = dim};
   const hk_simd_kernels *kernels;
   hk_growth_memory memory;
   hk_grower *grower;
-  uint64_t tested[HK_STAGES];
-  HK_TRY(hk_neighbourhood_parse(neighbours, &family.neighbourhood));
-  HK_TRY(hk_model_parse(model, &family.model));
+  uint64_t tested[HK_MASSES];
+  HK_TRY(hk_neighbourhood_parse(neighbours, &type.neighbourhood));
+  HK_TRY(hk_model_parse(model, &type.model));
   HK_TRY(kernels_called("auto", &kernels));
-  HK_TRY(hk_foresee_growth(family, &memory));
-  HK_TRY(hk_grower_create(family, kernels, (uint64_t)memory.engine[last], NULL, &grower));
+  HK_TRY(hk_foresee_growth(type, &memory));
+  HK_TRY(hk_grower_create(type, kernels, (uint64_t)memory.engine[last], NULL, &grower));
   hk_status status = HK_OK;
   for (uint64_t sample = 0; status == HK_OK && sample < samples; sample++)
     status = hk_grow(grower, 1, sample, last, tested);
@@ -260,22 +261,24 @@ hk_status shim_grow_as_foreseen(const char *neighbours, int dim, const char *mod
   return status;
 }
 
-static hk_status add_totals(hk_solver *solver, hk_samples rest, double p, hk_census *census,
+static hk_status add_totals(hk_solver *solver, hk_samples rest, double p, hk_histogram *histogram,
                             shim_totals *totals) {
-  static hk_tally tallies[HK_MAX_BATCH];
+  static hk_statistics all_statistics[HK_MAX_BATCH];
   for (uint32_t done; rest.count > 0; rest.first += done, rest.count -= done) {
-    HK_TRY(hk_solver_tallies(solver, &rest, HK_GOAL_CLUSTERS, hk_cut(p), tallies, census, &done));
-    for (const hk_tally *tally = tallies; tally < tallies + done; tally++) {
-      totals->occupied += tally->occupied;
-      totals->clusters += tally->clusters;
-      totals->largest += tally->largest;
-      totals->sum_squares += (uint64_t)tally->sum_squares;
-      totals->crossing += hk_crossing(tally);
+    HK_TRY(hk_solver_statistics(solver, &rest, HK_GOAL_CLUSTERS, hk_cutoff(p), all_statistics,
+                                histogram, &done));
+    for (const hk_statistics *statistics = all_statistics; statistics < all_statistics + done;
+         statistics++) {
+      totals->occupied += statistics->occupied;
+      totals->clusters += statistics->clusters;
+      totals->largest += statistics->largest;
+      totals->sum_squares += (uint64_t)statistics->sum_squares;
+      totals->crossing += hk_crossing(statistics);
     }
   }
   hk_buffer list = {0};
-  if (census)
-    HK_TRY(hk_census_list(census, &list));
+  if (histogram)
+    HK_TRY(hk_histogram_list(histogram, &list));
   const hk_size_count *sizes = list.data;
   for (size_t i = 0; i < list.size / sizeof *sizes; i++)
     totals->sum_cubes += sizes[i].count * sizes[i].size * sizes[i].size * sizes[i].size;
@@ -287,9 +290,9 @@ hk_status shim_count_clusters(int dim, const uint64_t *shape, const char *const 
                               uint64_t samples, bool with_sizes, shim_totals *totals) {
   hk_request request = hk_request_defaults();
   const hk_option *option;
-  request.dim = request.family.dim = dim;
+  request.dim = request.type.dim = dim;
   hk_samples all = {.seed = 1, .count = samples};
-  hk_census census = {0};
+  hk_histogram histogram = {0};
   hk_solver *solver;
   hk_reason no_gpu;
   *totals = (shim_totals){0};
@@ -297,10 +300,10 @@ hk_status shim_count_clusters(int dim, const uint64_t *shape, const char *const 
     HK_TRY(hk_option_find(options[0], HK_SAMPLE, "samples", &option));
     HK_TRY(hk_request_set(&request, option, options[1]));
   }
-  HK_TRY(hk_lattice_box(request.family, shape, &all.lattice));
+  HK_TRY(hk_lattice_box(request.type, shape, &all.lattice));
   HK_TRY(hk_solver_create_alone(&request.settings, NULL, &solver, &no_gpu));
-  const hk_status status = add_totals(solver, all, p, with_sizes ? &census : NULL, totals);
-  hk_census_free(&census);
+  const hk_status status = add_totals(solver, all, p, with_sizes ? &histogram : NULL, totals);
+  hk_histogram_free(&histogram);
   hk_solver_free(solver);
   return status;
 }

@@ -44,7 +44,7 @@ TEST(Statistics, BinomialDrawsHaveTheRightMeanAndVariance) {
   }
 }
 
-// A made-up 4D family whose critical values are normal, so its threshold is known exactly.
+// A made-up 4D lattice type whose critical values are normal, so its threshold is known exactly.
 struct Model {
   std::vector<int> sizes = {12, 18, 27, 40, 60};
   double p_c = 0.25, correction = 0, low = 0.2, step = 0.0005;

@@ -1,11 +1,11 @@
 /* What the kernel of growth works on.
  *
  * The sites tested so far are bits in *tiles* of 256. A site's neighbours in one tile are a
- * *stamp*, so testing them all takes a few operations on whole tiles. Tiles are found through
- * *districts*, tables of 64 neighbouring ones, and both are numbered as they are first met: what is
- * new or near in the lattice is then near in memory. */
-#ifndef HK_FLOOD_H
-#define HK_FLOOD_H
+ * *stencil mask*, so testing them all takes a few operations on whole tiles. Tiles are found
+ * through *tile directories*, tables of 64 neighbouring ones, and both are numbered as they are
+ * first met: what is new or near in the lattice is then near in memory. */
+#ifndef HK_GROWTH_KERNELS_KERNELS_H
+#define HK_GROWTH_KERNELS_KERNELS_H
 
 #include <stddef.h>
 
@@ -16,10 +16,10 @@ enum {
   HK_TILE_SITES = 1 << HK_TILE_BITS,
   HK_TILE_WORDS = HK_TILE_SITES / 32,
   HK_WORD_BLOCKS = 32 / HK_BLOCK_SITES,
-  HK_DISTRICT_BITS = 6,
-  HK_DISTRICT_TILES = 1 << HK_DISTRICT_BITS,
+  HK_DIRECTORY_BITS = 6,
+  HK_DIRECTORY_TILES = 1 << HK_DIRECTORY_BITS,
   /* The most in one batch. One site of any neighbourhood fits. */
-  HK_BATCH_STAMPS = 768,
+  HK_BATCH_STENCIL_MASKS = 768,
   HK_BATCH_NEIGHBOURS = 8192,
   HK_BATCH_SLACK = 64
 };
@@ -36,37 +36,39 @@ typedef struct {
 
 /* Macros, as they serve single sites and vectors of them. */
 #define HK_GATHER(gather, site, bits) (((site) & (gather).mask) * (gather).factor >> (64 - (bits)))
-#define HK_HOME_SLOT(district, shift)                                                              \
-  (((district) ^ (district) >> 29) * 0x9e3779b97f4a7c15U >> (shift))
+#define HK_HOME_SLOT(directory, shift)                                                             \
+  (((directory) ^ (directory) >> 29) * 0x9e3779b97f4a7c15U >> (shift))
 
-/* Tiles and districts go by their first site. */
+/* Tiles and tile directories go by their first site. */
 typedef struct {
-  uint64_t tile_mask, district_mask; /* from any site to those */
-  hk_bit_gather in_tile, in_district;
+  uint64_t tile_mask, directory_mask; /* from any site to those */
+  hk_bit_gather in_tile, in_directory;
   /* From a tile's first block of the field to each word's first, in two halves; and from there to
    * each block of the word, the last first. */
   uint32_t word_low[HK_TILE_WORDS], word_high[HK_TILE_WORDS], blocks[HK_WORD_BLOCKS];
 
-  /* A site's stamps are those from first[k] to first[k + 1], for its number k in its tile. */
+  /* A site's stencil masks are those from first[k] to first[k + 1], for its number k in its tile.
+   */
   uint32_t first[HK_TILE_SITES + 1];
   uint32_t batch_sites; /* that surely fit one batch */
-  uint64_t *steps;      /* to the stamp's tile; carries fall outside tile_mask */
+  uint64_t *steps;      /* to the stencil mask's tile; carries fall outside tile_mask */
   hk_bit_tile *bits;
-} hk_stamps;
+} hk_stencil_masks;
 
-/* A free slot has a district of all ones, and a start of 0. */
+/* A free slot has a tile directory of all ones, and a start of 0. */
 typedef struct {
-  uint64_t district;
+  uint64_t directory;
   uint64_t start; /* of its table */
-} hk_district_slot;
+} hk_directory_slot;
 
-/* Number 0 of each kind is not used. HK_BATCH_STAMPS more must have room, the tiles empty. */
+/* Number 0 of each kind is not used. HK_BATCH_STENCIL_MASKS more must have room, the tiles empty.
+ */
 typedef struct {
-  hk_district_slot *slots; /* a hash table */
-  unsigned slot_shift;     /* 64 less the bits of its size */
-  uint32_t *tables;        /* the numbers of each district's tiles */
+  hk_directory_slot *slots; /* a hash table */
+  unsigned slot_shift;      /* 64 less the bits of its size */
+  uint32_t *tables;         /* the numbers of each tile directory's tiles */
   hk_bit_tile *tiles;
-  uint32_t district_count, tile_count;
+  uint32_t directory_count, tile_count;
 } hk_tested_set;
 
 /* A *lane* is a block of the field, with the sites wanted of it in its top four bits. */
@@ -76,12 +78,12 @@ enum { HK_WANTED_SHIFT = 28 };
  */
 #define HK_LIST(type, name, count) _Alignas(64) type name[(count) + HK_BATCH_SLACK]
 typedef struct {
-  HK_LIST(uint64_t, tiles, HK_BATCH_STAMPS);
-  HK_LIST(uint64_t, districts, HK_BATCH_STAMPS);
-  HK_LIST(uint64_t, homes, HK_BATCH_STAMPS);
-  HK_LIST(uint64_t, entries, HK_BATCH_STAMPS);
-  HK_LIST(uint32_t, kinds, HK_BATCH_STAMPS);
-  HK_LIST(hk_bit_tile, fresh, HK_BATCH_STAMPS);
+  HK_LIST(uint64_t, tiles, HK_BATCH_STENCIL_MASKS);
+  HK_LIST(uint64_t, directories, HK_BATCH_STENCIL_MASKS);
+  HK_LIST(uint64_t, homes, HK_BATCH_STENCIL_MASKS);
+  HK_LIST(uint64_t, entries, HK_BATCH_STENCIL_MASKS);
+  HK_LIST(uint32_t, kinds, HK_BATCH_STENCIL_MASKS);
+  HK_LIST(hk_bit_tile, fresh, HK_BATCH_STENCIL_MASKS);
   HK_LIST(uint32_t, rest, HK_BATCH_NEIGHBOURS);
   HK_LIST(uint32_t, rest_low, HK_BATCH_NEIGHBOURS);
   HK_LIST(uint32_t, rest_high, HK_BATCH_NEIGHBOURS);
@@ -92,31 +94,31 @@ typedef struct {
 } hk_flood_scratch;
 
 typedef struct {
-  hk_stamps stamps;
+  hk_stencil_masks stencil_masks;
   hk_tested_set set;
   uint32_t keys[HK_PHILOX_ROUNDS][2], subsequence[2];
-  uint64_t level, ceiling; /* cuts of the field; the ceiling is not 0 */
+  uint64_t accept_cutoff, discard_cutoff; /* cuts of the field; the ceiling is not 0 */
   uint64_t taken, tested;
 
   /* A stack of the sites taken whose neighbours are not tested yet, with room for a batch more. */
-  uint64_t *wet;
-  size_t wet_count;
+  uint64_t *frontier;
+  size_t frontier_count;
   /* What the last batch found from the level up to the ceiling. */
-  size_t dry_count;
-  uint64_t dry[HK_BATCH_NEIGHBOURS + 1];
-  uint32_t dry_values[HK_BATCH_NEIGHBOURS + 1];
+  size_t deferred_count;
+  uint64_t deferred[HK_BATCH_NEIGHBOURS + 1];
+  uint32_t deferred_values[HK_BATCH_NEIGHBOURS + 1];
 
   hk_flood_scratch scratch;
 } hk_flood;
 
 typedef struct {
-  /* Tests the neighbours of a batch of wet sites, and takes those below the level. */
+  /* Tests the neighbours of a batch of frontier sites, and takes those below the level. */
   void (*spread)(hk_flood *flood);
-  /* For bonds, the set holds the sites reached, a site's first stamp is in its own tile, and the
-   * wet sites are the far ends of bonds taken. These reach a batch of them, count their new bonds
-   * as tested, and return how many were new. Those stay in order just past the wet ones. The
-   * scratch's `rest` has the first stamp of each; `tiles` and `fresh` have each stamp's first block
-   * and the neighbours not reached before. */
+  /* For bonds, the set holds the sites reached, a site's first stencil mask is in its own tile, and
+   * the frontier sites are the far ends of bonds taken. These reach a batch of them, count their
+   * new bonds as tested, and return how many were new. Those stay in order just past the wet ones.
+   * The scratch's `rest` has the first stencil mask of each; `tiles` and `fresh` have each stencil
+   * mask's first block and the neighbours not reached before. */
   size_t (*arrive)(hk_flood *flood);
 } hk_growth_kernels;
 

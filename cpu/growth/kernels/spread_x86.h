@@ -1,7 +1,7 @@
 /* The middle steps of growth's kernel, over a few vector operations that the including file defines
  * first. A `vector` has WIDTH words of 32 bits, and a `choice` picks some of them. */
-#ifndef HK_KERNELS_SPREAD_X86_H
-#define HK_KERNELS_SPREAD_X86_H
+#ifndef HK_GROWTH_KERNELS_SPREAD_X86_H
+#define HK_GROWTH_KERNELS_SPREAD_X86_H
 
 #include "growth/kernels/spread.h"
 
@@ -24,13 +24,13 @@ HK_INLINE size_t keep_rest(hk_flood_scratch *scratch, size_t at, vector rest, ve
 }
 
 /* Each round takes one block from every word that has any left. */
-HK_INLINE size_t list_lanes(hk_flood *flood, size_t stamps) {
+HK_INLINE size_t list_lanes(hk_flood *flood, size_t stencil_masks) {
   hk_flood_scratch *scratch = &flood->scratch;
-  const vector word_low = repeat_eight(flood->stamps.word_low),
-               word_high = repeat_eight(flood->stamps.word_high);
-  const vector blocks = repeat_eight(flood->stamps.blocks);
+  const vector word_low = repeat_eight(flood->stencil_masks.word_low),
+               word_high = repeat_eight(flood->stencil_masks.word_high);
+  const vector blocks = repeat_eight(flood->stencil_masks.blocks);
   size_t left = 0, lanes = 0;
-  for (size_t i = 0; i < stamps; i += WIDTH / HK_TILE_WORDS)
+  for (size_t i = 0; i < stencil_masks; i += WIDTH / HK_TILE_WORDS)
     left = keep_rest(scratch, left, load(scratch->fresh + i),
                      half_for_each_word(scratch->tiles + i, 0) | word_low,
                      half_for_each_word(scratch->tiles + i, 1) | word_high);
@@ -77,7 +77,7 @@ HK_INLINE void draw_lanes(hk_flood *flood, size_t first, size_t end, size_t vect
                           findings *found) {
   hk_flood_scratch *scratch = &flood->scratch;
   const vector x2 = (vector){0} + flood->subsequence[0], x3 = (vector){0} + flood->subsequence[1];
-  const uint32_t highest = (uint32_t)(flood->ceiling - 1);
+  const uint32_t highest = (uint32_t)(flood->discard_cutoff - 1);
   philox_state states[4];
   vector wanted[2];
 #pragma GCC unroll 2
@@ -108,7 +108,7 @@ HK_INLINE void draw_lanes(hk_flood *flood, size_t first, size_t end, size_t vect
 }
 
 static void spread(hk_flood *flood) {
-  const size_t lanes = list_lanes(flood, stamp_batch(flood));
+  const size_t lanes = list_lanes(flood, apply_masks(flood));
   findings found = {0};
   size_t first = 0;
   for (; first + WIDTH < lanes; first += 2 * WIDTH)

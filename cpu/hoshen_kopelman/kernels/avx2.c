@@ -30,8 +30,8 @@ static const uint64_t running_counts[128] = {COUNTS_64(0), COUNTS_64(64)};
 
 /* Eight sites at a time: counting the node starts up to each picks its label from the next eight.
  */
-static void paint(const hk_plane *plane, uint64_t first, size_t count, const uint32_t *labels,
-                  uint32_t first_node, uint32_t *out) {
+static void write_labels(const hk_plane *plane, uint64_t first, size_t count,
+                         const uint32_t *labels, uint32_t first_node, uint32_t *out) {
   const uint64_t runs = -(uint64_t)plane->runs;
   const uint8_t *bits = (const uint8_t *)plane->bits, *onward = (const uint8_t *)plane->onward;
   const uint32_t *before = labels - 1 + (hk_node_at(plane, first - 1) + 1 - first_node);
@@ -61,4 +61,4 @@ static void paint(const hk_plane *plane, uint64_t first, size_t count, const uin
 
 const hk_label_kernels hk_label_kernels_avx2 = {x86_deposit,      common_prune, common_sift,
                                                 common_find_runs, common_rank,  common_nodes_at,
-                                                common_link,      paint,        common_paint_runs};
+                                                common_link,      write_labels, common_write_runs};

@@ -18,8 +18,8 @@ static size_t keep_distinct(uint32_t *a, uint32_t *b, const uint32_t *other, siz
 }
 
 /* Sixteen sites at a time: counting the node starts up to each picks its label from the next 16. */
-static void paint(const hk_plane *plane, uint64_t first, size_t count, const uint32_t *labels,
-                  uint32_t first_node, uint32_t *out) {
+static void write_labels(const hk_plane *plane, uint64_t first, size_t count,
+                         const uint32_t *labels, uint32_t first_node, uint32_t *out) {
   const uint8_t *bits = (const uint8_t *)plane->bits;
   const uint64_t runs = -(uint64_t)plane->runs;
   const uint32_t *before = labels - 1 + (hk_node_at(plane, first - 1) + 1 - first_node);
@@ -45,5 +45,5 @@ static void paint(const hk_plane *plane, uint64_t first, size_t count, const uin
 }
 
 const hk_label_kernels hk_label_kernels_avx512 = {
-    x86_deposit,     common_prune, common_sift, common_find_runs, common_rank,
-    common_nodes_at, common_link,  paint,       common_paint_runs};
+    x86_deposit,     common_prune, common_sift,  common_find_runs, common_rank,
+    common_nodes_at, common_link,  write_labels, common_write_runs};

@@ -1,6 +1,6 @@
 /* The kernels for bonds in plain C, over one operation that the including file supplies. */
-#ifndef HK_KERNELS_BONDS_H
-#define HK_KERNELS_BONDS_H
+#ifndef HK_HOSHEN_KOPELMAN_KERNELS_BONDS_H
+#define HK_HOSHEN_KOPELMAN_KERNELS_BONDS_H
 
 #include "hoshen_kopelman/kernels/common.h"
 

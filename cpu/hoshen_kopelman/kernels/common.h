@@ -1,7 +1,7 @@
 /* Kernels in plain C. Each instruction set's file includes them, so that the compiler gives them
  * its popcount, shifts and vectors. It first defines VECTOR_BYTES. */
-#ifndef HK_KERNELS_COMMON_H
-#define HK_KERNELS_COMMON_H
+#ifndef HK_HOSHEN_KOPELMAN_KERNELS_COMMON_H
+#define HK_HOSHEN_KOPELMAN_KERNELS_COMMON_H
 
 #include "hoshen_kopelman/kernels/kernels.h"
 #include "simd/vectors.h"
@@ -12,10 +12,10 @@ static inline void common_deposit(const uint8_t *from, uint64_t position, const 
     uint64_t word = 0;
     for (uint64_t rest = mask[i]; rest;) {
       const int start = __builtin_ctzll(rest);
-      const uint64_t stretch = rest & ~(rest + (UINT64_C(1) << start));
-      word |= word_at(from, position) << start & stretch;
-      position += (uint64_t)(64 - __builtin_clzll(stretch) - start);
-      rest ^= stretch;
+      const uint64_t run = rest & ~(rest + (UINT64_C(1) << start));
+      word |= word_at(from, position) << start & run;
+      position += (uint64_t)(64 - __builtin_clzll(run) - start);
+      rest ^= run;
     }
     words[i] = word;
   }
@@ -64,7 +64,7 @@ static inline uint32_t common_rank(const hk_plane *plane, size_t first, size_t c
 }
 
 /* Most runs take one step, so that the branch is foreseen. */
-static inline void common_paint_runs(const uint8_t *bits, uint32_t sites, uint32_t longest,
+static inline void common_write_runs(const uint8_t *bits, uint32_t sites, uint32_t longest,
                                      const uint32_t *starts, const uint32_t *labels, size_t count,
                                      uint32_t *out) {
   enum { STEP = 24, LANES = VECTOR_BYTES / 4, VECTORS = (STEP + LANES - 1) / LANES };

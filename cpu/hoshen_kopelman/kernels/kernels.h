@@ -1,7 +1,8 @@
-/* The inner loops of the CPU engines, once per instruction set. All sets give the same results,
- * except for the order of unordered lists. */
-#ifndef HK_KERNELS_H
-#define HK_KERNELS_H
+/* The inner loops of the Hoshen-Kopelman engine, once for each instruction set. All sets give the
+ * same results. The loops work on a *plane*: a bit array of occupied sites, with the numbers of
+ * its union-find nodes beside it. */
+#ifndef HK_HOSHEN_KOPELMAN_KERNELS_KERNELS_H
+#define HK_HOSHEN_KOPELMAN_KERNELS_KERNELS_H
 
 #include <stdbool.h>
 
@@ -55,6 +56,7 @@ typedef struct {
   uint32_t positions[HK_LIST_ROOM], a[HK_LIST_ROOM], b[HK_LIST_ROOM];
 } hk_scratch;
 
+/* The kernels of one instruction set. */
 typedef struct {
   /* Spreads the bits of `from`, starting at `position`, over the set bits of `count` words of
    * `mask`; the other bits of `words` become 0. */
@@ -85,11 +87,11 @@ typedef struct {
 
   /* Writes, for `count` sites from bit `first` on, 0 or the label of the site's node. `labels`
    * starts at node `first_node`, and has a spare element before and HK_VECTOR_SLACK after. */
-  void (*paint)(const hk_plane *plane, uint64_t first, size_t count, const uint32_t *labels,
-                uint32_t first_node, uint32_t *out);
-  /* Writes labels[i] to the stretch of set bits from starts[i] on, up to `longest` of them and
-   * below `sites`. The starts rise, and zeros may be written to HK_VECTOR_SLACK after a stretch. */
-  void (*paint_runs)(const uint8_t *bits, uint32_t sites, uint32_t longest, const uint32_t *starts,
+  void (*write_labels)(const hk_plane *plane, uint64_t first, size_t count, const uint32_t *labels,
+                       uint32_t first_node, uint32_t *out);
+  /* Writes labels[i] to the run of set bits from starts[i] on, up to `longest` of them and
+   * below `sites`. The starts rise, and zeros may be written to HK_VECTOR_SLACK after a run. */
+  void (*write_runs)(const uint8_t *bits, uint32_t sites, uint32_t longest, const uint32_t *starts,
                      const uint32_t *labels, size_t count, uint32_t *out);
 
 } hk_label_kernels;
@@ -97,7 +99,7 @@ typedef struct {
 extern const hk_label_kernels hk_label_kernels_portable, hk_label_kernels_avx2,
     hk_label_kernels_avx512;
 
-/* The last node that starts at or before bit `position`. */
+/* Returns the last node that starts at or before bit `position`. */
 static inline uint32_t hk_node_at(const hk_plane *plane, uint64_t position) {
   const uint64_t later = plane->starts[position / 64] >> (position % 64);
   return plane->ranks[position / 64] - (uint32_t)__builtin_popcountll(later);

@@ -3,8 +3,8 @@
  * Whether two nodes are already joined is close to a coin toss near threshold, so these loops
  * branch on nothing they load. They are also kept short and apart: a loop that both reads the
  * forest and closes up a list waits, at every load, for the address of the last store. */
-#ifndef HK_KERNELS_LINK_H
-#define HK_KERNELS_LINK_H
+#ifndef HK_HOSHEN_KOPELMAN_KERNELS_LINK_H
+#define HK_HOSHEN_KOPELMAN_KERNELS_LINK_H
 
 #include "hoshen_kopelman/kernels/bonds.h"
 #include "hoshen_kopelman/kernels/phases.h"

@@ -1,7 +1,7 @@
 /* Nodes and links where sites join only if their values are equal. Bits narrow down the sites
  * first, so most words need no look at the values. */
-#ifndef HK_KERNELS_PHASES_H
-#define HK_KERNELS_PHASES_H
+#ifndef HK_HOSHEN_KOPELMAN_KERNELS_PHASES_H
+#define HK_HOSHEN_KOPELMAN_KERNELS_PHASES_H
 
 #include "hoshen_kopelman/kernels/common.h"
 

@@ -14,8 +14,8 @@ static size_t keep_distinct(uint32_t *a, uint32_t *b, const uint32_t *other, siz
   return kept;
 }
 
-static void paint(const hk_plane *plane, uint64_t first, size_t count, const uint32_t *labels,
-                  uint32_t first_node, uint32_t *out) {
+static void write_labels(const hk_plane *plane, uint64_t first, size_t count,
+                         const uint32_t *labels, uint32_t first_node, uint32_t *out) {
   const uint32_t node = hk_node_at(plane, first - 1);
   const uint32_t *label = labels - 1 + (node + 1 - first_node);
   uint32_t in_run = (uint32_t)hk_bits_get(plane->onward, first - 1, 1) & plane->runs;
@@ -28,5 +28,5 @@ static void paint(const hk_plane *plane, uint64_t first, size_t count, const uin
 }
 
 const hk_label_kernels hk_label_kernels_portable = {
-    common_deposit,  common_prune, common_sift, common_find_runs, common_rank,
-    common_nodes_at, common_link,  paint,       common_paint_runs};
+    common_deposit,  common_prune, common_sift,  common_find_runs, common_rank,
+    common_nodes_at, common_link,  write_labels, common_write_runs};

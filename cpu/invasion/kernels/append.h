@@ -5,23 +5,23 @@
 #include "invasion/stencil.h"
 #include "simd/vectors.h"
 
-static void append_lanes(const hk_lanes *table, const hk_lane_run *runs, size_t count,
-                         hk_lanes *lanes) {
-  const hk_lanes from = *table;
-  hk_lanes to = *lanes;
+static void append_probes(const hk_probes *table, const hk_probe_run *runs, size_t count,
+                          hk_probes *probes) {
+  const hk_probes from = *table;
+  hk_probes to = *probes;
   for (size_t next = 0; next < count; next++) {
-    const hk_lane_run run = runs[next];
+    const hk_probe_run run = runs[next];
     for (size_t i = 0; i < run.count; i += VECTOR_WORDS) {
       const word_vector blocks = load_words(from.blocks + run.first + i) + run.block;
       const word_vector points = load_words(from.points + run.first + i) + run.point;
       memcpy(to.blocks + to.count + i, &blocks, sizeof blocks);
       memcpy(to.points + to.count + i, &points, sizeof points);
-      memcpy(to.ways + HK_BLOCK_SITES * (to.count + i),
-             from.ways + HK_BLOCK_SITES * (run.first + i), HK_BLOCK_SITES * VECTOR_WORDS);
+      memcpy(to.directions + HK_BLOCK_SITES * (to.count + i),
+             from.directions + HK_BLOCK_SITES * (run.first + i), HK_BLOCK_SITES * VECTOR_WORDS);
     }
     to.count += run.count;
   }
-  lanes->count = to.count;
+  probes->count = to.count;
 }
 
 #endif

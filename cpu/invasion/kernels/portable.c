@@ -2,4 +2,4 @@
 #define VECTOR_BYTES 16
 #include "invasion/kernels/append.h"
 
-const hk_invasion_kernels hk_invasion_kernels_portable = {append_lanes};
+const hk_invasion_kernels hk_invasion_kernels_portable = {append_probes};

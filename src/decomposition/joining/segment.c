@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-/* A packed segment is its knots, its head, its tail and this. */
+/* A packed segment is its boundary nodes, its head, its tail and this. */
 typedef struct {
   size_t head_bytes, tail_bytes;
 } trailer;
@@ -21,85 +21,90 @@ hk_status hk_segment_depth(const hk_lattice *lattice, uint32_t *depth) {
 double hk_segment_memory(const hk_engine_request *request, uint32_t depth) {
   const hk_lattice *lattice = &request->lattice;
   const double p =
-      lattice->family.model == HK_BOND ? 1 : (double)request->max_cut / (double)HK_FULL_CUT;
-  const size_t knot = hk_knot_bytes(&lattice->family, request->goal == HK_GOAL_LABELS);
+      lattice->type.model == HK_BOND ? 1 : (double)request->max_cutoff / (double)HK_FULL_CUTOFF;
+  const size_t boundary_node =
+      hk_boundary_node_bytes(&lattice->type, request->goal == HK_GOAL_LABELS);
   /* Where most sites are occupied, few are the first of their piece. */
-  const double pieces = lattice->family.model == HK_BOND ? 1 : fmin(p, 0.25);
-  return 4.0 * depth * (double)lattice->slice_sites * (p * sizeof(hk_knot) + pieces * (double)knot);
+  const double pieces = lattice->type.model == HK_BOND ? 1 : fmin(p, 0.25);
+  return 4.0 * depth * (double)lattice->slice_sites *
+         (p * sizeof(hk_boundary_node) + pieces * (double)boundary_node);
 }
 
 void hk_segment_free(hk_segment *segment) {
-  hk_seams_free(&segment->seams);
+  hk_boundary_forest_free(&segment->boundary_forest);
   hk_buffer_release(&segment->head, NULL);
   hk_buffer_release(&segment->tail, NULL);
 }
 
 static hk_status pack(hk_segment *segment, hk_buffer *packed) {
   const trailer sizes = {segment->head.size, segment->tail.size};
-  hk_buffer *knots = &segment->seams.knots;
-  HK_TRY(hk_buffer_append(knots, segment->head.data, sizes.head_bytes));
+  hk_buffer *boundary_nodes = &segment->boundary_forest.boundary_nodes;
+  HK_TRY(hk_buffer_append(boundary_nodes, segment->head.data, sizes.head_bytes));
   hk_buffer_release(&segment->head, NULL);
-  HK_TRY(hk_buffer_append(knots, segment->tail.data, sizes.tail_bytes));
+  HK_TRY(hk_buffer_append(boundary_nodes, segment->tail.data, sizes.tail_bytes));
   hk_buffer_release(&segment->tail, NULL);
-  HK_TRY(hk_buffer_append(knots, &sizes, sizeof sizes));
-  hk_buffer_trim(knots);
-  *packed = *knots;
-  *knots = (hk_buffer){0};
+  HK_TRY(hk_buffer_append(boundary_nodes, &sizes, sizeof sizes));
+  hk_buffer_trim(boundary_nodes);
+  *packed = *boundary_nodes;
+  *boundary_nodes = (hk_buffer){0};
   return HK_OK;
 }
 
 typedef struct {
-  hk_ledger *ledger;
+  hk_equivalences *equivalences;
   uint32_t first;
-  hk_buffer *provisional; /* with room for all */
+  hk_buffer *unfinished; /* with room for all */
 } renaming;
 
-static uint64_t count_name(void *count, uint64_t name) {
+static uint64_t count_name(void *count, uint64_t provisional_label) {
   ++*(size_t *)count;
-  return name;
+  return provisional_label;
 }
 
-static uint64_t choose_name(void *ledger, uint64_t name) {
-  hk_ledger_choose(ledger, name);
-  return name;
+static uint64_t choose_name(void *equivalences, uint64_t provisional_label) {
+  hk_equivalences_choose(equivalences, provisional_label);
+  return provisional_label;
 }
 
-static uint64_t widen_name(void *context, uint64_t name) {
+static uint64_t widen_name(void *context, uint64_t provisional_label) {
   const renaming *self = context;
-  if (!self->ledger->closed)
-    return hk_segment_name(self->first, name);
-  const uint64_t wide = hk_segment_name(self->first, hk_ledger_label(self->ledger, name));
-  (void)hk_buffer_append(self->provisional, &wide, sizeof wide);
+  if (!self->equivalences->closed)
+    return hk_global_label(self->first, provisional_label);
+  const uint64_t wide =
+      hk_global_label(self->first, hk_equivalences_label(self->equivalences, provisional_label));
+  (void)hk_buffer_append(self->unfinished, &wide, sizeof wide);
   return wide;
 }
 
-static void rename_all(hk_seams *seams, uint64_t (*rename)(void *, uint64_t), void *context) {
-  hk_seams_rename(seams, rename, context);
-  if (seams->pass.sieve)
-    hk_sieve_rename(seams->pass.sieve, rename, context);
+static void rename_all(hk_boundary_forest *boundary_forest, uint64_t (*relabel)(void *, uint64_t),
+                       void *context) {
+  hk_boundary_forest_relabel(boundary_forest, relabel, context);
+  if (boundary_forest->pass.filter)
+    hk_filter_relabel(boundary_forest->pass.filter, relabel, context);
 }
 
-static hk_status widen_names(hk_segment *segment, hk_buffer *provisional) {
-  hk_ledger *ledger = segment->seams.pass.ledger;
+static hk_status widen_names(hk_segment *segment, hk_buffer *unfinished) {
+  hk_equivalences *equivalences = segment->boundary_forest.pass.equivalences;
   size_t count = 0;
-  if (ledger->births >> HK_NAME_BITS)
+  if (equivalences->issued >> HK_LABEL_BITS)
     return hk_fail(HK_BAD_INPUT, "a segment has more than 2^40 pieces; use --split samples");
-  if (segment->seams.pass.sieve)
-    HK_TRY(hk_sieve_prune(segment->seams.pass.sieve));
-  if (!ledger->forgetful) {
-    rename_all(&segment->seams, count_name, &count);
-    HK_TRY(hk_buffer_reserve(provisional, provisional->size + count * sizeof(uint64_t), NULL));
-    rename_all(&segment->seams, choose_name, ledger);
-    HK_TRY(hk_ledger_close(ledger));
+  if (segment->boundary_forest.pass.filter)
+    HK_TRY(hk_filter_prune(segment->boundary_forest.pass.filter));
+  if (!equivalences->keeps_nothing) {
+    rename_all(&segment->boundary_forest, count_name, &count);
+    HK_TRY(hk_buffer_reserve(unfinished, unfinished->size + count * sizeof(uint64_t), NULL));
+    rename_all(&segment->boundary_forest, choose_name, equivalences);
+    HK_TRY(hk_equivalences_close(equivalences));
   }
-  rename_all(&segment->seams, widen_name, &(renaming){ledger, segment->first, provisional});
+  rename_all(&segment->boundary_forest, widen_name,
+             &(renaming){equivalences, segment->first, unfinished});
   return HK_OK;
 }
 
-hk_status hk_segment_pack(hk_segment *segment, hk_buffer *provisional, hk_buffer *packed) {
-  HK_TRY(hk_seams_compact(&segment->seams, &segment->head, &segment->tail));
-  if (segment->seams.pass.ledger)
-    HK_TRY(widen_names(segment, provisional));
+hk_status hk_segment_pack(hk_segment *segment, hk_buffer *unfinished, hk_buffer *packed) {
+  HK_TRY(hk_boundary_forest_compact(&segment->boundary_forest, &segment->head, &segment->tail));
+  if (segment->boundary_forest.pass.equivalences)
+    HK_TRY(widen_names(segment, unfinished));
   return pack(segment, packed);
 }
 
@@ -118,21 +123,22 @@ static hk_status unpack(const hk_lattice *lattice, const hk_pass *pass, hk_buffe
   HK_TRY(cut_off(packed, sizes.tail_bytes, &segment->tail));
   HK_TRY(cut_off(packed, sizes.head_bytes, &segment->head));
   hk_buffer_trim(packed);
-  hk_seams_begin(&segment->seams, &lattice->family, pass, NULL);
-  segment->seams.knots = *packed;
+  hk_boundary_forest_begin(&segment->boundary_forest, &lattice->type, pass, NULL);
+  segment->boundary_forest.boundary_nodes = *packed;
   *packed = (hk_buffer){0};
   return HK_OK;
 }
 
-static hk_status tie_faces(hk_seams *seams, hk_buffer *tail, hk_buffer *head, int axis) {
-  hk_knot *ghosts = tail->data, *originals = head->data;
+static hk_status unite_faces(hk_boundary_forest *boundary_forest, hk_buffer *tail, hk_buffer *head,
+                             int axis) {
+  hk_boundary_node *ghosts = tail->data, *originals = head->data;
   if (tail->size != head->size)
     return hk_fail(HK_MISMATCH, "two segments disagree on the slices that they share: the sites "
                                 "changed meanwhile, or a device is at fault");
   for (size_t i = 0; i < tail->size / sizeof *ghosts; i++) {
-    HK_TRY(hk_seams_tie(seams, &ghosts[i], &originals[i], axis));
-    HK_TRY(hk_seams_release(seams, ghosts[i]));
-    HK_TRY(hk_seams_release(seams, originals[i]));
+    HK_TRY(hk_boundary_forest_unite(boundary_forest, &ghosts[i], &originals[i], axis));
+    HK_TRY(hk_boundary_forest_release(boundary_forest, ghosts[i]));
+    HK_TRY(hk_boundary_forest_release(boundary_forest, originals[i]));
   }
   hk_buffer_release(tail, NULL);
   hk_buffer_release(head, NULL);
@@ -140,15 +146,16 @@ static hk_status tie_faces(hk_seams *seams, hk_buffer *tail, hk_buffer *head, in
 }
 
 static hk_status join(hk_segment *left, hk_segment *right) {
-  HK_TRY(hk_seams_absorb(&left->seams, &right->seams, &right->head, &right->tail));
-  HK_TRY(tie_faces(&left->seams, &left->tail, &right->head, HK_NO_TURN));
+  HK_TRY(hk_boundary_forest_absorb(&left->boundary_forest, &right->boundary_forest, &right->head,
+                                   &right->tail));
+  HK_TRY(unite_faces(&left->boundary_forest, &left->tail, &right->head, HK_NO_WINDING));
   left->tail = right->tail;
   right->tail = (hk_buffer){0};
-  return hk_seams_compact(&left->seams, &left->head, &left->tail);
+  return hk_boundary_forest_compact(&left->boundary_forest, &left->head, &left->tail);
 }
 
 hk_status hk_segments_join(const hk_lattice *lattice, const hk_pass *pass, hk_buffer *left,
-                           hk_buffer *right, hk_tally *tally) {
+                           hk_buffer *right, hk_statistics *statistics) {
   hk_segment first = {0}, second = {0};
   hk_status status = unpack(lattice, pass, left, &first);
   if (status == HK_OK)
@@ -157,19 +164,19 @@ hk_status hk_segments_join(const hk_lattice *lattice, const hk_pass *pass, hk_bu
     status = join(&first, &second);
   if (status == HK_OK)
     status = pack(&first, left);
-  hk_tally_add(tally, &first.seams.tally);
+  hk_statistics_add(statistics, &first.boundary_forest.statistics);
   hk_segment_free(&first);
   hk_segment_free(&second);
   return status;
 }
 
 hk_status hk_segment_seal(const hk_lattice *lattice, const hk_pass *pass, hk_buffer *whole,
-                          hk_tally *tally) {
+                          hk_statistics *statistics) {
   hk_segment ring = {0};
   hk_status status = unpack(lattice, pass, whole, &ring);
   if (status == HK_OK)
-    status = tie_faces(&ring.seams, &ring.tail, &ring.head, 0);
-  hk_tally_add(tally, &ring.seams.tally);
+    status = unite_faces(&ring.boundary_forest, &ring.tail, &ring.head, 0);
+  hk_statistics_add(statistics, &ring.boundary_forest.statistics);
   hk_segment_free(&ring);
   return status;
 }

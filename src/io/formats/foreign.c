@@ -1,3 +1,4 @@
+/* Recognises formats that hkperc does not read, and says how to convert each. */
 #include "io/formats/formats.h"
 
 #include <string.h>

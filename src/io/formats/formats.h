@@ -1,64 +1,61 @@
-/* Opening one file of any format. */
-#ifndef HK_OPEN_H
-#define HK_OPEN_H
+/* The file formats of volumes. A format is told by the first bytes of a file. Each reader starts
+ * at the beginning of its source's input, and gives the volume as the file has it: with its
+ * channels, and before any scale. */
+#ifndef HK_IO_FORMATS_FORMATS_H
+#define HK_IO_FORMATS_FORMATS_H
 
 #include "base/input.h"
 #include "io/formats/reader.h"
 
-/* Tells the format by content. `path` may be "-". The volume is as the file has it, with its
- * channels and before its scale. */
+/* Opens one file of any format, also in gzip or zip. `path` may be "-". `in_series` says that the
+ * file is one of several slices. */
 hk_status hk_format_open(const char *path, const hk_reading *reading, bool in_series,
                          hk_volume **volume);
 
-/* Formats that are not read, and what to do about each. */
-
-/* Fails, naming the format, if it is one of those. */
+/* Fails if the file is in a format that hkperc knows but does not read. The message names the
+ * format and a way to convert it. */
 hk_status hk_refuse_foreign(hk_peek start);
 
-/* Numbers as text. They are parsed once, into a spool, since only the end tells the shape. */
-
+/* Returns whether the file starts as text does. */
 bool hk_is_text(hk_peek start);
-/* A line is a row. */
+/* Opens numbers as text, with a row of the matrix on each line. */
 hk_status hk_matrix_open(hk_source *source, hk_volume **volume);
-/* Lines do not matter: the shape is that of `contents`. */
+/* Opens numbers as text, with the shape that `contents` gives, whatever the lines. */
 hk_status hk_numbers_open(hk_source *source, const hk_contents *contents, hk_volume **volume);
 
-/* ITK's MetaImage: .mha, or .mhd with its data beside it. */
-
+/* Returns whether the file starts with a header of ITK's MetaImage. */
 bool hk_is_metaimage(hk_peek start);
+/* Opens a MetaImage: .mha, or .mhd with its data beside it. */
 hk_status hk_metaimage_open(hk_source *source, hk_volume **volume);
 
-/* NIfTI-1: .nii, or .hdr with .img. */
-
-/* Also true for its forerunner Analyze, which is then refused by name. */
+/* Returns whether the file is NIfTI-1, or its forerunner Analyze, which is then refused by name. */
 bool hk_is_nifti(hk_peek start);
+/* Opens NIfTI-1: .nii, or .hdr with .img. */
 hk_status hk_nifti_open(hk_source *source, hk_volume **volume);
-
-/* NumPy's .npy format. */
 
 #define HK_NPY_MAGIC "\x93NUMPY"
 enum { HK_NPY_LENGTH_AT = 8 }; /* after the magic and the version */
 
+/* Opens NumPy's .npy. */
 hk_status hk_npy_open(hk_source *source, hk_volume **volume);
 
-/* Teem's NRRD: .nrrd, or .nhdr with its data beside it. */
-
+/* Returns whether the file starts with a header of Teem's NRRD. */
 bool hk_is_nrrd(hk_peek start);
+/* Opens NRRD: .nrrd, or .nhdr with its data beside it. */
 hk_status hk_nrrd_open(hk_source *source, hk_volume **volume);
 
-/* PNG images. A build without libpng has the same functions, and refuses them. */
-
+/* Opens a PNG image, or refuses it in a build without libpng. */
 hk_status hk_png_open(hk_source *source, hk_volume **volume);
+/* Returns whether this build has libpng. */
 bool hk_png_available(void);
 
-/* TIFF stacks. A build without libtiff has the same functions, and refuses them. */
-
+/* Opens a TIFF stack, or refuses it in a build without libtiff. */
 hk_status hk_tiff_open(hk_source *source, hk_volume **volume);
+/* Returns whether this build has libtiff. */
 bool hk_tiff_available(void);
 
-/* A zip archive with one file in it, as NumPy's .npz with one array is, and ImageJ's .zip. */
-
-/* Replaces an untouched input by that file. */
+/* Replaces an untouched input, which is a zip archive with one file, by that file. NumPy's .npz
+ * with one array is such an archive, and so is ImageJ's .zip. */
 hk_status hk_unzip(hk_input **input);
 
 #endif

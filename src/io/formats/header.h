@@ -1,6 +1,7 @@
-/* What the text headers of MetaImage and NRRD share. */
-#ifndef HK_HEADER_H
-#define HK_HEADER_H
+/* Reads the text headers of MetaImage and NRRD, a field on each line. A message names the field of
+ * the current line. */
+#ifndef HK_IO_FORMATS_HEADER_H
+#define HK_IO_FORMATS_HEADER_H
 
 #include "base/input.h"
 #include "base/spelling.h"
@@ -16,26 +17,31 @@ typedef struct {
   bool ended;                      /* there was none */
 } hk_header;
 
-/* Takes any line ends, and drops the marks and zeros with which editors save Unicode. */
+/* Reads the next line. It takes any line ends, and drops the marks and zeros with which editors
+ * save Unicode. */
 hk_status hk_header_read_line(hk_header *header);
-/* Ends the line at `mark`, and returns what follows it; both without blanks at their ends. */
+/* Ends the line at `mark`, and returns what follows the mark. Both parts lose the blanks at their
+ * ends. */
 const char *hk_header_split(hk_header *header, char *mark);
 
-/* These name the header's current field in their messages. Sides stay in the order given. */
+/* Parses a list of sides, and leaves them in the order given. */
 hk_status hk_header_sides(const hk_header *header, const char *text, uint64_t *sides, int *count);
+/* Parses a whole number that is not negative. */
 hk_status hk_header_count(const hk_header *header, const char *text, uint64_t *count);
-/* A count, or -1. */
+/* Parses a number of bytes to skip, which may also be -1. */
 hk_status hk_header_skip(const hk_header *header, const char *text, int64_t *bytes);
+/* Fails because the value `text` of the field is not supported, with `advice` on what to do. */
 hk_status hk_header_unsupported(const hk_header *header, const char *text, const char *advice);
 
-/* Fails for a list or a pattern of data files. */
+/* Fails if `name` is a list or a pattern of data files. */
 hk_status hk_header_one_file(const hk_header *header, const char *name);
 
 typedef struct {
   const char *code, *names;
 } hk_type_names;
 
-/* Keeps the byte order. */
+/* Sets the kind and the width of `dtype` from the format's name for a type, and keeps its byte
+ * order. */
 hk_status hk_header_type(const hk_header *header, const char *text, const hk_type_names *types,
                          size_t count, hk_dtype *dtype);
 

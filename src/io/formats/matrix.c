@@ -1,3 +1,5 @@
+/* Reads numbers as text. Only the end of the file tells the shape, so they are parsed once, into a
+ * spool. */
 #include "io/formats/formats.h"
 
 #include <inttypes.h>

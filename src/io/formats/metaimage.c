@@ -1,3 +1,4 @@
+/* Reads ITK's MetaImage format. */
 #include "io/formats/formats.h"
 
 #include <stdlib.h>

@@ -1,3 +1,4 @@
+/* Reads the NIfTI-1 format. */
 #include "io/formats/formats.h"
 
 #include <limits.h>

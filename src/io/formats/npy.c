@@ -1,3 +1,4 @@
+/* Reads NumPy's .npy format. */
 #include "io/formats/formats.h"
 
 #include <inttypes.h>

@@ -1,3 +1,4 @@
+/* Reads Teem's NRRD format. */
 #include "io/formats/formats.h"
 
 #include <stdio.h>

@@ -1,3 +1,5 @@
+/* Reads the XML of an OME-TIFF: its images, their axes, and which directory of which file has each
+ * plane. */
 #include "io/formats/stack.h"
 
 #include <inttypes.h>

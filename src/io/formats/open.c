@@ -1,3 +1,5 @@
+/* Tells a file's format by its first bytes, unpacks gzip and zip, and opens the file with its
+ * reader. */
 #include "io/formats/formats.h"
 
 #include <limits.h>

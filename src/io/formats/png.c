@@ -1,4 +1,5 @@
-/* Values are taken as stored: no gamma, and a palette's numbers in place of its colours. */
+/* Reads PNG images through libpng. Values are taken as they are stored: no gamma is applied, and a
+ * palette's numbers stand in place of its colours. */
 #include "io/formats/formats.h"
 
 #include <png.h>

@@ -1,6 +1,7 @@
-/* A user's volume, read in the file's order. */
-#ifndef HK_READER_H
-#define HK_READER_H
+/* The interface of a volume that is read piece by piece, and what the readers of all file formats
+ * share. */
+#ifndef HK_IO_FORMATS_READER_H
+#define HK_IO_FORMATS_READER_H
 
 #include "base/input.h"
 #include "io/form.h"
@@ -24,7 +25,7 @@ typedef struct {
   uint64_t first_channel, first_frame; /* of a file that is one part of a set */
 } hk_contents;
 
-/* Adds an axis after the others. */
+/* Adds an axis after the others. Fails if there are too many. */
 hk_status hk_contents_add_axis(hk_contents *contents, uint64_t side, hk_axis_role role);
 
 typedef struct hk_volume hk_volume;
@@ -66,14 +67,14 @@ typedef struct {
   hk_input *input;
 } hk_source;
 
-/* Opens the path, unless it is an output. */
+/* Opens the source's path as its input. Fails if that file is also an output. */
 hk_status hk_source_open(hk_source *source);
-/* Goes on in the file that a header names, which is relative to the header's folder. */
+/* Goes on in the data file that a header names, whose name is relative to the header's folder. */
 hk_status hk_source_switch(hk_source *source, const char *name);
 
-/* For a palette of `count` colours, each of which a function gives as red, green and blue out of
- * 255: warns unless each shows as its own number. */
+/* Gives one colour of a palette as red, green and blue, each out of 255. */
 typedef void hk_palette(const void *context, size_t index, unsigned colour[3]);
+/* Warns unless each of a palette's `count` colours is the grey of its own number. */
 void hk_check_palette(hk_palette *palette, const void *context, size_t count);
 
 #endif

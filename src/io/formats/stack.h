@@ -1,6 +1,7 @@
-/* A TIFF's pages, and the volume that they make up. */
-#ifndef HK_STACK_H
-#define HK_STACK_H
+/* The pages of a TIFF file, and the volume that they make up. The pages alone do not show its
+ * axes: ImageJ, tifffile and OME each record those in the description of the first page. */
+#ifndef HK_IO_FORMATS_STACK_H
+#define HK_IO_FORMATS_STACK_H
 
 #include "io/formats/reader.h"
 
@@ -22,21 +23,20 @@ typedef struct {
 
 /* Adds an axis unless its side is 1. */
 hk_status hk_stack_add_axis(hk_stack *stack, uint64_t side, hk_axis_role role);
-/* Adds those of a page after the others, and counts the images. */
+/* Adds the axes of a page after the others, and counts the images. */
 hk_status hk_stack_add_page_axes(hk_stack *stack);
-/* Takes the pages as slices, whatever was said so far. */
+/* Takes the pages as slices, whatever the description has said so far. */
 hk_status hk_stack_plainly(hk_stack *stack);
+/* Fails because the description names more images than the file has pages. */
 hk_status hk_stack_lacks_images(uint64_t images, uint64_t pages);
 
-/* The XML of an OME-TIFF: its images, their axes, and which directory of which file has each plane.
- */
-
+/* Returns whether a description is the XML of an OME-TIFF. */
 bool hk_is_ome(const char *description);
+/* Sets a stack's axes and the order of its pages from OME's XML. */
 hk_status hk_ome_describe(const char *xml, hk_stack *stack);
 
-/* What the description of a TIFF's first page says about the whole stack. ImageJ, tifffile and OME
- * each have their way, and pages alone do not show it. */
-
+/* Sets a stack's axes, scale and order of pages from the description of its first page, by
+ * whichever program wrote it. */
 hk_status hk_stack_describe(const char *description, hk_stack *stack);
 
 #endif

@@ -1,3 +1,5 @@
+/* Reads what ImageJ and tifffile record about a whole stack in the description of its first
+ * page. */
 #include "io/formats/stack.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-/* Which directories of a TIFF are its volume's pages, and in which order. */
+/* Reads TIFF stacks: it finds which directories are the volume's pages, and in which order. */
 #include "io/formats/formats.h"
 
 #include <inttypes.h>
@@ -264,7 +264,7 @@ static bool pixels_follow_each_other(const tiff_volume *self) {
 }
 
 /* Sets `*volume` to this reader, or to a plain one that does without libtiff. */
-static hk_status survey(tiff_volume *self, hk_source *source, hk_volume **volume) {
+static hk_status value_range(tiff_volume *self, hk_source *source, hk_volume **volume) {
   hk_stack *stack = &self->stack;
   const uint64_t file_bytes = source->input->most;
   HK_TRY(list_directories(self, file_bytes));
@@ -313,7 +313,7 @@ hk_status hk_tiff_open(hk_source *source, hk_volume **volume) {
                         .big = big,
                         .stop = source->reading->stop,
                         .stack.source = source};
-  const hk_status status = survey(self, source, volume);
+  const hk_status status = value_range(self, source, volume);
   if (status != HK_OK || *volume != &self->volume)
     close_tiff(&self->volume);
   return status;

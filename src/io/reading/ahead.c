@@ -30,7 +30,7 @@ typedef struct {
   char reason[HK_MESSAGE_SIZE];
 } reader;
 
-static void keep_warning(void *context, hk_news kind, const char *line, double seconds_left) {
+static void keep_warning(void *context, hk_event kind, const char *line, double seconds_left) {
   (void)kind;
   (void)seconds_left;
   (void)hk_buffer_append(&((batch *)context)->warnings, line, strlen(line) + 1);
@@ -39,7 +39,7 @@ static void keep_warning(void *context, hk_news kind, const char *line, double s
 static hk_status fill(reader *self, batch *own, size_t *count) {
   const void *elements;
   own->elements.size = own->warnings.size = 0;
-  hk_listen((hk_listener){keep_warning, own});
+  hk_set_logger((hk_logger){keep_warning, own});
   do {
     HK_TRY(self->below->read(self->below, &elements, count));
     HK_TRY(hk_buffer_append(&own->elements, elements,
@@ -102,7 +102,7 @@ static hk_status read_batch(hk_volume *volume, const void **elements, size_t *co
       break;
     const char *lines = next->warnings.data;
     for (size_t at = 0; at < next->warnings.size; at += strlen(lines + at) + 1)
-      hk_tell(HK_WARNING, 0, "%s", lines + at);
+      hk_log(HK_WARNING, 0, "%s", lines + at);
     *elements = next->elements.data;
     *count = next->elements.size / volume->contents.form.dtype.bytes;
   }

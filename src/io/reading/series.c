@@ -22,11 +22,11 @@ struct series {
   hk_volume *open;
   hk_buffer swapped;
 
-  hk_listener outside;
+  hk_logger outside;
   char *warnings[MOST_WARNINGS]; /* which every slice would repeat */
 };
 
-static void hear_once(void *context, hk_news kind, const char *line, double seconds_left) {
+static void receive_once(void *context, hk_event kind, const char *line, double seconds_left) {
   series *self = context;
   size_t i = 0;
   while (i < MOST_WARNINGS && self->warnings[i] && strcmp(self->warnings[i], line) != 0)
@@ -34,13 +34,13 @@ static void hear_once(void *context, hk_news kind, const char *line, double seco
   if (i == MOST_WARNINGS || self->warnings[i])
     return;
   self->warnings[i] = strdup(line);
-  if (self->outside.hear && !self->model)
-    self->outside.hear(self->outside.context, kind, line, seconds_left);
+  if (self->outside.receive && !self->model)
+    self->outside.receive(self->outside.context, kind, line, seconds_left);
 }
 
 /* Ends the hearing of a file's warnings, and names the file if it has failed. */
 static hk_status conclude(series *self, hk_status status) {
-  hk_listen(self->outside);
+  hk_set_logger(self->outside);
   if (status == HK_OK || status == HK_STOPPED)
     return status;
   const char *path = hk_slice_file(&self->files, self->current);
@@ -94,7 +94,7 @@ static hk_status add_file(series *self, const hk_contents *first) {
 }
 
 /* Opens all files, so that a fault in any is found before the work starts. */
-static hk_status survey(series *self) {
+static hk_status inspect_files(series *self) {
   hk_volume_form *whole = &self->volume.contents.form;
   uint64_t sites;
   HK_TRY(open_file(self, 0));
@@ -149,7 +149,7 @@ static hk_status read_on(series *self, const void **elements, size_t *count) {
 
 static hk_status read_series(hk_volume *volume, const void **elements, size_t *count) {
   series *self = (series *)volume;
-  self->outside = hk_listen((hk_listener){hear_once, self});
+  self->outside = hk_set_logger((hk_logger){receive_once, self});
   return conclude(self, read_on(self, elements, count));
 }
 
@@ -173,15 +173,15 @@ static hk_status seek_on(series *self, uint64_t *element) {
 
 static hk_status seek_series(hk_volume *volume, uint64_t *element) {
   series *self = (series *)volume;
-  self->outside = hk_listen((hk_listener){hear_once, self});
+  self->outside = hk_set_logger((hk_logger){receive_once, self});
   return conclude(self, seek_on(self, element));
 }
 
 static void pass_warnings_on(const series *twin) {
-  twin->model->outside = hk_listen((hk_listener){hear_once, twin->model});
+  twin->model->outside = hk_set_logger((hk_logger){receive_once, twin->model});
   for (size_t i = 0; i < MOST_WARNINGS && twin->warnings[i]; i++)
-    hk_tell(HK_WARNING, 0, "%s", twin->warnings[i]);
-  hk_listen(twin->model->outside);
+    hk_log(HK_WARNING, 0, "%s", twin->warnings[i]);
+  hk_set_logger(twin->model->outside);
 }
 
 static void close_series(hk_volume *volume) {
@@ -218,8 +218,8 @@ hk_status hk_volume_open(const char *const *paths, size_t count, const hk_readin
   self->reading = reading;
   hk_status status = hk_slice_files_list(paths, count, reading->raw, &self->files);
   if (status == HK_OK) {
-    self->outside = hk_listen((hk_listener){hear_once, self});
-    status = conclude(self, survey(self));
+    self->outside = hk_set_logger((hk_logger){receive_once, self});
+    status = conclude(self, inspect_files(self));
   }
   if (status == HK_OK)
     *volume = &self->volume;

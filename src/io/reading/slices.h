@@ -1,6 +1,6 @@
-/* Which files hold a volume's slices, and in which order. */
-#ifndef HK_SLICES_H
-#define HK_SLICES_H
+/* Finds which files hold a volume's slices, and in which order. */
+#ifndef HK_IO_READING_SLICES_H
+#define HK_IO_READING_SLICES_H
 
 #include <stdbool.h>
 
@@ -12,14 +12,16 @@ typedef struct {
   size_t count;
 } hk_slice_files;
 
-/* From one folder, or from the files given; in natural order, without those that are no slices.
- * With `raw`, those of a folder have no header. */
+/* Lists the slices in one folder, or among the files given, in natural order. `raw` says that the
+ * slices have no header. */
 hk_status hk_slice_files_list(const char *const *paths, size_t count, bool raw,
                               hk_slice_files *files);
 /* Warns where the numbers in the names do not count up by one. */
 void hk_slice_files_check(const hk_slice_files *files);
+/* Frees the paths. */
 void hk_slice_files_free(hk_slice_files *files);
 
+/* Returns the path of one slice. */
 static inline const char *hk_slice_file(const hk_slice_files *files, size_t index) {
   return ((char *const *)files->paths.data)[index];
 }

@@ -1,84 +1,86 @@
-/* For a given number of sites taken, the larger the clusters, the less is lost in extrapolating. So
- * most of the time goes to the largest mass of which there can be enough. Two smaller masses fix
- * the corrections and the variances, and tell what a site costs. */
+/* A round of the search by growth. For a given number of sites taken, the larger the clusters, the
+ * less is lost in extrapolating. So most of the time goes to the largest mass of which there can be
+ * enough. Two smaller masses fix the corrections and the variances, and tell what a site costs. */
 #include "jobs/threshold/round.h"
 #include "runs/computations.h"
 #include "solver/solver.h"
 
-/* Past LARGEST_STAGE, cache misses cost more than the mass gains. Each mass has its own block of
- * sample numbers, so that a later search extends the same ranges. */
-enum { LARGEST_STAGE = 24, FEWEST_CLUSTERS = 32 };
+/* Past LARGEST_LOG2_MASS, cache misses cost more than the mass gains. Each mass has its own block
+ * of sample numbers, so that a later search extends the same ranges. */
+enum { LARGEST_LOG2_MASS = 24, FEWEST_CLUSTERS = 32 };
 #define SMALL_MASS_SHARE 0.06
 /* The most of a stretch, and of the whole search, that one cluster may take. */
-#define CLUSTER_SHARE_OF_STRETCH 0.2
+#define CLUSTER_SHARE_OF_ROUND 0.2
 #define CLUSTER_SHARE_OF_ALL 0.1
 
 typedef struct {
-  hk_record *record;
-  hk_stretch *stretch;
+  hk_checkpointed_run *run;
+  hk_round *this_round;
   double seconds, workers;
   int highest;
   double site_seconds; /* as last measured */
 } search;
 
 /* Up to `most` samples after those that the mass has, until `deadline`. */
-static hk_status grow_until(search *self, int stage, uint64_t most, double deadline) {
-  const hk_results *results = self->record->results;
+static hk_status grow_until(search *self, int log2_mass, uint64_t most, double deadline) {
+  const hk_results *results = self->run->results;
   const uint64_t start =
-      self->record->request->first + (uint64_t)(stage - HK_SMALLEST_STAGE) * HK_SAMPLE_BLOCK;
-  hk_wish wish = {.grid = hk_mass_grid(stage), .samples = {start, most}};
+      self->run->request->first + (uint64_t)(log2_mass - HK_SMALLEST_LOG2_MASS) * HK_SAMPLE_BLOCK;
+  hk_sample_request asked = {.grid = hk_mass_grid(log2_mass), .samples = {start, most}};
   for (size_t i = 0; i < results->count; i++)
     if (results->series[i].first >= start && results->series[i].first < start + HK_SAMPLE_BLOCK)
-      wish.samples.count += results->series[i].samples;
-  wish.samples.count = HK_MIN(wish.samples.count, HK_SAMPLE_BLOCK);
+      asked.samples.count += results->series[i].samples;
+  asked.samples.count = HK_MIN(asked.samples.count, HK_SAMPLE_BLOCK);
   hk_text state;
-  snprintf(state.text, sizeof state.text, "clusters of mass 2^%d", stage);
-  const hk_status status = hk_record_compute(
-      self->record, &wish, 1, hk_stretch_timing(self->stretch, deadline, state.text));
-  if (wish.done > 0)
-    self->site_seconds = ldexp(wish.seconds / (double)wish.done, -stage);
-  return status == HK_STOPPED && !hk_crew_signalled(self->record->crew) ? HK_OK : status;
+  snprintf(state.text, sizeof state.text, "clusters of mass 2^%d", log2_mass);
+  const hk_status status = hk_compute_missing(
+      self->run, &asked, 1, hk_round_timing(self->this_round, deadline, state.text));
+  if (asked.done > 0)
+    self->site_seconds = ldexp(asked.seconds / (double)asked.done, -log2_mass);
+  return status == HK_STOPPED && !hk_pool_signalled(self->run->pool) ? HK_OK : status;
 }
 
 static double worth_of(const search *self) {
-  const hk_results *results = self->record->results;
+  const hk_results *results = self->run->results;
   double sites = 0;
   for (size_t i = 0; i < results->count; i++)
     sites += ldexp((double)results->series[i].samples, (int)results->series[i].grid.points - 1);
   return sites * self->site_seconds / self->workers;
 }
 
-static int top_stage(const search *self) {
-  const double whole = worth_of(self) + fmax(self->stretch->deadline - hk_now(), 0);
-  const double longest = fmin(CLUSTER_SHARE_OF_STRETCH * self->seconds,
+static int top_log2_mass(const search *self) {
+  const double whole = worth_of(self) + fmax(self->this_round->deadline - hk_now(), 0);
+  const double longest = fmin(CLUSTER_SHARE_OF_ROUND * self->seconds,
                               whole * fmin(CLUSTER_SHARE_OF_ALL, self->workers / FEWEST_CLUSTERS));
-  int stage = HK_SMALLEST_STAGE;
-  while (stage < self->highest && ldexp(self->site_seconds, stage + 1) <= longest)
-    stage++;
-  return stage;
+  int log2_mass = HK_SMALLEST_LOG2_MASS;
+  while (log2_mass < self->highest && ldexp(self->site_seconds, log2_mass + 1) <= longest)
+    log2_mass++;
+  return log2_mass;
 }
 
 static hk_status spend(search *self) {
-  const double deadline = self->stretch->deadline, start = deadline - self->seconds;
+  const double deadline = self->this_round->deadline, start = deadline - self->seconds;
   const double share = SMALL_MASS_SHARE * self->seconds;
-  HK_TRY(grow_until(self, HK_SMALLEST_STAGE, FEWEST_CLUSTERS, self->stretch->first_deadline));
-  self->stretch->short_of_time = hk_results_samples(self->record->results) < FEWEST_CLUSTERS / 2;
-  HK_TRY(grow_until(self, HK_SMALLEST_STAGE, HK_SAMPLE_BLOCK, start + share));
-  HK_TRY(grow_until(self, HK_MAX(top_stage(self) - 4, HK_SMALLEST_STAGE), HK_SAMPLE_BLOCK,
+  HK_TRY(
+      grow_until(self, HK_SMALLEST_LOG2_MASS, FEWEST_CLUSTERS, self->this_round->first_deadline));
+  self->this_round->short_of_time = hk_results_samples(self->run->results) < FEWEST_CLUSTERS / 2;
+  HK_TRY(grow_until(self, HK_SMALLEST_LOG2_MASS, HK_SAMPLE_BLOCK, start + share));
+  HK_TRY(grow_until(self, HK_MAX(top_log2_mass(self) - 4, HK_SMALLEST_LOG2_MASS), HK_SAMPLE_BLOCK,
                     start + 2 * share));
   /* The last clusters then end as often before the deadline as after. */
-  const int top = top_stage(self);
-  self->stretch->short_of_memory = top == self->highest && top < LARGEST_STAGE;
+  const int top = top_log2_mass(self);
+  self->this_round->short_of_memory = top == self->highest && top < LARGEST_LOG2_MASS;
   return grow_until(self, top, HK_SAMPLE_BLOCK, deadline - ldexp(self->site_seconds, top - 1));
 }
 
-hk_status hk_search_by_growth(hk_record *record, hk_stretch *stretch) {
-  search self = {record, stretch, stretch->deadline - hk_now(), hk_crew_size(record->crew), 0, 0};
-  HK_TRY(hk_highest_stage(record, &self.highest));
-  self.highest = HK_MIN(self.highest, LARGEST_STAGE);
-  HK_TRY(hk_check_sample_numbers(
-      record->request->first, (uint64_t)(LARGEST_STAGE + 1 - HK_SMALLEST_STAGE) * HK_SAMPLE_BLOCK));
+hk_status hk_search_by_growth(hk_checkpointed_run *run, hk_round *this_round) {
+  search self = {run, this_round, this_round->deadline - hk_now(), hk_pool_size(run->pool), 0, 0};
+  HK_TRY(hk_largest_log2_mass(run, &self.highest));
+  self.highest = HK_MIN(self.highest, LARGEST_LOG2_MASS);
+  HK_TRY(hk_check_sample_numbers(run->request->first,
+                                 (uint64_t)(LARGEST_LOG2_MASS + 1 - HK_SMALLEST_LOG2_MASS) *
+                                     HK_SAMPLE_BLOCK));
   const hk_status status = spend(&self);
-  stretch->worth = worth_of(&self);
+  this_round->worth = worth_of(&self);
   return status;
 }

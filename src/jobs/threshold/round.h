@@ -1,40 +1,46 @@
-/* The ways of spending time on a threshold. */
-#ifndef HK_SEARCH_H
-#define HK_SEARCH_H
+/* One *round* of a search for a threshold: it chooses and computes the samples that make the error
+ * smallest by a deadline. A search for a given time is one round, and a search for a given error
+ * is several. */
+#ifndef HK_JOBS_THRESHOLD_ROUND_H
+#define HK_JOBS_THRESHOLD_ROUND_H
 
 #include <math.h>
 
 #include "runs/run.h"
 
-/* One stretch of a search. Times are on hk_now's clock. */
+/* The times of a round, on hk_now's clock, and what it has found out. */
 typedef struct {
   double deadline;
   double first_deadline; /* for the first few samples, without which nothing can be planned */
   /* Samples under way at the deadline may go on until then. One that is cut short is more likely a
    * slow one, which biases the results. */
-  double cutoff;
+  double grace_ends;
   double run_ends; /* when the whole search will, for progress */
 
   /* The rest is filled in. */
-  double worth;         /* about how long this crew would take for all that the record now holds */
+  double worth; /* about how long this worker pool would take for all that the record now holds */
   bool short_of_time;   /* the samples so far are too few for an estimate */
   bool short_of_memory; /* there was time for a larger size or mass, but no memory */
-} hk_stretch;
+} hk_round;
 
-static inline hk_dispatch hk_stretch_timing(const hk_stretch *stretch, double deadline,
-                                            const char *state) {
-  const double grace = isfinite(deadline) ? fmax(stretch->cutoff - deadline, 0) : 0;
+/* Returns the timing for samples that may start until `deadline`. `state` is the text of their
+ * progress. */
+static inline hk_dispatch hk_round_timing(const hk_round *this_round, double deadline,
+                                          const char *state) {
+  const double grace = isfinite(deadline) ? fmax(this_round->grace_ends - deadline, 0) : 0;
   return (hk_dispatch){
-      .deadline = deadline, .grace = grace, .run = state, .run_ends = stretch->run_ends};
+      .deadline = deadline, .grace = grace, .run = state, .run_ends = this_round->run_ends};
 }
 
-/* Each adds to the record until about the deadline, and may end with HK_STOPPED there. On a torus,
- * spanning is wrapping. */
-hk_status hk_search_by_spanning(hk_record *record, hk_stretch *stretch);
-hk_status hk_search_by_growth(hk_record *record, hk_stretch *stretch);
+/* Adds spanning counts, or on a torus wrapping counts, until about the deadline. It may end with
+ * HK_STOPPED there. */
+hk_status hk_search_by_spanning(hk_checkpointed_run *run, hk_round *this_round);
+/* Adds grown clusters until about the deadline. It may end with HK_STOPPED there. */
+hk_status hk_search_by_growth(hk_checkpointed_run *run, hk_round *this_round);
 
-/* The size and the mass that an estimate needs at least, and so must have the memory for. */
-hk_status hk_least_size(const hk_family *family, uint32_t *side);
-enum { HK_SMALLEST_STAGE = 11 };
+/* Finds the largest of the sizes that an estimate by spanning needs at least, and so must have the
+ * memory for. */
+hk_status hk_least_size(const hk_lattice_type *type, uint32_t *side);
+enum { HK_SMALLEST_LOG2_MASS = 11 }; /* the same for an estimate by growth */
 
 #endif

@@ -40,13 +40,13 @@ static const struct {
 bool hk_builtin_case(size_t index, hk_case *built_in) {
   if (index >= HK_COUNT(built_in_cases))
     return false;
-  hk_family family = {.boundary = built_in_cases[index].boundary,
-                      .model = built_in_cases[index].model};
+  hk_lattice_type type = {.boundary = built_in_cases[index].boundary,
+                          .model = built_in_cases[index].model};
   uint64_t shape[HK_MAX_DIM];
   *built_in = (hk_case){.samples = {.seed = 1, .count = CASE_SAMPLES},
-                        .cut = hk_cut(built_in_cases[index].p),
+                        .cutoff = hk_cutoff(built_in_cases[index].p),
                         .slab_depth = built_in_cases[index].slab_depth};
-  return hk_shape_parse("shape", built_in_cases[index].shape, shape, &family.dim) == HK_OK &&
-         hk_neighbourhood_parse(built_in_cases[index].neighbours, &family.neighbourhood) == HK_OK &&
-         hk_lattice_box(family, shape, &built_in->samples.lattice) == HK_OK;
+  return hk_shape_parse("shape", built_in_cases[index].shape, shape, &type.dim) == HK_OK &&
+         hk_neighbourhood_parse(built_in_cases[index].neighbours, &type.neighbourhood) == HK_OK &&
+         hk_lattice_box(type, shape, &built_in->samples.lattice) == HK_OK;
 }

@@ -1,18 +1,18 @@
 /* The lattices on which engines are compared. */
-#ifndef HK_CASES_H
-#define HK_CASES_H
+#ifndef HK_SOLVER_VERIFY_CASES_H
+#define HK_SOLVER_VERIFY_CASES_H
 
 #include "solver/solver.h"
 
-/* Samples at one cut. A slab depth of 0 leaves it to the engine. */
+/* Samples at one cutoff. A slab depth of 0 leaves the depth to the engine. */
 typedef struct {
   hk_samples samples;
-  uint64_t cut;
+  uint64_t cutoff;
   uint32_t slab_depth;
 } hk_case;
 
-/* A fixed spread over dimensions, neighbourhoods, boundaries and slab depths, the smallest first.
- * False past the last. */
+/* Gives one of a fixed spread of cases over dimensions, neighbourhoods, boundaries and slab
+ * depths, the smallest first. Returns false past the last. */
 bool hk_builtin_case(size_t index, hk_case *built_in);
 
 #endif

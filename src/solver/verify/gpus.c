@@ -6,26 +6,25 @@
 
 enum { SELF_CHECK_CASES = 7, WIDE_CASES = 2, CHECK_MEMORY = 64 << 20 };
 
-size_t hk_gpu_contenders(const hk_settings *settings, int device,
-                         hk_contender contenders[HK_GPU_CONTENDERS]) {
+size_t hk_gpu_choices(const hk_settings *settings, int device,
+                      hk_engine_choice choices[HK_GPU_CHOICES]) {
   const hk_method last = settings->method == HK_METHOD_LABEL ? HK_METHOD_LABEL : HK_METHOD_INVADE;
   size_t count = 0;
   for (int wide = 0; wide < 2; wide++)
     for (hk_method method = HK_METHOD_LABEL; method <= last; method++)
-      contenders[count++] = (hk_contender){{.backend = HK_BACKEND_CUDA,
-                                            .method = method,
-                                            .memory = settings->memory,
-                                            .narrow = !wide},
-                                           device};
+      choices[count++] = (hk_engine_choice){{.backend = HK_BACKEND_CUDA,
+                                             .method = method,
+                                             .memory = settings->memory,
+                                             .narrow = !wide},
+                                            device};
   return count;
 }
 
 /* Every case is tried narrowly, and the first ones also as work is. */
 static hk_status compare_with_cpu(const hk_settings *settings, int device) {
-  hk_contender all[1 + HK_GPU_CONTENDERS] = {
+  hk_engine_choice all[1 + HK_GPU_CHOICES] = {
       {{.method = HK_METHOD_LABEL, .simd = settings->simd}, HK_CPU}};
-  const size_t count =
-      hk_gpu_contenders(&(hk_settings){.method = settings->method}, device, all + 1);
+  const size_t count = hk_gpu_choices(&(hk_settings){.method = settings->method}, device, all + 1);
   hk_case check;
   for (size_t i = 0; i < SELF_CHECK_CASES && hk_builtin_case(i, &check); i++)
     HK_TRY(

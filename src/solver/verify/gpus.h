@@ -1,6 +1,6 @@
-/* Which GPUs may do work. */
-#ifndef HK_DEVICES_H
-#define HK_DEVICES_H
+/* Decides which GPUs may do work. Each must first agree with the CPU on some small lattices. */
+#ifndef HK_SOLVER_VERIFY_GPUS_H
+#define HK_SOLVER_VERIFY_GPUS_H
 
 #include "gpu.h"
 #include "solver/verify/crosscheck.h"
@@ -9,22 +9,23 @@ typedef struct {
   char text[120];
 } hk_reason;
 
-/* The GPUs that the settings allow. Where some were looked for in vain, `no_gpu` gets the reason;
+/* Lists the GPUs that the settings allow. If it looked for some in vain, `no_gpu` gets the reason;
  * with --backend cuda that is a failure. */
 hk_status hk_find_gpus(const hk_settings *settings, hk_gpu gpus[HK_MAX_GPUS], int *count,
                        hk_reason *no_gpu);
 
-/* Keeps the devices that pass a short comparison with the CPU. One that cannot run it is dropped in
- * the same way; one that disagrees is always a failure. */
+/* Keeps the devices that pass a short comparison with the CPU. A device that cannot run it is
+ * dropped, with the reason in `no_gpu`. One that disagrees is always a failure. */
 hk_status hk_check_gpus(const hk_settings *settings, int *devices, int *count, hk_reason *no_gpu);
 
-/* The ways to compare one GPU under the settings' method, the narrow half first. Returns their
- * number. */
-enum { HK_GPU_CONTENDERS = 4 };
-size_t hk_gpu_contenders(const hk_settings *settings, int device,
-                         hk_contender contenders[HK_GPU_CONTENDERS]);
+enum { HK_GPU_CHOICES = 4 };
+/* Lists the ways to run one GPU under the settings' method, and returns their number. The first
+ * half run narrowly, with few threads and little room. */
+size_t hk_gpu_choices(const hk_settings *settings, int device,
+                      hk_engine_choice choices[HK_GPU_CHOICES]);
 
-/* For work that is not shared out: on the first usable GPU, if the settings allow. */
+/* Makes a solver for work that is not shared out. It is on the first usable GPU if the settings
+ * allow one, and otherwise on the CPU. */
 hk_status hk_solver_create_alone(const hk_settings *settings, hk_stop *stop, hk_solver **solver,
                                  hk_reason *no_gpu);
 

@@ -1,26 +1,28 @@
-/* What growth needs of memory, and how it is checked. */
-#ifndef HK_GROWING_H
-#define HK_GROWING_H
+/* Predicts the memory that growth needs, and checks the growth engine against the reference
+ * implementation. */
+#ifndef HK_SOLVER_VERIFY_GROWTH_H
+#define HK_SOLVER_VERIFY_GROWTH_H
 
 #include "growth/grower.h"
 #include "solver/settings.h"
 
-/* The bytes for one cluster up to each stage, foreseen from a small one. */
+/* The bytes for one cluster, by log2 of its mass. */
 typedef struct {
-  double engine[HK_STAGES], plain[HK_STAGES];
+  double engine[HK_MASSES], reference[HK_MASSES];
 } hk_growth_memory;
 
-hk_status hk_foresee_growth(hk_family family, hk_growth_memory *memory);
+/* Predicts the memory from a small cluster, which it grows. */
+hk_status hk_foresee_growth(hk_lattice_type type, hk_growth_memory *memory);
 
-/* One cluster. */
+/* One cluster, up to mass 2^last. */
 typedef struct {
-  hk_family family;
+  hk_lattice_type type;
   uint64_t seed, sample;
   int last;
 } hk_growth_case;
 
-/* HK_MISMATCH, with the command that shows it again, unless the plain implementation also gives the
- * `tested` that `kernels` gave. */
+/* Fails with HK_MISMATCH unless the reference implementation also gives the numbers `tested` that
+ * `kernels` gave. The message has a command that shows it again. */
 hk_status hk_check_growth(hk_growth_case cluster, const hk_simd_kernels *kernels,
                           const uint64_t *tested, uint64_t memory, hk_stop *stop);
 

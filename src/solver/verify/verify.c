@@ -4,15 +4,15 @@
 #include "lattice/sublattice.h"
 #include "solver/verify/growth.h"
 
-enum { GROWTH_STAGE = 11 };
+enum { GROWTH_LOG2_MASS = 11 };
 
 /* Portable labelling comes first, as the one that the others are held against. */
-static hk_status find_engines(const hk_settings *given, const hk_family *family,
+static hk_status find_engines(const hk_settings *given, const hk_lattice_type *type,
                               hk_engines_compared *engines) {
   const hk_simd_kernels *kernels;
-  const hk_method last = family->boundary == HK_TORUS ? HK_METHOD_LABEL : HK_METHOD_INVADE;
+  const hk_method last = type->boundary == HK_TORUS ? HK_METHOD_LABEL : HK_METHOD_INVADE;
   if (given->method == HK_METHOD_INVADE)
-    HK_TRY(hk_require_invadable(family));
+    HK_TRY(hk_require_invadable(type));
   HK_TRY(hk_simd_choose(given->simd, &kernels));
   for (hk_simd simd = HK_SIMD_PORTABLE; simd <= HK_SIMD_AVX512; simd++) {
     const bool wanted =
@@ -21,7 +21,8 @@ static hk_status find_engines(const hk_settings *given, const hk_family *family,
       continue;
     for (hk_method method = HK_METHOD_LABEL; method <= last; method++)
       if (engines->count == 0 || given->method == HK_METHOD_AUTO || given->method == method)
-        engines->list[engines->count++] = (hk_contender){{.method = method, .simd = simd}, HK_CPU};
+        engines->list[engines->count++] =
+            (hk_engine_choice){{.method = method, .simd = simd}, HK_CPU};
   }
   hk_gpu gpus[HK_MAX_GPUS];
   int count;
@@ -35,7 +36,7 @@ static hk_status find_engines(const hk_settings *given, const hk_family *family,
     if (status != HK_OK && status != HK_MISMATCH)
       return status;
     if (usable > 0)
-      engines->count += hk_gpu_contenders(&on_gpu, device, engines->list + engines->count);
+      engines->count += hk_gpu_choices(&on_gpu, device, engines->list + engines->count);
   }
   return HK_OK;
 }
@@ -43,10 +44,10 @@ static hk_status find_engines(const hk_settings *given, const hk_family *family,
 /* Growth too, on the same links, with each instruction set that labels or invades. */
 static hk_status compare(hk_engines_compared *engines, const hk_case *chosen, uint64_t memory) {
   const hk_samples *samples = &chosen->samples;
-  const hk_growth_case cluster = {samples->lattice.family, samples->seed, samples->first,
-                                  GROWTH_STAGE};
+  const hk_growth_case cluster = {samples->lattice.type, samples->seed, samples->first,
+                                  GROWTH_LOG2_MASS};
   HK_TRY(hk_crosscheck(engines->list, engines->count, chosen, memory, NULL));
-  engines->grew = hk_require_full_rank(&cluster.family) == HK_OK;
+  engines->grew = hk_require_full_rank(&cluster.type) == HK_OK;
   if (!engines->grew)
     return HK_OK;
   for (size_t i = 0; i < engines->count && engines->list[i].device == HK_CPU; i++) {
@@ -62,8 +63,8 @@ hk_status hk_verify(const hk_settings *settings, const hk_case *chosen,
                     hk_engines_compared *engines) {
   const uint64_t memory = hk_settings_host_memory(settings, 1);
   *engines = (hk_engines_compared){0};
-  HK_TRY(find_engines(settings, &chosen->samples.lattice.family, engines));
-  if (chosen->samples.lattice.family.dim > 0) {
+  HK_TRY(find_engines(settings, &chosen->samples.lattice.type, engines));
+  if (chosen->samples.lattice.type.dim > 0) {
     engines->lattices = 1;
     return compare(engines, chosen, memory);
   }

@@ -3,20 +3,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LANE_ROOM = HK_BATCH_NEIGHBOURS + HK_VECTOR_SLACK };
+enum { PROBE_ROOM = HK_BATCH_NEIGHBOURS + HK_VECTOR_SLACK };
 
-/* A *lane* is one way from one site of the batch: lane z * i + way for its i-th. */
+/* The arrays have one probe for each bond of a batch: z * i + direction for its i-th site. */
 struct hk_bond_spreader {
   uint32_t z;
   uint64_t tops; /* the highest bit of each coordinate */
   hk_draw draw;
-  /* By way, each as the site that it leads to from site 0: to the neighbour, and to the site that
-   * owns the bond. */
+  /* For each direction, given as the site that it leads to from site 0: to the neighbour, and to
+   * the site that owns the bond. */
   uint64_t to_neighbour[HK_BATCH_NEIGHBOURS], to_owner[HK_BATCH_NEIGHBOURS];
   uint64_t reached[HK_BATCH_STENCIL_MASKS];
-  uint64_t owners[LANE_ROOM], seeds[LANE_ROOM], values[LANE_ROOM];
-  uint32_t hits[LANE_ROOM];
-  size_t seeded; /* lanes */
+  uint64_t owners[PROBE_ROOM], seeds[PROBE_ROOM], values[PROBE_ROOM];
+  uint32_t hits[PROBE_ROOM];
+  size_t seeded; /* the probes whose seeds are set */
 };
 
 /* Adds all coordinates at once, and lets no carry into the next. */
@@ -87,18 +87,18 @@ hk_status hk_spread_by_bonds(hk_bond_spreader *spreader, const hk_simd_kernels *
   spreader->draw.cutoff = flood->discard_cutoff;
   const size_t hits = draw_lanes(spreader, kernels, sites);
   for (size_t i = 0; i < hits; i++) {
-    const uint32_t lane = spreader->hits[i], from = lane / spreader->z,
-                   direction = lane % spreader->z;
+    const uint32_t probe = spreader->hits[i], from = probe / spreader->z,
+                   direction = probe % spreader->z;
     const uint64_t neighbour =
         moved(spreader->reached[from], spreader->to_neighbour[direction], spreader->tops);
     const bool fresh = is_fresh(flood, flood->scratch.rest[from], neighbour);
-    if (spreader->values[lane] < flood->accept_cutoff) {
+    if (spreader->values[probe] < flood->accept_cutoff) {
       flood->frontier[flood->frontier_count] = neighbour;
       flood->frontier_count += fresh;
       flood->taken += fresh;
     } else if (fresh) {
-      HK_TRY(hk_heap_push(perimeter, (hk_candidate){spreader->owners[lane], direction},
-                          (uint32_t)spreader->values[lane], budget));
+      HK_TRY(hk_heap_push(perimeter, (hk_candidate){spreader->owners[probe], direction},
+                          (uint32_t)spreader->values[probe], budget));
     }
   }
   return HK_OK;

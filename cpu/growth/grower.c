@@ -1,12 +1,13 @@
-/* Only the cluster at each stage matters, not the order within a stage. So two bets are made, each
- * checked exactly; where one is lost, the cluster is grown again with more caution.
+/* Invasion percolation from one site, with speculation. Only the cluster at each mass 2^k matters,
+ * not the order in which its sites were taken. So the grower speculates twice and checks both
+ * guesses exactly. If one fails, it grows the cluster again with more caution.
  *
- * Sites below a *level* a little under the threshold are taken in batches, in any order. Once none
- * is left on the perimeter, the cluster is what one site at a time would have given. The bet is
- * that this happens before the next stage.
+ * Sites below the *accept cutoff*, a little under the threshold, are taken in batches, in any
+ * order. Once none is left on the perimeter, the cluster is what one site at a time would have
+ * given. The guess is that this happens before the next mass 2^k.
  *
- * Sites above a *ceiling* a little over the threshold are not queued. The bet is that the perimeter
- * always has a lower one. All of that holds for bonds as for sites. */
+ * Sites above the *discard cutoff*, a little over the threshold, are not queued. The guess is that
+ * the perimeter always has a lower site. All of this holds for bonds as for sites. */
 #include "growth/grower.h"
 
 #include <math.h>
@@ -17,8 +18,8 @@
 #include "growth/tested.h"
 
 /* The gaps to the threshold are relative, in units of n^-sigma for the n sites still to take
- * (level) or taken (ceiling). A few clusters in a hundred then lose a bet, most of them cheaply.
- * Floods are wide enough to fill their batches at LEAST_GAP. */
+ * (accept cutoff) or taken (discard cutoff). The speculation then fails for a few clusters in a
+ * hundred, mostly at little cost. Floods are wide enough to fill their batches at LEAST_GAP. */
 #define ACCEPT_CUTOFF_GAP 3.0
 #define DISCARD_CUTOFF_GAP 4.0
 #define LEAST_GAP 0.002

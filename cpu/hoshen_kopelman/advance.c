@@ -1,9 +1,10 @@
-/* Tallies finished clusters and recycles their numbers. */
+/* Moves the window on after a slab: adds the finished clusters to the statistics, and recycles
+ * their labels, as in Hoshen and Kopelman's algorithm. */
 #include <string.h>
 
 #include "hoshen_kopelman/window.h"
 
-/* Sets heirs[c] to 1 for the clusters of nodes after `before`, and to 0 for the others. */
+/* Sets marks[c] to 1 for the clusters of nodes after `before`, and to 0 for the others. */
 static hk_status mark_clusters(hk_window *window, uint32_t before, uint32_t clusters) {
   HK_TRY(hk_buffer_zero(&window->new_labels, ((size_t)clusters + 1) * sizeof(uint32_t),
                         &window->budget));

@@ -1,10 +1,11 @@
-/* Labelling a caller's sites takes two passes. The first notes each node's name, so that the second
- * can paint without linking again. The notes only save time: where they grow too large or cannot be
- * written, they are dropped. But those of phases also say where runs end, and take the place of the
- * values. */
+/* Labelling a caller's sites takes two passes. The first pass notes each node's provisional label,
+ * so that the second can write labels without linking again. The notes only save time, and are
+ * dropped if they grow too large or cannot be written. The notes of phases also say where runs
+ * end, so the second pass needs no values. */
 #include "hoshen_kopelman/window.h"
 
-/* Fewer than 2^32 nodes, and so names. The scratch folder may be memory, so the cap counts too. */
+/* Fewer than 2^32 nodes, and so provisional labels. The scratch folder may be memory, so the cap
+ * counts too. */
 enum { MOST_BYTES = 1 << 29, IN_MEMORY = 1 << 26 };
 
 static uint64_t spare_memory(const hk_window *window) {
@@ -74,8 +75,8 @@ hk_status hk_notes_take(hk_window *window, uint32_t slices) {
   return HK_OK;
 }
 
-/* The painters need the labels in one block. For an equivalence table on disk, each node gets a
- * name of its own in a block that holds only this slab's. */
+/* The kernels need the final labels in one array. If the equivalence table is on disk, the labels
+ * of this slab's nodes are copied into an array of their own. */
 static hk_status gather_labels(hk_window *window, uint32_t nodes, const uint64_t **labels) {
   const hk_equivalences *equivalences = window->pass.equivalences;
   if ((*labels = hk_paged_block(&equivalences->entries)))

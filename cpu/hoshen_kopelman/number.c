@@ -1,4 +1,5 @@
-/* From the forest of a slab to numbered clusters with their sizes, faces and names. */
+/* Turns the union-find forest of a slab into numbered clusters, with their sizes, faces and
+ * provisional labels. */
 #include <string.h>
 
 #include "hoshen_kopelman/window.h"

@@ -28,7 +28,7 @@ static void look_up_labels(label_writer *self, uint64_t first) {
     labels[node - from] = (uint32_t)provisional_labels[cluster[node]];
 }
 
-/* Each paints `count` sites of a row from bit `first` on. */
+/* Each of these functions writes the labels of `count` sites of a row from bit `first` on. */
 static void write_narrow(label_writer *self, uint64_t first, size_t count) {
   const hk_window *window = self->window;
   if (first + count > self->known_end)

@@ -1,5 +1,5 @@
-/* Paints a slab run by run, straight from the caller's bits. A scan has few runs for its sites, and
- * whether a word is empty is a coin toss. */
+/* Writes a slab's labels run by run, straight from the caller's bits. A scan has few runs for its
+ * sites, and whether a word is empty is a coin toss. */
 #include "base/bits.h"
 #include "hoshen_kopelman/label_buffer.h"
 
@@ -31,7 +31,7 @@ static size_t list_starts(const hk_window *window, const uint8_t *bits, uint64_t
   return window->simd->list_rising(starts, words, window->scratch->positions);
 }
 
-/* A run that seems to go on into the next row is painted over by that row's own. */
+/* A run that seems to go on into the next row is overwritten by that row's own run. */
 hk_status hk_window_write_runs(hk_window *window, const uint8_t *bits, uint32_t slices,
                                const uint64_t *labels) {
   const uint32_t row = window->layout.side[window->layout.dim - 1];

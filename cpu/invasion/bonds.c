@@ -1,12 +1,12 @@
-/* A flood through bonds. Several may lead to one site, so the wet stack and the perimeter hold
- * their far ends, and a site is marked as visited only when the flood takes it. */
+/* Invasion through bonds. Several bonds may lead to one site, so the frontier and the perimeter
+ * hold their far ends, and a site is marked as visited only when the flood takes it. */
 #include "invasion/invasion.h"
 
 static size_t direction_count(const hk_invader *invader) {
   return invader->stencil.bond_directions.size / sizeof(hk_bond_direction);
 }
 
-/* Adds a lane for every `stride`-th way from `first` on. */
+/* Adds a probe for every `stride`-th direction from `first` on. */
 static void add_probes(hk_invader *invader, uint64_t point, size_t first, size_t stride) {
   const hk_packing *packing = &invader->stencil.packing;
   const hk_bond_direction *directions = invader->stencil.bond_directions.data;
@@ -30,7 +30,7 @@ static void add_probes(hk_invader *invader, uint64_t point, size_t first, size_t
   }
 }
 
-/* Sends the far ends of the open bonds among the lanes to the flood or the perimeter. */
+/* Sends the far ends of the open bonds among the probes to the frontier or the perimeter. */
 static hk_status draw_probes(hk_invader *invader) {
   const hk_probes *probes = &invader->probes;
   hk_bond_probes *bonds = invader->bonds;
@@ -83,7 +83,8 @@ hk_status hk_flood_by_bonds(hk_invader *invader) {
   return flood(invader, 0);
 }
 
-/* Every site of the first slice is wet, so only the bonds that leave it matter. */
+/* Every site of the first slice is invaded from the start, so only the bonds that leave it matter.
+ */
 hk_status hk_start_by_bonds(hk_invader *invader) {
   const hk_packing *packing = &invader->stencil.packing;
   const uint64_t row_sites = packing->side[packing->dim - 1];

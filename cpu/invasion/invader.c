@@ -5,7 +5,8 @@
 
 #include "invasion/invasion.h"
 
-/* With a grid, the level takes only its cutoffs; without, every value. */
+/* With a grid, the accept cutoff rises only through the grid's cutoffs; without one, through every
+ * value. */
 static hk_status invade(hk_invader *invader, uint64_t seed, uint64_t sample,
                         const hk_cutoffs *grid) {
   const uint32_t length = (uint32_t)invader->stencil.packing.side[0];

@@ -38,8 +38,8 @@ bool hk_perimeter_lowest(const hk_perimeter *perimeter, uint32_t *value) {
   return bucket < end;
 }
 
-/* Buckets below the new level's own are flooded whole, and those above it stay as they are. Sites
- * of its own that stay dry all fall into lower ones. */
+/* Buckets below that of the new accept cutoff go to the frontier whole, and those above it stay as
+ * they are. The sites of its own bucket that are still deferred all move into lower buckets. */
 hk_status hk_perimeter_raise(hk_perimeter *perimeter, uint64_t accept_cutoff,
                              hk_site_stack *frontier, hk_budget *budget) {
   const int last = bucket_of(perimeter, accept_cutoff);

@@ -3,7 +3,7 @@
 
 #include "invasion/invasion.h"
 
-/* Draws the lanes, and returns the number of words of occupancy. */
+/* Draws the field for the probes, and returns the number of words of occupancy. */
 static size_t draw_probes(hk_invader *invader) {
   const size_t probes = invader->probes.count;
   invader->kernels->probe(&invader->draw, invader->probes.blocks,
@@ -11,7 +11,7 @@ static size_t draw_probes(hk_invader *invader) {
   return hk_ceil_div(probes * HK_BLOCK_SITES, 64);
 }
 
-/* Fills `found` with the occupied neighbours in the lanes, and starts to fetch their tiles. */
+/* Fills `found` with the occupied neighbours among the probes, and starts to fetch their tiles. */
 static hk_status find_neighbours(hk_invader *invader, size_t *count) {
   const hk_probes *probes = &invader->probes;
   const size_t words = draw_probes(invader);
@@ -49,7 +49,7 @@ static size_t keep_unvisited(hk_invader *invader, size_t count) {
   return kept;
 }
 
-/* Fills the lanes for a batch of frontier sites, unless one is in the last slice. The newest go
+/* Lists the probes for a batch of frontier sites, unless one is in the last slice. The newest go
  * first, so that far above threshold the flood soon gets there. */
 static void take_batch(hk_invader *invader) {
   const hk_stencil *stencil = &invader->stencil;

@@ -44,7 +44,7 @@ void hk_probes_free(hk_probes *probes) {
   free(probes->directions);
 }
 
-/* Adds a site, to the last lane if that holds it and is not before `own`. `site` may be a negative
+/* Adds a site, to the last probe if that holds it and is not before `own`. `site` may be a negative
  * distance. */
 static void add_site(hk_probes *probes, size_t own, int64_t site, uint64_t point,
                      size_t direction) {

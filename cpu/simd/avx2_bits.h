@@ -6,14 +6,17 @@
 #include "simd/avx2_lanes.h"
 #include "simd/vectors.h"
 
+/* Returns a vector with the value in each 32-bit lane. */
 HK_INLINE __m256i spread(uint32_t value) {
   return _mm256_set1_epi32((int)value);
 }
 
+/* Loads a vector from any address. */
 HK_INLINE __m256i load(const void *from) {
   return _mm256_loadu_si256(from);
 }
 
+/* The kernel `pack`: sets a bit for each byte that lies in the range. */
 static void pack(const uint8_t *bytes, size_t count, hk_byte_range range, uint64_t *words) {
   const __m256i low = _mm256_set1_epi8((char)range.low), span = _mm256_set1_epi8((char)range.span);
   for (size_t half = 0; half < 2 * count; half++) {
@@ -29,6 +32,7 @@ typedef struct {
   uint32_t rest[2 * HK_CHUNK_WORDS + HK_VECTOR_SLACK], base[2 * HK_CHUNK_WORDS + HK_VECTOR_SLACK];
 } half_words;
 
+/* Stores those of the first `lanes` half words that have a bit left, and returns the new count. */
 HK_INLINE size_t keep_non_zero(half_words *list, size_t at, size_t lanes, __m256i rest,
                                __m256i base) {
   const uint32_t zero = lanes_where(_mm256_cmpeq_epi32(rest, _mm256_setzero_si256()));

@@ -6,6 +6,7 @@
 
 #include "simd/vectors.h"
 
+/* Turns the result of a comparison into one bit for each lane. */
 HK_INLINE uint32_t lanes_where(__m256i all_ones) {
   return (uint32_t)_mm256_movemask_ps(_mm256_castsi256_ps(all_ones));
 }
@@ -23,6 +24,7 @@ HK_INLINE uint32_t lanes_where(__m256i all_ones) {
 static const uint64_t set_lanes_of[256] = {SIXTY_FOUR(0), SIXTY_FOUR(64), SIXTY_FOUR(128),
                                            SIXTY_FOUR(192)};
 
+/* Returns the permutation that moves the lanes of `mask` to the front. */
 HK_INLINE __m256i set_lanes(uint32_t mask) {
   return _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)&set_lanes_of[mask]));
 }

@@ -7,10 +7,12 @@
 
 #include "simd/vectors.h"
 
+/* Returns a vector with the value in each 64-bit lane. */
 HK_INLINE __m512i spread(uint32_t value) {
   return _mm512_set1_epi64(value);
 }
 
+/* The kernel `pack`: sets a bit for each byte that lies in the range. */
 static void pack(const uint8_t *bytes, size_t count, hk_byte_range range, uint64_t *words) {
   const __m512i low = _mm512_set1_epi8((char)range.low), span = _mm512_set1_epi8((char)range.span);
   for (size_t i = 0; i < count; i++)
@@ -18,10 +20,12 @@ static void pack(const uint8_t *bytes, size_t count, hk_byte_range range, uint64
         _mm512_cmple_epu8_mask(_mm512_sub_epi8(_mm512_loadu_si512(bytes + 64 * i), low), span);
 }
 
+/* Returns a vector in which each 32-bit lane holds its own number. */
 HK_INLINE __m512i lane_numbers(void) {
   return _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
 }
 
+/* Returns the mask of the first `count` lanes, or of all 16. */
 HK_INLINE __mmask16 first_lanes(size_t count) {
   return (__mmask16)_bzhi_u32(0xffff, (unsigned)HK_MIN(count, 16));
 }
@@ -32,6 +36,7 @@ typedef struct {
       top[2 * HK_CHUNK_WORDS + HK_VECTOR_SLACK];
 } half_words;
 
+/* Stores those half words in `lanes` that have a bit left, and returns the new count. */
 HK_INLINE size_t keep_non_zero(half_words *list, size_t at, __mmask16 lanes, __m512i rest,
                                __m512i top) {
   const __mmask16 keep = _mm512_mask_test_epi32_mask(lanes, rest, rest);

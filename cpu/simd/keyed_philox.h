@@ -13,6 +13,7 @@ typedef struct {
   word_vector x0, x1, x2, x3, key0, key1;
 } keyed_state;
 
+/* Does one round of Philox, and advances the keys. */
 HK_INLINE keyed_state keyed_round(keyed_state s) {
   const word_vector product0 = multiply_low(s.x0, HK_PHILOX_M0),
                     product1 = multiply_low(s.x2, HK_PHILOX_M1);
@@ -24,12 +25,15 @@ HK_INLINE keyed_state keyed_round(keyed_state s) {
                        s.key1 + HK_PHILOX_W1};
 }
 
+/* Returns, in each lane, the word of the block that belongs to the lane's site. */
 HK_INLINE word_vector word_of_block(keyed_state s, word_vector sites) {
   const word_vector odd = -(sites & 1), high = -(sites >> 1 & 1);
   const word_vector first = s.x0 ^ ((s.x0 ^ s.x1) & odd), second = s.x2 ^ ((s.x2 ^ s.x3) & odd);
   return (first ^ ((first ^ second) & high)) & UINT32_MAX;
 }
 
+/* The kernel `pick`: draws the value of each site under its own seed, and lists those below the
+ * cutoff. */
 static inline size_t common_pick(const hk_draw *draw, const uint64_t *sites, const uint64_t *seeds,
                                  size_t count, uint64_t *values, uint32_t *hits) {
   enum { AT_ONCE = 2 };

@@ -6,6 +6,7 @@
 #define VECTOR_BYTES 16
 #include "simd/vectors.h"
 
+/* The kernel `pack`: sets a bit for each byte that lies in the range. */
 static void pack(const uint8_t *bytes, size_t count, hk_byte_range range, uint64_t *words) {
   for (size_t i = 0; i < count; i++) {
     uint8_t chosen[64];

@@ -12,6 +12,7 @@
 typedef uint64_t word_vector __attribute__((vector_size(VECTOR_BYTES)));
 enum { VECTOR_WORDS = VECTOR_BYTES / 8 };
 
+/* Loads a vector of words from any address. */
 HK_INLINE word_vector load_words(const void *bytes) {
   word_vector words;
   memcpy(&words, bytes, sizeof words);

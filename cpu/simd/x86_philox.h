@@ -27,6 +27,7 @@ static inline size_t groups_before_wrap(uint64_t first, size_t groups) {
   return HK_MIN(groups, period - first % period);
 }
 
+/* Returns the low (0) or high (1) half of Philox's key in this round. */
 static inline uint32_t round_key(const hk_draw *draw, int round, int half) {
   return (uint32_t)(draw->seed >> (32 * half)) +
          (uint32_t)round * (half ? HK_PHILOX_W1 : HK_PHILOX_W0);

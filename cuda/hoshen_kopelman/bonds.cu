@@ -4,7 +4,7 @@
 #include "hoshen_kopelman/forest.cuh"
 #include "hoshen_kopelman/position.cuh"
 
-/* The sites of the place at which an open bond of this kind arrives. Where ghosts give a bond
+/* Returns the sites of a word at which an open bond of this kind arrives. Where ghosts give a bond
  * several copies, only the one whose lower end along each axis is no ghost counts. */
 HK_DEVICE uint32_t open_bonds(const hk_slab *slab, hk_draw draw, const hk_position *position,
                               const hk_device_bond *bond) {
@@ -29,7 +29,8 @@ HK_DEVICE uint32_t open_bonds(const hk_slab *slab, hk_draw draw, const hk_positi
   return hk_row_bits(slab, &draw, row, (uint32_t)(low - step), (uint32_t)(end - low)) << (low - x);
 }
 
-/* Philox's round keys are held beside a place, which takes more than the usual 64 registers. */
+/* Philox's round keys are held beside a word's position, which takes more than the usual 64
+ * registers. */
 __global__ void __launch_bounds__(HK_BLOCK_THREADS, 3) hk_unite_bonds(hk_slab slab) {
   const hk_view view = hk_view_of_block(&slab);
   if (!view.active)

@@ -102,7 +102,7 @@ static hk_status label_new_clusters(hk_gpu_engine *self, uint32_t slab_words) {
   const size_t count = (size_t)blocks * threads;
   self->slab.first = self->slab.window_words;
   self->slab.count = slab_words;
-  HK_TRY(launch(self, "count births", hk_count_new_clusters, blocks, threads, 0));
+  HK_TRY(launch(self, "count new clusters", hk_count_new_clusters, blocks, threads, 0));
   HK_TRY(hk_queue_download(&self->queue, self->slab.counts, count * sizeof(uint32_t)));
   uint32_t *before = (uint32_t *)self->queue.staging.data, issued = 0;
   for (size_t thread = 0; thread < count; thread++) {
@@ -115,7 +115,7 @@ static hk_status label_new_clusters(hk_gpu_engine *self, uint32_t slab_words) {
   HK_TRY(hk_queue_upload(&self->queue, self->slab.counts, before, count * sizeof(uint32_t)));
   HK_TRY(hk_queue_upload(&self->queue, self->slab.exchange, provisional_labels,
                          issued * sizeof *provisional_labels));
-  return launch(self, "name births", hk_label_new_clusters, blocks, threads, 0);
+  return launch(self, "label new clusters", hk_label_new_clusters, blocks, threads, 0);
 }
 
 static hk_status write_labels(hk_gpu_engine *self, uint64_t sites) {
@@ -123,7 +123,7 @@ static hk_status write_labels(hk_gpu_engine *self, uint64_t sites) {
   self->slab.label_bytes = (uint32_t)sink->label_bytes;
   for (uint64_t first = 0; first < sites; first += HK_WRITTEN_SITES) {
     const uint64_t count = HK_MIN(sites - first, (uint64_t)HK_WRITTEN_SITES);
-    HK_TRY(launch_over(self, "paint", hk_write_labels, first, first + count));
+    HK_TRY(launch_over(self, "write labels", hk_write_labels, first, first + count));
     HK_TRY(hk_queue_download(&self->queue, self->slab.exchange, count * sink->label_bytes));
     HK_TRY(hk_sink_take(sink, self->queue.staging.data, count));
   }
@@ -208,7 +208,7 @@ static hk_status label_slab(hk_gpu_engine *self, const uint8_t *bits, uint32_t s
   if (self->pass.equivalences && self->pass.equivalences->closed && !slab->repeating)
     HK_TRY(write_labels(self, sites));
   if (slab->boundary_nodes)
-    HK_TRY(collect_events(self, "list ties", hk_list_unions, end));
+    HK_TRY(collect_events(self, "list unions", hk_list_unions, end));
   HK_TRY(retire(self, end));
   HK_TRY(launch_over(self, "slide", hk_slide, 0, slab->stride[0]));
   slab->first_site += sites;

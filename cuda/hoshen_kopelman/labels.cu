@@ -2,10 +2,11 @@
  * is flat. */
 #include "hoshen_kopelman/view.cuh"
 
-/* Each thread takes consecutive words, so that a running sum over threads puts births in order.
- * Returns their count, and names them from exchange[first_name] on if `naming`. */
-HK_DEVICE uint32_t visit_new_clusters(const hk_slab *slab, uint32_t thread, bool naming,
-                                      uint32_t first_name) {
+/* Each thread takes consecutive words, so that a running sum over threads puts the new clusters in
+ * order. Returns their count. If `labelling`, it gives them the provisional labels from
+ * exchange[first_label] on. */
+HK_DEVICE uint32_t visit_new_clusters(const hk_slab *slab, uint32_t thread, bool labelling,
+                                      uint32_t first_label) {
   const hk_view view = hk_view_of_block(slab);
   const uint64_t threads = (uint64_t)gridDim.x * blockDim.x;
   const uint32_t end_word = (uint32_t)(slab->first + slab->count * (thread + 1) / threads);
@@ -18,8 +19,8 @@ HK_DEVICE uint32_t visit_new_clusters(const hk_slab *slab, uint32_t thread, bool
       const size_t index = hk_index(&view, cell);
       if (slab->parent[index] != cell)
         continue;
-      if (naming)
-        slab->provisional_labels[index] = slab->exchange[first_name + issued];
+      if (labelling)
+        slab->provisional_labels[index] = slab->exchange[first_label + issued];
       issued++;
     }
   }

@@ -90,7 +90,7 @@ HK_KERNEL_FITTING(8) hk_flatten(hk_slab slab) {
       atomicAdd(&slab.sizes[hk_index(&view, old[i].root)], old[i].size);
 }
 
-/* The figures that most clusters add to. */
+/* The statistics that most clusters add to. */
 typedef struct {
   hk_wide occupied, clusters, largest, squares_low, squares_high;
 } sums;
@@ -133,7 +133,8 @@ HK_DEVICE void count_size(const hk_slab *slab, hk_wide size, hk_wide *alone) {
     atomicAdd(&slab->small_sizes[size], (hk_wide)1);
 }
 
-/* A root that is carried is its own heir, so what is read here is never what another thread writes.
+/* A root that is carried is its own survivor, so what is read here is never what another thread
+ * writes.
  */
 HK_DEVICE void hand_down(const hk_slab *slab, const hk_view *view, hk_cell cell, size_t own,
                          size_t root) {

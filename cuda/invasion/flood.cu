@@ -5,8 +5,8 @@
 
 extern __shared__ uint32_t hk_shared[];
 
-/* The level rises by at most 1 / STEP_SHARE at a time, so a flood stays small also where the grid
- * is far above threshold. */
+/* The accept cutoff rises by at most 1 / STEP_SHARE at a time, so a flood stays small also where
+ * the grid is far above threshold. */
 enum { STEP_SHARE = 64 };
 
 /* What a round knows. */
@@ -180,8 +180,9 @@ HK_DEVICE void spread(const hk_flood *flood, const sample *own, uint32_t stacked
     atomicOr(&state->outcome, 1U << HK_ENTERED);
 }
 
-/* The level passes the lowest value on the perimeter, but no cut with it. */
-HK_DEVICE void rise(const hk_flood *flood, sample *own, uint32_t ashore, uint32_t lowest) {
+/* Raises the accept cutoff past the lowest value on the perimeter, but past no cutoff of the grid.
+ */
+HK_DEVICE void rise(const hk_flood *flood, sample *own, uint32_t deferred, uint32_t lowest) {
   uint32_t low = 0;
   for (uint32_t high = flood->cutoff_count; low < high;) {
     const uint32_t middle = low + (high - low) / 2;
@@ -191,7 +192,7 @@ HK_DEVICE void rise(const hk_flood *flood, sample *own, uint32_t ashore, uint32_
       low = middle + 1;
   }
   hk_flood_state *state = &shared()->state;
-  if (ashore == 0 || low == flood->cutoff_count) {
+  if (deferred == 0 || low == flood->cutoff_count) {
     atomicOr(&state->outcome, (uint32_t)HK_NEVER_SPANS);
     return;
   }
@@ -202,12 +203,12 @@ HK_DEVICE void rise(const hk_flood *flood, sample *own, uint32_t ashore, uint32_
     state->lowest = UINT32_MAX;
   }
   /* What stays moves down, into places that have been read. */
-  for (uint32_t first = 0; first < ashore; first += blockDim.x) {
-    const uint32_t slot = HK_MIN(first + threadIdx.x, ashore - 1),
+  for (uint32_t first = 0; first < deferred; first += blockDim.x) {
+    const uint32_t slot = HK_MIN(first + threadIdx.x, deferred - 1),
                    value = own->perimeter_values[slot];
     const hk_site site = own->perimeter[slot];
     __syncthreads();
-    if (first + threadIdx.x < ashore)
+    if (first + threadIdx.x < deferred)
       offer(flood, own, site, value, value < own->accept_cutoff);
   }
 }

@@ -30,7 +30,7 @@ typedef struct {
   uint32_t threads;
   uint32_t floods, floods_asked, cutoff_room; /* allocated, and what was asked for then */
   hk_flood_state states[MOST_FLOODS];
-  uint32_t waiting[MOST_FLOODS]; /* the samples without a place */
+  uint32_t waiting[MOST_FLOODS]; /* the samples whose onset is not known yet */
 } invader;
 
 static void lay_out(invader *self, double floods, hk_allocator *from) {
@@ -125,7 +125,8 @@ static hk_status make_room(invader *self, uint32_t full_stores) {
   return HK_OK;
 }
 
-/* Of the last `floods` samples that wait, places those that had room, and keeps the others. */
+/* Of the last `floods` samples that wait, stores the onsets of those that had room, and keeps the
+ * others. */
 static hk_status take_outcomes(invader *self, uint32_t floods, hk_cutoffs grid, uint32_t *waiting,
                                uint32_t *onsets) {
   const uint32_t first = *waiting - floods;

@@ -14,9 +14,9 @@ enum {
 #define PRIOR_WIDTH 10.0
 #define POOR_QUALITY 0.01
 
-/* The spread of T / N falls about as N^-sigma, so a stage with few samples can borrow from the one
- * before: up to BORROWED_SAMPLES' worth, fading with each stage. Over the masses that can be
- * reached, it falls more slowly than that by up to VARIANCE_DRIFT a stage. */
+/* The spread of T / N falls about as N^-sigma, so a mass with few samples can borrow from the one
+ * before: up to BORROWED_SAMPLES' worth, fading with each doubling. Over the masses that can be
+ * reached, it falls more slowly than that by up to VARIANCE_DRIFT for each doubling. */
 #define BORROWED_SAMPLES 100.0
 #define FADING 0.7
 #define VARIANCE_DRIFT 1.06
@@ -27,13 +27,14 @@ static const struct {
   double omega, sigma_uncertainty;
 } exponents[] = {{72.0 / 91, 0}, {0.64, 0.0006}, {0.40, 0.0016}, {0.27, 0.0028}, {0.12, 0.005}};
 
-/* Of r = T / N at one stage and the stage before, over the clusters that reach it. */
+/* The moments of r = T / N at one mass and at half that mass, over the clusters that reach it. */
 typedef struct {
   double samples, mean, mean_before;
   double square, product, square_before; /* about the means: sums, or once smoothed, variances */
 } mass_moments;
 
-/* One range's moments, stage by stage. r(k) is the sum of the gains D(j) / 2^j up to k. */
+/* Computes the moments of one range of samples at each mass 2^k. r(k) is the sum of the gains D(j)
+ * / 2^j up to k. */
 static void moments_of(const hk_series *range, mass_moments *moments) {
   const double samples = (double)range->samples;
   double gains[HK_MASSES], square = 0;
@@ -111,9 +112,9 @@ static hk_power_fit form_of(int dim, double amplitude, int first) {
   return fit;
 }
 
-/* One cluster's stages are strongly correlated, but nearly all of that goes through the stage
- * before. What is left after a regression on it is independent from stage to stage, also where
- * stages have different samples. */
+/* One cluster's ratios at different masses are strongly correlated, but nearly all of that goes
+ * through the mass before. The residuals of a regression on that mass are independent, also where
+ * the masses have different samples. */
 static bool fit_from(const mass_moments *moments, int first, hk_growth_estimate *estimate) {
   const double sigma = hk_sigma_of(estimate->type.dim);
   const double drop = moments[first].mean - moments[estimate->last].mean;

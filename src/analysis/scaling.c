@@ -32,7 +32,7 @@ static double amplitude_of(const hk_pseudo_critical_points *pseudo_points, doubl
   return amplitude.mean;
 }
 
-/* The slope of the locations against L^(-1/nu), from the largest size and one half as large. */
+/* Returns the slope of p_c(L) against L^(-1/nu), from the largest size and one half as large. */
 static double shift_of(const hk_pseudo_critical_points *pseudo_points, double inverse_nu) {
   if (pseudo_points->count < 2)
     return 0;

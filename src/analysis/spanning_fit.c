@@ -95,7 +95,7 @@ static void locate(hk_curves *curves, const size_t *chosen, hk_scaling_estimate 
   }
 }
 
-/* Sizes are independent, and each location is a mean of many samples, so close to normal. */
+/* Sizes are independent, and each p_c(L) is a mean of many samples, so close to normal. */
 static double statistical_error(const hk_pseudo_critical_points *pseudo_points,
                                 hk_exponents exponents) {
   hk_pseudo_critical_points replica = *pseudo_points;

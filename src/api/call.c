@@ -25,7 +25,7 @@ static void receive(void *context, hk_event kind, const char *line, double secon
   uselocale(plain);
 }
 
-/* A long step has no progress to tell, so the latest is repeated to let the watcher stop it. */
+/* A long step has no progress to tell, so the latest is repeated to let the callback stop it. */
 static void break_silence(hk_stop *stop) {
   hk_call *call = (hk_call *)((char *)stop - offsetof(hk_call, stop));
   if (!pthread_equal(pthread_self(), call->thread) || !call->callback ||

@@ -16,7 +16,7 @@ typedef struct {
   hk_callback *callback;
   void *context;
   hk_stop stop;
-  /* While a call is under way: the latest progress, and when the watcher was last called. */
+  /* While a call is under way: the latest progress, and when the callback was last called. */
   char progress[256];
   double seconds_left, called_at;
   /* The calling thread, and its own locale and logger. */

@@ -89,7 +89,8 @@ static slice_range *burden_beside(const splitter *self, int worker, const slice_
   return NULL;
 }
 
-/* Chunks grow from one slice, and shrink towards the stretch's end, which others may yet take. */
+/* Chunks grow from one slice, and shrink towards the end of the slice range, which others may yet
+ * take. */
 static hk_status order_chunk(splitter *self, int worker, slice_range *own) {
   hand *to = &self->hands[worker];
   const double weight = self->slots[own->slot].split_pass.weight, rate = rate_of(to);

@@ -165,7 +165,7 @@ hk_status hk_reduction_write_labels(hk_reduction *reduction, hk_worker_pool *poo
   const size_t count = reduction->owned_segments.size / sizeof *owned_segments;
   label_writing self = {sink, reduction->task.stream.lattice.slice_sites};
   if (reduction->label_map.clusters != reduction->statistics.clusters)
-    return hk_fail(HK_MISMATCH, "the segments' labels and figures disagree");
+    return hk_fail(HK_MISMATCH, "the segments' labels and statistics disagree");
   if (hk_pool_ranks(pool) > 1)
     sink.write = NULL;
   qsort(owned_segments, count, sizeof *owned_segments, compare_segments);

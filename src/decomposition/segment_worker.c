@@ -17,7 +17,7 @@ struct hk_segment_worker {
   hk_histogram histogram;
   void *reader;
 
-  hk_stream *stream; /* being labelled or painted */
+  hk_stream *stream; /* in its first or its second pass */
   uint32_t first;
   hk_buffer closed; /* closed_segment, for a second pass */
 
@@ -67,7 +67,7 @@ static hk_status feed(hk_segment_worker *self, hk_range slices) {
              : source->feed(source->context, &self->reader, slices, self->stream);
 }
 
-/* What is finished once segments meet. Their names lie in other equivalence tables. */
+/* What is finished once segments meet. Their provisional labels lie in other equivalence tables. */
 typedef struct {
   hk_equivalences journal;
   hk_filter filter;

@@ -186,8 +186,7 @@ HK_API hk_status hk_results_pool(const char *const *paths, const char *const *te
 HK_API hk_status hk_results_csv(hk_results *results, const char **text);
 /* How the cells of a column are laid out. Later releases may add types. */
 typedef enum {
-  HK_INTEGER_CELLS =
-      0,             /* two uint64_t a cell: the low and the high half of a signed 128-bit number */
+  HK_INTEGER_CELLS = 0, /* two uint64_t a cell: the low and high half of a signed 128-bit number */
   HK_REAL_CELLS = 1, /* a double a cell */
   HK_TEXT_CELLS = 2  /* a const char * a cell */
 } hk_cell_type;

@@ -12,8 +12,9 @@ typedef struct {
   two_turns high;
 } winding;
 
-/* A boundary node that goes leaves its size, name, faces and windings to its parent. A name, if
- * there are any, ends the entry; its turns from the parent follow. */
+/* A boundary node that goes leaves its size, provisional label, faces and windings to its parent.
+ * The provisional label, in a pass that has them, ends the entry. The winding numbers from the
+ * parent follow. */
 typedef struct __attribute__((packed, aligned(4))) {
   uint64_t size;
   hk_boundary_node parent; /* 0 for a root; the next in the list for one that is unused */
@@ -184,8 +185,8 @@ hk_status hk_boundary_forest_release(hk_boundary_forest *boundary_forest,
   return finished ? statistics_cluster(boundary_forest, finished) : HK_OK;
 }
 
-/* Moves `*boundary_node` to its root, and returns its turns from there. Halves the path, which
- * frees the boundary nodes that only it held. */
+/* Moves `*boundary_node` to its root, and returns its winding numbers from there. Halves the path,
+ * which frees the boundary nodes that only it held. */
 static inline winding climb(hk_boundary_forest *boundary_forest, hk_boundary_node *boundary_node) {
   winding total = one_turn(HK_NO_WINDING);
   for (entry *own; (own = entry_of(boundary_forest, *boundary_node))->parent != 0;

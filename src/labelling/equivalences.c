@@ -47,8 +47,8 @@ hk_status hk_equivalences_new_labels(hk_equivalences *equivalences, uint64_t cou
   return hk_paged_check(&equivalences->entries);
 }
 
-static inline uint64_t earliest_name(hk_equivalences *equivalences, uint64_t *block,
-                                     uint64_t provisional_label) {
+static inline uint64_t earliest_label(hk_equivalences *equivalences, uint64_t *block,
+                                      uint64_t provisional_label) {
   for (uint64_t above; (above = get(equivalences, block, provisional_label)) < provisional_label;
        provisional_label = above) {
     const uint64_t next = get(equivalences, block, above);
@@ -72,8 +72,8 @@ void hk_equivalences_merge(hk_equivalences *equivalences, uint64_t provisional_l
     return;
   }
   uint64_t *block = hk_paged_block(&equivalences->entries);
-  const uint64_t a = earliest_name(equivalences, block, provisional_label),
-                 b = earliest_name(equivalences, block, other);
+  const uint64_t a = earliest_label(equivalences, block, provisional_label),
+                 b = earliest_label(equivalences, block, other);
   set(equivalences, block, HK_MAX(a, b), HK_MIN(a, b));
 }
 
@@ -83,7 +83,7 @@ void hk_equivalences_choose(hk_equivalences *equivalences, uint64_t provisional_
     return;
   }
   uint64_t *block = hk_paged_block(&equivalences->entries);
-  const uint64_t earliest = earliest_name(equivalences, block, provisional_label);
+  const uint64_t earliest = earliest_label(equivalences, block, provisional_label);
   set(equivalences, block, earliest, earliest | CHOSEN);
 }
 
@@ -95,7 +95,8 @@ hk_status hk_equivalences_close(hk_equivalences *equivalences) {
     const uint64_t entry = get(equivalences, block, provisional_label);
     const uint64_t labelled = (entry >= provisional_label) & (entry >> 63 | unasked);
     clusters += labelled;
-    /* This label stands if the name is its cluster's earliest; setting it saves a branch. */
+    /* This label stands if the provisional label is its cluster's earliest; setting it saves a
+     * branch. */
     set(equivalences, block, provisional_label, clusters & -labelled);
     set(equivalences, block, provisional_label,
         get(equivalences, block, HK_MIN(entry, provisional_label)));

@@ -24,7 +24,8 @@ static const hk_cluster *candidate(const hk_filter *filter, uint64_t index) {
   return hk_paged_get(&filter->candidates, index);
 }
 
-/* Keys rise from the largest cluster to the smallest, and among equals with the name. */
+/* Keys rise from the largest cluster to the smallest, and among equals with the provisional label.
+ */
 static hk_u128 key_of(const hk_cluster *cluster) {
   return (hk_u128)~cluster->size << 64 | cluster->provisional_label;
 }

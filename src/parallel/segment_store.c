@@ -5,23 +5,23 @@
 typedef struct {
   uint64_t id;
   hk_buffer packed;
-} place;
+} entry;
 
 void hk_segment_store_put(hk_segment_store *segment_store, uint64_t id, hk_buffer *packed) {
-  const place added = {id, *packed};
-  if (packed->size == 0 || hk_buffer_append(&segment_store->places, &added, sizeof added) != HK_OK)
+  const entry added = {id, *packed};
+  if (packed->size == 0 || hk_buffer_append(&segment_store->entries, &added, sizeof added) != HK_OK)
     hk_buffer_release(packed, NULL);
   *packed = (hk_buffer){0};
 }
 
 hk_buffer hk_segment_store_take(hk_segment_store *segment_store, uint64_t id) {
-  place *places = segment_store->places.data;
-  const size_t count = segment_store->places.size / sizeof *places;
+  entry *entries = segment_store->entries.data;
+  const size_t count = segment_store->entries.size / sizeof *entries;
   for (size_t i = 0; i < count; i++)
-    if (places[i].id == id) {
-      const hk_buffer packed = places[i].packed;
-      places[i] = places[count - 1];
-      segment_store->places.size -= sizeof *places;
+    if (entries[i].id == id) {
+      const hk_buffer packed = entries[i].packed;
+      entries[i] = entries[count - 1];
+      segment_store->entries.size -= sizeof *entries;
       return packed;
     }
   return (hk_buffer){0};
@@ -58,7 +58,7 @@ void hk_segment_store_unload(hk_segment_store *segment_store, hk_buffer *order) 
 }
 
 void hk_segment_store_free(hk_segment_store *segment_store) {
-  for (size_t i = 0; i < segment_store->places.size / sizeof(place); i++)
-    hk_buffer_release(&((place *)segment_store->places.data)[i].packed, NULL);
-  hk_buffer_release(&segment_store->places, NULL);
+  for (size_t i = 0; i < segment_store->entries.size / sizeof(entry); i++)
+    hk_buffer_release(&((entry *)segment_store->entries.data)[i].packed, NULL);
+  hk_buffer_release(&segment_store->entries, NULL);
 }

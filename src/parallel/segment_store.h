@@ -7,7 +7,7 @@
 
 /* Zero-initialise it. */
 typedef struct {
-  hk_buffer places;
+  hk_buffer entries;
 } hk_segment_store;
 
 /* Stores a packed segment under a number, and takes over its memory. A segment that finds no room

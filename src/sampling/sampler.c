@@ -9,7 +9,7 @@
 
 enum { MAX_ONSETS = 1 << 24, MAX_STATISTICS = 1 << 14 };
 
-/* A report of places lists how many samples have each that occurs. */
+/* A report of onsets lists how many samples have each onset that occurs. */
 typedef struct {
   uint32_t onset, count;
 } onset_count;
@@ -31,7 +31,7 @@ typedef struct {
   bool with_sizes;
   hk_histogram histogram, of_batch; /* a batch that is stopped must leave nothing in the first */
   hk_buffer listed;
-  hk_buffer slots; /* uint32_t per place: 1 + its index among the report's arrivals, or 0 */
+  hk_buffer slots; /* uint32_t for each onset: 1 + its index in the report, or 0 */
   union {
     uint32_t onsets[HK_MAX_BATCH];
     hk_statistics all_statistics[HK_MAX_BATCH];

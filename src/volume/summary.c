@@ -7,7 +7,7 @@ static hk_long_name neighbours_of(const hk_labelled *found) {
   return found->form.dim == 1 ? (hk_long_name){"NN"} : hk_neighbours_name(&found->type);
 }
 
-/* One figure for each axis that wraps, or that does not; null for the others. */
+/* Prints one number for each axis that wraps, or that does not; null for the others. */
 static void print_list(FILE *file, const hk_labelled *found, const char *key,
                        const uint64_t *values, bool wrapping) {
   fprintf(file, ", \"%s\": [", key);

@@ -45,20 +45,20 @@ mutate "the hooking atomic replaced by a store" hoshen_kopelman/forest.cuh \
   's/atomicCAS\(.*\);/(*hk_parent_of(forest, high) = low, high);/'
 mutate "the stitch skipped" hoshen_kopelman/unite.cu '/HK_OUT_OF_TILE/d'
 mutate "a block's sums for old roots lost" hoshen_kopelman/recycle.cu 's/old\[i\].size != 0/false/'
-mutate "a piece left without its knot" hoshen_kopelman/ghosts.cu 's/atomicOr\(faces, HK_ON_BOUNDARY\)/atomicOr(faces, 0U)/'
+mutate "a piece left without its boundary node" hoshen_kopelman/ghosts.cu 's/atomicOr\(faces, HK_ON_BOUNDARY\)/atomicOr(faces, 0U)/'
 mutate "a bond drawn at its far end" hoshen_kopelman/bonds.cu 's/\(uint32_t\)\(low - step\)/(uint32_t)low/'
 
 hold_against '*Volume.Ties*/cuda'
-mutate "a cluster's earliest name lost" hoshen_kopelman/recycle.cu 's/atomicMin\(&(slab->names\[top\]), name\)/\1/'
+mutate "a cluster's earliest label lost" hoshen_kopelman/recycle.cu 's/atomicMin\(&(slab->provisional_labels\[top\]), provisional_label\)/\1/'
 
 hold_against '*Split.LongRuns*/cuda'
 mutate "a run listed again in its second word" hoshen_kopelman/ghosts.cu 's/first \+ goes_on/first + 0 * goes_on/'
 
 hold_against '*Invasion.Sweeps*/cuda'
-mutate "the shore written before it is read" invasion/flood.cu '/site = own->shore\[slot\]/{n;d}'
+mutate "the perimeter written before it is read" invasion/flood.cu '/site = own->perimeter\[slot\]/{n;d}'
 mutate "a flood's slot taken without an atomic" invasion/flood.cu \
   's/slot = atomicAdd\(&(state->held\[.*\]), 1U\);/slot = \1; if (slot != ~0U) *(volatile uint32_t *)\&\1 = slot + 1;/'
-mutate "the level raised past a cut" invasion/flood.cu 's/HK_MIN\(flood->cuts\[low\], /HK_MAX(flood->cuts[low], /'
+mutate "the accept cutoff raised past the grid's" invasion/flood.cu 's/HK_MIN\(flood->cutoffs\[low\], /HK_MAX(flood->cutoffs[low], /'
 mutate "a row's end ignored" invasion/flood.cu 's/ && step <= \(walls >> 4 & 7\)//'
 
 # The self-check alone, on a device with as many processors as an A100.
@@ -66,6 +66,6 @@ hold_against 'Device.EachIsCheckedOnceInAProcess'
 mutate "a loop's second round a word late" hoshen_kopelman/view.cuh 's/\(word\) \+= \(slab\)/(word) += 1 + (slab)/'
 mutate "uploaded sites read a bit off" hoshen_kopelman/field.cuh 's/pair >> first % 32/pair >> (first + 1) % 32/'
 
-hold_against '*Engine.GivesTheKnownClusterFigures/ptx'
+hold_against '*Engine.GivesTheKnownClusterStatistics/ptx'
 mutate "a fault only in nvcc's code" hoshen_kopelman/forest.cuh \
   's/^  while \(\(a = hk_find_halving/#ifdef __CUDA_ARCH__\n  if (a % 64 == 0) return;\n#endif\n&/'

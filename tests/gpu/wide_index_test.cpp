@@ -42,11 +42,11 @@ TEST_F(WideIndex, SitesPast32BitsComeFromTheRightPlaceInTheField) {
     ASSERT_OK(engine->feed(engine, nullptr, 2));
     ASSERT_OK(engine->feed(engine, nullptr, 2));
     ASSERT_OK(engine->finish(engine, &statistics));
-    const Figures found = {statistics.occupied,
-                           statistics.clusters,
-                           statistics.largest,
-                           static_cast<uint64_t>(statistics.sum_squares),
-                           {statistics.spanning, statistics.spanning + 3}};
+    const Statistics found = {statistics.occupied,
+                              statistics.clusters,
+                              statistics.largest,
+                              static_cast<uint64_t>(statistics.sum_squares),
+                              {statistics.spanning, statistics.spanning + 3}};
     EXPECT_EQ(found, flood_fill(box, occupancy(box, 3, 5, 0.3, first)).figures) << first;
   }
 }

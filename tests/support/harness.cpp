@@ -24,12 +24,12 @@ Labeller::Labeller(const Box &box, const Options &options)
     check(hk_labeller_set(made, name.c_str(), value.c_str()));
 }
 
-Figures Labeller::figures() const {
-  Figures figures = {hk_get(get(), HK_OCCUPIED),
-                     hk_get(get(), HK_CLUSTERS),
-                     hk_get(get(), HK_LARGEST),
-                     hk_get(get(), HK_SUM_SQUARES_LOW),
-                     {}};
+Statistics Labeller::figures() const {
+  Statistics figures = {hk_get(get(), HK_OCCUPIED),
+                        hk_get(get(), HK_CLUSTERS),
+                        hk_get(get(), HK_LARGEST),
+                        hk_get(get(), HK_SUM_SQUARES_LOW),
+                        {}};
   for (size_t axis = 0; axis < box_.shape.size(); axis++)
     figures.spanning.push_back(hk_get_spanning(get(), static_cast<int>(axis)));
   if (box_.boundary != "torus")

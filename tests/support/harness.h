@@ -21,7 +21,7 @@ public:
   hk_labeller *get() const {
     return handle_.get();
   }
-  Figures figures() const;
+  Statistics figures() const;
   std::map<uint64_t, uint64_t> sizes() const;
   Labelling array(const Sites &sites) const;
   Labelling sample(uint64_t seed, uint64_t sample, double p) const;

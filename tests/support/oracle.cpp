@@ -137,7 +137,7 @@ Cluster fill_cluster(const Box &box, const Sites &sites, uint64_t start) {
 }
 
 void add_cluster(const Box &box, const Cluster &cluster, Labelling &result) {
-  Figures &figures = result.figures;
+  Statistics &figures = result.figures;
   const size_t dim = box.shape.size(), size = cluster.unrolled.size();
   std::vector<bool> low(dim), high(dim);
   figures.clusters++;
@@ -190,12 +190,12 @@ std::ostream &operator<<(std::ostream &out, const Box &box) {
   return out;
 }
 
-bool operator==(const Figures &a, const Figures &b) {
+bool operator==(const Statistics &a, const Statistics &b) {
   return std::tie(a.occupied, a.clusters, a.largest, a.sum_squares, a.spanning, a.wrapping) ==
          std::tie(b.occupied, b.clusters, b.largest, b.sum_squares, b.spanning, b.wrapping);
 }
 
-std::ostream &operator<<(std::ostream &out, const Figures &figures) {
+std::ostream &operator<<(std::ostream &out, const Statistics &figures) {
   out << figures.occupied << " occupied, " << figures.clusters << " clusters, largest "
       << figures.largest << ", squares " << figures.sum_squares << ", spanning";
   for (const uint64_t count : figures.spanning)

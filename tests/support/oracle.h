@@ -23,7 +23,7 @@ struct Box {
 };
 std::ostream &operator<<(std::ostream &out, const Box &box);
 
-struct Figures {
+struct Statistics {
   uint64_t occupied = 0, clusters = 0, largest = 0, sum_squares = 0;
   std::vector<uint64_t> spanning;
   std::vector<uint64_t> wrapping = {}; // on a torus: along each axis, along any, along all
@@ -33,12 +33,12 @@ struct Figures {
     return wrapping.empty() ? spanning[0] : wrapping[0];
   }
 };
-bool operator==(const Figures &a, const Figures &b);
-std::ostream &operator<<(std::ostream &out, const Figures &figures);
+bool operator==(const Statistics &a, const Statistics &b);
+std::ostream &operator<<(std::ostream &out, const Statistics &figures);
 
 struct Labelling {
   std::vector<uint32_t> labels;
-  Figures figures;
+  Statistics figures;
   std::map<uint64_t, uint64_t> sizes = {};
 };
 

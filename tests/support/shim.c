@@ -197,8 +197,8 @@ static hk_status count_made_up(void *context, const hk_grid *grid, hk_series **s
   return status;
 }
 
-hk_status shim_scout(const double *values, size_t count, double pseudo_p_c, double width,
-                     shim_range *grid) {
+hk_status shim_pilot_run(const double *values, size_t count, double pseudo_p_c, double width,
+                         shim_range *grid) {
   made_up_samples samples = {.values = values, .count = count};
   const hk_status status = hk_pilot_run(pseudo_p_c, width, count_made_up, &samples);
   if (status == HK_OK && samples.results.count > 0) {

@@ -53,13 +53,14 @@ double shim_probit(double share);
 double shim_chi2_tail(double chi2, int degrees);
 double shim_binomial(uint64_t *random, double trials, double chance);
 
-/* Scouts made-up samples with these critical values, and gives the grid that it settles on. */
+/* Makes a pilot run on made-up samples with these critical values, and gives the grid that it
+ * settles on. */
 typedef struct {
   double low, high;
   size_t points;
 } shim_range;
-hk_status shim_scout(const double *values, size_t count, double location, double width,
-                     shim_range *grid);
+hk_status shim_pilot_run(const double *values, size_t count, double location, double width,
+                         shim_range *grid);
 
 /* Summed over samples; `sum_cubes` is from the counts of sizes. */
 typedef struct {

@@ -46,7 +46,7 @@ TEST(Api, PushingTheWrongNumberOfSlicesFailsAndStartsOver) {
   EXPECT_EQ(hk_push_slices(labeller.get(), full.data(), 4), HK_BAD_INPUT);
   ASSERT_OK(hk_push_slices(labeller.get(), full.data(), 3));
   ASSERT_OK(hk_finish(labeller.get()));
-  EXPECT_EQ(labeller.figures(), (Figures{6, 1, 6, 36, {1, 1}}));
+  EXPECT_EQ(labeller.figures(), (Statistics{6, 1, 6, 36, {1, 1}}));
 }
 
 TEST(Api, OneLabellerServesChangingTasks) {

@@ -4,7 +4,7 @@
 
 namespace {
 
-TEST_P(Engine, GivesTheKnownClusterFigures) {
+TEST_P(Engine, GivesTheKnownClusterStatistics) {
   for (const char *file : {"clusters.csv", "torus-and-bonds.csv"})
     for (Row &row : known_answers(file)) {
       row.emplace("model", "site");
@@ -14,7 +14,7 @@ TEST_P(Engine, GivesTheKnownClusterFigures) {
       const Labeller labeller(box, options());
       ASSERT_OK(hk_label_sample(labeller.get(), std::stoull(row.at("seed")),
                                 std::stoull(row.at("sample")), std::stod(row.at("p")), nullptr, 0));
-      const Figures found = labeller.figures();
+      const Statistics found = labeller.figures();
       const std::map<std::string, uint64_t> columns = {
           {"occupied", found.occupied},
           {"clusters", found.clusters},
@@ -86,7 +86,7 @@ TEST_P(Engine, LabelsSamplesAsFloodFillDoes) {
 }
 
 // Only the program asks for no more than this, and then sites without a bond get no node.
-TEST_P(Engine, BatchesOfSamplesHaveFloodFillsFiguresAndSizes) {
+TEST_P(Engine, BatchesOfSamplesHaveFloodFillsStatisticsAndSizes) {
   Random random(6);
   for (int round = 0; round < cases(320); round++) {
     const Box box = random.box(round % 10 == 0 ? 20000 : 1500);
@@ -248,7 +248,7 @@ TEST_P(Engine, ACheckerboardHasAClusterForEveryOtherSite) {
   const Labelling found = Labeller(box, options()).array(pattern(box, [](uint64_t y, uint64_t x) {
     return (x + y) % 2 == 0;
   }));
-  EXPECT_EQ(found.figures, (Figures{131072, 131072, 1, 131072, {0, 0}}));
+  EXPECT_EQ(found.figures, (Statistics{131072, 131072, 1, 131072, {0, 0}}));
   EXPECT_EQ(found.labels.back(), 131072U);
 }
 
@@ -258,7 +258,7 @@ TEST_P(Engine, ADiagonalCrossesSlabFacesOnlyUnderMoore) {
       pattern(box, [](uint64_t z, uint64_t rest) { return rest == z * 40 + 39 - z; });
   for (const uint64_t depth : {1, 3, 40})
     EXPECT_EQ(Labeller(box, options(depth)).array(sites).figures,
-              (Figures{40, 1, 40, 1600, {1, 1, 1}}));
+              (Statistics{40, 1, 40, 1600, {1, 1, 1}}));
   box.neighbours = "2NN+NN";
   EXPECT_EQ(Labeller(box, options(3)).array(sites).figures.clusters, 40U);
 }

@@ -20,7 +20,7 @@ protected:
 };
 FOR_ALL_ENGINES(Split);
 
-TEST_P(Split, SamplesHaveTheSameFiguresSizesAndLabels) {
+TEST_P(Split, SamplesHaveTheSameStatisticsSizesAndLabels) {
   Random random(151);
   for (int i = 0; i < cases(280); i++) {
     const Box box = random.box(3000);
@@ -50,7 +50,7 @@ TEST_P(Split, SweepsCountTheSameSamples) {
   }
 }
 
-TEST_P(Split, QuestionsAboutAVolumeHaveTheSameAnswers) {
+TEST_P(Split, VolumesHaveTheSameStatisticsUnderEachOption) {
   Random random(153);
   const std::vector<Options> questions = {{},
                                           {{"min-size", "3"}},

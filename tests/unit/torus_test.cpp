@@ -17,7 +17,7 @@ protected:
       for (const char site : row)
         sites.push_back(site == '#');
     for (const uint64_t depth : {0, 1, 2}) {
-      const Figures found = Labeller(box, options(depth)).array(sites).figures;
+      const Statistics found = Labeller(box, options(depth)).array(sites).figures;
       Counts counts = found.wrapping;
       counts.insert(counts.begin(), found.clusters);
       EXPECT_EQ(counts, expected) << "slabs of " << depth;
@@ -109,7 +109,7 @@ TEST_P(Torus, AClosedBondAcrossTheSeamIsNoWinding) {
   int only_the_seam_closed = 0;
   for (uint64_t sample = 0; sample < 40; sample++) {
     const Sites open = occupancy(box, 1, sample, 0.75);
-    const Figures found = labeller.sample(1, sample, 0.75).figures;
+    const Statistics found = labeller.sample(1, sample, 0.75).figures;
     EXPECT_EQ(found.wrapping[0], open == Sites({1, 1, 1, 1}));
     if (open != Sites({1, 1, 1, 0}))
       continue;

@@ -89,7 +89,7 @@ TEST_P(Volume, TiesGoToTheClusterThatStartsFirstWhereverItsArmsMeet) {
   question["keep"] = "largest";
   const Labeller labeller({{5, 10}}, question);
   ASSERT_OK(hk_label_array(labeller.get(), sites.data(), nullptr, 0));
-  EXPECT_EQ(labeller.figures(), (Figures{9, 1, 9, 81, {1, 0}}));
+  EXPECT_EQ(labeller.figures(), (Statistics{9, 1, 9, 81, {1, 0}}));
 }
 
 TEST_P(Volume, AnAxisThatDoesNotWrapIsOneWhoseSeamNoLinkReaches) {

@@ -14,6 +14,7 @@ HK_INLINE word_vector arriving(const uint64_t *words, hk_link_rule rule, size_t 
   return words_at(rule.mask + i, -(int64_t)rule.back) & words_at(words + i, -(int64_t)rule.back);
 }
 
+/* Marks the sites at which an open bond of this rule arrives. */
 static inline void mark_bonds(const uint64_t *words, size_t count, hk_link_rule rule,
                               hk_scratch *scratch) {
   for (size_t i = 0; i < count; i += VECTOR_WORDS) {
@@ -22,6 +23,8 @@ static inline void mark_bonds(const uint64_t *words, size_t count, hk_link_rule 
   }
 }
 
+/* The kernel `sift`: keeps the sites with at least `fewest` open bonds, and those not in `inner`.
+ */
 static inline void common_sift(const uint64_t *words, size_t count, const hk_link_rule *rules,
                                size_t rule_count, const uint64_t *inner, int fewest,
                                uint64_t *kept) {

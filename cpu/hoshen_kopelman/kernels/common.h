@@ -6,6 +6,7 @@
 #include "hoshen_kopelman/kernels/kernels.h"
 #include "simd/vectors.h"
 
+/* The kernel `deposit`: spreads consecutive bits over the set bits of `mask`, run by run. */
 static inline void common_deposit(const uint8_t *from, uint64_t position, const uint64_t *mask,
                                   size_t count, uint64_t *words) {
   for (size_t i = 0; i < count; i++) {
@@ -21,6 +22,7 @@ static inline void common_deposit(const uint8_t *from, uint64_t position, const 
   }
 }
 
+/* The kernel `prune`: keeps the sites with at least `fewest` occupied neighbours. */
 static inline size_t common_prune(const uint64_t *words, size_t count, const uint64_t *lengths,
                                   size_t length_count, int fewest, uint64_t *kept) {
   word_vector once[HK_CHUNK_WORDS / VECTOR_WORDS], twice[HK_CHUNK_WORDS / VECTOR_WORDS];
@@ -47,6 +49,7 @@ static inline size_t common_prune(const uint64_t *words, size_t count, const uin
   return dropped;
 }
 
+/* The kernel `rank`: marks where nodes start, and counts the nodes up to each word. */
 static inline uint32_t common_rank(const hk_plane *plane, size_t first, size_t count,
                                    uint32_t nodes) {
   const uint64_t *bits = plane->bits + first, runs = -(uint64_t)plane->runs;
@@ -91,6 +94,7 @@ static inline void common_write_runs(const uint8_t *bits, uint32_t sites, uint32
   }
 }
 
+/* The kernel `nodes_at`: replaces the positions of sites by the numbers of their nodes. */
 static inline void common_nodes_at(const hk_plane *plane, size_t first, uint32_t *positions,
                                    size_t count) {
   for (size_t i = 0; i < count; i++)
@@ -98,6 +102,7 @@ static inline void common_nodes_at(const hk_plane *plane, size_t first, uint32_t
 }
 
 #ifdef __BMI2__
+/* The kernel `deposit` with the instruction pdep. */
 static inline void x86_deposit(const uint8_t *from, uint64_t position, const uint64_t *mask,
                                size_t count, uint64_t *words) {
   if (__builtin_cpu_is("amdfam17h")) { /* Zen 1 and 2 take hundreds of cycles for a pdep */

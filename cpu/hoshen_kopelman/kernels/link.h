@@ -62,6 +62,8 @@ static inline void drop_mediated(const uint64_t *words, size_t count, hk_link_ru
   }
 }
 
+/* Lists the positions of the sites that a rule links to an earlier site, and returns their count.
+ */
 static inline size_t list_links(const hk_plane *plane, size_t first, size_t count,
                                 hk_link_rule rule, hk_scratch *scratch, uint32_t *positions) {
   const uint64_t *words = plane->bits + first;
@@ -101,6 +103,7 @@ static __attribute__((noinline)) void find_ends(hk_plane plane, uint64_t origin,
   }
 }
 
+/* Moves each node two steps towards its root, and halves its path. */
 static inline void climb(uint32_t *parent, uint32_t *nodes, size_t count) {
 #pragma GCC unroll 4
   for (size_t i = 0; i < count; i++) {
@@ -136,6 +139,7 @@ static inline void unite(uint32_t *parent, hk_scratch *scratch, size_t count) {
   }
 }
 
+/* The kernel `link`: unites the nodes of `count` words with their earlier neighbours. */
 static inline void common_link(const hk_plane *plane, size_t first, size_t count,
                                const hk_link_rule *rules, size_t rule_count, uint32_t *parent,
                                hk_scratch *scratch) {

@@ -16,6 +16,7 @@ DEFINE_DIFFER(differ_16, uint16_t)
 DEFINE_DIFFER(differ_32, uint32_t)
 DEFINE_DIFFER(differ_64, uint64_t)
 
+/* Clears the sites whose value, of `width` bytes, differs from the one `apart` sites away. */
 HK_INLINE void keep_equal_as(size_t width, const uint8_t *values, ptrdiff_t apart, size_t count,
                              uint64_t *sites) {
   for (size_t i = 0; i < count; i++, values += 64 * width) {
@@ -50,6 +51,7 @@ static inline void keep_equal(const hk_plane *plane, size_t first, ptrdiff_t apa
     keep_equal_as(8, values, apart, count, sites);
 }
 
+/* The kernel `find_runs`: marks the sites whose next site is occupied with the same value. */
 static inline void common_find_runs(const hk_plane *plane, size_t first, size_t count) {
   const uint64_t *bits = plane->bits + first, runs = -(uint64_t)plane->runs;
   uint64_t *restrict onward = plane->onward + first;
@@ -65,6 +67,7 @@ static inline void common_find_runs(const hk_plane *plane, size_t first, size_t 
   }
 }
 
+/* Keeps the positions whose value equals the one `back` sites before, and returns their count. */
 HK_INLINE size_t close_up_equal_as(size_t width, const uint8_t *values, uint64_t back,
                                    uint32_t *positions, size_t count) {
   const uint8_t *others = values - back * width;

@@ -5,6 +5,7 @@
 #include "invasion/stencil.h"
 #include "simd/vectors.h"
 
+/* Copies runs of probes from the stencil's table, each moved to the site that it belongs to. */
 static void append_probes(const hk_probes *table, const hk_probe_run *runs, size_t count,
                           hk_probes *probes) {
   const hk_probes from = *table;

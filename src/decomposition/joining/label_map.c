@@ -31,7 +31,7 @@ static hk_status place_of(const hk_label_map *label_map, uint64_t provisional_la
   return HK_OK;
 }
 
-/* Leaves, for each provisional name, the number of its cluster among theirs, or 0. */
+/* Leaves, for each provisional label, the number of its cluster among theirs, or 0. */
 static hk_status replay(const hk_label_map *label_map, hk_equivalences *equivalences) {
   const hk_label_pair *entries = label_map->journal.pairs.data;
   const uint64_t *unused;

@@ -66,7 +66,7 @@ static uint64_t choose_name(void *equivalences, uint64_t provisional_label) {
   return provisional_label;
 }
 
-static uint64_t widen_name(void *context, uint64_t provisional_label) {
+static uint64_t widen_label(void *context, uint64_t provisional_label) {
   const renaming *self = context;
   if (!self->equivalences->closed)
     return hk_global_label(self->first, provisional_label);
@@ -83,7 +83,7 @@ static void rename_all(hk_boundary_forest *boundary_forest, uint64_t (*relabel)(
     hk_filter_relabel(boundary_forest->pass.filter, relabel, context);
 }
 
-static hk_status widen_names(hk_segment *segment, hk_buffer *unfinished) {
+static hk_status widen_labels(hk_segment *segment, hk_buffer *unfinished) {
   hk_equivalences *equivalences = segment->boundary_forest.pass.equivalences;
   size_t count = 0;
   if (equivalences->issued >> HK_LABEL_BITS)
@@ -96,7 +96,7 @@ static hk_status widen_names(hk_segment *segment, hk_buffer *unfinished) {
     rename_all(&segment->boundary_forest, choose_name, equivalences);
     HK_TRY(hk_equivalences_close(equivalences));
   }
-  rename_all(&segment->boundary_forest, widen_name,
+  rename_all(&segment->boundary_forest, widen_label,
              &(renaming){equivalences, segment->first, unfinished});
   return HK_OK;
 }
@@ -104,7 +104,7 @@ static hk_status widen_names(hk_segment *segment, hk_buffer *unfinished) {
 hk_status hk_segment_pack(hk_segment *segment, hk_buffer *unfinished, hk_buffer *packed) {
   HK_TRY(hk_boundary_forest_compact(&segment->boundary_forest, &segment->head, &segment->tail));
   if (segment->boundary_forest.pass.equivalences)
-    HK_TRY(widen_names(segment, unfinished));
+    HK_TRY(widen_labels(segment, unfinished));
   return pack(segment, packed);
 }
 

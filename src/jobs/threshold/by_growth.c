@@ -9,7 +9,7 @@
  * of sample numbers, so that a later search extends the same ranges. */
 enum { LARGEST_LOG2_MASS = 24, FEWEST_CLUSTERS = 32 };
 #define SMALL_MASS_SHARE 0.06
-/* The most of a stretch, and of the whole search, that one cluster may take. */
+/* The most of a round, and of the whole search, that one cluster may take. */
 #define CLUSTER_SHARE_OF_ROUND 0.2
 #define CLUSTER_SHARE_OF_ALL 0.1
 

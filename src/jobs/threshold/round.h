@@ -18,7 +18,7 @@ typedef struct {
   double run_ends; /* when the whole search will, for progress */
 
   /* The rest is filled in. */
-  double worth; /* about how long this worker pool would take for all that the record now holds */
+  double worth; /* about how long this worker pool would take for all that the run now holds */
   bool short_of_time;   /* the samples so far are too few for an estimate */
   bool short_of_memory; /* there was time for a larger size or mass, but no memory */
 } hk_round;

@@ -8,7 +8,7 @@
 
 #define DEFAULT_SECONDS 60.0
 #define FIRST_ROUND 1.0
-/* A stretch is between these multiples of the time that the results are worth. */
+/* A round lasts between these multiples of the time that the results are worth. */
 #define SHORTEST_ROUND 0.1
 #define LONGEST_ROUND 10.0
 /* However short the time, the first few samples get this long. */
@@ -42,7 +42,7 @@ static hk_status current_error(const hk_checkpointed_run *run, double *error) {
   return status;
 }
 
-/* The error after the latest stretch that made progress, and the time that the results were worth.
+/* The error after the latest round that made progress, and the time that the results were worth.
  */
 typedef struct {
   double error, worth;

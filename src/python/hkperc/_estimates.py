@@ -8,10 +8,10 @@ from ctypes import byref, c_char_p, c_void_p
 from typing import Any
 
 from ._errors import BadInput
+from ._events import Listener, run_with_events
 from ._library import Handle, check, library, text_of
 from ._options import as_c_string
 from ._records import Record, format_csv, parse_json
-from ._watching import Watch, watched
 
 
 class Estimate(Record):
@@ -43,10 +43,10 @@ class Estimates(list[Estimate]):
         return getattr(self[0], name)
 
 
-def estimates_of(results: c_void_p, watch: Watch) -> Estimates:
+def estimates_of(results: c_void_p, listener: Listener) -> Estimates:
     with Handle(library.hk_estimates_free) as estimates:
         check(library.hk_estimates_create(results, byref(estimates)))
-        library.hk_estimates_tell(estimates, watch.watcher, None)
+        library.hk_estimates_tell(estimates, listener.callback, None)
         return Estimates(map(Estimate, parse_json(text_of(library.hk_estimates_json, estimates))))
 
 
@@ -79,12 +79,12 @@ def estimate(*results: Any) -> Estimates:
         raise BadInput("there are no results to estimate from")
     names, texts = ((c_char_p * len(sources))(*part) for part in zip(*sources))
 
-    def call(watch: Watch) -> Estimates:
+    def call(listener: Listener) -> Estimates:
         with Handle(library.hk_results_free) as pooled:
             check(library.hk_results_pool(names, texts, len(sources), byref(pooled)))
-            return estimates_of(pooled, watch)
+            return estimates_of(pooled, listener)
 
-    found = watched(call, quiet=True)
+    found = run_with_events(call, quiet=True)
     if not found:
         raise BadInput(f"{os.fsdecode(sources[0][0])} has a header but no rows of results")
     return found

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 from ._errors import Error
 from ._estimates import Estimate, estimates_of
+from ._events import Listener, Result, run_with_events
 from ._keywords import ClustersKeywords, GrowKeywords, SweepKeywords, ThresholdKeywords
 from ._library import STOPPED, Handle, as_message, check, library
 from ._options import Options, set_options, with_keywords
 from ._records import Table, table_of
 from ._types import Number, Numbers
-from ._watching import Result, Watch, watched
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -29,40 +29,40 @@ def _run(
     command: str,
     options: Options,
     quiet: bool,
-    read: Callable[[c_void_p, Watch], Result],
+    read: Callable[[c_void_p, Listener], Result],
 ) -> Result:
-    def call(watch: Watch) -> Result:
+    def call(listener: Listener) -> Result:
         with Handle(library.hk_job_free) as job, Handle(library.hk_results_free) as results:
             check(library.hk_job_create(command.encode(), byref(job)))
-            library.hk_job_watch(job, watch.watcher, None)
+            library.hk_job_watch(job, listener.callback, None)
             check(library.hk_job_set(job, b"threads", b"auto"))
             set_options(library.hk_job_set, job, options)
             status = library.hk_job_run(job, byref(results))
-            if status == STOPPED and not watch.stopping:  # at max_time
-                watch.warn(as_message(library.hk_last_error()))
+            if status == STOPPED and not listener.stopping:  # at max_time
+                listener.warn(as_message(library.hk_last_error()))
             else:
                 try:
                     check(status)
                 except Error as error:
                     results.value = results.value or library.hk_job_salvage(job)
                     if results.value and status != STOPPED:
-                        error.partial = read(results, watch)
+                        error.partial = read(results, listener)
                     raise
-            return read(results, watch)
+            return read(results, listener)
 
-    return watched(call, quiet)
+    return run_with_events(call, quiet)
 
 
-def _read_table(results: c_void_p, _: Watch) -> Table:
+def _read_table(results: c_void_p, _: Listener) -> Table:
     return table_of(results)
 
 
-def _read_threshold(results: c_void_p, watch: Watch) -> Threshold:
-    estimates = estimates_of(results, watch)
+def _read_threshold(results: c_void_p, listener: Listener) -> Threshold:
+    estimates = estimates_of(results, listener)
     if not estimates:
         raise Error("there is no estimate: no sample was finished in that time")
     found = Threshold(estimates[0])
-    found.results = _read_table(results, watch)
+    found.results = _read_table(results, listener)
     return found
 
 

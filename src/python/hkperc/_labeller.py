@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from ._events import Listener, Result, run_with_events
 from ._library import Handle, check, library
 from ._options import Options, set_options
-from ._watching import Result, Watch, watched
 
-# Fewer sites and fewer links than these take too short a time to watch.
+# Fewer sites and fewer links than these take too short a time to listener.
 _LONG_SITES, _LONG_LINKS = 1 << 20, 1 << 25
 # Starting CUDA takes longer than most arrays do, and a child of fork() cannot use it after that.
 _DEFAULTS = ((b"backend", b"cpu"), (b"threads", b"auto"))
@@ -43,11 +43,11 @@ def with_labeller(
 ) -> Result:
     """Runs `use` on a labeller with these options. `shape` is None while it is not known."""
 
-    def call(watch: Watch | None) -> Result:
+    def call(listener: Listener | None) -> Result:
         with Handle(library.hk_labeller_free) as labeller:
             check(create(labeller))
-            if watch is not None:
-                library.hk_labeller_watch(labeller, watch.watcher, None)
+            if listener is not None:
+                library.hk_labeller_watch(labeller, listener.callback, None)
             for name, value in _DEFAULTS:
                 check(library.hk_labeller_set(labeller, name, value))
             set_options(library.hk_labeller_set, labeller, options)
@@ -55,5 +55,5 @@ def with_labeller(
 
     may_warn_or_wait = not options.keys().isdisjoint(("output", "backend", "memory"))
     if shape is None or may_warn_or_wait or _may_take_long(shape, options):
-        return watched(call, quiet)
+        return run_with_events(call, quiet)
     return call(None)

@@ -18,7 +18,7 @@ STOPPED = 6
 PROGRESS, NOTE, WARNING = range(3)
 CLUSTERS = 1
 
-WATCHER = ctypes.CFUNCTYPE(c_int, c_void_p, c_int, c_char_p, c_double)
+CALLBACK = ctypes.CFUNCTYPE(c_int, c_void_p, c_int, c_char_p, c_double)
 
 # What each function returns, and then what it takes. An int is a status.
 _PROTOTYPES: dict[str, tuple[Any, ...]] = {
@@ -30,7 +30,7 @@ _PROTOTYPES: dict[str, tuple[Any, ...]] = {
     "hk_open_files": (c_int, c_void_p, c_void_p, c_void_p, c_void_p),
     "hk_label_files": (c_int, c_void_p, c_void_p, c_size_t),
     "hk_labeller_free": (None, c_void_p),
-    "hk_labeller_watch": (None, c_void_p, WATCHER, c_void_p),
+    "hk_labeller_watch": (None, c_void_p, CALLBACK, c_void_p),
     "hk_labeller_set": (c_int, c_void_p, c_char_p, c_char_p),
     "hk_label_values": (c_int, c_void_p, c_char_p, c_void_p, c_void_p, c_size_t),
     "hk_label_sample": (c_int, c_void_p, c_uint64, c_uint64, c_double, c_void_p, c_size_t),
@@ -46,13 +46,13 @@ _PROTOTYPES: dict[str, tuple[Any, ...]] = {
     "hk_job_create": (c_int, c_char_p, c_void_p),
     "hk_job_free": (None, c_void_p),
     "hk_job_set": (c_int, c_void_p, c_char_p, c_char_p),
-    "hk_job_watch": (None, c_void_p, WATCHER, c_void_p),
+    "hk_job_watch": (None, c_void_p, CALLBACK, c_void_p),
     "hk_job_run": (c_int, c_void_p, c_void_p),
     "hk_job_salvage": (c_void_p, c_void_p),
     "hk_estimates_create": (c_int, c_void_p, c_void_p),
     "hk_estimates_free": (None, c_void_p),
     "hk_estimates_json": (c_int, c_void_p, c_void_p),
-    "hk_estimates_tell": (None, c_void_p, WATCHER, c_void_p),
+    "hk_estimates_tell": (None, c_void_p, CALLBACK, c_void_p),
 }
 
 

@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 
 from ._checks import as_array, wrapped_axes
 from ._errors import BadInput
+from ._events import Result
 from ._labeller import with_labeller
 from ._library import CLUSTERS, check, library
 from ._options import Options, as_c_string, require_one_neighbourhood, set_options
 from ._structure import neighbours_of
 from ._types import Array, Path
-from ._watching import Result
 
 Source = Union[ArrayLike, Path, Sequence[Path]]
 

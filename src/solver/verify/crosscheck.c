@@ -69,7 +69,7 @@ static hk_status hash_labels(void *context, uint64_t first, const void *labels, 
   return HK_OK;
 }
 
-/* Each question fills its part of `out`. */
+/* Each of the functions that ask a solver fills its part of `out`. */
 static hk_status ask_onsets(hk_solver *solver, const hk_case *chosen, answers *out) {
   const uint64_t cutoff = chosen->cutoff;
   const uint64_t cutoffs[] = {cutoff - cutoff / 16, cutoff,
@@ -169,7 +169,7 @@ static hk_status label_segment(hk_solver *solver, const hk_stream_request *reque
   return status;
 }
 
-/* The figures of two halves, and of the clusters that they finish together. */
+/* Asks for the statistics of two halves, and of the clusters that they finish together. */
 static hk_status ask_halves(hk_solver *solver, const hk_case *chosen, answers *out) {
   const hk_samples *samples = &chosen->samples;
   const uint32_t length = samples->lattice.side[0];

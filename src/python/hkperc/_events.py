@@ -1,7 +1,7 @@
-"""Runs a long call of the library, showing its news, until it ends or the user stops it.
+"""Runs a long call of the library, showing its events, until it ends or the user stops it.
 
 The call gets a thread of its own. Python raises KeyboardInterrupt in the main thread's next Python
-code, which would else be the watcher, and ctypes discards what a callback raises.
+code, which would else be the callback, and ctypes discards what a callback raises.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, TypeVar
 
-from ._library import PROGRESS, WARNING, WATCHER, as_message
+from ._library import CALLBACK, PROGRESS, WARNING, as_message
 from ._progress import ProgressLine
 
 Result = TypeVar("Result")
@@ -29,63 +29,63 @@ def _warn_caller(line: str) -> None:
     warnings.warn(line.replace("warning: ", "", 1), stacklevel=level)
 
 
-class Watch:
-    """What the call's thread and the caller's share. `watcher` is for the library."""
+class Listener:
+    """What the call's thread and the caller's share. `callback` is for the library."""
 
     def __init__(self) -> None:
         self.stopping = False
         self.progress = ("", 0.0)
-        self.news: queue.SimpleQueue[tuple[int, str] | None] = queue.SimpleQueue()
-        self.watcher: Any = WATCHER(self._hear)
+        self.events: queue.SimpleQueue[tuple[int, str] | None] = queue.SimpleQueue()
+        self.callback: Any = CALLBACK(self._hear)
 
     def warn(self, line: str) -> None:
-        self.news.put((WARNING, line))
+        self.events.put((WARNING, line))
 
     def _hear(self, _: object, kind: int, line: bytes, seconds_left: float) -> bool:
         if kind == PROGRESS:
             self.progress = (as_message(line), seconds_left)
         else:
-            self.news.put((kind, as_message(line)))
+            self.events.put((kind, as_message(line)))
         return self.stopping
 
 
-def _follow(watch: Watch, quiet: bool) -> None:
+def _follow(listener: Listener, quiet: bool) -> None:
     with ProgressLine() as line:
         while True:
             try:
-                news = watch.news.get(timeout=_LOOK_SECONDS)
+                event = listener.events.get(timeout=_LOOK_SECONDS)
             except queue.Empty:
                 if not quiet:
-                    line.show(*watch.progress)
+                    line.show(*listener.progress)
                 continue
-            if news is None:
+            if event is None:
                 return
             line.erase()
-            if news[0] == WARNING:
-                _warn_caller(news[1])
+            if event[0] == WARNING:
+                _warn_caller(event[1])
             else:
-                logging.getLogger("hkperc").info("%s", news[1])
+                logging.getLogger("hkperc").info("%s", event[1])
 
 
-def watched(call: Callable[[Watch], Result], quiet: bool) -> Result:
+def run_with_events(call: Callable[[Listener], Result], quiet: bool) -> Result:
     """`call` owns its handles, so it ends in good order even if a second Ctrl-C leaves it alone."""
-    watch = Watch()
+    listener = Listener()
     outcome: Future[Result] = Future()
 
     def work() -> None:
         if not outcome.set_running_or_notify_cancel():
             return
         try:
-            outcome.set_result(call(watch))
+            outcome.set_result(call(listener))
         except BaseException as error:
             outcome.set_exception(error)
-        watch.news.put(None)
+        listener.events.put(None)
 
     try:
         threading.Thread(target=work, name="hkperc", daemon=False).start()
-        _follow(watch, quiet)
+        _follow(listener, quiet)
     except BaseException:
-        watch.stopping = True
+        listener.stopping = True
         if not outcome.cancel():
             outcome.exception()  # waits until the checkpoint is saved
         raise

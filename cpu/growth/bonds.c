@@ -26,7 +26,7 @@ static inline uint64_t moved(uint64_t site, uint64_t step, uint64_t tops) {
 
 hk_status hk_bond_spreader_create(const hk_lattice_type *type, hk_bond_spreader **spreader,
                                   size_t *bytes) {
-  hk_buffer all = {0};
+  HK_SCOPED hk_buffer all = {0};
   HK_TRY(hk_neighbourhood_offsets(type, &all));
   const hk_offset *offsets = all.data;
   hk_bond_spreader *made = *spreader = calloc(1, *bytes = sizeof *made);
@@ -39,7 +39,6 @@ hk_status hk_bond_spreader_create(const hk_lattice_type *type, hk_bond_spreader 
           hk_growth_step(type->dim, 0, &offsets[half - 1 - number]);
     }
   }
-  hk_buffer_release(&all, NULL);
   return made ? HK_OK : hk_out_of_memory();
 }
 
@@ -55,7 +54,7 @@ uint64_t hk_far_end(const hk_bond_spreader *spreader, hk_candidate bond) {
              : moved(bond.site, spreader->to_neighbour[bond.direction], spreader->tops);
 }
 
-static size_t draw_lanes(hk_bond_spreader *self, const hk_simd_kernels *kernels, size_t sites) {
+static size_t draw_probes(hk_bond_spreader *self, const hk_simd_kernels *kernels, size_t sites) {
   const size_t z = self->z;
   const uint64_t tops = self->tops, *restrict to_owner = self->to_owner;
   for (; self->seeded < sites * z; self->seeded++)
@@ -85,7 +84,7 @@ hk_status hk_spread_by_bonds(hk_bond_spreader *spreader, const hk_simd_kernels *
   memcpy(spreader->reached, flood->frontier + flood->frontier_count,
          sites * sizeof *flood->frontier);
   spreader->draw.cutoff = flood->discard_cutoff;
-  const size_t hits = draw_lanes(spreader, kernels, sites);
+  const size_t hits = draw_probes(spreader, kernels, sites);
   for (size_t i = 0; i < hits; i++) {
     const uint32_t probe = spreader->hits[i], from = probe / spreader->z,
                    direction = probe % spreader->z;

@@ -49,7 +49,7 @@ static hk_status reserve_frontier(hk_grower *self) {
   return HK_OK;
 }
 
-static hk_status frontier(hk_grower *self, uint64_t site) {
+static hk_status add_to_frontier(hk_grower *self, uint64_t site) {
   HK_TRY(reserve_frontier(self));
   self->flood.frontier[self->flood.frontier_count++] = site;
   return HK_OK;
@@ -58,7 +58,7 @@ static hk_status frontier(hk_grower *self, uint64_t site) {
 static hk_status take_lowest(hk_grower *self) {
   const hk_candidate lowest = hk_heap_pop(&self->perimeter);
   self->flood.taken++;
-  return frontier(self, self->bonds ? hk_far_end(self->bonds, lowest) : lowest.site);
+  return add_to_frontier(self, self->bonds ? hk_far_end(self->bonds, lowest) : lowest.site);
 }
 
 static hk_status spread_by_sites(hk_grower *self) {
@@ -125,7 +125,7 @@ static hk_status attempt(hk_grower *self, int last, double caution, uint64_t *te
   HK_TRY(hk_tested_restart(&self->tested, &flood->stencil_masks, start, &self->budget));
   if (!self->bonds)
     hk_tile_add(&flood->stencil_masks, &flood->set.tiles[1], start);
-  HK_TRY(frontier(self, start));
+  HK_TRY(add_to_frontier(self, start));
   HK_TRY(spread(self, 1));
   for (int log2_mass = 0; log2_mass <= last && !self->lost; log2_mass++) {
     HK_TRY(reach(self, hk_mass_at(log2_mass), caution));

@@ -7,11 +7,11 @@
  * carries. */
 static const struct {
   int tile[HK_MAX_DIM], directory[HK_MAX_DIM];
-} cutoffs[] = {{{4, 4}, {3, 3}},
-               {{2, 3, 3}, {2, 2, 2}},
-               {{2, 2, 2, 2}, {1, 1, 2, 2}},
-               {{1, 1, 2, 2, 2}, {2, 1, 1, 1, 1}},
-               {{1, 1, 1, 1, 2, 2}, {1, 1, 1, 1, 1, 1}}};
+} tile_shapes[] = {{{4, 4}, {3, 3}},
+                   {{2, 3, 3}, {2, 2, 2}},
+                   {{2, 2, 2, 2}, {1, 1, 2, 2}},
+                   {{1, 1, 2, 2, 2}, {2, 1, 1, 1, 1}},
+                   {{1, 1, 1, 1, 2, 2}, {1, 1, 1, 1, 1, 1}}};
 
 /* For `widths` bits of each coordinate, above its lowest `below`. */
 static hk_bit_gather gather_of(int dim, const int *below, const int *widths) {
@@ -95,10 +95,10 @@ static hk_status cut_masks(cutting *self, hk_stencil_masks *stencil_masks) {
 
 hk_status hk_stencil_masks_create(hk_lattice_type type, hk_stencil_masks *stencil_masks) {
   static const int none[HK_MAX_DIM];
-  const int dim = type.dim, *tile = cutoffs[dim - HK_MIN_DIM].tile;
-  *stencil_masks =
-      (hk_stencil_masks){.in_tile = gather_of(dim, none, tile),
-                         .in_directory = gather_of(dim, tile, cutoffs[dim - HK_MIN_DIM].directory)};
+  const int dim = type.dim, *tile = tile_shapes[dim - HK_MIN_DIM].tile;
+  *stencil_masks = (hk_stencil_masks){
+      .in_tile = gather_of(dim, none, tile),
+      .in_directory = gather_of(dim, tile, tile_shapes[dim - HK_MIN_DIM].directory)};
   stencil_masks->tile_mask =
       ((UINT64_C(1) << dim * hk_growth_side_bits(dim)) - 1) & ~stencil_masks->in_tile.mask;
   stencil_masks->directory_mask = stencil_masks->tile_mask & ~stencil_masks->in_directory.mask;

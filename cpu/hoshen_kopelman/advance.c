@@ -49,7 +49,7 @@ static void retire_faces(hk_window *window, uint32_t clusters) {
   }
 }
 
-static void retire_names(hk_window *window, uint32_t clusters) {
+static void retire_provisional_labels(hk_window *window, uint32_t clusters) {
   const uint32_t *alive = window->new_labels.data;
   uint64_t *provisional_labels = window->provisional_labels.data;
   for (size_t cluster = 1, kept = 0; cluster <= clusters; cluster++) {
@@ -91,7 +91,7 @@ static hk_status retire_unmarked(hk_window *window, uint32_t clusters) {
   if (hk_measures(window))
     retire_sizes(window, clusters);
   if (window->pass.equivalences)
-    retire_names(window, clusters);
+    retire_provisional_labels(window, clusters);
   return HK_OK;
 }
 
@@ -173,7 +173,7 @@ static hk_status meet_last_slice(hk_window *window) {
 }
 
 /* With bonds, those are all the sites that have not been counted. */
-static hk_status statistics_lone_sites(hk_window *window) {
+static hk_status count_lone_sites(hk_window *window) {
   hk_statistics *statistics = &window->statistics;
   const uint64_t slices = window->length ? window->length : window->slices_done;
   const uint64_t alone = hk_has_bonds(window)
@@ -197,5 +197,5 @@ hk_status hk_window_close(hk_window *window) {
   if (hk_has_boundary_nodes(window))
     hk_statistics_add_finished(&window->unions.segment->boundary_forest.statistics, window->goal,
                                &window->statistics);
-  return window->goal >= HK_GOAL_CLUSTERS ? statistics_lone_sites(window) : HK_OK;
+  return window->goal >= HK_GOAL_CLUSTERS ? count_lone_sites(window) : HK_OK;
 }

@@ -137,7 +137,7 @@ hk_status hk_window_retire_boundary_nodes(hk_window *window) {
     HK_TRY(hk_boundary_forest_retire(boundary_forest_of(window), boundary_node, &piece));
     if (window->goal >= HK_GOAL_AXES)
       ((uint16_t *)window->faces.data)[cluster] = 0;
-    if (sizes) { /* the window then statistics it as an empty cluster */
+    if (sizes) { /* the window then counts it as an empty cluster */
       sizes[cluster] = 0;
       window->statistics.clusters--;
     }

@@ -113,7 +113,7 @@ static void apply_mask(hk_window *window, const hk_mask *mask, uint32_t slices) 
   }
 }
 
-static hk_status name_clusters(hk_window *window, uint32_t clusters) {
+static hk_status give_provisional_labels(hk_window *window, uint32_t clusters) {
   hk_equivalences *equivalences = window->pass.equivalences;
   const size_t room = (size_t)HK_MAX(clusters, window->carried) + 1;
   HK_TRY(hk_buffer_reserve(&window->provisional_labels, room * sizeof(uint64_t), &window->budget));
@@ -158,5 +158,5 @@ hk_status hk_window_number(hk_window *window, uint32_t slices, uint32_t *cluster
       number_nodes(parent, (size_t)HK_MAX(skipped, last_rooted) + 1, window->nodes, *clusters);
   if (hk_measures(window))
     HK_TRY(measure_clusters(window, slices, *clusters));
-  return window->pass.equivalences ? name_clusters(window, *clusters) : HK_OK;
+  return window->pass.equivalences ? give_provisional_labels(window, *clusters) : HK_OK;
 }

@@ -74,7 +74,7 @@ static hk_status count_spanning(hk_labeller *labeller, const hk_samples *samples
 hk_status hk_sweep(hk_labeller *labeller, uint64_t seed, uint64_t first_sample, uint64_t samples,
                    const double *p, size_t points, uint64_t *spanning) {
   hk_samples all;
-  hk_buffer description = {0};
+  HK_SCOPED hk_buffer description = {0};
   shared_sweep sweep = {.spanning = NULL};
   HK_TRY(hk_require(p, "p"));
   HK_TRY(hk_require(spanning, "spanning"));
@@ -85,7 +85,6 @@ hk_status hk_sweep(hk_labeller *labeller, uint64_t seed, uint64_t first_sample, 
   for (size_t i = 0; sweep.spanning && i < points; i++)
     spanning[i] = (uint64_t)sweep.spanning[i];
   free(sweep.spanning);
-  hk_buffer_release(&description, NULL);
   return status;
 }
 

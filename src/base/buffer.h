@@ -32,6 +32,13 @@ void hk_buffer_trim(hk_buffer *buffer);
 /* Frees the memory and leaves the buffer empty. `budget` is the one that it grew with. */
 void hk_buffer_release(hk_buffer *buffer, hk_budget *budget);
 
+/* Frees a buffer that has no budget. It serves HK_SCOPED. */
+static inline void hk_buffer_leave_scope(hk_buffer *buffer) {
+  hk_buffer_release(buffer, NULL);
+}
+/* Declares local buffers that are released when their block is left, as by HK_TRY. */
+#define HK_SCOPED __attribute__((cleanup(hk_buffer_leave_scope)))
+
 /* Makes room for `bytes` in a buffer that may go on growing to many megabytes, at a cost in
  * address space. Only the first `size` bytes are kept. */
 hk_status hk_buffer_reserve_ahead(hk_buffer *buffer, size_t bytes);

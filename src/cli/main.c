@@ -58,7 +58,7 @@ static hk_status read_values(const hk_command *command, hk_arguments *arguments)
 static hk_status require_one_job(const hk_command *command, const hk_arguments *arguments) {
   const hk_world *world = &arguments->request.world;
   const uint64_t own = hk_arguments_fingerprint(arguments) ^ command->bit;
-  hk_buffer all = {0};
+  HK_SCOPED hk_buffer all = {0};
   hk_status status = world->gather(&own, sizeof own, &all);
   for (size_t rank = 0; status == HK_OK && rank < all.size / sizeof own; rank++)
     if (((const uint64_t *)all.data)[rank] != own)
@@ -66,7 +66,6 @@ static hk_status require_one_job(const hk_command *command, const hk_arguments *
           HK_BAD_INPUT,
           "ranks 0 and %zu were given different jobs; add --no-mpi if each copy is to work alone",
           rank);
-  hk_buffer_release(&all, NULL);
   return world->agree(status);
 }
 

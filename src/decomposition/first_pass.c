@@ -375,10 +375,9 @@ hk_status hk_split_run(hk_worker_pool *pool, const hk_split *split) {
   hand *hands = calloc((size_t)workers, sizeof *hands);
   slot *slots = calloc((size_t)split->slots, sizeof *slots);
   splitter self = {split, pool, workers, workers, .hands = hands, .slots = slots};
-  hk_buffer report = {0};
+  HK_SCOPED hk_buffer report = {0};
   const hk_status status = hands && slots ? run(&self, &report) : hk_out_of_memory();
   hk_end_progress();
-  hk_buffer_release(&report, NULL);
   for (int number = 0; slots && number < split->slots; number++)
     free_ranges(&slots[number]);
   free(hands);

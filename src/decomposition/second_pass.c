@@ -53,10 +53,9 @@ static hk_status run(hk_worker_pool *pool, const hk_second_pass *job, hk_buffer 
 }
 
 hk_status hk_second_pass_run(hk_worker_pool *pool, const hk_second_pass *second_pass) {
-  hk_buffer report = {0};
+  HK_SCOPED hk_buffer report = {0};
   const hk_status status = run(pool, second_pass, &report);
   hk_pool_recall(pool);
   hk_end_progress();
-  hk_buffer_release(&report, NULL);
   return status;
 }

@@ -137,7 +137,7 @@ hk_status hk_boundary_forest_hold(hk_boundary_forest *boundary_forest,
   return HK_OK;
 }
 
-static hk_status statistics_cluster(hk_boundary_forest *boundary_forest, const entry *root) {
+static hk_status count_cluster(hk_boundary_forest *boundary_forest, const entry *root) {
   const hk_cluster cluster = {root->size, name_of(boundary_forest, root), root->faces, root->winds};
   boundary_forest->open_sites -= cluster.size;
   hk_statistics_add_cluster(&boundary_forest->statistics, boundary_forest->dim, &cluster);
@@ -182,7 +182,7 @@ static inline const entry *let_go(hk_boundary_forest *boundary_forest,
 hk_status hk_boundary_forest_release(hk_boundary_forest *boundary_forest,
                                      hk_boundary_node boundary_node) {
   const entry *finished = let_go(boundary_forest, boundary_node);
-  return finished ? statistics_cluster(boundary_forest, finished) : HK_OK;
+  return finished ? count_cluster(boundary_forest, finished) : HK_OK;
 }
 
 /* Moves `*boundary_node` to its root, and returns its winding numbers from there. Halves the path,
@@ -297,7 +297,7 @@ static void renumber(hk_buffer *list, const hk_boundary_node *numbers, hk_bounda
 hk_status hk_boundary_forest_compact(hk_boundary_forest *boundary_forest, hk_buffer *head,
                                      hk_buffer *tail) {
   const size_t count = boundary_node_count(boundary_forest);
-  hk_buffer room = {0};
+  HK_SCOPED hk_buffer room = {0};
   hk_boundary_node kept = 0;
   HK_TRY(hk_buffer_zero(&room, (count + 1) * sizeof kept, NULL));
   hk_boundary_node *numbers = room.data;
@@ -317,7 +317,6 @@ hk_status hk_boundary_forest_compact(hk_boundary_forest *boundary_forest, hk_buf
   renumber(tail, numbers, 0);
   boundary_forest->boundary_nodes.size = kept * boundary_forest->boundary_node_bytes;
   boundary_forest->unused = 0;
-  hk_buffer_release(&room, NULL);
   return HK_OK;
 }
 

@@ -84,13 +84,12 @@ size_t hk_sort_distinct(double *p, size_t count) {
 }
 
 hk_status hk_grid_parse(const char *what, const char *text, hk_grid *grid) {
-  hk_buffer values = {0};
+  HK_SCOPED hk_buffer values = {0};
   hk_status status =
       strchr(text, ':') ? parse_range(what, text, &values) : parse_list(what, text, &values);
   if (status == HK_OK && values.data)
     status = hk_grid_copy(values.data, hk_sort_distinct(values.data, values.size / sizeof(double)),
                           grid);
-  hk_buffer_release(&values, NULL);
   return status;
 }
 

@@ -70,12 +70,10 @@ static hk_status list_bonds(const hk_lattice *lattice, hk_offset *offsets, size_
 
 hk_status hk_links_create(const hk_lattice *lattice, hk_links *links) {
   *links = (hk_links){0};
-  hk_buffer all = {0};
+  HK_SCOPED hk_buffer all = {0};
   HK_TRY(hk_neighbourhood_offsets(&lattice->type, &all));
-  const hk_status status = (lattice->type.model == HK_BOND ? list_bonds : list_rows)(
+  return (lattice->type.model == HK_BOND ? list_bonds : list_rows)(
       lattice, all.data, all.size / sizeof(hk_offset), links);
-  hk_buffer_release(&all, NULL);
-  return status;
 }
 
 void hk_links_free(hk_links *links) {

@@ -106,13 +106,10 @@ static hk_status take_codes(notation style, int dim, uint32_t *codes, size_t lis
 }
 
 static hk_status parse_list(notation style, const char *text, hk_neighbourhood *neighbourhood) {
-  hk_buffer codes = {0};
+  HK_SCOPED hk_buffer codes = {0};
   int dim = 0;
-  hk_status status = read_codes(style, text, &dim, &codes);
-  if (status == HK_OK)
-    status = take_codes(style, dim, codes.data, codes.size / sizeof(uint32_t), neighbourhood);
-  hk_buffer_release(&codes, NULL);
-  return status;
+  HK_TRY(read_codes(style, text, &dim, &codes));
+  return take_codes(style, dim, codes.data, codes.size / sizeof(uint32_t), neighbourhood);
 }
 
 hk_status hk_offsets_parse(const char *text, hk_neighbourhood *neighbourhood) {

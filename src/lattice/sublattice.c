@@ -48,7 +48,7 @@ static bool repeats_at(const basis *self, uint32_t distance) {
 }
 
 hk_status hk_sublattice_of(const hk_lattice_type *type, hk_sublattice *sublattice) {
-  hk_buffer all = {0};
+  HK_SCOPED hk_buffer all = {0};
   HK_TRY(hk_neighbourhood_offsets(type, &all));
   const hk_offset *offsets = all.data;
   basis found = {.dim = type->dim};
@@ -58,7 +58,6 @@ hk_status hk_sublattice_of(const hk_lattice_type *type, hk_sublattice *sublattic
     for (int axis = 0; axis < type->dim; axis++)
       sublattice->reach = HK_MAX(sublattice->reach, (uint32_t)abs(offsets[i].step[axis]));
   }
-  hk_buffer_release(&all, NULL);
   for (int axis = 0; axis < type->dim; axis++)
     sublattice->rank += found.rows[axis][axis] != 0;
   sublattice->stride = (uint32_t)abs((int)found.rows[0][0]);

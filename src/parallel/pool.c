@@ -216,12 +216,11 @@ static hk_status enlist(hk_worker_pool *pool, const hk_share *shares, int ranks)
 }
 
 void hk_pool_recall(hk_worker_pool *pool) {
-  hk_buffer report = {0};
+  HK_SCOPED hk_buffer report = {0};
   for (int worker = 0; worker < pool->size; worker++)
     (void)hk_pool_cancel(pool, worker);
   while (pool->busy > 0)
     hk_pool_collect(pool, &report);
-  hk_buffer_release(&report, NULL);
 }
 
 static void order_all_ranks(hk_worker_pool *pool, hk_header order) {
@@ -249,11 +248,10 @@ static hk_status try_to_assemble(hk_worker_pool *pool) {
   pool->own_workers = share.gpus + share.cpus;
   HK_TRY(pool->world->agree(
       hk_workers_create(resources->work, setup, devices, pool->own_workers, &pool->workers)));
-  hk_buffer shares = {0};
+  HK_SCOPED hk_buffer shares = {0};
   hk_status status = pool->world->gather(&share, sizeof share, &shares);
   if (status == HK_OK && pool->world->rank == 0)
     status = enlist(pool, shares.data, pool->world->size);
-  hk_buffer_release(&shares, NULL);
   return pool->world->agree(status);
 }
 
@@ -285,7 +283,7 @@ bool hk_pool_retries(hk_worker_pool *pool, hk_status status) {
 
 /* The life of every rank but 0. */
 static hk_status serve(hk_worker_pool *pool) {
-  hk_buffer message = {0};
+  HK_SCOPED hk_buffer message = {0};
   bool told_of_signal = false;
   double wait = SHORTEST_WAIT, longest = LONGEST_WAIT;
   for (;;) {
@@ -312,9 +310,7 @@ static hk_status serve(hk_worker_pool *pool) {
       wait = fmin(1.25 * wait, longest);
     }
   }
-  const hk_status status = hk_message_header(&message)->status;
-  hk_buffer_release(&message, NULL);
-  return status;
+  return hk_message_header(&message)->status;
 }
 
 hk_status hk_pool_run(const hk_world *world, const hk_resources *resources, hk_stop *stop,

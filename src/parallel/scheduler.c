@@ -247,11 +247,10 @@ hk_status hk_dispatch_run(hk_worker_pool *pool, const hk_dispatch *dispatch) {
                      .rates = rates,
                      .total_rates = rates ? rates + tasks * workers : NULL,
                      .cancel_at = INFINITY};
-  hk_buffer report = {0};
+  HK_SCOPED hk_buffer report = {0};
   const hk_status status = chunks && rates ? run(&self, &report) : hk_out_of_memory();
   if (!dispatch->run)
     hk_end_progress();
-  hk_buffer_release(&report, NULL);
   free(chunks);
   free(rates);
   return status;

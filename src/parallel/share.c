@@ -168,7 +168,7 @@ hk_status hk_share_take(const hk_world *world, const hk_resources *resources, hk
                         int devices[HK_MAX_CORES]) {
   hk_view view = {0};
   hk_reason no_gpu = {""};
-  hk_buffer views = {0};
+  HK_SCOPED hk_buffer views = {0};
   int index;
   memset(share, 0, sizeof *share);
   hk_allowed_cores(&view.cores);
@@ -180,7 +180,6 @@ hk_status hk_share_take(const hk_world *world, const hk_resources *resources, hk
   if (no_gpu.text[0])
     append(share->engines, sizeof share->engines,
            share->gpus > 0 ? ", not on all GPUs: %s" : ", no GPU: %s", no_gpu.text);
-  hk_buffer_release(&views, NULL);
   return world->agree(status);
 }
 

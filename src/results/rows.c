@@ -30,39 +30,30 @@ static hk_status check_row(const hk_row *before, const hk_row *row, bool is_firs
   return schema->check_order ? schema->check_order(same_range ? before : NULL, row) : HK_OK;
 }
 
-/* `points` and `sums` collect the rows of one range. */
-static hk_status add_rows(const hk_rows_read *rows, hk_buffer *points, hk_buffer *sums,
-                          hk_results *results) {
+hk_status hk_results_assemble(hk_rows_read *rows, hk_results *results) {
+  HK_SCOPED hk_buffer points = {0}, sums = {0}; /* of the rows of one range */
+  if (hk_rows_count(rows) > 0)
+    qsort(rows->rows.data, hk_rows_count(rows), sizeof(hk_stored_row), compare_rows);
   hk_provenance provenance = HK_EXACT_COUNTS;
   for (size_t i = 0, count = hk_rows_count(rows); i < count; i++) {
     const hk_row row = hk_row_at(rows, i), before = hk_row_at(rows, i > 0 ? i - 1 : 0);
     if (check_row(&before, &row, i == 0) != HK_OK)
       return hk_fail(HK_BAD_INPUT, "%s:%zu: %s", row.file, row.line, hk_last_error());
-    HK_TRY(hk_buffer_append(points, &row.point, sizeof row.point));
-    HK_TRY(hk_buffer_append(sums, row.sums,
+    HK_TRY(hk_buffer_append(&points, &row.point, sizeof row.point));
+    HK_TRY(hk_buffer_append(&sums, row.sums,
                             hk_schemas[row.series->kind].sum_count * sizeof *row.sums));
     provenance = HK_MAX(provenance, row.series->provenance);
     if (i + 1 < count && hk_series_compare_range(row.series, hk_row_at(rows, i + 1).series) == 0)
       continue;
     hk_series series = *row.series;
     series.provenance = provenance;
-    series.grid = (hk_grid){points->data, points->size / sizeof row.point};
-    series.sums = sums->data;
+    series.grid = (hk_grid){points.data, points.size / sizeof row.point};
+    series.sums = sums.data;
     HK_TRY(hk_results_add(results, &series));
-    points->size = sums->size = 0;
+    points.size = sums.size = 0;
     provenance = HK_EXACT_COUNTS;
   }
   return HK_OK;
-}
-
-hk_status hk_results_assemble(hk_rows_read *rows, hk_results *results) {
-  hk_buffer points = {0}, sums = {0};
-  if (hk_rows_count(rows) > 0)
-    qsort(rows->rows.data, hk_rows_count(rows), sizeof(hk_stored_row), compare_rows);
-  const hk_status status = add_rows(rows, &points, &sums, results);
-  hk_buffer_release(&points, NULL);
-  hk_buffer_release(&sums, NULL);
-  return status;
 }
 
 void hk_rows_free(hk_rows_read *rows) {

@@ -111,7 +111,7 @@ hk_status hk_sizes_write(const hk_histogram *histogram, hk_output *output) {
   const hk_series series = {.kind = HK_CLUSTER_SIZES};
   const hk_table table = hk_table_for(&series, 1);
   FILE *file;
-  hk_buffer list = {0};
+  HK_SCOPED hk_buffer list = {0};
   HK_TRY(hk_output_begin(output, &file));
   HK_TRY(hk_histogram_list(histogram, &list));
   const hk_size_count *sizes = list.data;
@@ -120,6 +120,5 @@ hk_status hk_sizes_write(const hk_histogram *histogram, hk_output *output) {
     hk_table_print_line(
         file, &table,
         &(hk_row){&series, (double)sizes[i].size, .sums = &(hk_i128){sizes[i].count}});
-  hk_buffer_release(&list, NULL);
   return hk_output_commit(output, false);
 }

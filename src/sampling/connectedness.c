@@ -37,7 +37,7 @@ static bool fits(const hk_lattice *box, const hk_offset *offset) {
  * one offset leads straight to the next slice. */
 static hk_status find_stride(const hk_lattice *box, uint32_t *stride, bool *straight) {
   const hk_offset ahead = {{1}};
-  hk_buffer all = {0};
+  HK_SCOPED hk_buffer all = {0};
   HK_TRY(hk_neighbourhood_offsets(&box->type, &all));
   const hk_offset *offsets = all.data;
   *stride = 0;
@@ -47,7 +47,6 @@ static hk_status find_stride(const hk_lattice *box, uint32_t *stride, bool *stra
       *stride = hk_gcd(*stride, (uint32_t)abs(offsets[i].step[0]));
     *straight |= memcmp(&offsets[i], &ahead, sizeof ahead) == 0;
   }
-  hk_buffer_release(&all, NULL);
   return HK_OK;
 }
 

@@ -68,7 +68,7 @@ bool hk_splitting_chosen(const hk_worker_pool *pool, const hk_lattice *lattice, 
 }
 
 static hk_status report_sample(splitting *self, slot *own) {
-  hk_buffer report = {0};
+  HK_SCOPED hk_buffer report = {0};
   hk_status status =
       self->goal == HK_GOAL_SPANNING
           ? hk_report_onset(own->onset.low, &report)
@@ -80,7 +80,6 @@ static hk_status report_sample(splitting *self, slot *own) {
   if (status == HK_OK)
     status = self->job->accept(self->job->context, own->task, (hk_range){own->sample, 1},
                                (hk_bytes){report.data, report.size});
-  hk_buffer_release(&report, NULL);
   own->task = NULL;
   return status;
 }

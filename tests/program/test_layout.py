@@ -19,9 +19,16 @@ def included_by(path):
         yield next(folder / name for folder in folders if (folder / name).exists())
 
 
+ORDER = re.findall(
+    r"^\| `((?:src/|cpu/|cuda)[\w/]*)` \|",
+    (ROOT / "docs/architecture.md").read_text(),
+    re.MULTILINE,
+)
+
+
 def layer_of(path):
-    parts = path.relative_to(ROOT).parts
-    return "cuda" if parts[0] == "cuda" else "/".join(parts[:2])
+    """The innermost folder of the manual's table that holds the file."""
+    return max((layer for layer in ORDER if path.is_relative_to(ROOT / layer)), key=len)
 
 
 def test_no_files_need_each_other_in_a_circle():
@@ -36,12 +43,10 @@ def test_no_files_need_each_other_in_a_circle():
 
 
 def test_a_folder_uses_only_those_above_it_in_the_manuals_table():
-    text = (ROOT / "docs/architecture.md").read_text()
-    order = re.findall(r"^\| `((?:src/|cpu/|cuda)\w*)` \|", text, re.MULTILINE)
     uses = {(layer_of(path), layer_of(other)) for path in SOURCES for other in included_by(path)}
-    assert [(user, used) for user, used in uses if order.index(used) > order.index(user)] == []
+    assert [(user, used) for user, used in uses if ORDER.index(used) > ORDER.index(user)] == []
     assert [pair for pair in uses if {part.split("/")[0] for part in pair} == {"cpu", "cuda"}] == []
-    assert not {used for user, used in uses if user == "src/campaign"} & {
+    assert not {used for user, used in uses if user == "src/parallel"} & {
         "src/analysis",
         "src/results",
     }

@@ -97,13 +97,13 @@ typedef struct {
   hk_stencil_masks stencil_masks;
   hk_tested_set set;
   uint32_t keys[HK_PHILOX_ROUNDS][2], subsequence[2];
-  uint64_t accept_cutoff, discard_cutoff; /* cuts of the field; the ceiling is not 0 */
+  uint64_t accept_cutoff, discard_cutoff; /* the second is not 0 */
   uint64_t taken, tested;
 
   /* A stack of the sites taken whose neighbours are not tested yet, with room for a batch more. */
   uint64_t *frontier;
   size_t frontier_count;
-  /* What the last batch found from the level up to the ceiling. */
+  /* What the last batch found from the accept cutoff up to the discard cutoff. */
   size_t deferred_count;
   uint64_t deferred[HK_BATCH_NEIGHBOURS + 1];
   uint32_t deferred_values[HK_BATCH_NEIGHBOURS + 1];
@@ -112,11 +112,11 @@ typedef struct {
 } hk_flood;
 
 typedef struct {
-  /* Tests the neighbours of a batch of frontier sites, and takes those below the level. */
+  /* Tests the neighbours of a batch of frontier sites, and takes those below the accept cutoff. */
   void (*spread)(hk_flood *flood);
   /* For bonds, the set holds the sites reached, a site's first stencil mask is in its own tile, and
    * the frontier sites are the far ends of bonds taken. These reach a batch of them, count their
-   * new bonds as tested, and return how many were new. Those stay in order just past the wet ones.
+   * new bonds as tested, and return how many were new. Those stay in order just past the frontier.
    * The scratch's `rest` has the first stencil mask of each; `tiles` and `fresh` have each stencil
    * mask's first block and the neighbours not reached before. */
   size_t (*arrive)(hk_flood *flood);

@@ -91,8 +91,9 @@ HK_INLINE void find_tiles(hk_flood *flood, size_t count) {
   flood->set.tile_count = next;
 }
 
-/* Stamps the neighbours of a batch. Returns the number of stencil masks, and leaves in the scratch
- * each one's first block and the sites that it added, and an empty stencil mask after them. */
+/* Marks as tested the neighbours of a batch. Returns the number of stencil masks, and leaves in the
+ * scratch each one's first block and the sites that it added, and an empty stencil mask after them.
+ */
 HK_INLINE size_t apply_masks(hk_flood *flood) {
   hk_flood_scratch *scratch = &flood->scratch;
   const size_t count = list_masks(flood);
@@ -145,8 +146,8 @@ static size_t arrive(hk_flood *flood) {
   return reached;
 }
 
-/* A hit is a lane's index, with its wanted sites that are below the ceiling in the top four bits.
- * One with several goes to the end of the list again. */
+/* A hit is a lane's index, with its wanted sites that are below the discard cutoff in the top four
+ * bits. One with several goes to the end of the list again. */
 HK_INLINE void admit_hits(hk_flood *flood, size_t count) {
   hk_flood_scratch *scratch = &flood->scratch;
   const uint64_t accept_cutoff = flood->accept_cutoff;

@@ -76,7 +76,7 @@ static hk_status find_exceptions(hk_label_map *label_map, const uint64_t *number
 
 hk_status hk_label_map_close(hk_label_map *label_map, bool only_chosen) {
   hk_equivalences equivalences = {.only_chosen = only_chosen};
-  hk_buffer labels = {0};
+  HK_SCOPED hk_buffer labels = {0};
   if (label_map->journal.lost_pairs)
     return hk_out_of_memory();
   qsort(label_map->segments.data, label_map->segments.size / sizeof(segment), sizeof(segment),
@@ -88,7 +88,6 @@ hk_status hk_label_map_close(hk_label_map *label_map, bool only_chosen) {
     status = hk_buffer_zero(&labels, (equivalences.clusters + 1) * sizeof(uint64_t), NULL);
   if (status == HK_OK)
     status = find_exceptions(label_map, hk_paged_block(&equivalences.entries), labels.data);
-  hk_buffer_release(&labels, NULL);
   hk_equivalences_free(&equivalences);
   return status;
 }

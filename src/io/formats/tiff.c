@@ -57,7 +57,7 @@ static hk_status go_to(tiff_volume *self, uint64_t number) {
 static hk_status add_twins(tiff_volume *self, directory model, uint64_t file_bytes, bool *added) {
   const hk_tiff_file file = {TIFFFileno(self->tiff), self->big, TIFFIsBigEndian(self->tiff)};
   const uint64_t bytes = model.plain_end - model.plain_start;
-  hk_buffer twins = {0};
+  HK_SCOPED hk_buffer twins = {0};
   hk_status status = HK_OK;
   *added = model.plain_end > 0 && hk_tiff_list_twins(file, model.offset, &twins);
   for (size_t i = 0; *added && status == HK_OK && i < twins.size / sizeof(hk_tiff_twin); i++) {
@@ -68,7 +68,6 @@ static hk_status add_twins(tiff_volume *self, directory model, uint64_t file_byt
     model.plain_end = model.sound ? twin.pixels + bytes : 0;
     status = hk_buffer_append(&self->directories, &model, sizeof model);
   }
-  hk_buffer_release(&twins, NULL);
   return status;
 }
 

@@ -83,7 +83,7 @@ static hk_status ask_onsets(hk_solver *solver, const hk_case *chosen, answers *o
 
 static hk_status ask_statistics(hk_solver *solver, const hk_case *chosen, answers *out) {
   hk_histogram histogram = {0};
-  hk_buffer sizes = {0};
+  HK_SCOPED hk_buffer sizes = {0};
   hk_status status = HK_OK;
   uint32_t done = 0;
   for (hk_samples rest = chosen->samples; rest.count > 0 && status == HK_OK;
@@ -95,7 +95,6 @@ static hk_status ask_statistics(hk_solver *solver, const hk_case *chosen, answer
     status = hk_histogram_list(&histogram, &sizes);
   for (size_t i = 0; i < sizes.size / sizeof(uint64_t); i++)
     stir(&out->hash, ((const uint64_t *)sizes.data)[i]);
-  hk_buffer_release(&sizes, NULL);
   hk_histogram_free(&histogram);
   return status;
 }

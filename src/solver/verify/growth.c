@@ -38,14 +38,14 @@ hk_status hk_check_growth(hk_growth_case cluster, const hk_simd_kernels *kernels
                               cluster.last, memory, stop, expected));
   if (memcmp(tested, expected, ((size_t)cluster.last + 1) * sizeof *tested) == 0)
     return HK_OK;
-  return hk_fail(HK_MISMATCH,
-                 "the growth engine and the plain one disagree on a sample; to see it again: "
-                 "hkperc grow --dim %d "
-                 "--neighbours %s --model %s --mass %" PRIu64 " --seed %" PRIu64
-                 " --first-sample %" PRIu64 " -n 1 --simd %s --verify-every 1",
-                 cluster.type.dim, hk_neighbours_name(&cluster.type).text,
-                 hk_model_names[cluster.type.model], hk_mass_at(cluster.last), cluster.seed,
-                 cluster.sample, hk_simd_names[kernels->simd]);
+  return hk_fail(
+      HK_MISMATCH,
+      "the growth engine and its reference implementation disagree on a sample; to see it again: "
+      "hkperc grow --dim %d "
+      "--neighbours %s --model %s --mass %" PRIu64 " --seed %" PRIu64 " --first-sample %" PRIu64
+      " -n 1 --simd %s --verify-every 1",
+      cluster.type.dim, hk_neighbours_name(&cluster.type).text, hk_model_names[cluster.type.model],
+      hk_mass_at(cluster.last), cluster.seed, cluster.sample, hk_simd_names[kernels->simd]);
 }
 
 hk_status hk_crosscheck_growth(hk_growth_case cluster, const hk_simd_kernels *kernels,

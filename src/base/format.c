@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 hk_text hk_format_real(double value) {
   hk_text out;
@@ -17,25 +18,29 @@ hk_text hk_format_real(double value) {
   return out;
 }
 
-hk_text hk_format_u128(hk_u128 value) {
-  const uint64_t split = UINT64_C(1000000000000000000);
-  const uint64_t low = (uint64_t)(value % split), middle = (uint64_t)(value / split % split);
-  const uint64_t high = (uint64_t)(value / split / split);
+/* Tables have millions of numbers, for which printf is slow. */
+static hk_text format_whole(bool negative, hk_u128 size) {
+  char digits[41], *first = digits + sizeof digits;
   hk_text out;
-  if (high)
-    snprintf(out.text, sizeof out.text, "%" PRIu64 "%018" PRIu64 "%018" PRIu64, high, middle, low);
-  else if (middle)
-    snprintf(out.text, sizeof out.text, "%" PRIu64 "%018" PRIu64, middle, low);
-  else
-    snprintf(out.text, sizeof out.text, "%" PRIu64, low);
+  *--first = '\0';
+  for (; size > UINT64_MAX; size /= 10)
+    *--first = (char)('0' + size % 10);
+  uint64_t rest = (uint64_t)size;
+  do
+    *--first = (char)('0' + rest % 10);
+  while ((rest /= 10) > 0);
+  if (negative)
+    *--first = '-';
+  memcpy(out.text, first, (size_t)(digits + sizeof digits - first));
   return out;
 }
 
+hk_text hk_format_u128(hk_u128 value) {
+  return format_whole(false, value);
+}
+
 hk_text hk_format_i128(hk_i128 value) {
-  hk_text out;
-  snprintf(out.text, sizeof out.text, "%s%.48s", value < 0 ? "-" : "",
-           hk_format_u128(value < 0 ? -(hk_u128)value : (hk_u128)value).text);
-  return out;
+  return format_whole(value < 0, value < 0 ? -(hk_u128)value : (hk_u128)value);
 }
 
 hk_text hk_format_bytes(double bytes) {

@@ -8,16 +8,18 @@
 #include "base/spelling.h"
 #include "options/table.h"
 
-static bool is_called(const char *flag, const char *name) {
-  return flag && strcmp(flag + strspn(flag, "-"), name + strspn(name, "-")) == 0;
+static bool is_called(const char *flag, const char *bare_name) {
+  flag = flag ? flag + 1 + (flag[1] == '-') : NULL;
+  return flag && *flag == *bare_name && strcmp(flag, bare_name) == 0;
 }
 
 hk_status hk_option_find(const char *name, uint32_t commands, const char *owner,
                          const hk_option **option) {
   hk_near_miss miss = {.typed = name};
+  const char *bare = name + strspn(name, "-");
   bool exists = false;
   for (const hk_option *row = hk_options; row->flag; row++) {
-    const bool is_named = is_called(row->flag, name) || is_called(row->alias, name);
+    const bool is_named = is_called(row->flag, bare) || is_called(row->alias, bare);
     if (is_named && row->commands & commands && !(row->traits & HK_PROGRAM_ONLY)) {
       *option = row;
       return HK_OK;
@@ -110,7 +112,8 @@ hk_status hk_request_set(hk_request *request, const hk_option *option, const cha
   request->type.dim = request->dim ? request->dim
                       : own_dim    ? own_dim
                                    : hk_request_defaults().type.dim;
-  snprintf(reason, sizeof reason, "%s", status == HK_OK ? "" : hk_last_error());
+  if (status != HK_OK)
+    snprintf(reason, sizeof reason, "%s", hk_last_error());
   const char *as_typed = respell(option, text, status == HK_OK, meant);
   if (status != HK_OK)
     return as_typed ? hk_fail(status, "%s; did you mean %s %s?", reason, option->flag, meant)

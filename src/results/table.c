@@ -1,6 +1,7 @@
 #include "results/table.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 hk_table hk_table_for(const hk_series *series, size_t count) {
   const hk_schema *schema = &hk_schemas[series->kind];
@@ -68,7 +69,7 @@ static const char *cell_text(const hk_column *column, const hk_row *row, hk_long
   if (column->role == HK_NEIGHBOURS_COLUMN)
     *room = hk_neighbours_name(type);
   else if (column->type == HK_INTEGER_CELLS)
-    snprintf(room->text, sizeof room->text, "%s", hk_format_i128(integer_of(column, row)).text);
+    memcpy(room->text, hk_format_i128(integer_of(column, row)).text, sizeof(hk_text));
   else if (column->derive)
     snprintf(room->text, sizeof room->text, "%.6f", column->derive(row));
   else
@@ -89,8 +90,8 @@ void hk_cell_of(const hk_column *column, const hk_row *row, hk_table_cell *cell)
 void hk_table_print_line(FILE *file, const hk_table *table, const hk_row *row) {
   hk_long_name room;
   for (size_t i = 0; i < table->column_count; i++) {
-    fputs(row ? cell_text(table->columns[i], row, &room) : table->columns[i]->name, file);
-    fputc(i + 1 < table->column_count ? ',' : '\n', file);
+    fputs_unlocked(row ? cell_text(table->columns[i], row, &room) : table->columns[i]->name, file);
+    fputc_unlocked(i + 1 < table->column_count ? ',' : '\n', file);
   }
 }
 

@@ -136,8 +136,9 @@ def label(
             raise BadInput(f"output must be writeable and of the shape {volume.shape}")
         direct = _takes_labels(filled)
         labels = filled if direct else _stand_in_for(filled)
-        count = volume.label(labels, count_only="on", zeroed="on" if zeroed and direct else None)
-        _require_room(filled, count)
+        count = volume.label(labels, count_only=True, zeroed=zeroed and direct)
+        if output is not None:
+            _require_room(filled, count)
         if not direct:
             filled[...] = labels
         return count if given else (filled, count)
@@ -186,7 +187,7 @@ def table(array: Source, *, quiet: bool = False, **options: Unpack[VolumeKeyword
     phases = options.get("phases") not in (None, False, "off")
 
     def read(volume: Volume) -> Table:
-        rows, headings = volume.label(table="on"), _headings(max(len(volume.shape), 1), phases)
+        rows, headings = volume.label(table=True), _headings(max(len(volume.shape), 1), phases)
         return Table((heading, _column(volume, heading, rows)) for heading in headings)
 
     return with_volume(array, options, read, quiet)
@@ -197,7 +198,7 @@ def sizes(array: Source, *, quiet: bool = False, **options: Unpack[VolumeKeyword
     """How many clusters of an array or of files have each size, as `size` and `count`."""
 
     def read(volume: Volume) -> Table:
-        volume.label(sizes="on")
+        volume.label(sizes=True)
         pairs = POINTER(c_int64)()
         count = library.hk_get_sizes(volume.labeller, byref(pairs))
         cells = pairs[: 2 * count]

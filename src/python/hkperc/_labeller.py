@@ -13,7 +13,7 @@ from ._events import Listener, Result, run_with_events
 from ._library import Handle, check, library
 from ._options import Options, set_options
 
-# Fewer sites and fewer links than these take too short a time to listener.
+# Fewer sites and fewer links than these take too short a time to follow.
 _LONG_SITES, _LONG_LINKS = 1 << 20, 1 << 25
 # Starting CUDA takes longer than most arrays do, and a child of fork() cannot use it after that.
 _DEFAULTS = ((b"backend", b"cpu"), (b"threads", b"auto"))

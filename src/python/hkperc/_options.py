@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import inspect
 import os
 from collections.abc import Callable, Iterable, Mapping
@@ -96,7 +97,17 @@ def _spell_option(name: str, value: Any) -> bytes:
     return as_c_string(name, _spell(name, value))
 
 
+def _spell_pair(name: str, value: Any) -> tuple[bytes, bytes]:
+    return as_c_string("an option's name", name.replace("_", "-")), _spell_option(name, value)
+
+
+# Spelling the options takes as long as labelling a small image.
+_spell_plain = functools.lru_cache(typed=True)(_spell_pair)
+
+
 def require_one_neighbourhood(options: Options) -> None:
+    if options.keys().isdisjoint(NEIGHBOURHOODS):
+        return
     given = [name for name in ("structure", *NEIGHBOURHOODS) if options.get(name) is not None]
     if len(given) > 1:
         raise BadInput(f"give {given[0]} or {given[1]}, not both")
@@ -107,5 +118,5 @@ def set_options(setter: Callable[..., int], handle: c_void_p, options: Options) 
     require_one_neighbourhood(options)
     for name, value in options.items():
         if value is not None:
-            flag = as_c_string("an option's name", name.replace("_", "-"))
-            check(setter(handle, flag, _spell_option(name, value)))
+            is_plain = type(value) in (int, bool)
+            check(setter(handle, *(_spell_plain if is_plain else _spell_pair)(name, value)))

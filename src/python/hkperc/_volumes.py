@@ -33,9 +33,13 @@ class Volume(NamedTuple):
     dtype: np.dtype[Any]
     run: Callable[[Any, int], int]
 
-    def label(self, labels: Array | None = None, **switches: str | None) -> int:
+    def label(self, labels: Array | None = None, **switches: bool) -> int:
         """Labels the volume, and returns the number of its clusters."""
-        set_options(library.hk_labeller_set, self.labeller, switches)
+        for name, on in switches.items():
+            if on:
+                check(
+                    library.hk_labeller_set(self.labeller, name.replace("_", "-").encode(), b"on")
+                )
         check(
             self.run(None, 0) if labels is None else self.run(labels.ctypes.data, labels.itemsize)
         )

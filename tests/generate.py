@@ -58,7 +58,7 @@ def man_page(commands, options):
 
     lines = [f'.\\" {NOTICE}', '.TH HKPERC 1 "" "hkperc" "User Commands"', ".SH NAME"]
     lines += [
-        "hkperc \\- percolation and cluster labelling in 2 to 6 dimensions",
+        "hkperc \\- percolation and cluster labelling on any periodic lattice",
         ".SH DESCRIPTION",
     ]
     lines += [

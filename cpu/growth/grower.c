@@ -15,6 +15,7 @@
 #include <string.h>
 
 #include "growth/bonds.h"
+#include "growth/on_net.h"
 #include "growth/tested.h"
 
 /* The gaps to the threshold are relative, in units of n^-sigma for the n sites still to take
@@ -35,7 +36,11 @@ struct hk_grower {
   hk_tested tested;
   hk_heap perimeter;
   hk_buffer frontier;
-  hk_bond_spreader *bonds; /* NULL for sites */
+  /* For a net that no neighbourhood describes; and else for bonds. Otherwise they are NULL. */
+  hk_net_spreader *net;
+  hk_bond_spreader *bonds;
+  hk_model model;
+  hk_draw draw;
   size_t fixed_bytes;
   int dim;
   bool lost;
@@ -43,7 +48,9 @@ struct hk_grower {
 
 static hk_status reserve_frontier(hk_grower *self) {
   HK_TRY(hk_buffer_reserve(
-      &self->frontier, (self->flood.frontier_count + HK_BATCH_NEIGHBOURS + 1) * sizeof(uint64_t),
+      &self->frontier,
+      (self->flood.frontier_count + HK_MAX((int)HK_BATCH_NEIGHBOURS, (int)HK_PROBE_ROOM) + 1) *
+          sizeof(uint64_t),
       &self->budget));
   self->flood.frontier = self->frontier.data;
   return HK_OK;
@@ -58,7 +65,9 @@ static hk_status add_to_frontier(hk_grower *self, uint64_t site) {
 static hk_status take_lowest(hk_grower *self) {
   const hk_candidate lowest = hk_heap_pop(&self->perimeter);
   self->flood.taken++;
-  return add_to_frontier(self, self->bonds ? hk_far_end(self->bonds, lowest) : lowest.site);
+  return add_to_frontier(self, self->net     ? hk_net_far_end(self->net, lowest)
+                               : self->bonds ? hk_far_end(self->bonds, lowest)
+                                             : lowest.site);
 }
 
 static hk_status spread_by_sites(hk_grower *self) {
@@ -74,8 +83,12 @@ static hk_status spread(hk_grower *self, uint64_t mass) {
   hk_flood *flood = &self->flood;
   while (flood->frontier_count > 0 && flood->taken <= mass) {
     HK_TRY(hk_stop_check(self->stop));
-    HK_TRY(hk_tested_reserve(&self->tested, &self->budget));
     HK_TRY(reserve_frontier(self));
+    if (self->net) {
+      HK_TRY(hk_spread_on_net(self->net, flood));
+      continue;
+    }
+    HK_TRY(hk_tested_reserve(&self->tested, &self->budget));
     HK_TRY(self->bonds ? hk_spread_by_bonds(self->bonds, self->kernels, flood, &self->perimeter,
                                             &self->budget)
                        : spread_by_sites(self));
@@ -118,12 +131,13 @@ static hk_status reach(hk_grower *self, uint64_t mass, double caution) {
 
 static hk_status attempt(hk_grower *self, int last, double caution, uint64_t *tested) {
   hk_flood *flood = &self->flood;
-  const uint64_t start = hk_growth_start(self->dim);
+  uint64_t start = self->net ? 0 : hk_growth_start(self->dim);
   flood->accept_cutoff = flood->frontier_count = self->perimeter.size = 0;
   flood->discard_cutoff = HK_FULL_CUTOFF;
-  flood->taken = flood->tested = !self->bonds;
-  HK_TRY(hk_tested_restart(&self->tested, &flood->stencil_masks, start, &self->budget));
-  if (!self->bonds)
+  flood->taken = flood->tested = self->model == HK_SITE;
+  HK_TRY(self->net ? hk_net_spreader_restart(self->net, self->draw, hk_mass_at(last), &start)
+                   : hk_tested_restart(&self->tested, &flood->stencil_masks, start, &self->budget));
+  if (!self->net && self->model == HK_SITE)
     hk_tile_add(&flood->stencil_masks, &flood->set.tiles[1], start);
   HK_TRY(add_to_frontier(self, start));
   HK_TRY(spread(self, 1));
@@ -144,9 +158,10 @@ static void turn_to(hk_flood *flood, hk_draw draw) {
 }
 
 hk_status hk_grow(hk_grower *grower, uint64_t seed, uint64_t sample, int last, uint64_t *tested) {
-  turn_to(&grower->flood, hk_growth_draw(seed, sample));
+  grower->draw = hk_growth_draw(seed, sample);
+  turn_to(&grower->flood, grower->draw);
   if (grower->bonds)
-    hk_bond_spreader_turn_to(grower->bonds, hk_growth_draw(seed, sample));
+    hk_bond_spreader_turn_to(grower->bonds, grower->draw);
   double caution = 1;
   do {
     HK_TRY(attempt(grower, last, caution, tested));
@@ -158,7 +173,17 @@ hk_status hk_grow(hk_grower *grower, uint64_t seed, uint64_t sample, int last, u
 }
 
 double hk_grower_memory(const hk_grower *grower, double factor) {
-  return (double)grower->fixed_bytes + hk_tested_bytes(&grower->tested, factor);
+  return (double)grower->fixed_bytes + (grower->net ? hk_net_spreader_bytes(grower->net, factor)
+                                                    : hk_tested_bytes(&grower->tested, factor));
+}
+
+static hk_status prepare_tiles(hk_grower *self, const hk_lattice_type *type) {
+  size_t bytes = 0;
+  HK_TRY(hk_stencil_masks_create(*type, &self->flood.stencil_masks));
+  if (type->model == HK_BOND)
+    HK_TRY(hk_bond_spreader_create(type, &self->bonds, &bytes));
+  self->budget.used += bytes;
+  return HK_OK;
 }
 
 hk_status hk_grower_create(hk_lattice_type type, const hk_simd_kernels *kernels, uint64_t memory,
@@ -171,11 +196,14 @@ hk_status hk_grower_create(hk_lattice_type type, const hk_simd_kernels *kernels,
   made->kernels = kernels;
   made->stop = stop;
   made->dim = type.dim;
-  hk_status status = hk_stencil_masks_create(type, &made->flood.stencil_masks);
-  if (status == HK_OK && type.model == HK_BOND)
-    status = hk_bond_spreader_create(&type, &made->bonds, &made->fixed_bytes);
-  made->fixed_bytes += sizeof *made;
-  made->budget = (hk_budget){memory, made->fixed_bytes};
+  made->model = type.model;
+  made->budget = (hk_budget){memory, sizeof *made};
+  const hk_status status =
+      hk_needs_graph(&type)
+          ? hk_net_spreader_create(&type, HK_KERNELS_FOR(kernels->simd, hk_growth_kernels),
+                                   &made->perimeter, &made->budget, &made->net)
+          : prepare_tiles(made, &type);
+  made->fixed_bytes = made->budget.used;
   if (status == HK_OK)
     *grower = made;
   else
@@ -190,6 +218,7 @@ void hk_grower_free(hk_grower *grower) {
   hk_tested_free(&grower->tested);
   hk_buffer_release(&grower->perimeter, NULL);
   hk_buffer_release(&grower->frontier, NULL);
+  hk_net_spreader_free(grower->net);
   free(grower->bonds);
   free(grower);
 }

@@ -5,19 +5,23 @@
 #include "base/bits.h"
 
 static void set_strides(const hk_lattice *lattice, const hk_links *links, hk_layout *layout) {
-  uint64_t stride = 1, farthest = 0;
+  uint64_t stride = 1, farthest = layout->vertices - 1;
   for (int axis = layout->dim - 1; axis >= 1; axis--) {
-    layout->side[axis] = lattice->side[axis];
-    layout->ghosts[axis] = hk_axis_wraps(lattice, axis) ? links->reach[axis] : 0;
+    const uint32_t cell = axis == layout->dim - 1 ? layout->vertices : 1;
+    const uint32_t reach = links->reach[axis] * cell;
+    layout->side[axis] = lattice->side[axis] * cell;
+    layout->ghosts[axis] = hk_axis_wraps(lattice, axis) ? reach : 0;
     layout->stride[axis] = stride;
-    farthest += links->reach[axis] * stride;
+    farthest += reach * stride;
     /* A slice past 2^62 bits is refused for its memory, so it need only not overflow. */
-    const uint32_t length = layout->side[axis] + layout->ghosts[axis] + links->reach[axis];
+    const uint32_t length = layout->side[axis] + layout->ghosts[axis] + reach;
     stride = (uint64_t)HK_MIN((hk_u128)stride * length, HK_MAX_SITES);
   }
-  layout->slice_words = hk_ceil_div(stride, 64);
+  /* Each slice starts at vertex 0 and at a whole word. */
+  const size_t period = layout->vertices / hk_gcd(layout->vertices, 64);
+  layout->slice_words = hk_ceil_div(stride, 64 * period) * period;
   layout->stride[0] = 64 * layout->slice_words;
-  layout->margin_words = farthest / 64 + 2;
+  layout->margin_words = hk_ceil_div(farthest / 64 + 2, period) * period;
 }
 
 static void add_rule(uint64_t back, hk_link_kind kind, hk_layout *layout) {
@@ -114,6 +118,22 @@ static void add_bond_rule(const hk_bond *bond, hk_layout *layout) {
   add_rule(back, HK_LINK_BONDS, layout);
 }
 
+/* Where runs are nodes, an edge to the next site needs no rule. */
+static void add_edge_rules(hk_model model, const hk_links *links, hk_layout *layout) {
+  for (const hk_bond *edge = layout->edges; edge < layout->edges + links->edge_count; edge++) {
+    uint64_t back = (uint64_t)edge->to - edge->from;
+    for (int axis = 0; axis < layout->dim; axis++)
+      back += (uint64_t)edge->offset.step[axis] * layout->stride[axis] *
+              (axis == layout->dim - 1 ? layout->vertices : 1);
+    if (back == 1 && layout->runs)
+      continue;
+    layout->edges[layout->edge_count++] = *edge;
+    layout->rules[layout->rule_count++] = (hk_link_rule){back, HK_LINK_EDGE, .vertex = edge->to};
+    if (model == HK_BOND)
+      layout->bond_count = HK_MAX(layout->bond_count, (size_t)edge->number + 1);
+  }
+}
+
 static void add_ghost_rules(bool sides_wind, hk_layout *layout) {
   for (int axis = 1; axis < layout->dim; axis++) {
     layout->ghost_axes += layout->ghosts[axis] > 0;
@@ -127,7 +147,8 @@ static void add_ghost_rules(bool sides_wind, hk_layout *layout) {
 hk_status hk_layout_create(const hk_lattice *lattice, hk_goal goal, hk_layout *layout) {
   hk_links links;
   HK_TRY(hk_links_create(lattice, &links));
-  const size_t most_rules = links.count * (2 * HK_MAX_REACH + 1) + links.bond_count + HK_MAX_DIM;
+  const size_t most_rules =
+      links.count * (2 * HK_MAX_REACH + 1) + links.bond_count + links.edge_count + HK_MAX_DIM;
   *layout = (hk_layout){
       .dim = lattice->type.dim,
       .window_depth = HK_MAX(links.reach[0], 1),
@@ -136,8 +157,10 @@ hk_status hk_layout_create(const hk_lattice *lattice, hk_goal goal, hk_layout *l
       .rules = calloc(most_rules, sizeof(hk_link_rule)),
       .bonds = links.bonds,
       .bond_count = links.bond_count,
+      .edges = links.edges,
+      .vertices = hk_vertices_of(&lattice->type),
   };
-  links.bonds = NULL;
+  links.bonds = links.edges = NULL;
   set_strides(lattice, &links, layout);
   if (layout->rules) {
     for (size_t i = 0; i < links.count; i++)
@@ -145,9 +168,12 @@ hk_status hk_layout_create(const hk_lattice *lattice, hk_goal goal, hk_layout *l
                 layout);
     if (goal >= HK_GOAL_AXES)
       skip_repeated_links(layout);
-    layout->few_ghosts = layout->bond_count == 0 && !layout->phases && joins_by_faces(layout);
+    layout->few_ghosts =
+        layout->bond_count == 0 && !layout->phases && !layout->edges && joins_by_faces(layout);
     for (size_t i = 0; i < layout->bond_count; i++)
       add_bond_rule(&layout->bonds[i], layout);
+    if (layout->edges)
+      add_edge_rules(lattice->type.model, &links, layout);
     add_ghost_rules(lattice->type.boundary == HK_TORUS && goal != HK_GOAL_SPANNING, layout);
   }
   hk_links_free(&links);
@@ -160,8 +186,9 @@ hk_status hk_layout_create(const hk_lattice *lattice, hk_goal goal, hk_layout *l
 void hk_layout_free(hk_layout *layout) {
   free(layout->rules);
   free(layout->bonds);
+  free(layout->edges);
   layout->rules = NULL;
-  layout->bonds = NULL;
+  layout->bonds = layout->edges = NULL;
 }
 
 hk_rows hk_rows_of_slice(const hk_layout *layout) {
@@ -227,8 +254,10 @@ void hk_layout_mark_real(const hk_layout *layout, uint64_t *mask) {
   mark_box(layout, hk_rows_of_slice(layout), 1, 0, layout->side[1], mask);
 }
 
-void hk_layout_mark_face(const hk_layout *layout, int axis, uint32_t coordinate, uint64_t *mask) {
-  mark_box(layout, hk_rows_of_slice(layout), axis, coordinate, coordinate + 1, mask);
+void hk_layout_mark_face(const hk_layout *layout, int axis, bool high, uint64_t *mask) {
+  const uint32_t cell = axis == layout->dim - 1 ? layout->vertices : 1,
+                 start = high ? layout->side[axis] - cell : 0;
+  mark_box(layout, hk_rows_of_slice(layout), axis, start, start + cell, mask);
 }
 
 void hk_layout_mark_ghosts(const hk_layout *layout, int axis, uint64_t *mask) {

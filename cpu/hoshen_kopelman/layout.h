@@ -5,7 +5,10 @@
  * copies of its first sites. Every link round the cylinder then also exists inside the longer box,
  * and each ghost is joined to its original: by a rule or, where windings along its axis count,
  * through labelling/boundary_forest.h. A ghost comes after its original, so it is never the
- * first site of a cluster. */
+ * first site of a cluster.
+ *
+ * A net's vertices lie side by side along the last axis, so its rows are that many times as long.
+ * An edge is then a fixed distance too, from the sites of one vertex. */
 #ifndef HK_HOSHEN_KOPELMAN_LAYOUT_H
 #define HK_HOSHEN_KOPELMAN_LAYOUT_H
 
@@ -30,6 +33,11 @@ typedef struct {
   size_t rule_count;
   hk_bond *bonds; /* one for each of the first bond_count rules */
   size_t bond_count;
+  /* Of a net that no neighbourhood describes: one edge for each of the first edge_count rules. With
+   * bonds, bond_count is then one more than the highest number of a bond. */
+  hk_bond *edges;
+  size_t edge_count;
+  uint32_t vertices;
   size_t ghost_axes;   /* the axes that have ghosts */
   size_t ghost_rules;  /* so many last rules join ghosts to their originals */
   uint32_t link_count; /* of a site, backwards */
@@ -70,8 +78,8 @@ void hk_layout_copy_ghosts(const hk_layout *layout, const uint32_t *widths, size
 
 /* Sets, in one slice of `mask`, the bits of the real sites. */
 void hk_layout_mark_real(const hk_layout *layout, uint64_t *mask);
-/* Sets the bits of the real sites that have one coordinate along `axis`. */
-void hk_layout_mark_face(const hk_layout *layout, int axis, uint32_t coordinate, uint64_t *mask);
+/* Sets the bits of the real sites on the low or the high face of `axis`. */
+void hk_layout_mark_face(const hk_layout *layout, int axis, bool high, uint64_t *mask);
 /* Sets the bits of the ghosts along `axis` that are not ghosts along an earlier axis. */
 void hk_layout_mark_ghosts(const hk_layout *layout, int axis, uint64_t *mask);
 /* Sets the bits of the real sites and of their ghosts. */

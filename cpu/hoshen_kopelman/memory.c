@@ -124,12 +124,10 @@ static hk_status add_mask(hk_window *window, int axis, uint32_t face) {
   HK_TRY(clear_mask(window, mask));
   mask->face = face;
   mask->axis = axis;
-  if (face) {
-    const uint32_t coordinate = face == HK_LOW_FACE(axis) ? 0 : layout->side[axis] - 1;
-    hk_layout_mark_face(layout, axis, coordinate, mask->words.data);
-  } else {
+  if (face)
+    hk_layout_mark_face(layout, axis, face == HK_HIGH_FACE(axis), mask->words.data);
+  else
     hk_layout_mark_ghosts(layout, axis, mask->words.data);
-  }
   repeat_mask(window, mask);
   return HK_OK;
 }
@@ -163,6 +161,17 @@ static hk_status allocate_phases(hk_window *window, size_t plane_words) {
   return HK_OK;
 }
 
+static hk_status mark_first_vertex(hk_window *window) {
+  const size_t words = HK_CHUNK_WORDS + HK_VECTOR_SLACK + window->layout.vertices / 64 + 2;
+  HK_TRY(hk_buffer_zero(&window->vertex_bits, words * sizeof(uint64_t), &window->budget));
+  uint64_t *bits = window->vertex_bits.data;
+  for (size_t site = 0; site < 64 * words; site += window->layout.vertices)
+    bits[site / 64] |= UINT64_C(1) << site % 64;
+  window->plane.vertices = window->layout.vertices;
+  window->plane.vertex_bits = bits;
+  return HK_OK;
+}
+
 hk_status hk_window_allocate(hk_window *window, const hk_engine_request *request) {
   const hk_layout *layout = &window->layout;
   const double needed = hk_window_memory(request, layout, 1);
@@ -185,6 +194,8 @@ hk_status hk_window_allocate(hk_window *window, const hk_engine_request *request
                              layout->runs, .onward = window->bits.data};
   if (layout->phases)
     HK_TRY(allocate_phases(window, words));
+  if (layout->edges)
+    HK_TRY(mark_first_vertex(window));
   window->mask_words = mask_words(layout);
   HK_TRY(mask_real_sites(window));
   if (of_bonds(request))
@@ -218,7 +229,8 @@ void hk_window_release(hk_window *window) {
                           &window->unions.boundary_nodes,
                           &window->onward,
                           &window->values,
-                          &window->straight};
+                          &window->straight,
+                          &window->vertex_bits};
   for (size_t i = 0; i < HK_COUNT(buffers); i++)
     hk_buffer_release(buffers[i], NULL);
   for (int i = 0; i < window->mask_count; i++)

@@ -13,7 +13,8 @@ enum { ROUNDS = 3 };
 bool hk_can_prune(const hk_lattice *lattice, hk_goal goal, const hk_layout *layout) {
   /* Across a side that wraps, only a site's ghost sees its neighbours. */
   return goal <= HK_GOAL_CLUSTERS && lattice->type.boundary == HK_OPEN &&
-         lattice->type.model == HK_SITE && layout->link_count <= HK_MAX_PRUNED_LINKS;
+         lattice->type.model == HK_SITE && !layout->edges &&
+         layout->link_count <= HK_MAX_PRUNED_LINKS;
 }
 
 bool hk_pruning_pays(const hk_window *window) {

@@ -69,7 +69,7 @@ typedef struct {
   uint64_t slices_done; /* of the segment */
   uint64_t length;      /* once slices are being repeated, those before; else 0 */
 
-  hk_buffer bits, starts, ranks, onward, straight, values;
+  hk_buffer bits, starts, ranks, onward, straight, values, vertex_bits;
   hk_plane plane; /* over those */
   hk_buffer parent;
   uint32_t carried;      /* the last carried cluster */

@@ -76,6 +76,9 @@ hk_status hk_require_invadable(const hk_lattice_type *type) {
   if (type->boundary == HK_TORUS)
     return hk_fail(HK_BAD_INPUT, "invasion finds spanning, and a torus has no ends to span; use "
                                  "--method label, or leave the choice to auto");
+  if (hk_needs_graph(type))
+    return hk_fail(HK_BAD_INPUT, "the boxes of this net are only labelled; use --method label, or "
+                                 "leave the choice to auto");
   return HK_OK;
 }
 

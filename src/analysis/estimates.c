@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/paths.h"
+
 static hk_status add_spanning(const hk_results *results, size_t *next, hk_buffer *lattices) {
   hk_curves curves;
   hk_lattice_estimate lattice = {.has_spanning = true,
@@ -42,14 +44,50 @@ static hk_status add_growth(const hk_results *results, size_t *next, hk_buffer *
   return HK_OK;
 }
 
-hk_status hk_estimates_make(const hk_results *results, hk_estimates *estimates) {
+static hk_status add_all(const hk_results *results, hk_buffer *lattices) {
   for (size_t next = 0; next < results->count;)
     if (results->series[next].kind == HK_SPANNING_COUNTS)
-      HK_TRY(add_spanning(results, &next, &estimates->lattices));
+      HK_TRY(add_spanning(results, &next, lattices));
     else if (results->series[next].kind == HK_GROWTH_SUMS)
-      HK_TRY(add_growth(results, &next, &estimates->lattices));
+      HK_TRY(add_growth(results, &next, lattices));
     else
       next++;
+  return HK_OK;
+}
+
+/* Two names for one net each get its estimate. */
+static hk_status add_asked(const hk_results *results, const hk_chosen_lattice *asked,
+                           hk_estimates *estimates) {
+  const hk_results own = hk_results_of(results, results->blank.kind, &asked->type);
+  HK_SCOPED hk_buffer found = {0};
+  hk_estimates one = {0};
+  hk_status status = own.count > 0 ? add_all(&own, &one.lattices)
+                                   : hk_estimates_add_missing(&one, &results->blank);
+  found = one.lattices;
+  HK_TRY(status);
+  hk_lattice_estimate *lattice = found.data;
+  lattice->type = asked->type;
+  lattice->obstacle = asked->obstacle;
+  return hk_buffer_append(&estimates->lattices, lattice, sizeof *lattice);
+}
+
+/* Nets come last, by their names. */
+static int compare_lattices(const void *left, const void *right) {
+  const hk_lattice_type *a = left, *b = right;
+  const int order = hk_compare_naturally(a->net.name, b->net.name);
+  return order ? order : hk_lattice_type_compare(a, b);
+}
+
+hk_status hk_estimates_make(const hk_results *results, hk_estimates *estimates) {
+  const hk_chosen_lattice *asked = results->asked.data;
+  for (size_t i = 0; i < results->asked.size / sizeof *asked; i++)
+    HK_TRY(add_asked(results, &asked[i], estimates));
+  if (results->asked.size > 0)
+    return HK_OK;
+  HK_TRY(add_all(results, &estimates->lattices));
+  if (estimates->lattices.size > 0)
+    qsort(estimates->lattices.data, estimates->lattices.size / sizeof(hk_lattice_estimate),
+          sizeof(hk_lattice_estimate), compare_lattices);
   return HK_OK;
 }
 
@@ -94,7 +132,8 @@ hk_status hk_estimate_value(const hk_lattice_estimate *lattice, const char *key,
     const char *name, *missing;
     double value;
   } values[] = {{"dim", NULL, lattice->type.dim},
-                {"z", NULL, hk_neighbourhood_size(&lattice->type)},
+                {"z", NULL, hk_coordination_number(&lattice->type)},
+                {"vertices", NULL, hk_vertices_of(&lattice->type)},
                 {"lambda_minimum.p_c", lambda->missing, lambda->p_c},
                 {"lambda_minimum.error", lambda->missing, lambda->error},
                 {"p_c", found->missing, found->p_c},
@@ -108,7 +147,8 @@ hk_status hk_estimate_value(const hk_lattice_estimate *lattice, const char *key,
     if (strcmp(name, values[i].name) != 0)
       continue;
     if (values[i].missing)
-      return hk_fail(HK_BAD_INPUT, "there is no %s: %s", key, values[i].missing);
+      return hk_fail(HK_BAD_INPUT, "there is no %s: %s", key,
+                     lattice->obstacle ? lattice->obstacle : values[i].missing);
     *value = values[i].value;
     return HK_OK;
   }

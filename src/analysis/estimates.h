@@ -15,13 +15,14 @@ typedef struct {
   uint32_t sizes[HK_MAX_SIZES];
   size_t size_count;
   bool has_spanning, has_growth;
+  const char *obstacle; /* NULL, or why the lattice has no threshold */
   hk_estimate by_spanning;
   hk_growth_estimate by_growth;
 } hk_lattice_estimate;
 
 /* Zero-initialise it. */
 struct hk_estimates {
-  hk_buffer lattices; /* hk_lattice_estimate, by lattice type */
+  hk_buffer lattices; /* hk_lattice_estimate: as a search was asked for them, or else sorted */
   char *json;         /* kept for hk_estimates_json */
 };
 
@@ -41,7 +42,8 @@ hk_status hk_estimate_value(const hk_lattice_estimate *lattice, const char *key,
 
 /* Logs a warning for each estimate that is missing or in doubt. */
 void hk_estimates_explain(const hk_estimates *estimates);
-/* Prints the estimates as a table for people, or as JSON. */
-void hk_estimates_print(FILE *file, const hk_estimates *estimates, bool json);
+typedef enum { HK_AS_TABLE, HK_AS_JSON, HK_AS_CSV } hk_report_form;
+/* Prints the estimates as a table for people, as JSON, or as a row of CSV for each lattice. */
+void hk_estimates_print(FILE *file, const hk_estimates *estimates, hk_report_form form);
 
 #endif

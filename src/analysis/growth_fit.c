@@ -100,7 +100,7 @@ double hk_growth_fit_at(const hk_growth_estimate *estimate, double mass) {
 /* `amplitude` is about a, at the first mass; corrections are as large beside it there as at
  * mass 16. */
 static hk_power_fit form_of(int dim, double amplitude, int first) {
-  const double sigma = hk_sigma_of(dim), omega = exponents[dim - HK_MIN_DIM].omega;
+  const double sigma = hk_sigma_of(dim), omega = exponents[HK_MIN(dim, 6) - HK_MIN_DIM].omega;
   const double corrections[] = {omega, 2 * omega, 3 * omega, sigma, 2 * sigma, 1 - sigma, 1, 1.5};
   hk_power_fit fit = {.terms = TERMS, .power = {0, sigma}};
   for (size_t k = 0; k < HK_COUNT(corrections); k++) {
@@ -108,7 +108,8 @@ static hk_power_fit form_of(int dim, double amplitude, int first) {
     fit.prior[2 + k] = PRIOR_WIDTH * amplitude * pow(2, (first - FIRST_LOG2_MASS) * corrections[k]);
   }
   fit.power[LOGARITHM] = sigma;
-  fit.prior[LOGARITHM] = amplitude * fmax(exponents[dim - HK_MIN_DIM].sigma_uncertainty, 1e-9);
+  fit.prior[LOGARITHM] =
+      amplitude * fmax(exponents[HK_MIN(dim, 6) - HK_MIN_DIM].sigma_uncertainty, 1e-9);
   return fit;
 }
 

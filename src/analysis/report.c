@@ -1,15 +1,24 @@
-/* Estimates in words: a table, JSON, and warnings. */
+/* Estimates in words: a table, JSON, CSV, and warnings. */
 #include <inttypes.h>
 
 #include "analysis/estimates.h"
 #include "base/log.h"
+#include "results/table.h"
 
 static hk_text name_of(const hk_lattice_estimate *lattice) {
   return (lattice->has_spanning ? hk_lattice_type_name : hk_growth_name)(&lattice->type);
 }
 
-static uint32_t z_of(const hk_lattice_estimate *lattice) {
-  return hk_neighbourhood_size(&lattice->type);
+static double z_of(const hk_lattice_estimate *lattice) {
+  return hk_coordination_number(&lattice->type);
+}
+
+/* The text has no control characters. */
+static void print_json_text(FILE *file, const char *text) {
+  fputc('"', file);
+  for (; *text; text++)
+    fprintf(file, *text == '"' || *text == '\\' ? "\\%c" : "%c", *text);
+  fputc('"', file);
 }
 
 static const char *method_of(const hk_lattice_estimate *lattice, const hk_threshold *found) {
@@ -32,11 +41,12 @@ static void print_json(FILE *file, const hk_lattice_estimate *lattice) {
   const hk_lattice_type type = lattice->type;
   const hk_lambda_estimate *lambda = &lattice->by_spanning.lambda;
   const hk_threshold *best = hk_threshold_to_quote(lattice);
-  fprintf(file, "{\"dim\": %d, \"neighbours\": \"%s\", \"boundary\": ", type.dim,
-          hk_neighbours_name(&type).text);
+  fprintf(file, "{\"dim\": %d, \"neighbours\": ", type.dim);
+  print_json_text(file, hk_neighbours_name(&type).text);
+  fputs(", \"boundary\": ", file);
   fprintf(file, lattice->has_spanning ? "\"%s\"" : "%s",
           lattice->has_spanning ? hk_boundary_names[type.boundary] : "null");
-  fprintf(file, ", \"model\": \"%s\", \"z\": %" PRIu32 ", \"sizes\": [", hk_model_names[type.model],
+  fprintf(file, ", \"model\": \"%s\", \"z\": %.12g, \"sizes\": [", hk_model_names[type.model],
           z_of(lattice));
   for (size_t i = 0; i < lattice->size_count; i++)
     fprintf(file, "%s%" PRIu32, i ? ", " : "", lattice->sizes[i]);
@@ -53,7 +63,29 @@ static void print_json(FILE *file, const hk_lattice_estimate *lattice) {
             lambda->error);
   print_threshold_json(file, "scaling", &lattice->by_spanning.scaling.found);
   print_threshold_json(file, "growth", &lattice->by_growth.found);
-  fputs("}", file);
+  fputs(",\n  \"lattice\": ", file);
+  print_json_text(file, hk_lattice_name(&type));
+  fprintf(file, ", \"vertices\": %" PRIu32 "}", hk_vertices_of(&type));
+}
+
+static void print_csv(FILE *file, const hk_lattice_estimate *lattice) {
+  const hk_lattice_type *type = &lattice->type;
+  const hk_threshold *best = hk_threshold_to_quote(lattice);
+  const char *note = lattice->obstacle ? lattice->obstacle
+                     : best->missing   ? best->missing
+                                       : best->warning;
+  hk_print_text_cell(file, hk_lattice_name(type));
+  fprintf(file, ",%d,%.12g,%s,", type->dim, z_of(lattice), hk_model_names[type->model]);
+  if (best->missing)
+    fputs(",,,", file);
+  else
+    fprintf(file, "%.12g,%.6g,%s,", best->p_c, best->error, method_of(lattice, best));
+  hk_print_text_cell(file, hk_neighbours_name(type).text);
+  fprintf(file, ",%s,%" PRIu32 ",%s,",
+          lattice->has_spanning ? hk_boundary_names[type->boundary] : "", hk_vertices_of(type),
+          hk_fingerprint_name(type).text);
+  hk_print_text_cell(file, note ? note : "");
+  fputc('\n', file);
 }
 
 static void print_threshold(FILE *file, const char *name, const hk_threshold *found) {
@@ -71,7 +103,9 @@ static void print_threshold(FILE *file, const char *name, const hk_threshold *fo
 static void print_table(FILE *file, const hk_lattice_estimate *lattice) {
   const hk_lambda_estimate *lambda = &lattice->by_spanning.lambda;
   const hk_threshold *best = hk_threshold_to_quote(lattice);
-  fprintf(file, "lattice         %s, z = %" PRIu32 "\n", name_of(lattice).text, z_of(lattice));
+  fprintf(file, "lattice         %s, z = %.6g", name_of(lattice).text, z_of(lattice));
+  fprintf(file, hk_vertices_of(&lattice->type) > 1 ? ", %u sites in a cell\n" : "\n",
+          (unsigned)hk_vertices_of(&lattice->type));
   if (lattice->size_count > 0) {
     fputs("sizes          ", file);
     for (size_t i = 0; i < lattice->size_count; i++)
@@ -92,14 +126,23 @@ static void print_table(FILE *file, const hk_lattice_estimate *lattice) {
             method_of(lattice, best));
 }
 
-void hk_estimates_print(FILE *file, const hk_estimates *estimates, bool json) {
+void hk_estimates_print(FILE *file, const hk_estimates *estimates, hk_report_form form) {
+  static const struct {
+    const char *start, *between, *end;
+    void (*print)(FILE *, const hk_lattice_estimate *);
+  } forms[] = {
+      [HK_AS_TABLE] = {"", "\n", "", print_table},
+      [HK_AS_JSON] = {"[", ",\n ", "]\n", print_json},
+      [HK_AS_CSV] = {
+          "lattice,dim,z,model,p_c,error,by,neighbours,boundary,vertices,fingerprint,note\n", "",
+          "", print_csv}};
   const hk_lattice_estimate *lattices = estimates->lattices.data;
-  fputs(json ? "[" : "", file);
+  fputs(forms[form].start, file);
   for (size_t i = 0; i < estimates->lattices.size / sizeof *lattices; i++) {
-    fputs(i == 0 ? "" : json ? ",\n " : "\n", file);
-    (json ? print_json : print_table)(file, &lattices[i]);
+    fputs(i == 0 ? "" : forms[form].between, file);
+    forms[form].print(file, &lattices[i]);
   }
-  fputs(json ? "]\n" : "", file);
+  fputs(forms[form].end, file);
 }
 
 static void explain(const char *lattice, const char *name, const hk_threshold *found) {
@@ -131,6 +174,10 @@ void hk_estimates_explain(const hk_estimates *estimates) {
   const hk_lattice_estimate *lattice = estimates->lattices.data;
   for (size_t left = estimates->lattices.size / sizeof *lattice; left > 0; left--, lattice++) {
     const hk_text name = name_of(lattice);
+    if (lattice->obstacle) {
+      hk_log(HK_WARNING, 0, "%s has no threshold, as %s", name.text, lattice->obstacle);
+      continue;
+    }
     if (lattice->size_count > 0 && lattice->by_spanning.lambda.missing)
       hk_log(HK_WARNING, 0, "%s: no lambda minimum: %s", name.text,
              lattice->by_spanning.lambda.missing);

@@ -72,6 +72,12 @@ hk_status hk_job_set(hk_job *job, const char *name, const char *value) {
   return hk_call_leave(&job->call, hk_request_set(&job->request, option, value));
 }
 
+hk_status hk_job_add_net(hk_job *job, hk_net *net) {
+  HK_TRY(hk_require(job, "job"));
+  HK_TRY(hk_require(net, "net"));
+  return hk_net_list_add(&job->request.nets, hk_net_hold(net));
+}
+
 hk_status hk_job_run(hk_job *job, hk_results **results) {
   HK_TRY(hk_require(results, "results"));
   *results = NULL;

@@ -46,6 +46,19 @@ hk_status hk_labeller_create_strided(int dim, const uint64_t *shape, const int64
   return HK_OK;
 }
 
+hk_status hk_labeller_create_for_net(hk_net *net, const uint64_t *shape, hk_labeller **labeller) {
+  hk_lattice lattice;
+  HK_TRY(hk_require(labeller, "labeller"));
+  *labeller = NULL;
+  HK_TRY(hk_require(net, "net"));
+  HK_TRY(hk_require(shape, "shape"));
+  HK_TRY(hk_lattice_box(net->type, shape, &lattice));
+  HK_TRY(create(net->type.dim, shape, labeller));
+  (*labeller)->net = hk_net_hold(net);
+  (*labeller)->request.type = net->type;
+  return HK_OK;
+}
+
 hk_status hk_labeller_create_for_files(const char *const *paths, size_t count,
                                        hk_labeller **labeller) {
   HK_TRY(hk_require(labeller, "labeller"));
@@ -96,6 +109,7 @@ void hk_labeller_free(hk_labeller *labeller) {
     return;
   hk_labeller_end(labeller);
   hk_request_free(&labeller->request);
+  hk_net_free(labeller->net);
   for (size_t i = 0; i < labeller->path_count; i++)
     free(labeller->paths[i]);
   free((void *)labeller->paths);
@@ -124,6 +138,8 @@ static hk_status set(hk_labeller *labeller, const char *name, const char *value)
   const hk_option *option;
   hk_lattice_type type;
   HK_TRY(hk_option_find(name, HK_LABEL | HK_SAMPLE, "labelling", &option));
+  if (option->traits & HK_NEIGHBOURHOOD && labeller->net)
+    return hk_fail(HK_BAD_INPUT, "%s: the net has chosen the neighbours", name);
   if (option->traits & HK_BEFORE_OPENING && labeller->volume)
     return hk_fail(HK_BAD_INPUT, "%s must be set before the files are opened", name);
   HK_TRY(hk_request_set(
@@ -174,5 +190,6 @@ hk_status hk_labeller_samples(const hk_labeller *labeller, uint64_t seed, uint64
                    "sites that are handed in; set them to off for samples");
   *samples = (hk_samples){.seed = seed, .first = first, .count = count};
   HK_TRY(hk_labeller_lattice(labeller, &samples->lattice));
+  HK_TRY(hk_require_backend(&request->settings, &samples->lattice.type));
   return hk_samples_check(samples);
 }

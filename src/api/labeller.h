@@ -16,6 +16,7 @@ struct hk_labeller {
   int64_t strides[HK_MAX_DIM];
   char **paths; /* NULL, unless the labeller is for files */
   size_t path_count;
+  hk_net *net; /* NULL, unless the labeller is for a net */
   hk_call call;
   hk_solver *solver; /* made on first use */
 

@@ -150,7 +150,7 @@ hk_status hk_estimates_get(const hk_estimates *estimates, size_t lattice, const 
 }
 
 static hk_status print_json(FILE *file, const void *estimates) {
-  hk_estimates_print(file, estimates, true);
+  hk_estimates_print(file, estimates, HK_AS_JSON);
   return HK_OK;
 }
 

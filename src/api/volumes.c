@@ -47,6 +47,8 @@ static hk_status prepare(hk_labeller *labeller, const void *values, void *labels
                            asked->channel.given || asked->frame.given))
     return hk_fail(HK_BAD_INPUT,
                    "--shape, --dtype, --skip, --channel and --frame are only for files");
+  if (labeller->net && values)
+    return hk_fail(HK_BAD_INPUT, "a labeller for a net takes only samples of the field");
   HK_TRY(hk_labeller_lattice_type(labeller, &labeller->fitted));
   HK_TRY(hk_label_options_fit(&asked->label_options, labeller->form.dim, &labeller->fitted));
   HK_TRY(claim_files(labeller, values));
@@ -115,6 +117,7 @@ static hk_status label(hk_labeller *labeller, const void *values, const hk_draw 
   if (request.open_length)
     return hk_fail(HK_BAD_INPUT, "the length along axis 0 is 0");
   request.draw = draw;
+  request.form.shape[request.form.dim - 1] *= hk_vertices_of(&request.type);
   return conclude(labeller,
                   hk_label_volume(&request, &labeller->volume, &labeller->solver, &statistics),
                   &statistics);

@@ -68,7 +68,10 @@ int hk_read_character(hk_text_reader *reader) {
       return ' ';
     if (character == MINUS_SIGN)
       return '-';
-    return character == '\r' ? '\n' : character < 0x80 ? (int)character : '?';
+    return character == '\r'                              ? '\n'
+           : character < 0x80                             ? (int)character
+           : reader->keeps_letters && character <= 0xffff ? (int)character
+                                                          : '?';
   }
 }
 

@@ -14,6 +14,7 @@ enum { HK_MAX_LINE = 1 << 16, HK_MAX_CELLS = 1024 };
  * {.file = file}. */
 typedef struct {
   FILE *file;
+  bool keeps_letters; /* only for hk_read_character */
   int unit_bytes;
   bool big_endian;
   unsigned char ahead[4];
@@ -28,9 +29,8 @@ typedef struct {
   size_t line_number;
 } hk_text_reader;
 
-/* Returns the next character as a line would have it, or EOF. Any line end is '\
- *
- * '. */
+/* Returns the next character as a line would have it, or EOF. Any line end is one line feed. With
+ * `keeps_letters` a character beyond ASCII is returned as its Unicode number. */
 int hk_read_character(hk_text_reader *reader);
 /* Reads the next line into the reader. Sets `*more` to false at the end of the file. */
 hk_status hk_read_line(hk_text_reader *reader, bool *more);

@@ -85,7 +85,9 @@ hk_status hk_arguments_convert(hk_arguments *arguments) {
     if (text)
       HK_TRY(hk_request_set(&arguments->request, option, text));
   }
-  return hk_lattice_type_check(&arguments->request.type);
+  if (arguments->request.json && arguments->request.csv)
+    return hk_fail(HK_BAD_INPUT, "give --json or --csv, not both");
+  return HK_OK;
 }
 
 void hk_arguments_free(hk_arguments *arguments) {

@@ -31,10 +31,12 @@ static hk_status clusters(const hk_arguments *arguments) {
 const hk_command hk_commands[] = {
     {"threshold", HK_THRESHOLD, hk_threshold_command, SAMPLING | HK_CHECKPOINTS, 0, 0,
      .summary = "find the percolation threshold, as well as a given time allows",
-     .usage = "threshold [--by growth] [--neighbours SHELLS] [--time TIME] [--error E] [OPTIONS]",
-     .details = "Chooses masses or sizes, and sample counts, by itself, and prints the estimate. "
-                "With -o it keeps an ordinary results file, which estimate and plot read and a "
-                "second call improves.",
+     .usage = "threshold [--lattice NET] [--by METHOD] [--time TIME] [--error E] [OPTIONS]",
+     .details =
+         "Chooses masses or sizes, and sample counts, by itself, and prints the estimate. "
+         "With -o it keeps an ordinary results file, which estimate and plot read and a "
+         "second call improves. A list or an archive of lattices is taken in turn, each for the "
+         "time or to the error given, and a second call goes on where the first stopped.",
      .example = "hkperc threshold --by growth --neighbours 3NN+2NN+NN --time 20s -o found.csv"},
     {"grow", HK_GROW, grow, SAMPLING | HK_CHECKPOINTS, 0, 0,
      .summary = "single clusters in a lattice without sides; mass / tested tends to p_c",
@@ -84,6 +86,13 @@ const hk_command hk_commands[] = {
                 "in gzip; or - for standard input. A raw file needs --shape, in which the sizes x, "
                 "y, z go in reverse: 500 slices, 300 wide and 200 high, are --shape 500x200x300.",
      .example = "hkperc label slices/ --below 90 --connectivity 26 --keep spanning -o pores.tif"},
+    {"lattices", HK_LATTICES, hk_lattices_command, 0, 0, 1,
+     .summary = "the names that --lattice takes, or the edges of a lattice",
+     .usage = "lattices [NAME] [--dim D] [--neighbours SHELLS]",
+     .details =
+         "Lists the named lattices. With a name, or anything else that --lattice takes, it "
+         "prints the lattice as a PERIODIC_GRAPH block of Systre, which --lattice reads back.",
+     .example = "hkperc lattices kagome"},
     {"verify", HK_VERIFY, hk_verify_command, HK_ON_EVERY_COPY, 0, 0,
      .summary = "check that all engines on this machine agree",
      .usage = "verify [(-L L | --shape AxBx...) -p P] [OPTIONS]",
@@ -116,9 +125,10 @@ static void print_wrapped(FILE *file, const char *text, int indent) {
 
 static void print_overview(FILE *file) {
   const hk_command *command = hk_commands;
-  fputs("hkperc: percolation and cluster labelling in 2 to 6 dimensions\n\nUsage: hkperc COMMAND "
-        "[OPTIONS]\n\n",
-        file);
+  fputs(
+      "hkperc: percolation and cluster labelling on any periodic lattice\n\nUsage: hkperc COMMAND "
+      "[OPTIONS]\n\n",
+      file);
   for (; command->name; command++)
     fprintf(file, "  %-10s %s\n", command->name, command->summary);
   fprintf(file,

@@ -36,6 +36,8 @@ hk_command_function hk_estimate_command;
 hk_command_function hk_plot_command;
 /* Labels a volume through the public API, and prints its summary. */
 hk_command_function hk_label_command;
+/* Lists the catalogue of lattices, or prints the edges of some. */
+hk_command_function hk_lattices_command;
 /* Compares the engines of this machine, and lists them. */
 hk_command_function hk_verify_command;
 /* Prints what this build and this machine offer. */

@@ -12,7 +12,7 @@ static hk_status print_estimates(const hk_request *request, const hk_results *re
   hk_estimates estimates = {0};
   hk_output *output = NULL;
   FILE *file;
-  hk_status status = hk_results_samples(results) > 0
+  hk_status status = hk_results_samples(results) > 0 || results->asked.size > 0
                          ? hk_estimates_make(results, &estimates)
                          : hk_estimates_add_missing(&estimates, &results->blank);
   if (status == HK_OK)
@@ -21,7 +21,10 @@ static hk_status print_estimates(const hk_request *request, const hk_results *re
     status = hk_output_begin(output, &file);
   if (status == HK_OK) {
     hk_estimates_explain(&estimates);
-    hk_estimates_print(file, &estimates, request->json);
+    hk_estimates_print(file, &estimates,
+                       request->json  ? HK_AS_JSON
+                       : request->csv ? HK_AS_CSV
+                                      : HK_AS_TABLE);
     status = hk_output_commit(output, false);
   }
   hk_output_release(output);
@@ -39,7 +42,8 @@ hk_status hk_threshold_command(const hk_arguments *arguments) {
   const bool prints =
       arguments->request.world.rank == 0 && (ended_well || hk_results_survive(&results, status));
   const hk_status printed = prints ? print_estimates(&arguments->request, &results, NULL) : HK_OK;
-  if (prints && !hk_arguments_have(arguments, "--by"))
+  if (prints && !hk_arguments_have(arguments, "--by|--lattice") &&
+      results.blank.kind == HK_SPANNING_COUNTS)
     hk_note("--by growth gives a smaller error in the same time, by far from four dimensions on");
   hk_results_clear(&results);
   if (status == HK_OK || (ended_well && printed != HK_OK))

@@ -6,6 +6,7 @@
 #include "gpu.h"
 #include "io/formats/formats.h"
 #include "io/formats/inflate.h"
+#include "options/lattices.h"
 #include "parallel/launch/ranks.h"
 
 static void print_machine(void) {
@@ -30,7 +31,9 @@ static void print_machine(void) {
 
 hk_status hk_info_command(const hk_arguments *arguments) {
   const hk_request *request = &arguments->request;
-  const hk_lattice_type type = request->type;
+  HK_SCOPED_LATTICES lattices = {0};
+  HK_TRY(hk_request_lattices(request, request->size_count > 0 ? HK_FOR_BOXES : 0, &lattices));
+  const hk_lattice_type type = lattices.list->type;
   const uint64_t cutoff =
       request->grid.points ? hk_cutoff(request->grid.p[request->grid.points - 1]) : HK_FULL_CUTOFF;
   hk_lattice lattice;
@@ -38,8 +41,8 @@ hk_status hk_info_command(const hk_arguments *arguments) {
     HK_TRY(hk_lattice_cube(type, request->sizes[request->size_count - 1], &lattice));
   hk_request_warn_of_dimension(request);
   print_machine();
-  printf("lattice     %s, z = %" PRIu32 "\n", hk_lattice_type_name(&type).text,
-         hk_neighbourhood_size(&type));
+  printf("lattice     %s, z = %.6g\n", hk_lattice_type_name(&type).text,
+         hk_coordination_number(&type));
   for (size_t i = 0; i < request->size_count; i++) {
     double least, best;
     HK_TRY(hk_lattice_cube(type, request->sizes[i], &lattice));

@@ -2,6 +2,7 @@
 #include "solver/verify/verify.h"
 
 #include "cli/commands.h"
+#include "options/lattices.h"
 #include "parallel/launch/launcher.h"
 
 static hk_status compare(const hk_arguments *arguments, hk_engines_compared *engines) {
@@ -9,9 +10,11 @@ static hk_status compare(const hk_arguments *arguments, hk_engines_compared *eng
   hk_case chosen = {
       .samples = {.seed = request->seed, .first = request->first, .count = request->samples},
       .slab_depth = request->settings.slab_depth};
+  HK_SCOPED_LATTICES lattices = {0};
   double p = 0;
-  if (hk_arguments_have(arguments, "-L|--shape|-p|--dim|--neighbours|--offsets|--boundary|--model"))
-    HK_TRY(hk_request_samples(request, &chosen.samples, &p));
+  if (hk_arguments_have(arguments,
+                        "-L|--shape|-p|--lattice|--dim|--neighbours|--offsets|--boundary|--model"))
+    HK_TRY(hk_request_samples(request, &lattices, &chosen.samples, &p));
   hk_request_warn_of_dimension(request);
   chosen.cutoff = hk_cutoff(p);
   return hk_verify(&request->settings, &chosen, engines);

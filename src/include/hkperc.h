@@ -1,4 +1,4 @@
-/* libhkperc: percolation and cluster labelling on lattices of 2 to 6 dimensions.
+/* libhkperc: percolation and cluster labelling on any periodic lattice.
  *
  * No function prints or exits. One that fails returns a status other than HK_OK, and
  * hk_last_error() then names the cause. A handle serves one thread at a time; different handles
@@ -47,6 +47,37 @@ typedef enum { HK_PROGRESS = 0, HK_NOTE = 1, HK_WARNING = 2 } hk_event;
  * the call, with HK_STOPPED. */
 typedef int hk_callback(void *context, hk_event kind, const char *line, double seconds_left);
 
+/* A *net*: any periodic lattice, as the vertices of a unit cell and the edges between cells. It
+ * never changes, so threads may share it. */
+typedef struct hk_net hk_net;
+
+/* Creates the one net that `lattice` gives as --lattice does: a name, FILE, FILE:NAME or a Systre
+ * key. `dim` is 0 for the net's usual dimension. */
+HK_API hk_status hk_net_open(const char *lattice, int dim, hk_net **net);
+/* Creates a net of 2 to 16 dimensions from `count` edges of dim + 2 numbers each. The edge u, v,
+ * s1,
+ * ..., sd joins vertex u of every cell to vertex v of the cell s further on. Vertices count from 0.
+ * `name` may be NULL. */
+HK_API hk_status hk_net_create(const char *name, int dim, size_t vertices, const int32_t *edges,
+                               size_t count, hk_net **net);
+/* Creates a net from the `dim` vectors of a unit cell and `count` positions, each `dim` Cartesian
+ * coordinates. It links the sites that are at most `cutoff` apart, or if that is 0 the nearest
+ * ones. `name` may be NULL. */
+HK_API hk_status hk_net_from_points(const char *name, int dim, const double *cell,
+                                    const double *positions, size_t count, double cutoff,
+                                    hk_net **net);
+/* Creates the net that links other shells of a named net, or of one from points. `neighbours` is as
+ * for --neighbours, such as "1-3". Shell 1 is the net's own edges. */
+HK_API hk_status hk_net_choose_shells(hk_net *net, const char *neighbours, hk_net **chosen);
+/* Frees a net. A job or a labeller that has been given it keeps it for as long as it needs it. */
+HK_API void hk_net_free(hk_net *net);
+/* Returns a net's name, and finds its size. Each pointer may be NULL. */
+HK_API const char *hk_net_describe(const hk_net *net, int *dim, size_t *vertices, size_t *edges);
+/* Writes all edges as hk_net_create takes them, sorted, and each in one direction. */
+HK_API hk_status hk_net_edges(const hk_net *net, int32_t *edges);
+/* Writes a net to a file as a PERIODIC_GRAPH block of Systre. */
+HK_API hk_status hk_net_save(const hk_net *net, const char *path);
+
 /* A lattice, the way to label it, and the cluster statistics of the last one labelled. */
 typedef struct hk_labeller hk_labeller;
 
@@ -63,6 +94,10 @@ HK_API hk_status hk_labeller_create_strided(int dim, const uint64_t *shape, cons
  * yet. */
 HK_API hk_status hk_labeller_create_for_files(const char *const *paths, size_t count,
                                               hk_labeller **labeller);
+/* Creates a labeller for samples of a box of a net, whose sides count cells. Labels have one more
+ * axis, the last, for the vertex. It does not take sites that are handed in. */
+HK_API hk_status hk_labeller_create_for_net(hk_net *net, const uint64_t *shape,
+                                            hk_labeller **labeller);
 /* Frees a labeller. */
 HK_API void hk_labeller_free(hk_labeller *labeller);
 
@@ -187,8 +222,8 @@ HK_API hk_status hk_results_csv(hk_results *results, const char **text);
 /* How the cells of a column are laid out. Later releases may add types. */
 typedef enum {
   HK_INTEGER_CELLS = 0, /* two uint64_t a cell: the low and high half of a signed 128-bit number */
-  HK_REAL_CELLS = 1, /* a double a cell */
-  HK_TEXT_CELLS = 2  /* a const char * a cell */
+  HK_REAL_CELLS = 1,    /* a double a cell */
+  HK_TEXT_CELLS = 2     /* a const char * a cell */
 } hk_cell_type;
 /* Finds the size of one table of the results. A job's results have only table 0; pooled ones have a
  * table for each kind of file, as in their CSV. A table past the last has no columns. */
@@ -213,6 +248,9 @@ HK_API void hk_job_free(hk_job *job);
  * "mass", "by", "time", ... "output" names the file that is the checkpoint, or takes the rows.
  * "threads" is 1 unless set; "auto" is every core. */
 HK_API hk_status hk_job_set(hk_job *job, const char *name, const char *value);
+
+/* Adds a net to the job's lattices, after any of the option "lattice". */
+HK_API hk_status hk_job_add_net(hk_job *job, hk_net *net);
 
 /* Sets the callback for the job's events. */
 HK_API void hk_job_watch(hk_job *job, hk_callback *callback, void *context);

@@ -6,6 +6,7 @@
 #include "decomposition/reduction.h"
 #include "io/label_file.h"
 #include "jobs/jobs.h"
+#include "options/lattices.h"
 #include "results/claim.h"
 #include "results/table.h"
 #include "sampling/connectedness.h"
@@ -195,12 +196,14 @@ static hk_status write_together(job *self, hk_worker_pool *pool, const hk_sample
 /* With the worker pool, or else with the solver. */
 static hk_status write_labels(job *self, hk_worker_pool *pool, hk_solver *solver) {
   const hk_lattice *lattice = &self->samples.lattice;
-  uint64_t shape[HK_MAX_DIM + 1] = {self->samples.count};
+  uint64_t shape[HK_MAX_DIM + 2] = {self->samples.count};
   for (int axis = 0; axis < lattice->type.dim; axis++)
     shape[axis + 1] = lattice->side[axis];
+  shape[lattice->type.dim + 1] = hk_vertices_of(&lattice->type);
   const bool stacked = self->samples.count > 1;
   HK_TRY(hk_label_file_begin(&self->label_file, self->labels, shape + !stacked,
-                             lattice->type.dim + stacked, self->most_clusters, pool != NULL));
+                             lattice->type.dim + stacked + hk_request_has_nets(self->request),
+                             self->most_clusters, pool != NULL));
   for (hk_samples rest = self->samples; rest.count > 0; rest.first++, rest.count--) {
     self->labels_before = (rest.first - self->samples.first) * lattice->sites;
     const hk_status status =
@@ -236,7 +239,9 @@ hk_status hk_run_clusters(const hk_request *request, hk_results *results) {
   const hk_lattice *lattice = &self.samples.lattice;
   const hk_goal goal = request->label_path ? HK_GOAL_LABELS : HK_GOAL_CLUSTERS;
   hk_resources resources;
-  HK_TRY(hk_request_samples(request, &self.samples, &self.p));
+  HK_SCOPED_LATTICES lattices = {0};
+  HK_TRY(hk_lattices_agree(
+      &request->world, hk_request_samples(request, &lattices, &self.samples, &self.p), &lattices));
   HK_TRY(hk_require_labelling(&request->settings));
   HK_TRY(hk_sampler_resources(&request->settings, request->threads, lattice, goal,
                               hk_cutoff(self.p), &resources));

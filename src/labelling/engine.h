@@ -68,7 +68,7 @@ struct hk_engine {
 
   hk_lattice lattice;
   uint32_t slab_depth;
-  uint32_t overlap;      /* 0 unless axis 0 of a torus wraps, and at most HK_MAX_REACH */
+  uint32_t overlap;      /* 0 unless axis 0 of a torus wraps; at most HK_MAX_REACH, but for a net */
   uint32_t max_lattices; /* in one pass */
   /* For phases, set before feed and repeat: the values of the sites in `bits`. A second pass needs
    * none. */

@@ -12,5 +12,7 @@
  * those of a cube of the same volume. It is 1 for shells, and infinite for offsets that do not fill
  * their dimension. */
 double hk_anisotropy(const hk_lattice_type *type);
+/* Returns that factor for links with this covariance, which it overwrites. */
+double hk_anisotropy_of(int dim, double covariance[HK_MAX_DIM][HK_MAX_DIM]);
 
 #endif

@@ -1,6 +1,7 @@
 /* The definitions of growth, which is invasion percolation from one site (Mertens and Moore, Phys.
  * Rev. E 98, 022120). The cluster always grows through the lowest value on its perimeter, on a
- * torus too large to feel. Stored results depend on all that is here. */
+ * torus too large to feel. A net has the torus of lattice/nets/keys.h instead. Stored results
+ * depend on all that is here. */
 #ifndef HK_LATTICE_GROWTH_H
 #define HK_LATTICE_GROWTH_H
 
@@ -57,7 +58,7 @@ static inline hk_draw hk_growth_draw(uint64_t seed, uint64_t sample) {
  * the threshold by about N^-sigma. */
 static inline double hk_sigma_of(int dim) {
   const double by_dim[] = {36.0 / 91, 0.4524, 0.4799, 0.4943, 0.5};
-  return by_dim[dim - HK_MIN_DIM];
+  return by_dim[HK_MIN(dim, 6) - HK_MIN_DIM];
 }
 
 #endif

@@ -7,9 +7,10 @@
 #include "base/number.h"
 
 hk_status hk_lattice_box(hk_lattice_type type, const uint64_t *shape, hk_lattice *lattice) {
-  HK_TRY(hk_lattice_type_check(&type));
+  HK_TRY(
+      hk_lattice_type_check(type.dim > HK_MAX_DIM ? &(hk_lattice_type){.dim = type.dim} : &type));
   *lattice = (hk_lattice){.type = type};
-  double sites = 1;
+  double sites = hk_vertices_of(&type);
   for (int axis = 0; axis < type.dim; axis++) {
     if (shape[axis] > HK_MAX_SIDE || (shape[axis] == 0 && axis > 0))
       return hk_fail(HK_BAD_INPUT, "the side along axis %d is %" PRIu64 ", outside 1 to %" PRIu64,
@@ -17,7 +18,9 @@ hk_status hk_lattice_box(hk_lattice_type type, const uint64_t *shape, hk_lattice
     lattice->side[axis] = (uint32_t)shape[axis];
     sites *= (double)HK_MAX(shape[axis], 1);
   }
-  lattice->slice_sites = 1;
+  if (shape[type.dim - 1] * hk_vertices_of(&type) > INT32_MAX)
+    return hk_fail(HK_BAD_INPUT, "a row along the last axis may have at most 2^31 sites");
+  lattice->slice_sites = hk_vertices_of(&type);
   for (int axis = 1; axis < type.dim; axis++)
     lattice->slice_sites *= shape[axis];
   lattice->sites = lattice->slice_sites * shape[0];
@@ -34,9 +37,8 @@ hk_status hk_lattice_cube(hk_lattice_type type, uint64_t side, hk_lattice *latti
 }
 
 double hk_lattice_values(const hk_lattice *lattice) {
-  const uint32_t fields =
-      lattice->type.model == HK_BOND ? hk_neighbourhood_size(&lattice->type) / 2 : 1;
-  return (double)lattice->sites * fields;
+  return (double)lattice->sites *
+         (lattice->type.model == HK_BOND ? hk_coordination_number(&lattice->type) / 2 : 1);
 }
 
 hk_status hk_shape_parse(const char *what, const char *text, uint64_t *shape, int *dim) {

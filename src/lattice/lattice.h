@@ -1,5 +1,6 @@
 /* A lattice: a box of sites of one lattice type, numbered row-major. A *slice* is all sites with
- * one coordinate along axis 0. */
+ * one coordinate along axis 0. The sides of a net count unit cells, and its vertex is like a last
+ * axis. */
 #ifndef HK_LATTICE_LATTICE_H
 #define HK_LATTICE_LATTICE_H
 

@@ -13,8 +13,9 @@ hk_lattice_type hk_lattice_type_of(int dim) {
 
 hk_status hk_lattice_type_check(const hk_lattice_type *type) {
   const int own = type->neighbourhood.dim;
-  if (type->dim < HK_MIN_DIM || type->dim > HK_MAX_DIM)
-    return hk_fail(HK_BAD_INPUT, "a lattice has 2 to 6 dimensions, not %d", type->dim);
+  if (type->dim < HK_MIN_DIM || type->dim > (hk_is_net(type) ? HK_MAX_NET_DIM : HK_MAX_DIM))
+    return hk_fail(HK_BAD_INPUT, "a box has 2 to 6 dimensions, not %d; only growth takes up to 16",
+                   type->dim);
   if (own != 0 && own != type->dim)
     return hk_fail(HK_BAD_INPUT, "these neighbours are for %d dimensions, but the lattice has %d",
                    own, type->dim);
@@ -23,6 +24,8 @@ hk_status hk_lattice_type_check(const hk_lattice_type *type) {
 
 static int compare_neighbourhoods(const hk_lattice_type *a, const hk_lattice_type *b) {
   const hk_neighbourhood *first = &a->neighbourhood, *second = &b->neighbourhood;
+  if (hk_is_net(a) || hk_is_net(b))
+    return HK_COMPARE(a->net.fingerprint, b->net.fingerprint);
   if (hk_shells_of(a) != hk_shells_of(b))
     return HK_COMPARE(hk_shells_of(a), hk_shells_of(b));
   for (size_t i = 0; i < first->count && i < second->count; i++)

@@ -20,6 +20,8 @@ static inline uint32_t hk_step_bit(int step) {
 typedef struct {
   hk_offset offset;
   uint32_t number;
+  uint32_t from,
+      to; /* of a net: the bond is only that of vertex `from`, and leads to vertex `to` */
 } hk_bond;
 
 /* One of each pair of opposite offsets, without those too long for an open side. */
@@ -34,6 +36,12 @@ typedef struct {
 
   hk_bond *bonds; /* in place of those, by rising number */
   size_t bond_count;
+
+  /* In place of both for a net that no neighbourhood describes: its forward edges. `runs` is then
+   * set for sites if each vertex is linked to the next, and the last to the first of the next cell.
+   */
+  hk_bond *edges;
+  size_t edge_count;
 
   uint32_t reach[HK_MAX_DIM]; /* the longest step along each axis */
 } hk_links;

@@ -7,6 +7,7 @@
 
 #include "base/number.h"
 #include "lattice/neighbourhood.h"
+#include "lattice/shells.h"
 
 #define LIST_START "offsets:"
 #define TRIANGULAR "0_1+1_0+1_1"
@@ -16,18 +17,20 @@ typedef struct {
   const char *what;
   char joint;
   const char *gaps;
+  bool wide; /* it has the limits of a net, and not those of a neighbourhood */
 } notation;
 
-static const notation typed = {"offsets", ',', " \t\r\n;"}, named = {"neighbours", '_', "+"};
+static const notation typed = {"offsets", ',', " \t\r\n;", false},
+                      named = {"neighbours", '_', "+", false};
 
-/* Returns what follows them. */
+/* Returns what follows the steps. */
 static const char *scan_steps(notation style, const char *text, bool spaced, long *steps,
                               int *dim) {
   for (*dim = 0;; text += 1 + (spaced ? strspn(text + 1, " ") : 0)) {
     char *end;
     if (!strspn(text + (*text == '-' || *text == '+'), "0123456789"))
       return NULL;
-    steps[HK_MIN(*dim, HK_MAX_DIM)] = strtol(text, &end, 10);
+    steps[HK_MIN(*dim, HK_MAX_NET_DIM)] = strtol(text, &end, 10);
     ++*dim;
     text = end;
     if (*text != style.joint)
@@ -36,10 +39,12 @@ static const char *scan_steps(notation style, const char *text, bool spaced, lon
 }
 
 /* Reads one offset, which may stand in brackets, and moves `*cursor` to the next. */
-static hk_status read_offset(notation style, const char **cursor, int *dim, hk_offset *offset) {
-  const char *start = *cursor;
+static hk_status read_offset(notation style, const char **cursor, int *dim, hk_edge *offset) {
+  const char *start = *cursor, *further = style.wide ? "" : "; growth takes more";
   const bool bracketed = *start == '(' || *start == '[';
-  long steps[HK_MAX_DIM + 1];
+  const int most_dim = style.wide ? HK_MAX_NET_DIM : HK_MAX_DIM,
+            longest = style.wide ? HK_MAX_SHIFT : HK_MAX_REACH;
+  long steps[HK_MAX_NET_DIM + 1];
   const char *end = scan_steps(style, start + bracketed, bracketed, steps, dim);
   if (!end || !(bracketed ? *end == (*start == '(' ? ')' : ']') : strchr(style.gaps, *end) != NULL))
     return hk_fail(HK_BAD_INPUT,
@@ -47,17 +52,17 @@ static hk_status read_offset(notation style, const char **cursor, int *dim, hk_o
                    style.what, start);
   end += bracketed;
   const int length = (int)HK_MIN(end - start, 40);
-  if (*dim < HK_MIN_DIM || *dim > HK_MAX_DIM)
+  if (*dim < HK_MIN_DIM || *dim > most_dim)
     return hk_fail(HK_BAD_INPUT,
-                   "%s: %.*s has %d step%s; an offset has one for each of 2 to 6 axes", style.what,
-                   length, start, *dim, *dim == 1 ? "" : "s");
+                   "%s: %.*s has %d step%s; an offset has one for each of 2 to %d axes%s",
+                   style.what, length, start, *dim, *dim == 1 ? "" : "s", most_dim, further);
   bool moves = false;
-  *offset = (hk_offset){{0}};
+  *offset = (hk_edge){0};
   for (int axis = 0; axis < *dim; axis++) {
-    if (steps[axis] < -HK_MAX_REACH || steps[axis] > HK_MAX_REACH)
-      return hk_fail(HK_BAD_INPUT, "%s: %.*s is too long; the limit for a step is %d", style.what,
-                     length, start, HK_MAX_REACH);
-    offset->step[axis] = (int)steps[axis];
+    if (steps[axis] < -longest || steps[axis] > longest)
+      return hk_fail(HK_BAD_INPUT, "%s: %.*s is too long; the limit for a step is %d%s", style.what,
+                     length, start, longest, further);
+    offset->shift[axis] = (int16_t)steps[axis];
     moves |= steps[axis] != 0;
   }
   if (!moves)
@@ -68,134 +73,165 @@ static hk_status read_offset(notation style, const char **cursor, int *dim, hk_o
   return HK_OK;
 }
 
-static hk_status read_codes(notation style, const char *text, int *dim, hk_buffer *codes) {
+/* Fills the empty `edges` with the distinct forward offsets, in rising order. */
+static hk_status read_offsets(notation style, const char *text, int *dim, hk_buffer *edges) {
   for (text += strspn(text, style.gaps); *text;) {
-    hk_offset offset;
+    hk_edge offset;
     int own;
     HK_TRY(read_offset(style, &text, &own, &offset));
-    if (codes->size > 0 && own != *dim)
+    if (edges->size > 0 && own != *dim)
       return hk_fail(HK_BAD_INPUT, "%s: offset %zu has %d steps, but the first has %d", style.what,
-                     codes->size / sizeof(uint32_t) + 1, own, *dim);
+                     edges->size / sizeof offset + 1, own, *dim);
     *dim = own;
-    const hk_offset opposite = hk_offset_opposite(offset);
-    const uint32_t forward = HK_MAX(hk_offset_code(own, &offset), hk_offset_code(own, &opposite));
-    HK_TRY(hk_buffer_append(codes, &forward, sizeof forward));
+    offset = hk_edge_forward(offset);
+    HK_TRY(hk_buffer_append(edges, &offset, sizeof offset));
   }
-  return codes->size > 0 ? HK_OK : hk_fail(HK_BAD_INPUT, "%s: the list is empty", style.what);
-}
-
-static int compare_codes(const void *a, const void *b) {
-  return HK_COMPARE(*(const uint32_t *)a, *(const uint32_t *)b);
-}
-
-static hk_status take_codes(notation style, int dim, uint32_t *codes, size_t listed,
-                            hk_neighbourhood *neighbourhood) {
+  if (edges->size == 0)
+    return hk_fail(HK_BAD_INPUT, "%s: the list is empty", style.what);
+  hk_edge *list = edges->data;
   size_t count = 1;
-  qsort(codes, listed, sizeof *codes, compare_codes);
-  for (size_t i = 1; i < listed; i++)
-    if (codes[i] != codes[count - 1])
-      codes[count++] = codes[i];
+  qsort(list, edges->size / sizeof *list, sizeof *list, hk_compare_edges);
+  for (size_t i = 1; i < edges->size / sizeof *list; i++)
+    if (hk_compare_edges(&list[i], &list[count - 1]) != 0)
+      list[count++] = list[i];
+  edges->size = count * sizeof *list;
+  return HK_OK;
+}
+
+hk_status hk_neighbourhood_of(int dim, const hk_edge *edges, size_t count,
+                              hk_neighbourhood *neighbourhood) {
+  HK_SCOPED hk_buffer room = {0};
+  HK_TRY(hk_buffer_zero(&room, count * sizeof(uint32_t), NULL));
+  uint32_t *codes = room.data;
+  for (size_t i = 0; i < count; i++) {
+    hk_offset offset;
+    for (int axis = 0; axis < HK_MAX_DIM; axis++)
+      offset.step[axis] = edges[i].shift[axis];
+    codes[i] = hk_offset_code(dim, &offset);
+  }
   const uint32_t shells = hk_shells_with(dim, codes, count);
   if (!shells && count > HK_MAX_OFFSETS)
     return hk_fail(HK_BAD_INPUT,
-                   "%s: %zu offsets are too many; the limit is %d, not counting their opposites",
-                   style.what, count, HK_MAX_OFFSETS);
+                   "%zu offsets are too many; the limit is %d, not counting their opposites, but "
+                   "growth takes more",
+                   count, HK_MAX_OFFSETS);
   *neighbourhood = (hk_neighbourhood){shells, (uint16_t)dim, (uint16_t)(shells ? 0 : count), {0}};
   memcpy(neighbourhood->forward, codes, neighbourhood->count * sizeof *codes);
   return HK_OK;
 }
 
 static hk_status parse_list(notation style, const char *text, hk_neighbourhood *neighbourhood) {
-  HK_SCOPED hk_buffer codes = {0};
+  HK_SCOPED hk_buffer edges = {0};
   int dim = 0;
-  HK_TRY(read_codes(style, text, &dim, &codes));
-  return take_codes(style, dim, codes.data, codes.size / sizeof(uint32_t), neighbourhood);
+  HK_TRY(read_offsets(style, text, &dim, &edges));
+  return hk_neighbourhood_of(dim, edges.data, edges.size / sizeof(hk_edge), neighbourhood);
 }
 
 hk_status hk_offsets_parse(const char *text, hk_neighbourhood *neighbourhood) {
   return parse_list(typed, text, neighbourhood);
 }
 
-/* 0 if `name` is no shell. */
-static int shell_number(const char *name) {
-  if (strcasecmp(name, "NN") == 0)
-    return 1;
-  const bool numbered = name[0] >= '1' && name[0] <= '0' + HK_MAX_SHELL;
-  return numbered && (!name[1] || strcasecmp(name + 1, "NN") == 0) ? name[0] - '0' : 0;
+bool hk_names_offsets(const char *text) {
+  return strncasecmp(text, LIST_START, strlen(LIST_START)) == 0;
+}
+
+hk_status hk_wide_offsets_parse(const char *text, int *dim, hk_buffer *edges) {
+  notation style = hk_names_offsets(text) ? named : typed;
+  style.wide = true;
+  return read_offsets(style, text + (hk_names_offsets(text) ? strlen(LIST_START) : 0), dim, edges);
 }
 
 hk_status hk_neighbourhood_parse(const char *text, hk_neighbourhood *neighbourhood) {
-  if (strncasecmp(text, LIST_START, strlen(LIST_START)) == 0)
+  if (hk_names_offsets(text))
     return parse_list(named, text + strlen(LIST_START), neighbourhood);
   if (strcasecmp(text, "triangular") == 0)
     return parse_list(named, TRIANGULAR, neighbourhood);
-  uint32_t shells = strcasecmp(text, "moore") == 0 ? HK_MOORE
-                    : strcasecmp(text, "bcc") == 0 ? HK_BCC
-                    : strcasecmp(text, "fcc") == 0 ? 1U << 2
-                                                   : 0;
-  for (const char *cursor = shells ? NULL : text; cursor;) {
-    hk_text name;
-    HK_TRY(hk_next_item("neighbours", &cursor, "+,", &name));
-    const int shell = shell_number(name.text);
-    const bool counts = strlen(name.text) > 1 && !name.text[strspn(name.text, "0123456789")];
-    if (!shell && counts)
-      return hk_fail(HK_BAD_INPUT,
-                     "neighbours: unknown shell '%s'; shells go from 1 to 9, and label takes a "
-                     "number of touching sites as --connectivity",
-                     name.text);
-    if (!shell)
-      return hk_fail(HK_BAD_INPUT,
-                     "neighbours: unknown shell '%s'; join NN, 2NN, ... 9NN with +, or give "
-                     "moore, triangular, bcc or fcc alone, or use --offsets",
-                     name.text);
-    shells |= 1U << shell;
-  }
-  *neighbourhood = (hk_neighbourhood){.shells = shells};
+  hk_shell_set set = {{strcasecmp(text, "moore") == 0 ? HK_MOORE
+                       : strcasecmp(text, "bcc") == 0 ? HK_BCC
+                       : strcasecmp(text, "fcc") == 0 ? 1U << 2
+                                                      : 0},
+                      0};
+  if (!set.bits[0])
+    HK_TRY(hk_shells_parse(text, HK_MAX_SHELL, &set));
+  *neighbourhood = (hk_neighbourhood){.shells = (uint32_t)set.bits[0]};
   return HK_OK;
 }
 
+void hk_offsets_name(int dim, const hk_edge *edges, size_t count, char *name, size_t size) {
+  size_t length = (size_t)snprintf(name, size, LIST_START);
+  for (size_t i = 0; i < count * (size_t)dim && length < size; i++)
+    length += (size_t)snprintf(name + length, size - length, "%s%d",
+                               i == 0            ? ""
+                               : i % (size_t)dim ? "_"
+                                                 : "+",
+                               edges[i / (size_t)dim].shift[i % (size_t)dim]);
+  if (length >= size)
+    memcpy(name + size - sizeof "...", "...", sizeof "...");
+}
+
 static hk_long_name name_list(const hk_neighbourhood *list) {
-  hk_long_name name = {LIST_START};
-  char *const start = name.text + strlen(LIST_START), *end = start;
-  for (size_t k = 0; k < list->count; k++) {
-    const hk_offset offset = hk_offset_of_code(list->dim, list->forward[k]);
-    for (int axis = 0; axis < list->dim; axis++) {
-      if (end > start)
-        *end++ = axis == 0 ? '+' : '_';
-      if (offset.step[axis] < 0)
-        *end++ = '-';
-      *end++ = (char)('0' + abs(offset.step[axis]));
-    }
-  }
-  return strcmp(start, TRIANGULAR) == 0 ? (hk_long_name){"triangular"} : name;
+  hk_edge edges[HK_MAX_OFFSETS];
+  hk_long_name name;
+  for (size_t k = 0; k < list->count; k++)
+    for (int axis = 0; axis < list->dim; axis++)
+      edges[k].shift[axis] = (int16_t)hk_offset_of_code(list->dim, list->forward[k]).step[axis];
+  hk_offsets_name(list->dim, edges, list->count, name.text, sizeof name.text);
+  return strcmp(name.text, LIST_START TRIANGULAR) == 0 ? (hk_long_name){"triangular"} : name;
 }
 
 hk_long_name hk_neighbours_name(const hk_lattice_type *type) {
   const uint32_t shells = hk_shells_of(type);
+  hk_long_name name;
+  if (hk_is_net(type)) {
+    memcpy(name.text, type->net.neighbours, sizeof type->net.neighbours);
+    return name;
+  }
   if (shells == 0)
     return name_list(&type->neighbourhood);
   if (shells == HK_MOORE || shells == HK_BCC)
     return shells == HK_MOORE ? (hk_long_name){"moore"} : (hk_long_name){"bcc"};
-  hk_long_name name = {""};
-  char *end = name.text;
-  for (int shell = HK_MAX_SHELL; shell >= 1; shell--) {
-    if (!(shells >> shell & 1))
-      continue;
-    if (end != name.text)
-      *end++ = '+';
-    if (shell > 1)
-      *end++ = (char)('0' + shell);
-    *end++ = 'N';
-    *end++ = 'N';
-  }
+  const hk_shell_set set = hk_first_shells(shells);
+  hk_shells_name(&set, name.text, sizeof name.text);
   return name;
+}
+
+const char *hk_lattice_name(const hk_lattice_type *type) {
+  return hk_is_net(type)  ? type->net.name
+         : type->dim == 2 ? "square"
+         : type->dim == 3 ? "cubic"
+                          : "hypercubic";
+}
+
+void hk_copy_name(const char *text, char *name, size_t size) {
+  size_t length = 0;
+  for (const unsigned char *c = (const unsigned char *)text; *c;) {
+    const size_t bytes = *c >= 0xe1 && *c <= 0xec ? 3 : *c >= 0xc3 && *c <= 0xdf ? 2 : 1;
+    size_t found = 1;
+    while (found < bytes && c[found] >> 6 == 2)
+      found++;
+    if (length + found >= size)
+      break;
+    if (bytes > 1 ? found == bytes : *c >= ' ' && *c < 0x7f)
+      memcpy(name + length, c, found);
+    else
+      memset(name + length, '?', found);
+    length += found;
+    c += found;
+  }
+  name[length] = '\0';
 }
 
 hk_text hk_growth_name(const hk_lattice_type *type) {
   const hk_long_name neighbours = hk_neighbours_name(type);
+  const bool shows_neighbours = !hk_is_net(type) || strcmp(neighbours.text, "NN") != 0;
+  char net[31];
+  hk_copy_name(type->net.name, net, shows_neighbours ? 21 : sizeof net);
+  const int room = hk_is_net(type) ? 19 : 40;
   hk_text name;
-  snprintf(name.text, sizeof name.text, "%dD %.40s%s%s", type->dim, neighbours.text,
-           strlen(neighbours.text) > 40 ? "..." : "", type->model == HK_BOND ? " bond" : "");
+  snprintf(name.text, sizeof name.text, "%dD %s%s%.*s%s%s", type->dim % 100, net,
+           net[0] && shows_neighbours ? " " : "", shows_neighbours ? room : 0, neighbours.text,
+           strlen(neighbours.text) > (size_t)room ? "..." : "",
+           type->model == HK_BOND ? " bond" : "");
   return name;
 }
 
@@ -204,4 +240,14 @@ hk_text hk_lattice_type_name(const hk_lattice_type *type) {
   snprintf(name.text, sizeof name.text, "%.52s %s", hk_growth_name(type).text,
            hk_boundary_names[type->boundary]);
   return name;
+}
+
+hk_long_name hk_lattice_flags(const hk_lattice_type *type) {
+  static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-_";
+  const char *name = type->net.name;
+  hk_long_name flags;
+  snprintf(flags.text, sizeof flags.text, "%s%s%s--neighbours %.2300s",
+           hk_is_net(type) ? "--lattice " : "", name[strspn(name, plain)] ? "NET" : name,
+           hk_is_net(type) ? " " : "", hk_neighbours_name(type).text);
+  return flags;
 }

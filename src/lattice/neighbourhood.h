@@ -8,8 +8,12 @@
 /* Appends every hk_offset, in row-major order. The second half are the *forward* offsets, in the
  * order that numbers a site's bonds. The first half are their opposites, in reverse. */
 hk_status hk_neighbourhood_offsets(const hk_lattice_type *type, hk_buffer *offsets);
-/* Returns the coordination number z. */
+/* Returns the number of offsets. */
 uint32_t hk_neighbourhood_size(const hk_lattice_type *type);
+/* Returns z, the mean number of neighbours of a site, also for a net. */
+static inline double hk_coordination_number(const hk_lattice_type *type) {
+  return hk_is_net(type) ? 2.0 * type->net.edges / type->net.vertices : hk_neighbourhood_size(type);
+}
 
 /* Returns one number for an offset whose steps are at most HK_MAX_REACH long. The codes rise in
  * row-major order. */

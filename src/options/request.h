@@ -5,17 +5,29 @@
 
 #include "analysis/curves.h"
 #include "io/formats/reader.h"
+#include "lattice/nets/net.h"
 #include "parallel/world.h"
 #include "solver/solver.h"
 #include "volume/label_options.h"
 
-typedef enum { HK_BY_SPANNING, HK_BY_WRAPPING, HK_BY_GROWTH } hk_approach;
+typedef enum {
+  HK_BY_SPANNING,
+  HK_BY_WRAPPING,
+  HK_BY_GROWTH,
+  HK_BY_AUTO,
+  HK_BY_DEFAULT
+} hk_approach;
 
 /* The request owns its grid and its strings. A string is NULL unless it was given. */
 typedef struct {
   /* The lattice. */
-  hk_lattice_type type;  /* its dimension is `dim`, or else that of its offsets, or else 4 */
-  int dim;               /* 0 unless given */
+  hk_lattice_type type; /* its dimension is `dim`, or else that of its offsets, or else 4 */
+  int dim;              /* 0 unless given */
+  const char *lattice;  /* as typed */
+  hk_net_list nets;     /* that the library's caller has added */
+  /* The neighbours as typed, if they pass the limits of a neighbourhood; and whether as offsets. */
+  char *wide_neighbours;
+  bool wide_is_list;
   uint32_t connectivity; /* 0, or the touching sites that replace the neighbourhood */
   bool boundary_given;
   bool names_crystal;           /* the neighbours were typed as fcc or bcc */
@@ -40,7 +52,7 @@ typedef struct {
   /* The outputs. A path of "-" is standard output. */
   const char *output, *label_path, *table_path, *sizes_path, *title;
   int panel; /* an hk_panel */
-  bool json, quiet, help, no_mpi;
+  bool json, csv, quiet, help, no_mpi;
 
   /* The resources. */
   hk_settings settings;
@@ -58,7 +70,10 @@ hk_request hk_request_defaults(void);
 
 /* Warns if fcc or bcc was asked for without a dimension: most people then mean 3, and get 4. */
 void hk_request_warn_of_dimension(const hk_request *request);
-/* Finds the one lattice that -L or --shape names, its samples (one unless given), and the one p. */
-hk_status hk_request_samples(const hk_request *request, hk_samples *samples, double *p);
+
+/* Returns whether the request names its lattices by --lattice, or by handles. */
+static inline bool hk_request_has_nets(const hk_request *request) {
+  return request->lattice || request->nets.size > 0;
+}
 
 #endif

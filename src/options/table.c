@@ -9,11 +9,12 @@ enum {
   ON_FIELD = CHECKPOINTED | HK_CLUSTERS_COMMAND | HK_VERIFY | HK_PAPER,
   LABELLERS = HK_LABEL | HK_SAMPLE,
   COMPUTING = ON_FIELD | LABELLERS | HK_INFO,
-  ALL = COMPUTING | HK_ESTIMATE | HK_PLOT
+  ON_NETS = (ON_FIELD & ~HK_PAPER) | HK_INFO | HK_LATTICES,
+  ALL = COMPUTING | HK_ESTIMATE | HK_PLOT | HK_LATTICES
 };
 
 /* Each list is in the order of its enumeration. */
-static const char *const approaches[] = {"spanning", "wrapping", "growth", NULL};
+static const char *const approaches[] = {"spanning", "wrapping", "growth", "auto", NULL};
 static const char *const backends[] = {"auto", "cpu", "cuda", NULL};
 static const char *const splits[] = {"auto", "samples", "lattice", NULL};
 static const char *const panels[] = {"all",           "curves",    "collapse",
@@ -39,7 +40,8 @@ const hk_option hk_options[] = {
      .help = "number of samples: 500, 10k, 1e6", .fallback = "1", .alias = "--samples", .low = 1,
      .high = HK_MAX_SAMPLES},
     {"--by", "METHOD", HK_THRESHOLD, HK_NAMES_SAMPLES, HK_CHOICE_VALUE, IN(by),
-     .help = "growth, the most precise; spanning; or wrapping", .fallback = "spanning",
+     .help = "auto, the most precise that applies; growth; spanning; or wrapping",
+     .fallback = "auto with --lattice or past the limits of a box, else spanning",
      .choices = approaches},
     {"--time", "TIME", HK_THRESHOLD, 0, HK_SECONDS_VALUE, IN(time),
      .help = "how long to compute: 90s, 10m, 2h", .fallback = "60s, or no limit with --error"},
@@ -73,17 +75,30 @@ const hk_option hk_options[] = {
     {"--keep", "WHICH", HK_LABEL, HK_CAN_BE_OFF, HK_KEEP_VALUE, IN(label_options.criteria),
      .help = "erase all clusters but the largest[:K], or the spanning[:AXIS] ones"},
 
-    {"--dim", "D", ON_FIELD | HK_INFO, HK_NAMES_SAMPLES, HK_COUNT_VALUE, IN(dim),
-     .help = "dimension, 2 to 6", .fallback = "4", .low = HK_MIN_DIM, .high = HK_MAX_DIM},
+    {"--lattice", "NET", ON_NETS & ~HK_LATTICES, HK_NAMES_SAMPLES, HK_LATTICE_VALUE, IN(lattice),
+     .help =
+         "any periodic lattice: names that hkperc lattices lists, FILE, FILE:NAME or a Systre key"},
+    {"--dim", "D", ON_NETS | HK_PAPER, HK_NAMES_SAMPLES, HK_COUNT_VALUE, IN(dim),
+     .help = "dimension: 2 to 16 for growth, 2 to 6 for boxes",
+     .fallback = "that of --lattice, else 4", .low = HK_MIN_DIM, .high = HK_MAX_NET_DIM},
     {"--connectivity", "N", LABELLERS, HK_NEIGHBOURHOOD, HK_COUNT_VALUE, IN(connectivity),
      .help = "touching sites: 4 or 8 in 2D; 6, 18 or 26 in 3D; or SciPy's rank, 1 to 3", .low = 1,
      .high = 1000},
-    {"--neighbours", "SHELLS", COMPUTING, HK_NAMES_SAMPLES | HK_NEIGHBOURHOOD, HK_NEIGHBOURS_VALUE,
-     IN(type.neighbourhood),
+    {"--neighbours", "SHELLS", ON_NETS, HK_NAMES_SAMPLES | HK_NEIGHBOURHOOD | HK_WIDE,
+     HK_NEIGHBOURS_VALUE, IN(type.neighbourhood),
+     .help =
+         "shells NN, 2NN ... joined by +, or ranges such as 1-20; or moore, triangular, bcc or fcc",
+     .fallback = "NN", .alias = "--neighbors"},
+    {"--neighbours", "SHELLS", LABELLERS | HK_PAPER, HK_NAMES_SAMPLES | HK_NEIGHBOURHOOD,
+     HK_NEIGHBOURS_VALUE, IN(type.neighbourhood),
      .help = "shells NN, 2NN ... 9NN joined by +; or moore, triangular, bcc or fcc",
      .fallback = "NN", .alias = "--neighbors"},
-    {"--offsets", "LIST", COMPUTING, HK_NAMES_SAMPLES | HK_NEIGHBOURHOOD, HK_OFFSETS_VALUE,
-     IN(type.neighbourhood), .help = "any neighbours, as offsets: \"1,0 0,1 1,1\""},
+    {"--offsets", "LIST", ON_NETS & ~HK_LATTICES, HK_NAMES_SAMPLES | HK_NEIGHBOURHOOD | HK_WIDE,
+     HK_OFFSETS_VALUE, IN(type.neighbourhood),
+     .help = "any neighbours, as offsets: \"1,0 0,1 1,1\""},
+    {"--offsets", "LIST", LABELLERS | HK_PAPER, HK_NAMES_SAMPLES | HK_NEIGHBOURHOOD,
+     HK_OFFSETS_VALUE, IN(type.neighbourhood),
+     .help = "any neighbours, as offsets with steps up to 4"},
     {"--boundary", "KIND", COMPUTING & ~HK_GROW, HK_NAMES_SAMPLES, HK_BOUNDARY_VALUE,
      IN(type.boundary),
      .help = "open; cylinder, where all axes but 0 wrap; or torus, also called periodic",
@@ -119,6 +134,8 @@ const hk_option hk_options[] = {
      .alias = "--sizes-file"},
     {"--json", NULL, HK_THRESHOLD | HK_ESTIMATE | HK_LABEL, HK_PROGRAM_ONLY, HK_SWITCH_VALUE,
      IN(json), .help = "print JSON"},
+    {"--csv", NULL, HK_THRESHOLD | HK_ESTIMATE, HK_PROGRAM_ONLY, HK_SWITCH_VALUE, IN(csv),
+     .help = "print a CSV row for each lattice"},
     {"--panel", "WHICH", HK_PLOT, 0, HK_CHOICE_VALUE, IN(panel),
      .help = "all, curves, collapse, extrapolation or residuals", .fallback = "all",
      .choices = panels},

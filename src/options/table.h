@@ -17,17 +17,19 @@ enum {
   HK_VERIFY = 1 << 7,
   HK_INFO = 1 << 8,
   HK_PAPER = 1 << 9,
-  HK_SAMPLE = 1 << 10
+  HK_SAMPLE = 1 << 10,
+  HK_LATTICES = 1 << 11
 };
 
 /* The traits of an option, as bits. */
 enum {
   HK_PROGRAM_ONLY = 1 << 0,
   HK_LIBRARY_ONLY = 1 << 1,
-  HK_NAMES_SAMPLES = 1 << 2, /* all ranks of a job must be given the same value */
-  HK_NEIGHBOURHOOD = 1 << 3, /* a command line may have only one such option */
-  HK_CAN_BE_OFF = 1 << 4,    /* on a labeller, the value "off" takes it back */
-  HK_BEFORE_OPENING = 1 << 5 /* on a labeller, it cannot change while files are open */
+  HK_NAMES_SAMPLES = 1 << 2,  /* all ranks of a job must be given the same value */
+  HK_NEIGHBOURHOOD = 1 << 3,  /* a command line may have only one such option */
+  HK_CAN_BE_OFF = 1 << 4,     /* on a labeller, the value "off" takes it back */
+  HK_BEFORE_OPENING = 1 << 5, /* on a labeller, it cannot change while files are open */
+  HK_WIDE = 1 << 6            /* the neighbours may go to the limits of a net */
 };
 
 /* The kinds of values. hk_value_types has a row for each. */
@@ -41,6 +43,7 @@ typedef enum {
   HK_BYTES_VALUE,
   HK_SECONDS_VALUE,
   HK_TEXT_VALUE,
+  HK_LATTICE_VALUE,
   HK_PATH_VALUE,
   HK_BOUND_VALUE,
   HK_SHAPE_VALUE,

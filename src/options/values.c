@@ -7,6 +7,7 @@
 #include "base/machine.h"
 #include "base/number.h"
 #include "base/spelling.h"
+#include "lattice/nets/choice.h"
 #include "options/table.h"
 
 /* The machine is little-endian, so a narrower integer takes the first bytes of a wider one. */
@@ -64,10 +65,22 @@ static hk_status parse_dtype(const hk_option *option, const char *text, hk_reque
   return hk_dtype_parse(text, (hk_dtype *)((char *)request + option->offset));
 }
 
+/* Neighbours past the limits of a neighbourhood are kept as text, until the lattice is known. */
 static hk_status parse_neighbours(const hk_option *option, const char *text, hk_request *request) {
   const char *typed = text + strspn(text, " ");
-  HK_TRY((option->kind == HK_OFFSETS_VALUE ? hk_offsets_parse : hk_neighbourhood_parse)(
-      text, &request->type.neighbourhood));
+  const bool is_list = option->kind == HK_OFFSETS_VALUE || hk_names_offsets(text);
+  const hk_status status = (option->kind == HK_OFFSETS_VALUE
+                                ? hk_offsets_parse
+                                : hk_neighbourhood_parse)(text, &request->type.neighbourhood);
+  int dim;
+  if (status != HK_OK && !(option->traits & HK_WIDE))
+    return status;
+  if (status != HK_OK) {
+    HK_TRY(hk_check_wide_neighbours(text, is_list, &dim));
+    request->type.neighbourhood = (hk_neighbourhood){HK_NN, .dim = (uint16_t)dim};
+  }
+  HK_TRY(hk_keep_copy(status == HK_OK ? NULL : text, &request->wide_neighbours));
+  request->wide_is_list = is_list;
   request->connectivity = 0;
   request->names_crystal = hk_is_among(text, "fcc|bcc");
   request->lone_shell = (char)(*typed && !typed[1 + strspn(typed + 1, " ")] ? *typed : 0);
@@ -218,6 +231,7 @@ const hk_value_type hk_value_types[] = {
     [HK_BYTES_VALUE] = {parse_bytes, "Number", NULL, true},
     [HK_SECONDS_VALUE] = {parse_seconds, "Duration", NULL, true},
     [HK_TEXT_VALUE] = {parse_text, "Word", NULL, false},
+    [HK_LATTICE_VALUE] = {parse_text, "Lattices", NULL, false},
     [HK_PATH_VALUE] = {parse_text, "File", NULL, false},
     [HK_BOUND_VALUE] = {parse_bound, "SiteValue", NULL, true},
     [HK_SHAPE_VALUE] = {parse_shape, "Numbers", "x", false},

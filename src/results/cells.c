@@ -82,6 +82,15 @@ hk_status hk_cell_integer(const char *name, const char *cell, hk_i128 *value) {
   return HK_OK;
 }
 
+hk_status hk_cell_real(const char *name, const char *cell, double low, double high, double *value) {
+  hk_text number;
+  HK_TRY(plain_decimal(name, cell, &number));
+  HK_TRY(hk_parse_real(name, number.text, value));
+  return *value >= low && *value <= high
+             ? HK_OK
+             : hk_fail(HK_BAD_INPUT, "%s: %.80s is outside %g to %g", name, cell, low, high);
+}
+
 hk_status hk_cell_share(const char *name, const char *cell, double *share, double *last_place) {
   hk_text number;
   hk_decimal decimal;

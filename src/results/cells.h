@@ -12,6 +12,8 @@ hk_status hk_cell_count(const char *name, const char *cell, char decimal_mark, u
 /* Reads a whole number that the caller can check otherwise. 1,000 and 1.000 are both a thousand,
  * and the number may have been rounded. */
 hk_status hk_cell_integer(const char *name, const char *cell, hk_i128 *value);
+/* Reads a number from `low` to `high`, with a decimal point or comma. */
+hk_status hk_cell_real(const char *name, const char *cell, double low, double high, double *value);
 /* Reads a share from 0 to 1, also as a percentage, and finds the unit of its last decimal. */
 hk_status hk_cell_share(const char *name, const char *cell, double *share, double *last_place);
 

@@ -11,7 +11,7 @@
 #define OTHER_FORMATS                                                                              \
   "png|jpg|jpeg|jp2|bmp|gif|webp|pbm|pgm|ppm|svg|pdf|eps|avi|mp4|"                                 \
   "zarr|n5|h5|hdf|hdf5|he5|nc|mat|npz|pkl|pickle|pt|parquet|feather|xls|xlsx|ods|fits|"            \
-  "nii|hdr|img|nrrd|nhdr|mha|mhd|mrc|dcm|ims|czi|lsm|lif|nd2|vtk|vti|vtu|xdmf|stl|ply|obj|"        \
+  "cif|nii|hdr|img|nrrd|nhdr|mha|mhd|mrc|dcm|ims|czi|lsm|lif|nd2|vtk|vti|vtu|xdmf|stl|ply|obj|"    \
   "gz|bz2|xz|zst|zip|tar|tgz|7z"
 
 static bool is_file(const char *path) {

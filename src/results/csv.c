@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "lattice/lattice.h"
@@ -29,6 +30,34 @@ static size_t column_called(const hk_schema *schema, const char *cell) {
   return column;
 }
 
+static bool is_of_net(const hk_column *column) {
+  return column->role >= HK_LATTICE_COLUMN && column->role <= HK_ANISOTROPY_COLUMN;
+}
+
+/* A table of nets has all their columns. In any other, a column such as `lattice` is the user's
+ * own.
+ */
+static hk_status settle_net_columns(hk_csv_layout *layout, const char **extra) {
+  const hk_schema *schema = &hk_schemas[layout->kind];
+  const char *missing = NULL;
+  size_t present = 0;
+  for (size_t i = 0; i < schema->column_count; i++)
+    if (is_of_net(&schema->columns[i]) && layout->position[i] == SIZE_MAX)
+      missing = schema->columns[i].name;
+    else if (is_of_net(&schema->columns[i]))
+      present++;
+  if (missing && present >= 3)
+    return hk_fail(HK_BAD_INPUT, "the header has no column %s, which a net needs", missing);
+  layout->has_nets = present > 0 && !missing;
+  *extra = missing && present > 0 ? "other columns" : *extra;
+  for (size_t i = 0; i < schema->column_count; i++) {
+    if (is_of_net(&schema->columns[i]) && missing)
+      layout->position[i] = SIZE_MAX;
+    layout->width = HK_MAX(layout->width, layout->position[i] + 1);
+  }
+  return HK_OK;
+}
+
 static hk_status locate_columns(const hk_cells *cells, hk_csv_layout *layout, const char **extra) {
   const hk_schema *schema = &hk_schemas[layout->kind];
   memset(layout->position, 0xff, sizeof layout->position);
@@ -41,12 +70,11 @@ static hk_status locate_columns(const hk_cells *cells, hk_csv_layout *layout, co
     if (layout->position[column] != SIZE_MAX)
       return hk_fail(HK_BAD_INPUT, "two columns are called %s", schema->columns[column].name);
     layout->position[column] = i;
-    layout->width = i + 1;
   }
   for (size_t column = 0; column < schema->required; column++)
     if (layout->position[column] == SIZE_MAX)
       return hk_fail(HK_BAD_INPUT, "the header has no column %s", schema->columns[column].name);
-  return HK_OK;
+  return settle_net_columns(layout, extra);
 }
 
 /* Returns how many required columns the cells name, or 0 if they are no header of this schema. A
@@ -55,7 +83,7 @@ static size_t rate_header(const hk_schema *schema, const hk_cells *cells, char s
   size_t known = 0, required = 0;
   for (size_t i = 0; i < cells->count; i++) {
     const size_t column = column_called(schema, cells->cell[i]);
-    known += column < schema->column_count;
+    known += column < schema->column_count && !is_of_net(&schema->columns[column]);
     required += column < schema->required;
   }
   const bool has_all = known == schema->column_count && (separator != ' ' || cells->count == known);
@@ -119,6 +147,38 @@ static hk_status read_whole(const row_cells *row, size_t column, bool checked, u
   return hk_parse_count(name, hk_format_i128(any).text, low, high, number);
 }
 
+static hk_status read_fingerprint(const char *cell, hk_net_id *net) {
+  const size_t start = strlen(HK_FINGERPRINT_START);
+  if (strcasecmp(cell, HK_NO_FINGERPRINT) == 0)
+    return HK_OK;
+  if (strncasecmp(cell, HK_FINGERPRINT_START, start) == 0 && strlen(cell) == start + 16 &&
+      strspn(cell + start, "0123456789abcdefABCDEF") == 16)
+    net->fingerprint = strtoull(cell + start, NULL, 16);
+  return net->fingerprint ? HK_OK : hk_fail(HK_BAD_INPUT, "fingerprint: '%.80s' is damaged", cell);
+}
+
+static hk_status read_net_cell(const row_cells *row, size_t index, hk_net_id *net) {
+  const hk_column *column = &row->schema->columns[index];
+  const char *cell = row->cell[index];
+  uint64_t whole = 0;
+  hk_status status = HK_OK;
+  if (column->role == HK_LATTICE_COLUMN) {
+    hk_copy_name(cell + (*cell == '\''), net->name, sizeof net->name);
+  } else if (column->role == HK_VERTICES_COLUMN) {
+    status = read_whole(row, index, true, 1, HK_MAX_VERTICES, &whole);
+    net->vertices = (uint32_t)whole;
+  } else if (column->role == HK_EDGES_COLUMN) {
+    status = read_whole(row, index, true, 1, UINT32_MAX, &whole);
+    net->edges = (uint32_t)whole;
+  } else if (column->role == HK_PERIOD_COLUMN) {
+    status = read_whole(row, index, true, 0, UINT32_MAX, &whole);
+    net->sublattice.period = (uint32_t)whole;
+  } else if (column->role == HK_ANISOTROPY_COLUMN) {
+    status = hk_cell_real(column->name, cell, 1, 1e6, &net->anisotropy);
+  }
+  return status;
+}
+
 static hk_status read_cell(const row_cells *row, size_t index, hk_series *series, double *point,
                            hk_i128 *sums) {
   const hk_column *column = &row->schema->columns[index];
@@ -126,13 +186,19 @@ static hk_status read_cell(const row_cells *row, size_t index, hk_series *series
   hk_status status = HK_OK;
   uint64_t whole = 0;
   double unused;
+  const bool is_net = hk_is_net(&series->type);
+  if (is_of_net(column))
+    return is_net ? read_net_cell(row, index, &series->type.net) : HK_OK;
   switch (column->role) {
   case HK_DIM_COLUMN:
-    status = read_whole(row, index, false, HK_MIN_DIM, HK_MAX_DIM, &whole);
+    status =
+        read_whole(row, index, false, HK_MIN_DIM, is_net ? HK_MAX_NET_DIM : HK_MAX_DIM, &whole);
     series->type.dim = (int)whole;
     return status;
   case HK_NEIGHBOURS_COLUMN:
-    return hk_neighbourhood_parse(cell, &series->type.neighbourhood);
+    if (is_net)
+      hk_copy_name(cell, series->type.net.neighbours, sizeof series->type.net.neighbours);
+    return is_net ? HK_OK : hk_neighbourhood_parse(cell, &series->type.neighbourhood);
   case HK_BOUNDARY_COLUMN:
     return hk_boundary_parse(cell, &series->type.boundary);
   case HK_MODEL_COLUMN:
@@ -184,10 +250,13 @@ hk_status hk_csv_read_row(const hk_csv_layout *layout, const hk_cells *cells, hk
   *series = (hk_series){.kind = layout->kind};
   memset(sums, 0, schema->sum_count * sizeof *sums);
   HK_TRY(pick_cells(layout, cells, &own, extra));
+  for (size_t i = 0; layout->has_nets && i < schema->column_count; i++)
+    if (schema->columns[i].role == HK_FINGERPRINT_COLUMN)
+      HK_TRY(read_fingerprint(own.cell[i], &series->type.net));
   for (size_t i = 0; i < schema->column_count; i++)
-    if (i < schema->required || own.cell[i][0])
+    if (i < schema->required || own.cell[i][0] || is_of_net(&schema->columns[i]))
       HK_TRY(read_cell(&own, i, series, point, sums));
-  if (schema->pools)
+  if (schema->pools && (series->side || !hk_is_net(&series->type)))
     HK_TRY(hk_lattice_cube(series->type, HK_MAX(series->side, 1), &cube));
   const hk_row row = {series, *point, .sums = sums};
   if (schema->check_row)

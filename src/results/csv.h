@@ -10,6 +10,7 @@
 typedef struct {
   hk_result_kind kind;
   char separator;
+  bool has_nets;
   size_t width;                     /* the cells up to the last column of the schema */
   size_t position[HK_MOST_COLUMNS]; /* of each column, or SIZE_MAX if the file lacks it */
 } hk_csv_layout;

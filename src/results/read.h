@@ -1,4 +1,5 @@
-/* Reads results files into rows. A file may hold several tables end to end, in CSV or in the layout of the program of Kotwica et al. (2019). */
+/* Reads results files into rows. A file may hold several tables end to end, in CSV or in the layout
+ * of the program of Kotwica et al. (2019). */
 #ifndef HK_RESULTS_READ_H
 #define HK_RESULTS_READ_H
 

@@ -85,6 +85,24 @@ size_t hk_results_lattice_end(const hk_results *results, size_t first) {
   return end;
 }
 
+hk_results hk_results_of(const hk_results *results, hk_result_kind kind,
+                         const hk_lattice_type *type) {
+  size_t first = 0;
+  for (size_t end = results->count; first < end;) {
+    const hk_series *middle = &results->series[(first + end) / 2];
+    if (middle->kind != kind ? middle->kind < kind
+                             : hk_lattice_type_compare(&middle->type, type) < 0)
+      first = (first + end) / 2 + 1;
+    else
+      end = (first + end) / 2;
+  }
+  if (first == results->count || results->series[first].kind != kind ||
+      hk_lattice_type_compare(&results->series[first].type, type) != 0)
+    return (hk_results){0};
+  return (hk_results){results->series + first,
+                      .count = hk_results_lattice_end(results, first) - first};
+}
+
 uint64_t hk_results_samples(const hk_results *results) {
   uint64_t samples = 0;
   for (size_t i = 0; i < results->count; i++)
@@ -97,6 +115,7 @@ void hk_results_clear(hk_results *results) {
     hk_results_remove(results, &results->series[results->count - 1]);
   hk_buffer_release(&results->storage, NULL);
   hk_buffer_release(&results->cells, NULL);
+  hk_buffer_release(&results->asked, NULL);
   free(results->csv);
   *results = (hk_results){0};
 }

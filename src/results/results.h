@@ -6,12 +6,20 @@
 #include "base/buffer.h"
 #include "results/schema.h"
 
+/* One of the lattices of a job. */
+typedef struct {
+  hk_lattice_type type;
+  const char *obstacle; /* NULL, or why it has no threshold */
+} hk_chosen_lattice;
+
 /* Zero-initialise it. */
 struct hk_results {
   hk_series *series; /* sorted by kind, lattice type, side, seed and first sample */
   size_t count;
   hk_buffer storage;
   hk_series blank; /* its kind and lattice type choose the header while there are no series */
+  /* hk_chosen_lattice: those of a search through several lattices, as far as it has come. */
+  hk_buffer asked;
   char *csv;       /* kept for hk_results_csv */
   hk_buffer cells; /* kept for hk_results_column */
 };
@@ -30,6 +38,10 @@ void hk_results_remove(hk_results *results, hk_series *series);
 /* Returns the index after the last series that has the kind and the lattice type of series `first`.
  */
 size_t hk_results_lattice_end(const hk_results *results, size_t first);
+/* Returns a view of the series of one kind and lattice type, which is valid until the results
+ * change. */
+hk_results hk_results_of(const hk_results *results, hk_result_kind kind,
+                         const hk_lattice_type *type);
 /* Returns the number of samples in all series together. */
 uint64_t hk_results_samples(const hk_results *results);
 /* Frees all that the results hold, and leaves them empty. */

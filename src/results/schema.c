@@ -10,6 +10,12 @@
 #define SUM(heading, index)                                                                        \
   { heading, HK_SUM_COLUMN, HK_INTEGER_CELLS, .sum = (index) }
 #define PRODUCT(lag) SUM("product_" #lag, 1 + (lag))
+#define FOUR_PRODUCTS(a, b, c, d) PRODUCT(a), PRODUCT(b), PRODUCT(c), PRODUCT(d)
+#define OF_NET(heading, from, cells)                                                               \
+  { heading, HK_##from##_COLUMN, cells, .applies = hk_is_net }
+#define NET_COLUMNS                                                                                \
+  OF_NET("lattice", LATTICE, HK_TEXT_CELLS), OF_NET("vertices", VERTICES, HK_INTEGER_CELLS),       \
+      OF_NET("edges", EDGES, HK_INTEGER_CELLS), OF_NET("fingerprint", FINGERPRINT, HK_TEXT_CELLS)
 #define COLUMNS(list) list, HK_COUNT(list)
 
 void hk_wilson_interval(double spanning, double samples, double *low, double *high) {
@@ -114,7 +120,10 @@ static const hk_column spanning_columns[] = {
      .if_wrong = "spanning / samples is not"},
     {"W_low", HK_DERIVED_COLUMN, HK_REAL_CELLS, .derive = lowest_share},
     {"W_high", HK_DERIVED_COLUMN, HK_REAL_CELLS, .derive = highest_share},
-    {"model", HK_MODEL_COLUMN, HK_TEXT_CELLS, .applies = has_bonds}};
+    {"model", HK_MODEL_COLUMN, HK_TEXT_CELLS, .applies = has_bonds},
+    NET_COLUMNS,
+    OF_NET("period", PERIOD, HK_INTEGER_CELLS),
+    OF_NET("anisotropy", ANISOTROPY, HK_REAL_CELLS)};
 
 static const hk_column growth_columns[] = {
     INTEGER("dim", DIM),
@@ -128,39 +137,16 @@ static const hk_column growth_columns[] = {
     {"check", HK_DERIVED_COLUMN, HK_INTEGER_CELLS, .derive = checksum,
      .if_wrong = "the row's numbers do not match its check: they were changed, or have lost "
                  "digits, as when a spreadsheet has rounded them; use the original file"},
-    PRODUCT(0),
-    PRODUCT(1),
-    PRODUCT(2),
-    PRODUCT(3),
-    PRODUCT(4),
-    PRODUCT(5),
-    PRODUCT(6),
-    PRODUCT(7),
-    PRODUCT(8),
-    PRODUCT(9),
-    PRODUCT(10),
-    PRODUCT(11),
-    PRODUCT(12),
-    PRODUCT(13),
-    PRODUCT(14),
-    PRODUCT(15),
-    PRODUCT(16),
-    PRODUCT(17),
-    PRODUCT(18),
-    PRODUCT(19),
-    PRODUCT(20),
-    PRODUCT(21),
-    PRODUCT(22),
-    PRODUCT(23),
-    PRODUCT(24),
-    PRODUCT(25),
-    PRODUCT(26),
-    PRODUCT(27),
-    PRODUCT(28),
-    PRODUCT(29),
-    PRODUCT(30),
-    PRODUCT(31),
-    PRODUCT(32)};
+    FOUR_PRODUCTS(0, 1, 2, 3),
+    FOUR_PRODUCTS(4, 5, 6, 7),
+    FOUR_PRODUCTS(8, 9, 10, 11),
+    FOUR_PRODUCTS(12, 13, 14, 15),
+    FOUR_PRODUCTS(16, 17, 18, 19),
+    FOUR_PRODUCTS(20, 21, 22, 23),
+    FOUR_PRODUCTS(24, 25, 26, 27),
+    FOUR_PRODUCTS(28, 29, 30, 31),
+    PRODUCT(32),
+    NET_COLUMNS};
 
 static const hk_column size_columns[] = {INTEGER("size", POINT), SUM("count", 0)};
 

@@ -58,6 +58,12 @@ typedef enum {
   HK_NEIGHBOURS_COLUMN,
   HK_BOUNDARY_COLUMN,
   HK_MODEL_COLUMN,
+  HK_LATTICE_COLUMN, /* from here to HK_ANISOTROPY_COLUMN, the members of the hk_net_id */
+  HK_VERTICES_COLUMN,
+  HK_EDGES_COLUMN,
+  HK_FINGERPRINT_COLUMN,
+  HK_PERIOD_COLUMN,
+  HK_ANISOTROPY_COLUMN,
   HK_SIDE_COLUMN,
   HK_SEED_COLUMN,
   HK_FIRST_COLUMN,
@@ -81,6 +87,10 @@ typedef struct {
 } hk_column;
 
 enum { HK_MOST_COLUMNS = 48 };
+/* A fingerprint's cell is this and 16 hexadecimal digits, which no spreadsheet takes for a number.
+ * Beside nets, the cell of a lattice that is none says so. */
+#define HK_FINGERPRINT_START "net:"
+#define HK_NO_FINGERPRINT "none"
 
 typedef struct {
   const char *contents; /* for messages: "it holds ..." */

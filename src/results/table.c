@@ -1,7 +1,32 @@
 #include "results/table.h"
 
+#include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "lattice/anisotropy.h"
+#include "lattice/sublattice.h"
+
+hk_text hk_fingerprint_name(const hk_lattice_type *type) {
+  hk_text name = {HK_NO_FINGERPRINT};
+  if (hk_is_net(type))
+    snprintf(name.text, sizeof name.text, HK_FINGERPRINT_START "%016" PRIx64,
+             type->net.fingerprint);
+  return name;
+}
+
+/* Zeolites have names such as -CHI. Those can run nothing, and are left as they are. */
+void hk_print_text_cell(FILE *file, const char *text) {
+  const size_t word =
+      strspn(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-");
+  const bool is_formula = *text && (strchr("=+@'", *text) || (*text == '-' && text[word]));
+  const bool is_quoted = is_formula || text[strcspn(text, ",;|\"# ")];
+  fputs(is_formula ? "\"'" : is_quoted ? "\"" : "", file);
+  for (; *text; text++)
+    fputs(*text == '"' ? "\"\"" : (char[]){*text, '\0'}, file);
+  fputs(is_quoted ? "\"" : "", file);
+}
 
 hk_table hk_table_for(const hk_series *series, size_t count) {
   const hk_schema *schema = &hk_schemas[series->kind];
@@ -49,15 +74,23 @@ hk_status hk_table_of(const hk_results *results, size_t index, hk_table *table) 
 
 static hk_i128 integer_of(const hk_column *column, const hk_row *row) {
   const hk_series *series = row->series;
-  const uint64_t members[] = {[HK_DIM_COLUMN] = (uint64_t)series->type.dim,
+  hk_sublattice sublattice = {0};
+  if (column->role == HK_SUM_COLUMN)
+    return row->sums[column->sum];
+  if (column->role == HK_EDGES_COLUMN)
+    return hk_is_net(&series->type) ? series->type.net.edges
+                                    : hk_neighbourhood_size(&series->type) / 2;
+  if (column->role == HK_PERIOD_COLUMN)
+    (void)hk_sublattice_of(&series->type, &sublattice);
+  const uint64_t members[] = {[HK_VERTICES_COLUMN] = hk_vertices_of(&series->type),
+                              [HK_PERIOD_COLUMN] = sublattice.period,
+                              [HK_DIM_COLUMN] = (uint64_t)series->type.dim,
                               [HK_SIDE_COLUMN] = series->side,
                               [HK_SEED_COLUMN] = series->seed,
                               [HK_FIRST_COLUMN] = series->first,
                               [HK_SAMPLES_COLUMN] = series->samples,
                               [HK_POINT_COLUMN] = (uint64_t)row->point};
-  return column->role == HK_SUM_COLUMN ? row->sums[column->sum]
-         : column->derive              ? (hk_i128)column->derive(row)
-                                       : members[column->role];
+  return column->derive ? (hk_i128)column->derive(row) : members[column->role];
 }
 
 static const char *cell_text(const hk_column *column, const hk_row *row, hk_long_name *room) {
@@ -66,7 +99,13 @@ static const char *cell_text(const hk_column *column, const hk_row *row, hk_long
     return hk_boundary_names[type->boundary];
   if (column->role == HK_MODEL_COLUMN)
     return hk_model_names[type->model];
-  if (column->role == HK_NEIGHBOURS_COLUMN)
+  if (column->role == HK_LATTICE_COLUMN)
+    return hk_lattice_name(type);
+  if (column->role == HK_FINGERPRINT_COLUMN)
+    memcpy(room->text, hk_fingerprint_name(type).text, sizeof(hk_text));
+  else if (column->role == HK_ANISOTROPY_COLUMN)
+    snprintf(room->text, sizeof room->text, "%.6f", fmin(hk_anisotropy(type), 1e6));
+  else if (column->role == HK_NEIGHBOURS_COLUMN)
     *room = hk_neighbours_name(type);
   else if (column->type == HK_INTEGER_CELLS)
     memcpy(room->text, hk_format_i128(integer_of(column, row)).text, sizeof(hk_text));
@@ -84,13 +123,18 @@ void hk_cell_of(const hk_column *column, const hk_row *row, hk_table_cell *cell)
   else if (column->type == HK_TEXT_CELLS)
     snprintf(cell->text.text, sizeof cell->text.text, "%s", cell_text(column, row, &room));
   else
-    cell->real = column->derive ? strtod(cell_text(column, row, &room), NULL) : row->point;
+    cell->real =
+        column->role == HK_POINT_COLUMN ? row->point : strtod(cell_text(column, row, &room), NULL);
 }
 
 void hk_table_print_line(FILE *file, const hk_table *table, const hk_row *row) {
   hk_long_name room;
   for (size_t i = 0; i < table->column_count; i++) {
-    fputs_unlocked(row ? cell_text(table->columns[i], row, &room) : table->columns[i]->name, file);
+    const hk_column *column = table->columns[i];
+    if (row && column->type == HK_TEXT_CELLS)
+      hk_print_text_cell(file, cell_text(column, row, &room));
+    else
+      fputs_unlocked(row ? cell_text(column, row, &room) : column->name, file);
     fputc_unlocked(i + 1 < table->column_count ? ',' : '\n', file);
   }
 }

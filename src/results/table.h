@@ -30,6 +30,11 @@ hk_status hk_table_of(const hk_results *results, size_t index, hk_table *table);
 /* Finds the cell of a row in a column. A fraction is rounded as it is in the file. */
 void hk_cell_of(const hk_column *column, const hk_row *row, hk_table_cell *cell);
 
+/* Returns the cell that holds a lattice's fingerprint. */
+hk_text hk_fingerprint_name(const hk_lattice_type *type);
+/* Prints a user's text as one cell of CSV. What a spreadsheet would run as a formula gets an
+ * apostrophe before it. */
+void hk_print_text_cell(FILE *file, const char *text);
 /* Prints one line of CSV: the row, or the header if `row` is NULL. */
 void hk_table_print_line(FILE *file, const hk_table *table, const hk_row *row);
 /* Prints all tables of the results as CSV, one after the other. */

@@ -18,7 +18,8 @@ typedef struct {
 typedef struct {
   hk_worker_setup setup;
   const hk_simd_kernels *kernels;
-  hk_grower *grower; /* a job has one lattice */
+  hk_lattice_type type; /* of the grower */
+  hk_grower *grower;
 } worker;
 
 static hk_status create(const hk_worker_setup *setup, void **state) {
@@ -37,6 +38,11 @@ static void free_worker(void *state) {
 
 static hk_status grow_one(worker *self, hk_growth_case cluster, uint64_t *tested) {
   const hk_worker_setup *setup = &self->setup;
+  if (hk_lattice_type_compare(&self->type, &cluster.type) != 0) {
+    hk_grower_free(self->grower);
+    self->grower = NULL;
+    self->type = cluster.type;
+  }
   if (!self->grower)
     HK_TRY(
         hk_grower_create(cluster.type, self->kernels, setup->memory, setup->stop, &self->grower));
@@ -88,10 +94,13 @@ hk_status hk_growth_resources(const hk_request *request, int last, hk_resources 
                               .least_memory = bytes, .best_memory = bytes};
   snprintf(resources->heaviest, sizeof resources->heaviest, "a cluster of mass %" PRIu64 "%s",
            hk_mass_at(last), request->settings.verify_every ? ", with its check," : "");
-  if (resources->settings.backend == HK_BACKEND_CUDA)
-    hk_warn("growth runs on the CPU, whatever --backend says");
   resources->settings.backend = HK_BACKEND_CPU;
   return HK_OK;
+}
+
+void hk_warn_of_growth_backend(const hk_request *request) {
+  if (request->settings.backend == HK_BACKEND_CUDA)
+    hk_warn("growth runs on the CPU, whatever --backend says");
 }
 
 hk_status hk_largest_log2_mass(const hk_checkpointed_run *run, int *last) {

@@ -1,7 +1,9 @@
 #include "runs/run.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 
 #include "base/log.h"
@@ -19,9 +21,19 @@ static const char *file_of(const hk_checkpointed_run *run) {
   return run->output ? hk_output_file(run->output) : NULL;
 }
 
+hk_results hk_own_results(const hk_checkpointed_run *run) {
+  return hk_results_of(run->results, run->job.computation->kind, &run->request->type);
+}
+
+static void turn_to(hk_checkpointed_run *run, size_t lattice) {
+  run->lattice = lattice;
+  run->own_request.type = run->job.lattices->list[lattice].type;
+}
+
 hk_series *hk_counted_series(const hk_checkpointed_run *run, uint32_t side) {
-  for (size_t i = 0; i < run->results->count; i++) {
-    hk_series *series = &run->results->series[i];
+  const hk_results own = hk_own_results(run);
+  for (size_t i = 0; i < own.count; i++) {
+    hk_series *series = &own.series[i];
     if (series->side == side && series->first == run->request->first)
       return series;
   }
@@ -40,11 +52,18 @@ static hk_status check_series(const hk_checkpointed_run *run, const hk_series *s
                    series->kind == HK_GROWTH_SUMS ? "; grow and threshold --by growth continue it"
                                                   : "");
   if (hk_lattice_type_compare(&series->type, &request->type) != 0)
-    return hk_fail(HK_BAD_INPUT, "its lattice is %s",
-                   (series->side ? hk_lattice_type_name : hk_growth_name)(&series->type).text);
+    return hk_fail(HK_BAD_INPUT, "its lattice is %s%s",
+                   (series->side ? hk_lattice_type_name : hk_growth_name)(&series->type).text,
+                   hk_is_net(&series->type) &&
+                           strcmp(series->type.net.name, request->type.net.name) == 0 &&
+                           series->type.model == request->type.model &&
+                           series->type.boundary == request->type.boundary
+                       ? ", with other edges"
+                       : "");
   if (series->seed != request->seed)
     return hk_fail(HK_BAD_INPUT, "its seed is %" PRIu64, series->seed);
   if (series->side && series > run->results->series && series[-1].side == series->side &&
+      hk_lattice_type_compare(&series[-1].type, &series->type) == 0 &&
       !hk_grids_equal(&series[-1].grid, grid))
     return hk_fail(HK_BAD_INPUT, "it has two grids of p for L = %" PRIu32, series->side);
   if (is_fixed && !hk_grids_equal(grid, &request->grid))
@@ -75,10 +94,18 @@ static hk_status take_over(hk_checkpointed_run *run) {
     return hk_fail(HK_BAD_INPUT,
                    "%s holds %s, which continuing it would lose; choose another name for -o", path,
                    rows.extra);
-  for (size_t i = 0; i < run->results->count; i++)
-    if (check_series(run, &run->results->series[i]) != HK_OK)
+  for (size_t i = 0; i < run->results->count; i++) {
+    hk_series *series = &run->results->series[i];
+    size_t lattice = run->job.lattices->count - 1;
+    while (lattice > 0 &&
+           hk_lattice_type_compare(&series->type, &run->job.lattices->list[lattice].type) != 0)
+      lattice--;
+    turn_to(run, lattice);
+    if (check_series(run, series) != HK_OK)
       return hk_fail(HK_BAD_INPUT, "%s is from another job: %s; choose another name for -o", path,
                      hk_last_error());
+    series->type.net = run->request->type.net; /* a file keeps only the ASCII of a name */
+  }
   return HK_OK;
 }
 
@@ -169,7 +196,7 @@ static hk_status accept(void *context, const hk_task *task, hk_range samples, hk
 /* Adds a task for each gap between the ranges that the results have. */
 static hk_status add_tasks(hk_checkpointed_run *run, hk_sample_request *asked,
                            hk_buffer *description) {
-  const hk_results *results = run->results;
+  const hk_results own = hk_own_results(run), *results = &own;
   const hk_series wanted = series_of(run, asked, asked->samples);
   const uint64_t end = wanted.first + wanted.samples;
   hk_task task;
@@ -239,8 +266,10 @@ static hk_status begin(hk_checkpointed_run *run) {
   if (file_of(run))
     HK_TRY(save_now(run));
   hk_request_warn_of_dimension(run->request);
-  if (run->job.warn)
+  for (size_t lattice = 0; run->job.warn && lattice < run->job.lattices->count; lattice++) {
+    turn_to(run, lattice);
     HK_TRY(run->job.warn(run->request));
+  }
   hk_pool_introduce(run->pool);
   if (samples > 0)
     hk_note("continuing %s, which holds %" PRIu64 " samples", file_of(run), samples);
@@ -268,14 +297,24 @@ static hk_status end(hk_checkpointed_run *run, hk_status status) {
   return hk_fail(status, "%s", reason);
 }
 
+static hk_status extend_lattices(hk_checkpointed_run *run) {
+  hk_status status = HK_OK;
+  for (size_t lattice = 0; lattice < run->job.lattices->count && status == HK_OK; lattice++) {
+    turn_to(run, lattice);
+    run->lattice_start = run->job.lattices->count == 1 ? run->request->start : hk_now();
+    do
+      status = (run->job.extend ? run->job.extend : compute_all_sizes)(run);
+    while (hk_pool_retries(run->pool, status));
+  }
+  return status;
+}
+
 static hk_status lead(hk_worker_pool *pool, void *context) {
   hk_checkpointed_run *run = context;
   run->pool = pool;
   hk_status status = begin(run);
   if (status == HK_OK) {
-    do
-      status = (run->job.extend ? run->job.extend : compute_all_sizes)(run);
-    while (hk_pool_retries(pool, status));
+    status = extend_lattices(run);
     hk_end_progress();
     status = end(run, status);
   }
@@ -285,9 +324,27 @@ static hk_status lead(hk_worker_pool *pool, void *context) {
 
 hk_status hk_run_with_checkpoints(const hk_request *request, const hk_resources *resources,
                                   hk_checkpointed_job job, hk_results *results) {
-  hk_checkpointed_run run = {request, job, .results = results};
-  results->blank = (hk_series){job.computation->kind, .type = request->type};
+  hk_checkpointed_run run = {&run.own_request, .job = job, .results = results,
+                             .own_request = *request};
+  results->blank = (hk_series){job.computation->kind, .type = job.lattices->list->type};
   return hk_pool_run(&request->world, resources, request->stop, lead, &run);
+}
+
+hk_status hk_heaviest_resources(const hk_request *request, const hk_lattices *lattices,
+                                hk_status (*resources_for)(const hk_request *, hk_resources *),
+                                hk_resources *resources) {
+  hk_request one = *request;
+  *resources = (hk_resources){0};
+  for (size_t i = 0; i < lattices->count; i++) {
+    hk_resources own;
+    one.type = lattices->list[i].type;
+    HK_TRY(resources_for(&one, &own));
+    const hk_resources before = *resources;
+    *resources = own.least_memory >= before.least_memory ? own : before;
+    resources->best_memory = fmax(own.best_memory, before.best_memory);
+    resources->split_memory = fmax(own.split_memory, before.split_memory);
+  }
+  return HK_OK;
 }
 
 hk_dispatch hk_until_max_time(const hk_request *request) {

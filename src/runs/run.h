@@ -5,7 +5,7 @@
 #ifndef HK_RUNS_RUN_H
 #define HK_RUNS_RUN_H
 
-#include "options/request.h"
+#include "options/lattices.h"
 #include "parallel/checkpoint.h"
 #include "parallel/scheduler.h"
 #include "results/results.h"
@@ -31,15 +31,18 @@ typedef struct {
 /* What a job adds to a run. */
 typedef struct {
   const hk_computation *computation;
-  /* Computes the job's samples. It is called again, with fewer workers, if it runs out of memory.
-   * If it is NULL, the job is the request's samples for each of its sizes, on its grid. */
+  const hk_lattices *lattices;
+  /* Computes the samples of one lattice. It is called again, with fewer workers, if it runs out of
+   * memory. If it is NULL, the job is the request's samples for each of its sizes, on its grid. */
   hk_status (*extend)(hk_checkpointed_run *run);
-  /* May be NULL. Gives the job's warnings, once it is certain that the job will start. */
+  /* May be NULL. Gives a lattice's warnings, once it is certain that the job will start. */
   hk_status (*warn)(const hk_request *request);
 } hk_checkpointed_job;
 
 struct hk_checkpointed_run {
-  const hk_request *request;
+  const hk_request *request; /* its lattice type is that of the lattice under way */
+  size_t lattice;            /* the number of that lattice */
+  double lattice_start;      /* on hk_now's clock */
   hk_checkpointed_job job;
   hk_worker_pool *pool;
   hk_results *results;
@@ -47,6 +50,7 @@ struct hk_checkpointed_run {
   hk_buffer tasks; /* hk_task: those under way */
 
   /* The rest belongs to run.c. */
+  hk_request own_request;
   hk_buffer sums;
   hk_output *output;
   hk_checkpoint checkpoint;
@@ -55,10 +59,16 @@ struct hk_checkpointed_run {
 };
 
 /* All ranks call this together. Rank 0 takes over what the request's output holds, lets the job
- * extend it, and saves whatever can be trusted. The caller clears `results`, also after a failure.
+ * extend it for each lattice in turn, and saves whatever can be trusted. The caller clears
+ * `results`, also after a failure.
  */
 hk_status hk_run_with_checkpoints(const hk_request *request, const hk_resources *resources,
                                   hk_checkpointed_job job, hk_results *results);
+
+/* Finds the resources for all of a job's lattices, from those that a function finds for each. */
+hk_status hk_heaviest_resources(const hk_request *request, const hk_lattices *lattices,
+                                hk_status (*resources_for)(const hk_request *, hk_resources *),
+                                hk_resources *resources);
 
 /* A request for one range of samples on one grid. Samples that the run already has are kept. */
 typedef struct {
@@ -76,6 +86,8 @@ hk_status hk_compute_missing(hk_checkpointed_run *run, hk_sample_request *sample
                              size_t count, hk_dispatch timing);
 /* Returns the timing of work that only the request's max_time stops. */
 hk_dispatch hk_until_max_time(const hk_request *request);
+/* Returns a view of the series of the lattice under way. */
+hk_results hk_own_results(const hk_checkpointed_run *run);
 /* Returns the series of a side that starts at the request's first sample, or NULL. */
 hk_series *hk_counted_series(const hk_checkpointed_run *run, uint32_t side);
 

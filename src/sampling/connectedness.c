@@ -14,7 +14,16 @@ enum { SMALL_BOX = 1 << 16, LABELLING_MEMORY = 256 << 20 };
 hk_status hk_warn_of_sublattices(const hk_lattice_type *type) {
   hk_sublattice sublattice;
   HK_TRY(hk_sublattice_of(type, &sublattice));
-  if (sublattice.rank < type->dim)
+  if (hk_is_net(type) && sublattice.period == 0)
+    hk_warn("%s falls apart into parts that are finite, fill fewer dimensions or differ, and W and "
+            "the cluster statistics are of all of them together",
+            hk_growth_name(type).text);
+  else if (hk_is_net(type) && sublattice.copies > 1)
+    hk_warn("%s is %" PRIu32
+            " interpenetrating nets; each has the same threshold, but W, the largest "
+            "cluster's share and the mean cluster size are not those of one connected lattice",
+            hk_growth_name(type).text, sublattice.copies);
+  else if (sublattice.rank < type->dim)
     hk_warn("these offsets fill only %d of their %d dimensions, so the box falls apart into many "
             "separate lattices, and W and the cluster statistics are of all of them together",
             sublattice.rank, type->dim);
@@ -38,10 +47,12 @@ static bool fits(const hk_lattice *box, const hk_offset *offset) {
 static hk_status find_stride(const hk_lattice *box, uint32_t *stride, bool *straight) {
   const hk_offset ahead = {{1}};
   HK_SCOPED hk_buffer all = {0};
+  *stride = hk_needs_graph(&box->type) ? box->type.net.sublattice.stride : 0;
+  *straight = false;
+  if (hk_needs_graph(&box->type))
+    return HK_OK;
   HK_TRY(hk_neighbourhood_offsets(&box->type, &all));
   const hk_offset *offsets = all.data;
-  *stride = 0;
-  *straight = false;
   for (size_t i = 0; i < all.size / sizeof *offsets; i++) {
     if (fits(box, &offsets[i]))
       *stride = hk_gcd(*stride, (uint32_t)abs(offsets[i].step[0]));
@@ -79,7 +90,9 @@ static hk_status find_obstacle(const hk_lattice *box, const char **reason) {
   else if (!on_torus && (box->side[0] - 1) % stride != 0)
     *reason = stride == 2   ? "every step along axis 0 is even, so the length must be odd"
               : stride == 3 ? "every step along axis 0 is 3, so the length must be 3k + 1"
-                            : "every step along axis 0 is 4, so the length must be 4k + 1";
+              : stride == 4
+                  ? "every step along axis 0 is 4, so the length must be 4k + 1"
+                  : "the steps along axis 0 have a common divisor, which the length less one lacks";
   else if (!on_torus && box->sites <= SMALL_BOX)
     HK_TRY(label_full_box(box, &spans));
   if (!spans)

@@ -30,7 +30,7 @@ typedef struct {
 
 static bool must_label(const hk_settings *settings, const hk_lattice *lattice, hk_goal goal) {
   return goal != HK_GOAL_SPANNING || settings->method == HK_METHOD_LABEL ||
-         lattice->type.boundary == HK_TORUS;
+         !hk_can_invade(&lattice->type);
 }
 
 static bool left_to_us(const hk_settings *settings, const hk_lattice *lattice) {

@@ -30,3 +30,12 @@ uint64_t hk_settings_host_memory(const hk_settings *settings, int processes) {
   const uint64_t share = HK_MIN(machine / (uint64_t)processes, address_space) / 5 * 4;
   return settings->memory ? HK_MIN(settings->memory, HK_MIN(machine, address_space)) : share;
 }
+
+hk_status hk_require_backend(const hk_settings *settings, const hk_lattice_type *type) {
+  if (settings->backend == HK_BACKEND_CUDA && hk_needs_graph(type))
+    return hk_fail(HK_BAD_INPUT,
+                   "the CUDA labeller takes only nets with one site in a cell and up to "
+                   "256 near neighbours; for %s use --backend cpu or auto",
+                   hk_growth_name(type).text);
+  return HK_OK;
+}

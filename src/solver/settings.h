@@ -27,8 +27,16 @@ typedef struct {
 /* Returns `threads`, or for 0 the number of cores that this process may use. */
 uint64_t hk_threads_meant(uint64_t threads);
 
+/* Returns whether invasion from a face can find where samples of this type span. */
+static inline bool hk_can_invade(const hk_lattice_type *type) {
+  return type->boundary != HK_TORUS && !hk_needs_graph(type);
+}
+
 /* Fails if the settings ask for invasion, which finds spanning but no clusters. */
 hk_status hk_require_labelling(const hk_settings *settings);
+
+/* Fails if the settings ask for a GPU, and the CUDA labeller cannot take this lattice type. */
+hk_status hk_require_backend(const hk_settings *settings, const hk_lattice_type *type);
 
 /* Data that can spill to disk get one part in so many of the memory: a worker's provisional labels
  * and sites for a second pass one part, and the table of clusters another. */

@@ -110,12 +110,13 @@ hk_method hk_solver_method(const hk_solver *solver) {
 hk_status hk_solver_memory(const hk_settings *settings, const hk_lattice *lattice, hk_goal goal,
                            uint64_t max_cutoff, double *least, double *best) {
   const hk_engine_request request = {.lattice = *lattice, .goal = goal, .max_cutoff = max_cutoff};
+  HK_TRY(hk_require_backend(settings, &lattice->type));
   if (settings->method == HK_METHOD_INVADE)
     HK_TRY(hk_require_invadable(&lattice->type));
   HK_TRY(hk_cpu_engine_memory(&request, least));
   *best = *least;
   if (goal == HK_GOAL_SPANNING && settings->method != HK_METHOD_LABEL &&
-      lattice->type.boundary != HK_TORUS)
+      hk_can_invade(&lattice->type))
     *best = fmax(*least, hk_invader_memory(lattice, max_cutoff));
   if (goal == HK_GOAL_SPANNING && settings->method == HK_METHOD_INVADE)
     *least = *best / 4; /* a flood's size varies that much */
@@ -131,7 +132,12 @@ static void turn_to(hk_solver *solver, const hk_lattice *lattice, hk_goal goal,
       old->lattice.value_bytes == lattice->value_bytes && old->max_cutoff == max_cutoff)
     return;
   drop_engines(solver);
-  solver->device = lattice->value_bytes ? HK_CPU : solver->own_device;
+  const bool leaves_gpu = hk_needs_graph(&lattice->type) && solver->own_device != HK_CPU;
+  if (leaves_gpu && !solver->told_of_cpu)
+    hk_note("going on with the CPU in place of GPU %d: the CUDA labeller does not take this net",
+            solver->own_device);
+  solver->told_of_cpu |= leaves_gpu;
+  solver->device = lattice->value_bytes || leaves_gpu ? HK_CPU : solver->own_device;
   solver->race = (method_race){.values = hk_lattice_values(lattice)};
   const uint64_t device_memory = solver->settings.memory ? solver->settings.memory : UINT64_MAX;
   solver->request = (hk_engine_request){
@@ -232,7 +238,7 @@ static hk_method choose_method(const hk_solver *solver, uint32_t points) {
   const method_race *race = &solver->race;
   if (solver->settings.method != HK_METHOD_AUTO)
     return solver->settings.method;
-  if (solver->request.lattice.type.boundary == HK_TORUS || race->invasion_too_large ||
+  if (!hk_can_invade(&solver->request.lattice.type) || race->invasion_too_large ||
       (hk_solver_on_gpu(solver) && race->batch < FEWEST_GPU_FLOODS))
     return HK_METHOD_LABEL;
   if (race->seconds[HK_METHOD_INVADE] < trial_seconds)

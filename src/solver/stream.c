@@ -224,7 +224,8 @@ hk_status hk_stream_finish(hk_stream *stream, hk_statistics *statistics) {
   if (stream->filled > 0)
     HK_TRY(feed_slab(stream));
   for (uint32_t i = 0; i < engine->overlap && stream->slices_done > 0; i++) {
-    const slices_held *again = &stream->first_slices[i % stream->slices_done];
+    const slices_held *again =
+        &stream->first_slices[stream->request.drawn ? 0 : i % stream->slices_done];
     engine->values = again->values.data;
     HK_TRY(engine->repeat(engine, again->bits.data));
   }

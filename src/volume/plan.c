@@ -19,6 +19,7 @@ hk_status hk_labelling_plan(const hk_labelling_request *request, hk_stream_reque
   HK_TRY(hk_label_outputs_check(&request->outputs, sites));
   if (sites == 0 && !request->open_length)
     return HK_OK;
+  shape[request->type.dim - 1] /= hk_vertices_of(&request->type); /* the form counts sites */
   HK_TRY(hk_lattice_box(request->type, shape, &stream->lattice));
   stream->lattice.value_bytes = request->label_options.phases ? request->form.dtype.bytes : 0;
   return HK_OK;

@@ -35,8 +35,8 @@ static void print_json(FILE *file, const hk_labelled *found) {
     print_list(file, found, "wrapping", statistics->wrapping, true);
     print_list(file, found, "wrapping_sites", statistics->wrapping_sites, true);
   }
-  fprintf(file, ", \"neighbours\": \"%s\", \"z\": %" PRIu32 "}\n", neighbours_of(found).text,
-          hk_neighbourhood_size(&found->type));
+  fprintf(file, ", \"neighbours\": \"%s\", \"z\": %.12g}\n", neighbours_of(found).text,
+          hk_coordination_number(&found->type));
 }
 
 static double percent(uint64_t part, uint64_t whole) {
@@ -58,7 +58,7 @@ static void print_counts(FILE *file, const hk_labelled *found, const char *headi
 static void print_words(FILE *file, const hk_labelled *found) {
   const hk_statistics *statistics = &found->statistics;
   const hk_lattice_type *type = &found->type;
-  uint64_t sites = 1;
+  uint64_t sites = hk_vertices_of(type);
   for (int axis = 0; axis < found->form.dim; axis++)
     sites *= found->form.shape[axis];
   fprintf(file, "shape     ");
@@ -77,8 +77,8 @@ static void print_words(FILE *file, const hk_labelled *found) {
   for (int axis = 0; axis < (type->boundary == HK_CYLINDER ? 1 : found->form.dim); axis++)
     fprintf(file, "%s axis %d: %.2f%%", axis ? "," : "", axis,
             percent(statistics->spanning_sites[axis] + statistics->wrapping_sites[axis], sites));
-  fprintf(file, " of sites (the connected porosity)\nneighbours %s, z = %" PRIu32 "\n",
-          neighbours_of(found).text, hk_neighbourhood_size(type));
+  fprintf(file, " of sites (the connected porosity)\nneighbours %s, z = %.6g\n",
+          neighbours_of(found).text, hk_coordination_number(type));
 }
 
 void hk_summary_print(FILE *file, const hk_labelled *found, bool json) {

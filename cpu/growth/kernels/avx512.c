@@ -79,4 +79,17 @@ HK_INLINE vector xor3(vector a, vector b, uint32_t c) {
 
 #include "growth/kernels/spread_x86.h"
 
-const hk_growth_kernels hk_growth_kernels_avx512 = {spread, arrive};
+#include "growth/kernels/net_spread.h"
+
+HK_INLINE word_vector multiply_low(word_vector words, uint32_t factor) {
+  return (word_vector)multiply_even((vector)words, factor);
+}
+
+HK_INLINE unsigned match_or_free(const uint64_t *bucket, uint64_t key) {
+  const __m512i slots = _mm512_load_si512(bucket);
+  const __m512i least = _mm512_min_epu64(slots, slots ^ _mm512_set1_epi64((long long)key));
+  return _mm512_testn_epi64_mask(least, least);
+}
+
+const hk_growth_kernels hk_growth_kernels_avx512 = {spread, arrive, spread_on_net, arrive_on_net,
+                                                    add_keys};

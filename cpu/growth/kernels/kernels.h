@@ -9,7 +9,7 @@
 
 #include <stddef.h>
 
-#include "lattice/field.h"
+#include "growth/kernels/net.h"
 
 enum {
   HK_TILE_BITS = 8,
@@ -120,6 +120,17 @@ typedef struct {
    * The scratch's `rest` has the first stencil mask of each; `tiles` and `fresh` have each stencil
    * mask's first block and the neighbours not reached before. */
   size_t (*arrive)(hk_flood *flood);
+
+  /* On a net, these use only the flood's cutoffs, counts and frontier, which must not be empty. The
+   * frontier and the set need room for HK_PROBE_ROOM more. */
+
+  /* Tests the neighbours of a batch of frontier sites. It takes those below the accept cutoff, and
+   * puts the others below the discard cutoff on the perimeter. */
+  hk_status (*spread_on_net)(hk_flood *flood, hk_net_flood *net);
+  /* Reaches a batch of frontier sites, and does the same with their bonds. */
+  hk_status (*arrive_on_net)(hk_flood *flood, hk_net_flood *net);
+  /* Adds keys that a set does not have yet. */
+  void (*add_keys)(hk_key_set *set, const uint64_t *keys, size_t count);
 } hk_growth_kernels;
 
 extern const hk_growth_kernels hk_growth_kernels_portable, hk_growth_kernels_avx2,

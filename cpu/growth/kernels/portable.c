@@ -50,4 +50,18 @@ static void spread(hk_flood *flood) {
   admit_hits(flood, hits);
 }
 
-const hk_growth_kernels hk_growth_kernels_portable = {spread, arrive};
+#include "growth/kernels/net_spread.h"
+
+HK_INLINE word_vector multiply_low(word_vector words, uint32_t factor) {
+  return (word_vector){(words[0] & UINT32_MAX) * factor, (words[1] & UINT32_MAX) * factor};
+}
+
+HK_INLINE unsigned match_or_free(const uint64_t *bucket, uint64_t key) {
+  for (unsigned slot = 0; slot < HK_BUCKET_KEYS; slot++)
+    if (bucket[slot] == key || bucket[slot] == 0)
+      return 1U << slot;
+  return 0;
+}
+
+const hk_growth_kernels hk_growth_kernels_portable = {spread, arrive, spread_on_net, arrive_on_net,
+                                                      add_keys};

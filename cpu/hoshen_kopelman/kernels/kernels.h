@@ -20,6 +20,10 @@ typedef struct {
   uint8_t *values; /* of phases, one for each bit; else NULL */
   uint64_t *straight; /* NULL, or the slab's sites that equal the one a slice before */
   size_t value_bytes, slice_words;
+  /* Of a net: the bit at position i is of vertex i % vertices. `vertex_bits` has the bits of vertex
+   * 0 for more than a chunk. */
+  uint32_t vertices;
+  const uint64_t *vertex_bits;
 } hk_plane;
 
 typedef enum {
@@ -28,6 +32,7 @@ typedef enum {
   HK_LINK_WIDE,   /* to a site and the two beside it in its row, once per pair of runs */
   HK_LINK_MASKED, /* from the occupied sites of a mask, whose other end is known to be occupied */
   HK_LINK_BONDS,  /* site to site, where the mask has the earlier site's bit */
+  HK_LINK_EDGE,   /* from the sites of one vertex of a net; as HK_LINK_BONDS if there is a mask */
   /* Between equal values: as HK_LINK_RUNS; and the two slanted parts of HK_LINK_WIDE. */
   HK_LINK_PHASES,
   HK_LINK_PHASES_LEFT,
@@ -44,6 +49,7 @@ typedef struct {
   uint64_t through;
   /* 0; or for runs a slice apart, the distance to a row before, if a rule links to that too. */
   uint64_t beside;
+  uint32_t vertex; /* for an edge, that of the later site */
 } hk_link_rule;
 
 enum { HK_BATCH = 1024, HK_LIST_ROOM = HK_BATCH + HK_CHUNK_BITS + 2 * HK_VECTOR_SLACK };

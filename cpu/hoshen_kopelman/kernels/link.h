@@ -62,6 +62,32 @@ static inline void drop_mediated(const uint64_t *words, size_t count, hk_link_ru
   }
 }
 
+/* Lists the sites that an edge of a net links to an earlier site. In a small cell whole words are
+ * compared, and in a large one only the sites of the edge's vertex. */
+static inline size_t list_edge_links(const hk_plane *plane, size_t first, size_t count,
+                                     hk_link_rule rule, hk_scratch *scratch, uint32_t *positions) {
+  const uint64_t *words = plane->bits + first, *open = rule.mask ? rule.mask : words;
+  const uint32_t vertices = plane->vertices;
+  const uint32_t start = (uint32_t)((rule.vertex + vertices - 64 * first % vertices) % vertices);
+  const int64_t back = -(int64_t)rule.back;
+  if (vertices <= 12 * VECTOR_WORDS) {
+    for (size_t i = 0; i < count; i += VECTOR_WORDS) {
+      const word_vector links = load_words(scratch->here + i) & words_at(words + i, back) &
+                                words_at(open + i, back) &
+                                words_at(plane->vertex_bits + i, vertices - start);
+      memcpy(scratch->words + i, &links, sizeof links);
+    }
+    return list_unordered(scratch->words, count, positions);
+  }
+  size_t found = 0;
+  for (uint32_t site = start; site < 64 * count; site += vertices) {
+    const int64_t earlier = site + back, word = earlier >> 6;
+    positions[found] = site;
+    found += words[site / 64] >> site % 64 & (words[word] & open[word]) >> (earlier & 63) & 1;
+  }
+  return found;
+}
+
 /* Lists the positions of the sites that a rule links to an earlier site, and returns their count.
  */
 static inline size_t list_links(const hk_plane *plane, size_t first, size_t count,
@@ -82,6 +108,8 @@ static inline size_t list_links(const hk_plane *plane, size_t first, size_t coun
   else if (rule.kind == HK_LINK_MASKED)
     for (size_t i = 0; i < count; i++)
       scratch->words[i] = scratch->here[i] & rule.mask[i];
+  else if (rule.kind == HK_LINK_EDGE)
+    return list_edge_links(plane, first, count, rule, scratch, positions);
   else
     return list_phase_links(plane, first, count, rule, scratch, positions);
   if (rule.through)

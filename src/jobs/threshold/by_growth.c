@@ -23,7 +23,7 @@ typedef struct {
 
 /* Up to `most` samples after those that the mass has, until `deadline`. */
 static hk_status grow_until(search *self, int log2_mass, uint64_t most, double deadline) {
-  const hk_results *results = self->run->results;
+  const hk_results own = hk_own_results(self->run), *results = &own;
   const uint64_t start =
       self->run->request->first + (uint64_t)(log2_mass - HK_SMALLEST_LOG2_MASS) * HK_SAMPLE_BLOCK;
   hk_sample_request asked = {.grid = hk_mass_grid(log2_mass), .samples = {start, most}};
@@ -33,15 +33,16 @@ static hk_status grow_until(search *self, int log2_mass, uint64_t most, double d
   asked.samples.count = HK_MIN(asked.samples.count, HK_SAMPLE_BLOCK);
   hk_text state;
   snprintf(state.text, sizeof state.text, "clusters of mass 2^%d", log2_mass);
-  const hk_status status = hk_compute_missing(
-      self->run, &asked, 1, hk_round_timing(self->this_round, deadline, state.text));
+  const hk_status status =
+      hk_compute_missing(self->run, &asked, 1,
+                         hk_round_timing(self->this_round, deadline, state, &(hk_round_state){""}));
   if (asked.done > 0)
     self->site_seconds = ldexp(asked.seconds / (double)asked.done, -log2_mass);
   return status == HK_STOPPED && !hk_pool_signalled(self->run->pool) ? HK_OK : status;
 }
 
 static double worth_of(const search *self) {
-  const hk_results *results = self->run->results;
+  const hk_results own = hk_own_results(self->run), *results = &own;
   double sites = 0;
   for (size_t i = 0; i < results->count; i++)
     sites += ldexp((double)results->series[i].samples, (int)results->series[i].grid.points - 1);
@@ -63,7 +64,8 @@ static hk_status spend(search *self) {
   const double share = SMALL_MASS_SHARE * self->seconds;
   HK_TRY(
       grow_until(self, HK_SMALLEST_LOG2_MASS, FEWEST_CLUSTERS, self->this_round->first_deadline));
-  self->this_round->short_of_time = hk_results_samples(self->run->results) < FEWEST_CLUSTERS / 2;
+  const hk_results own = hk_own_results(self->run);
+  self->this_round->short_of_time = hk_results_samples(&own) < FEWEST_CLUSTERS / 2;
   HK_TRY(grow_until(self, HK_SMALLEST_LOG2_MASS, HK_SAMPLE_BLOCK, start + share));
   HK_TRY(grow_until(self, HK_MAX(top_log2_mass(self) - 4, HK_SMALLEST_LOG2_MASS), HK_SAMPLE_BLOCK,
                     start + 2 * share));

@@ -34,7 +34,7 @@ static uint32_t ladder_size(const hk_lattice_type *type, const hk_sublattice *su
                             size_t step) {
   const int dim = type->dim;
   const bool torus = type->boundary == HK_TORUS;
-  const uint32_t stride = sublattice->stride;
+  const uint32_t stride = HK_MAX(sublattice->stride, 1);
   const uint32_t first_units = (dim == 2   ? 8
                                 : dim == 3 ? 4
                                            : 3) *
@@ -42,7 +42,7 @@ static uint32_t ladder_size(const hk_lattice_type *type, const hk_sublattice *su
   const double ratio = dim == 2 ? 1.6 : dim == 3 ? 1.4 : dim == 4 ? 1.3 : 1.2;
   double units = dim >= 5 ? (double)HK_MAX(3, first_units * 2 / 3) : first_units, unit = 2 * stride;
   if (torus) {
-    unit = sublattice->period * (1 + sublattice->period % 2);
+    unit = HK_MAX(sublattice->period, 1) * (1.0 + sublattice->period % 2);
     units = ceil(2 * stride * units / unit);
   }
   for (size_t i = 0; i < step; i++)
@@ -73,15 +73,16 @@ static hk_status count_until(ladder *self, hk_sample_request *sample_requests, s
   hk_text state;
   snprintf(state.text, sizeof state.text, "sizes up to L = %" PRIu32, sample_requests[0].side);
   const double deadline = self->count > 0 ? self->deadline : self->this_round->first_deadline;
-  return hk_compute_missing(self->run, sample_requests, count,
-                            hk_round_timing(self->this_round, deadline, state.text));
+  return hk_compute_missing(
+      self->run, sample_requests, count,
+      hk_round_timing(self->this_round, deadline, state, &(hk_round_state){""}));
 }
 
 static void forget(ladder *self, hk_sample_request *dropped) {
-  hk_results *results = self->run->results;
-  for (size_t i = results->count; i-- > 0;)
-    if (results->series[i].side == dropped->side)
-      hk_results_remove(results, &results->series[i]);
+  const hk_results own = hk_own_results(self->run);
+  for (size_t i = own.count; i-- > 0;)
+    if (own.series[i].side == dropped->side)
+      hk_results_remove(self->run->results, &own.series[i]);
   hk_grid_free(&dropped->grid);
   self->run->unsaved = true;
 }
@@ -149,9 +150,10 @@ static hk_status check_memory(const ladder *self, uint32_t side, double highest_
 }
 
 static const hk_series *saved_series(const hk_checkpointed_run *run, uint32_t side) {
-  for (size_t i = 0; i < run->results->count; i++)
-    if (run->results->series[i].side == side)
-      return &run->results->series[i];
+  const hk_results own = hk_own_results(run);
+  for (size_t i = 0; i < own.count; i++)
+    if (own.series[i].side == side)
+      return &own.series[i];
   return NULL;
 }
 

@@ -16,6 +16,7 @@ typedef struct {
    * slow one, which biases the results. */
   double grace_ends;
   double run_ends; /* when the whole search will, for progress */
+  hk_text lattice; /* for progress: empty, or which of several lattices this is */
 
   /* The rest is filled in. */
   double worth; /* about how long this worker pool would take for all that the run now holds */
@@ -23,13 +24,19 @@ typedef struct {
   bool short_of_memory; /* there was time for a larger size or mass, but no memory */
 } hk_round;
 
-/* Returns the timing for samples that may start until `deadline`. `state` is the text of their
- * progress. */
+/* The text of a round's progress. */
+typedef struct {
+  char text[2 * sizeof(hk_text)];
+} hk_round_state;
+
+/* Returns the timing for samples that may start until `deadline`. Their progress is the lattice and
+ * then `samples`, written into `state`. */
 static inline hk_dispatch hk_round_timing(const hk_round *this_round, double deadline,
-                                          const char *state) {
+                                          hk_text samples, hk_round_state *state) {
   const double grace = isfinite(deadline) ? fmax(this_round->grace_ends - deadline, 0) : 0;
+  snprintf(state->text, sizeof state->text, "%s%s", this_round->lattice.text, samples.text);
   return (hk_dispatch){
-      .deadline = deadline, .grace = grace, .run = state, .run_ends = this_round->run_ends};
+      .deadline = deadline, .grace = grace, .run = state->text, .run_ends = this_round->run_ends};
 }
 
 /* Adds spanning counts, or on a torus wrapping counts, until about the deadline. It may end with

@@ -1,9 +1,9 @@
-/* The command threshold: one round for a given time, or several until an error is reached. */
+/* The command threshold. For each lattice it makes one round for a given time, or several until an
+ * error is reached. */
 #include "analysis/estimates.h"
 #include "base/log.h"
 #include "jobs/jobs.h"
 #include "jobs/threshold/round.h"
-#include "lattice/sublattice.h"
 #include "runs/computations.h"
 
 #define DEFAULT_SECONDS 60.0
@@ -33,7 +33,8 @@ static hk_status search(hk_checkpointed_run *run, hk_round *this_round) {
 /* Infinite while there is no estimate. */
 static hk_status current_error(const hk_checkpointed_run *run, double *error) {
   hk_estimates estimates = {0};
-  const hk_status status = hk_estimates_make(run->results, &estimates);
+  const hk_results own = hk_own_results(run);
+  const hk_status status = hk_estimates_make(&own, &estimates);
   const hk_threshold *found = status == HK_OK && estimates.lattices.size > 0
                                   ? hk_threshold_to_quote(estimates.lattices.data)
                                   : NULL;
@@ -71,6 +72,7 @@ static hk_status search_for_error(hk_checkpointed_run *run, hk_round *this_round
         foreseen ? fmin(fmax(needed, SHORTEST_ROUND * worth), LONGEST_ROUND * worth) : worth;
     this_round->deadline = fmin(now + fmax(seconds, FIRST_ROUND), deadline);
     this_round->run_ends = foreseen ? fmin(fmax(now + needed, this_round->deadline), deadline) : 0;
+    this_round->run_ends = run->job.lattices->count > 1 ? 0 : this_round->run_ends;
     HK_TRY(search(run, this_round));
     HK_TRY(current_error(run, error));
     if (this_round->deadline == deadline)
@@ -79,23 +81,29 @@ static hk_status search_for_error(hk_checkpointed_run *run, hk_round *this_round
   return HK_OK;
 }
 
-static hk_round whole_search(const hk_request *request, double time) {
-  const hk_dispatch limit = hk_until_max_time(request);
-  const double deadline = fmin(request->start + time, limit.deadline);
-  const double grace = fmax(GRACE_SHARE * (deadline - request->start), 1);
-  const double first = fmin(fmax(deadline, request->start + FIRST_SECONDS), limit.deadline);
-  return (hk_round){.deadline = deadline,
-                    .first_deadline = first,
+static hk_round whole_search(const hk_checkpointed_run *run, double time) {
+  const hk_dispatch limit = hk_until_max_time(run->request);
+  const size_t count = run->job.lattices->count;
+  const double start = run->lattice_start, deadline = fmin(start + time, limit.deadline);
+  const double grace = fmax(GRACE_SHARE * (deadline - start), 1);
+  hk_round whole = {.deadline = deadline,
+                    .first_deadline = fmin(fmax(deadline, start + FIRST_SECONDS), limit.deadline),
                     .grace_ends = fmin(deadline + grace, limit.deadline + limit.grace),
-                    .run_ends = deadline};
+                    .run_ends =
+                        fmin(start + time * (double)(count - run->lattice), limit.deadline)};
+  if (count > 1)
+    snprintf(whole.lattice.text, sizeof whole.lattice.text,
+             "%.30s, lattice %u of %u: ", hk_lattice_name(&run->request->type),
+             (unsigned)run->lattice + 1, (unsigned)count);
+  return whole;
 }
 
-static hk_status extend(hk_checkpointed_run *run) {
+static hk_status search_lattice(hk_checkpointed_run *run) {
   const hk_request *request = run->request;
   const double time = request->time > 0    ? request->time
                       : request->error > 0 ? INFINITY
                                            : DEFAULT_SECONDS;
-  hk_round this_round = whole_search(request, time);
+  hk_round this_round = whole_search(run, time);
   const double deadline = this_round.deadline;
   double error = INFINITY;
   HK_TRY(request->error > 0 ? search_for_error(run, &this_round, &error)
@@ -103,45 +111,114 @@ static hk_status extend(hk_checkpointed_run *run) {
   if (error <= request->error)
     return HK_OK;
   if (request->error > 0 && this_round.deadline < deadline && hk_now() < deadline) {
-    hk_warn("the error falls too slowly, because the memory allows no larger %s; raise --memory to "
-            "bring it down to %g",
-            request->by == HK_BY_GROWTH ? "mass" : "size", request->error);
+    hk_warn(
+        "%sthe error falls too slowly, because the memory allows no larger %s; raise --memory to "
+        "bring it down to %g",
+        this_round.lattice.text, request->by == HK_BY_GROWTH ? "mass" : "size", request->error);
     return HK_OK;
   }
   if (this_round.short_of_time)
     HK_TRY(current_error(run, &error));
   if (this_round.short_of_time && isinf(error))
-    hk_warn("the time was too short for an estimate on this lattice; give it more");
+    hk_warn("%sthe time was too short for an estimate on this lattice; give it more",
+            this_round.lattice.text);
   const bool past_limit = hk_now() >= request->start + request->max_time;
-  if (request->max_time < time || (this_round.short_of_time && past_limit))
+  if (request->start + request->max_time < run->lattice_start + time ||
+      (this_round.short_of_time && past_limit))
     return hk_fail(HK_STOPPED, "stopped at the time limit");
   if (request->error > 0)
-    hk_warn("the time ran out before the error was down to %g", request->error);
+    hk_warn("%sthe time ran out before the error was down to %g", this_round.lattice.text,
+            request->error);
   return HK_OK;
 }
 
-static hk_status prepare(hk_request *request, hk_resources *resources) {
-  hk_lattice_type *type = &request->type;
+/* An earlier call has finished a lattice that has an estimate, unless it stopped there: the next
+ * lattice then has no samples. */
+static hk_status was_finished(const hk_checkpointed_run *run, bool *finished) {
+  const hk_chosen_lattice *next = run->job.lattices->list + run->lattice + 1,
+                          *end = run->job.lattices->list + run->job.lattices->count;
+  double error;
+  while (next < end && next->obstacle)
+    next++;
+  HK_TRY(current_error(run, &error));
+  *finished =
+      run->request->error > 0
+          ? error <= run->request->error
+          : isfinite(error) &&
+                (next == end ||
+                 hk_results_of(run->results, run->job.computation->kind, &next->type).count > 0);
+  return HK_OK;
+}
+
+static hk_status extend(hk_checkpointed_run *run) {
+  const hk_chosen_lattice *lattice = &run->job.lattices->list[run->lattice];
+  hk_buffer *asked = &run->results->asked;
+  bool finished = lattice->obstacle != NULL;
+  if (run->job.lattices->count == 1)
+    return search_lattice(run);
+  if (!finished)
+    HK_TRY(was_finished(run, &finished));
+  if (!finished &&
+      (hk_pool_signalled(run->pool) || hk_now() >= hk_until_max_time(run->request).deadline))
+    return hk_pool_stopped(run->pool);
+  asked->size = run->lattice * sizeof *lattice;
+  HK_TRY(hk_buffer_append(asked, lattice, sizeof *lattice));
+  return finished ? HK_OK : search_lattice(run);
+}
+
+static hk_status resources_for(const hk_request *request, hk_resources *resources) {
   uint32_t side;
-  HK_TRY(hk_require_full_rank(type));
   if (request->by == HK_BY_GROWTH)
     return hk_growth_resources(request, HK_SMALLEST_LOG2_MASS, resources);
+  HK_TRY(hk_least_size(&request->type, &side));
+  return hk_counting_resources(request, side, HK_FULL_CUTOFF, resources);
+}
+
+/* Growth is the most precise method, but has no boundary. */
+static hk_status choose_method(hk_request *request) {
+  hk_lattice_type *type = &request->type;
+  const bool is_auto =
+      request->by == HK_BY_AUTO ||
+      (request->by == HK_BY_DEFAULT &&
+       (hk_request_has_nets(request) || request->wide_neighbours || type->dim > HK_MAX_DIM));
+  if (request->by >= HK_BY_AUTO)
+    request->by = is_auto && type->boundary == HK_OPEN ? HK_BY_GROWTH : HK_BY_SPANNING;
   if (request->by == HK_BY_WRAPPING && request->boundary_given && type->boundary != HK_TORUS)
     return hk_fail(HK_BAD_INPUT,
                    "clusters wrap on the torus; drop --boundary %s, or use --by spanning",
                    hk_boundary_names[type->boundary]);
   if (request->by == HK_BY_WRAPPING)
     type->boundary = HK_TORUS;
-  HK_TRY(hk_least_size(type, &side));
-  return hk_counting_resources(request, side, HK_FULL_CUTOFF, resources);
+  return HK_OK;
+}
+
+static hk_status prepare(hk_request *request, hk_lattices *lattices, hk_resources *resources) {
+  HK_TRY(choose_method(request));
+  const uint32_t use = request->by == HK_BY_GROWTH ? 0 : HK_FOR_BOXES;
+  HK_TRY(hk_request_lattices(request, use | HK_TAKES_LIST | HK_TAKES_ARCHIVE, lattices));
+  HK_SCOPED hk_buffer usable = {0};
+  for (const hk_chosen_lattice *own = lattices->list; own < lattices->list + lattices->count; own++)
+    if (!own->obstacle) {
+      HK_TRY(hk_require_threshold(own));
+      HK_TRY(hk_buffer_append(&usable, own, sizeof *own));
+    }
+  if (usable.size == 0)
+    return hk_require_threshold(lattices->list);
+  HK_TRY(hk_heaviest_resources(
+      request, &(hk_lattices){usable.data, .count = usable.size / sizeof *lattices->list},
+      resources_for, resources));
+  if (request->by == HK_BY_GROWTH)
+    hk_warn_of_growth_backend(request);
+  return HK_OK;
 }
 
 hk_status hk_run_threshold(const hk_request *request, hk_results *results) {
   hk_request filled = *request;
+  HK_SCOPED_LATTICES lattices = {0};
   hk_resources resources;
-  HK_TRY(request->world.agree(prepare(&filled, &resources)));
-  const hk_checkpointed_job job = {request->by == HK_BY_GROWTH ? &hk_growth_computation
-                                                               : &hk_spanning_computation,
-                                   extend, NULL};
+  HK_TRY(hk_lattices_agree(&request->world, prepare(&filled, &lattices, &resources), &lattices));
+  const hk_checkpointed_job job = {filled.by == HK_BY_GROWTH ? &hk_growth_computation
+                                                             : &hk_spanning_computation,
+                                   &lattices, extend, NULL};
   return hk_run_with_checkpoints(&filled, &resources, job, results);
 }

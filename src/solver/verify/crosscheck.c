@@ -38,16 +38,15 @@ hk_status hk_report_mismatch(const char *engine, const char *other, const char *
   char depth[32] = "";
   if (chosen->slab_depth)
     snprintf(depth, sizeof depth, " --slab-depth %" PRIu32, chosen->slab_depth);
-  return hk_fail(HK_MISMATCH,
-                 "%s and %s disagree on %s; to see it again: hkperc verify --shape %s "
-                 "--neighbours %s --boundary %s%s --seed %" PRIu64 " --first-sample %" PRIu64
-                 " -n %" PRIu64 " -p %s%s",
-                 engine, other, about, hk_shape_name(&samples->lattice).text,
-                 hk_neighbours_name(&samples->lattice.type).text,
-                 hk_boundary_names[samples->lattice.type.boundary],
-                 samples->lattice.type.model == HK_BOND ? " --model bond" : "", samples->seed,
-                 samples->first, samples->count,
-                 hk_format_real((double)chosen->cutoff / (double)HK_FULL_CUTOFF).text, depth);
+  return hk_fail(
+      HK_MISMATCH,
+      "%s and %s disagree on %s; to see it again: hkperc verify --shape %s "
+      "%s --boundary %s%s --seed %" PRIu64 " --first-sample %" PRIu64 " -n %" PRIu64 " -p %s%s",
+      engine, other, about, hk_shape_name(&samples->lattice).text,
+      hk_lattice_flags(&samples->lattice.type).text,
+      hk_boundary_names[samples->lattice.type.boundary],
+      samples->lattice.type.model == HK_BOND ? " --model bond" : "", samples->seed, samples->first,
+      samples->count, hk_format_real((double)chosen->cutoff / (double)HK_FULL_CUTOFF).text, depth);
 }
 
 typedef struct {
@@ -131,7 +130,8 @@ static hk_status push_field(hk_stream *stream, const hk_case *chosen) {
 static hk_status hand_in(hk_solver *solver, const hk_case *chosen, const hk_stream_request *request,
                          answers *out) {
   hk_stream *stream;
-  if (chosen->samples.lattice.type.model == HK_BOND) /* a volume has none */
+  const hk_lattice_type *type = &chosen->samples.lattice.type;
+  if (type->model == HK_BOND || hk_needs_graph(type)) /* a volume has neither */
     return HK_OK;
   HK_TRY(hk_stream_create(solver, request, &stream));
   hk_status status = push_field(stream, chosen);
@@ -146,7 +146,7 @@ static hk_status ask_handed_in(hk_solver *solver, const hk_case *chosen, answers
 }
 
 /* A torus has its axis 0 opened. */
-static hk_status ask_sifted(hk_solver *solver, const hk_case *chosen, answers *out) {
+static hk_status ask_filtered(hk_solver *solver, const hk_case *chosen, answers *out) {
   hk_stream_request request = {.lattice = chosen->samples.lattice,
                                .criteria = {.min_size = 2, .keep = HK_KEEP_LARGEST, .count = 20}};
   request.lattice.type.open_axes = request.lattice.type.boundary == HK_TORUS;
@@ -206,7 +206,7 @@ static const struct {
                  {"cluster statistics", ask_statistics},
                  {"labels", ask_labels},
                  {"sites handed in", ask_handed_in},
-                 {"the largest clusters", ask_sifted},
+                 {"the largest clusters", ask_filtered},
                  {"a lattice in two segments", ask_halves}};
 
 static bool answers_equal(const answers *a, const answers *b) {

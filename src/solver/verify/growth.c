@@ -13,7 +13,8 @@ hk_status hk_foresee_growth(hk_lattice_type type, hk_growth_memory *memory) {
   const hk_simd_kernels *kernels;
   hk_grower *grower;
   uint64_t tested[HK_MASSES];
-  int trial = TRIAL_LOG2_MASS;
+  int trial = hk_coordination_number(&type) > 1000 && hk_is_net(&type) ? SHORT_TRIAL_LOG2_MASS
+                                                                       : TRIAL_LOG2_MASS;
   HK_TRY(hk_simd_choose(HK_SIMD_AUTO, &kernels));
   HK_TRY(hk_grower_create(type, kernels, UINT64_MAX, NULL, &grower));
   hk_status status = hk_grow(grower, 0, 0, trial, tested);
@@ -42,9 +43,9 @@ hk_status hk_check_growth(hk_growth_case cluster, const hk_simd_kernels *kernels
       HK_MISMATCH,
       "the growth engine and its reference implementation disagree on a sample; to see it again: "
       "hkperc grow --dim %d "
-      "--neighbours %s --model %s --mass %" PRIu64 " --seed %" PRIu64 " --first-sample %" PRIu64
+      "%s --model %s --mass %" PRIu64 " --seed %" PRIu64 " --first-sample %" PRIu64
       " -n 1 --simd %s --verify-every 1",
-      cluster.type.dim, hk_neighbours_name(&cluster.type).text, hk_model_names[cluster.type.model],
+      cluster.type.dim, hk_lattice_flags(&cluster.type).text, hk_model_names[cluster.type.model],
       hk_mass_at(cluster.last), cluster.seed, cluster.sample, hk_simd_names[kernels->simd]);
 }
 

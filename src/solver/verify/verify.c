@@ -1,5 +1,7 @@
 #include "solver/verify/verify.h"
 
+#include <stdio.h>
+
 #include "invasion/invader.h"
 #include "lattice/sublattice.h"
 #include "solver/verify/growth.h"
@@ -10,7 +12,7 @@ enum { GROWTH_LOG2_MASS = 11 };
 static hk_status find_engines(const hk_settings *given, const hk_lattice_type *type,
                               hk_engines_compared *engines) {
   const hk_simd_kernels *kernels;
-  const hk_method last = type->boundary == HK_TORUS ? HK_METHOD_LABEL : HK_METHOD_INVADE;
+  const hk_method last = hk_can_invade(type) ? HK_METHOD_INVADE : HK_METHOD_LABEL;
   if (given->method == HK_METHOD_INVADE)
     HK_TRY(hk_require_invadable(type));
   HK_TRY(hk_simd_choose(given->simd, &kernels));
@@ -23,6 +25,11 @@ static hk_status find_engines(const hk_settings *given, const hk_lattice_type *t
       if (engines->count == 0 || given->method == HK_METHOD_AUTO || given->method == method)
         engines->list[engines->count++] =
             (hk_engine_choice){{.method = method, .simd = simd}, HK_CPU};
+  }
+  if (hk_needs_graph(type)) {
+    snprintf(engines->no_gpu.text, sizeof engines->no_gpu.text,
+             "the CUDA labeller does not take this net");
+    return hk_require_backend(given, type);
   }
   hk_gpu gpus[HK_MAX_GPUS];
   int count;
@@ -47,7 +54,8 @@ static hk_status compare(hk_engines_compared *engines, const hk_case *chosen, ui
   const hk_growth_case cluster = {samples->lattice.type, samples->seed, samples->first,
                                   GROWTH_LOG2_MASS};
   HK_TRY(hk_crosscheck(engines->list, engines->count, chosen, memory, NULL));
-  engines->grew = hk_require_full_rank(&cluster.type) == HK_OK;
+  engines->grew = hk_is_net(&cluster.type) ? cluster.type.net.sublattice.period > 0
+                                           : hk_require_full_rank(&cluster.type) == HK_OK;
   if (!engines->grew)
     return HK_OK;
   for (size_t i = 0; i < engines->count && engines->list[i].device == HK_CPU; i++) {

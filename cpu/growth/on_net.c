@@ -83,8 +83,10 @@ static uint64_t batch_keys(const hk_net_spreader *self) {
 static hk_status empty_set(hk_net_spreader *self, double keys) {
   const uint64_t buckets = (uint64_t)((keys + (double)batch_keys(self)) / PLANNED_LOAD);
   const size_t bytes = buckets * LINE + LINE;
-  if (bytes > self->slots.capacity)
+  if (bytes > self->slots.capacity) { /* with room to spare, as fresh pages are slow */
     hk_buffer_release(&self->slots, self->flood.budget);
+    (void)hk_buffer_reserve(&self->slots, bytes + bytes / 8, self->flood.budget);
+  }
   HK_TRY(hk_buffer_zero(&self->slots, bytes, self->flood.budget));
   char *room = self->slots.data;
   self->flood.set = (hk_key_set){(uint64_t *)(room + -(uintptr_t)room % LINE), buckets, 0};
@@ -136,5 +138,5 @@ uint64_t hk_net_far_end(const hk_net_spreader *spreader, hk_candidate taken) {
 /* Up to half the keys are also held while they move. */
 double hk_net_spreader_bytes(const hk_net_spreader *spreader, double factor) {
   return (factor * (double)spreader->flood.set.count + (double)batch_keys(spreader)) *
-         (LINE / PLANNED_LOAD + sizeof(uint64_t) / 2.0);
+         (1.125 * LINE / PLANNED_LOAD + sizeof(uint64_t) / 2.0);
 }

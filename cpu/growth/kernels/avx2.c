@@ -88,10 +88,12 @@ HK_INLINE word_vector multiply_low(word_vector words, uint32_t factor) {
   return (word_vector)multiply_even((vector)words, factor);
 }
 
-HK_INLINE unsigned match_or_free(const uint64_t *bucket, uint64_t key) {
-  const word_vector low = load_words(bucket), high = load_words(bucket + VECTOR_WORDS);
-  return (unsigned)(_mm256_movemask_pd((__m256d)((low == key) | (low == 0))) |
-                    _mm256_movemask_pd((__m256d)((high == key) | (high == 0))) << VECTOR_WORDS);
+HK_INLINE uint64_t words_equal(word_vector words, uint64_t word) {
+  return (unsigned)_mm256_movemask_pd((__m256d)(words == word));
+}
+
+HK_INLINE uint64_t values_below(word_vector words, uint64_t cutoff) {
+  return (unsigned)_mm256_movemask_pd((__m256d)((words & UINT32_MAX) - cutoff));
 }
 
 const hk_growth_kernels hk_growth_kernels_avx2 = {spread, arrive, spread_on_net, arrive_on_net,

@@ -85,10 +85,13 @@ HK_INLINE word_vector multiply_low(word_vector words, uint32_t factor) {
   return (word_vector)multiply_even((vector)words, factor);
 }
 
-HK_INLINE unsigned match_or_free(const uint64_t *bucket, uint64_t key) {
-  const __m512i slots = _mm512_load_si512(bucket);
-  const __m512i least = _mm512_min_epu64(slots, slots ^ _mm512_set1_epi64((long long)key));
-  return _mm512_testn_epi64_mask(least, least);
+HK_INLINE uint64_t words_equal(word_vector words, uint64_t word) {
+  return _mm512_cmpeq_epi64_mask((__m512i)words, _mm512_set1_epi64((long long)word));
+}
+
+HK_INLINE uint64_t values_below(word_vector words, uint64_t cutoff) {
+  return _mm512_cmplt_epu64_mask((__m512i)(words & UINT32_MAX),
+                                 _mm512_set1_epi64((long long)cutoff));
 }
 
 const hk_growth_kernels hk_growth_kernels_avx512 = {spread, arrive, spread_on_net, arrive_on_net,

@@ -1,5 +1,10 @@
-/* The kernels of growth on a net, in plain C over two operations that the including file supplies.
- * The field is drawn while the buckets of a batch are on their way from memory. */
+/* The kernels of growth on a net, in plain C over three operations that the including file
+ * supplies.
+ *
+ * The field is drawn while the buckets of a batch are on their way from memory. No store in the
+ * loop over the probes has an address that depends on what was loaded, since some processors would
+ * make the next load wait for it: a bucket is written whole, and the findings gather in a register.
+ */
 #ifndef HK_GROWTH_KERNELS_NET_SPREAD_H
 #define HK_GROWTH_KERNELS_NET_SPREAD_H
 
@@ -8,17 +13,33 @@
 
 /* Returns the low half of each word, times `factor`. */
 HK_INLINE word_vector multiply_low(word_vector words, uint32_t factor);
-/* Returns a number whose lowest set bit is the first slot of a bucket that holds `key` or is free;
- * or 0 if there is none. */
-HK_INLINE unsigned match_or_free(const uint64_t *bucket, uint64_t key);
+/* Returns a bit for each word of a vector that equals `word`. */
+HK_INLINE uint64_t words_equal(word_vector words, uint64_t word);
+/* Returns a bit for each word whose low half is below `cutoff`. */
+HK_INLINE uint64_t values_below(word_vector words, uint64_t cutoff);
 
-/* Returns the slot that holds a key, or else the free one in which it belongs. */
-HK_INLINE uint64_t *find_slot(const hk_key_set *set, uint64_t *bucket, uint64_t key) {
-  unsigned found;
-  while (__builtin_expect((found = match_or_free(bucket, key)) == 0, 0))
-    bucket =
-        (bucket == set->slots ? bucket + set->buckets * HK_BUCKET_KEYS : bucket) - HK_BUCKET_KEYS;
-  return bucket + __builtin_ctz(found);
+/* Returns whether a set lacks a key, and with `adds` puts it in. `bucket` is the key's own. */
+HK_INLINE bool is_new(const hk_key_set *set, uint64_t *bucket, uint64_t key, bool adds) {
+  for (;; bucket = (bucket == set->slots ? bucket + set->buckets * HK_BUCKET_KEYS : bucket) -
+                   HK_BUCKET_KEYS) {
+    word_vector slots[HK_BUCKET_KEYS / VECTOR_WORDS];
+    uint64_t matches = 0, free_slots = 0;
+    for (size_t i = 0; i < HK_COUNT(slots); i++) {
+      slots[i] = load_words(bucket + i * VECTOR_WORDS);
+      matches |= words_equal(slots[i], key) << i * VECTOR_WORDS;
+      free_slots |= words_equal(slots[i], 0) << i * VECTOR_WORDS;
+    }
+    if (__builtin_expect((matches | free_slots) == 0, 0))
+      continue;
+    /* Seen from the right place, this has a word of ones at the first of those slots. */
+    static const uint64_t one_slot[2 * HK_BUCKET_KEYS] = {[HK_BUCKET_KEYS] = UINT64_MAX};
+    const uint64_t *chosen = one_slot + HK_BUCKET_KEYS - __builtin_ctzll(matches | free_slots);
+    for (size_t i = 0; adds && i < HK_COUNT(slots); i++) {
+      slots[i] |= load_words(chosen + i * VECTOR_WORDS) & key;
+      memcpy(bucket + i * VECTOR_WORDS, &slots[i], sizeof slots[i]);
+    }
+    return matches == 0;
+  }
 }
 
 /* Adds `base` to `count` numbers. It may read and write a vector more. */
@@ -76,57 +97,51 @@ HK_INLINE void draw_values(hk_net_flood *net, const uint64_t *blocks, bool own_s
     draw_vectors(net, blocks, own_seeds, first, 1);
 }
 
-/* The kernel `spread_on_net`. */
-static hk_status spread_on_net(hk_flood *flood, hk_net_flood *net) {
-  uint64_t *frontier = flood->frontier;
-  size_t count = 0, waiting = flood->frontier_count, tested = 0;
-  do {
-    const uint64_t site = frontier[--waiting];
-    const uint32_t *first = net->first_arc + (site & net->vertex_mask);
-    add_to_all(net->steps + first[0], first[1] - first[0], site, net->keys + count);
-    count += first[1] - first[0];
-  } while (waiting > 0 && count < HK_BATCH_PROBES);
-  fetch_buckets(net, count);
-  draw_values(net, net->keys, false, count);
-  const uint64_t accept = flood->accept_cutoff, deferring = flood->discard_cutoff - accept;
-  const size_t left = waiting;
-  for (size_t i = 0; i < count; i++) {
-    const uint64_t key = net->keys[i], value = (uint32_t)net->values[i];
-    uint64_t *slot = find_slot(&net->set, net->buckets[i], key);
-    const size_t is_new = *slot == 0;
-    *slot = frontier[waiting] = key;
-    tested += is_new;
-    waiting += is_new & (value < accept);
-    if (__builtin_expect(value - accept < deferring, 0) && is_new)
-      HK_TRY(hk_heap_push(net->perimeter, (hk_candidate){key, 0}, (uint32_t)value, net->budget));
+/* Tests the probes from `first` up to `end`, of which those that the set lacks are new. For sites
+ * they are added to it. For `bonds`, `directions` has that of each. */
+HK_INLINE hk_status test_probes(hk_flood *flood, hk_net_flood *net, size_t first, size_t end,
+                                const uint32_t *directions, bool bonds) {
+  const hk_key_set set = net->set;
+  for (size_t start = first; start < end; start += 64) {
+    const size_t count = HK_MIN(end - start, 64);
+    uint64_t fresh = 0, low = 0;
+    for (size_t i = 0; i < count; i++)
+      fresh |= (uint64_t)is_new(&set, net->buckets[start + i], net->keys[start + i], !bonds) << i;
+    for (size_t i = 0; i < count; i += VECTOR_WORDS)
+      low |= values_below(load_words(net->values + start + i), flood->discard_cutoff) << i;
+    flood->tested += (uint64_t)__builtin_popcountll(fresh);
+    size_t waiting = flood->frontier_count;
+    for (low &= fresh; low != 0; low &= low - 1) {
+      const size_t i = start + (size_t)__builtin_ctzll(low);
+      const uint32_t value = (uint32_t)net->values[i];
+      if (__builtin_expect(value < flood->accept_cutoff, 1))
+        flood->frontier[waiting++] = net->keys[i];
+      else
+        HK_TRY(hk_heap_push(net->perimeter,
+                            bonds ? (hk_candidate){net->owners[i], directions[i - first]}
+                                  : (hk_candidate){net->keys[i], 0},
+                            value, net->budget));
+    }
+    flood->taken += waiting - flood->frontier_count;
+    flood->frontier_count = waiting;
   }
-  flood->frontier_count = waiting;
-  flood->taken += waiting - left;
-  flood->tested = net->set.count += tested;
   return HK_OK;
 }
 
-/* Tests the bonds of one site that has just been reached, whose probes start at `first`. A bond to
- * a site that was reached before has been tested from there. */
-HK_INLINE hk_status test_bonds(hk_flood *flood, hk_net_flood *net, const uint32_t *arcs,
-                               size_t first) {
-  const uint64_t accept = flood->accept_cutoff, deferring = flood->discard_cutoff - accept;
-  uint64_t *frontier = flood->frontier + flood->frontier_count;
-  size_t taken = 0, tested = 0;
-  for (size_t i = first, end = first + arcs[1] - arcs[0]; i < end; i++) {
-    const uint64_t key = net->keys[i], value = (uint32_t)net->values[i];
-    const size_t is_new = *find_slot(&net->set, net->buckets[i], key) == 0;
-    frontier[taken] = key;
-    tested += is_new;
-    taken += is_new & (value < accept);
-    if (__builtin_expect(value - accept < deferring, 0) && is_new)
-      HK_TRY(hk_heap_push(net->perimeter,
-                          (hk_candidate){net->owners[i], net->directions[arcs[0] + i - first]},
-                          (uint32_t)value, net->budget));
-  }
-  flood->frontier_count += taken;
-  flood->taken += taken;
-  flood->tested += tested;
+/* The kernel `spread_on_net`. */
+static hk_status spread_on_net(hk_flood *flood, hk_net_flood *net) {
+  size_t count = 0, waiting = flood->frontier_count;
+  do {
+    const uint64_t site = flood->frontier[--waiting];
+    const uint32_t *first = net->first_arc + (site & net->vertex_mask), arcs = first[1] - first[0];
+    add_to_all(net->steps + first[0], arcs, site, net->keys + count);
+    count += arcs;
+  } while (waiting > 0 && count < HK_BATCH_PROBES);
+  flood->frontier_count = waiting;
+  fetch_buckets(net, count);
+  draw_values(net, net->keys, false, count);
+  HK_TRY(test_probes(flood, net, 0, count, NULL, false));
+  net->set.count = flood->tested;
   return HK_OK;
 }
 
@@ -146,11 +161,11 @@ static hk_status arrive_on_net(hk_flood *flood, hk_net_flood *net) {
   for (size_t i = 0, first = 0; i < sites; i++) {
     const uint64_t site = net->sites[i];
     const uint32_t *arcs = net->first_arc + (site & net->vertex_mask);
-    uint64_t *slot = find_slot(&net->set, hk_home_bucket(&net->set, site), site);
-    if (*slot == 0) {
-      *slot = site;
+    /* A bond to a site that was reached before has been tested from there. */
+    if (is_new(&net->set, hk_home_bucket(&net->set, site), site, true)) {
       net->set.count++;
-      HK_TRY(test_bonds(flood, net, arcs, first));
+      HK_TRY(test_probes(flood, net, first, first + arcs[1] - arcs[0], net->directions + arcs[0],
+                         true));
     }
     first += arcs[1] - arcs[0];
   }
@@ -162,7 +177,7 @@ static void add_keys(hk_key_set *set, const uint64_t *keys, size_t count) {
   enum { AHEAD = 16 };
   for (size_t i = 0; i < count; i++) {
     __builtin_prefetch(hk_home_bucket(set, keys[HK_MIN(i + AHEAD, count - 1)]), 1);
-    *find_slot(set, hk_home_bucket(set, keys[i]), keys[i]) = keys[i];
+    is_new(set, hk_home_bucket(set, keys[i]), keys[i], true);
   }
   set->count += count;
 }

@@ -56,11 +56,12 @@ HK_INLINE word_vector multiply_low(word_vector words, uint32_t factor) {
   return (word_vector){(words[0] & UINT32_MAX) * factor, (words[1] & UINT32_MAX) * factor};
 }
 
-HK_INLINE unsigned match_or_free(const uint64_t *bucket, uint64_t key) {
-  for (unsigned slot = 0; slot < HK_BUCKET_KEYS; slot++)
-    if (bucket[slot] == key || bucket[slot] == 0)
-      return 1U << slot;
-  return 0;
+HK_INLINE uint64_t words_equal(word_vector words, uint64_t word) {
+  return (uint64_t)(words[0] == word) | (uint64_t)(words[1] == word) << 1;
+}
+
+HK_INLINE uint64_t values_below(word_vector words, uint64_t cutoff) {
+  return (uint64_t)((uint32_t)words[0] < cutoff) | (uint64_t)((uint32_t)words[1] < cutoff) << 1;
 }
 
 const hk_growth_kernels hk_growth_kernels_portable = {spread, arrive, spread_on_net, arrive_on_net,

@@ -10,6 +10,7 @@ from kernels import kernels
 from known import known
 from lattices import batch, memory, passes
 from measure import info, processor
+from nets import coverage, nets
 from split import split
 from torus import bonds, torus
 from volumes import volumes
@@ -17,8 +18,22 @@ from volumes import volumes
 from package import python
 from parallel import crowd, parallel
 
-USUAL = [growth, passes, batch, memory, torus, bonds, parallel, crowd, split, volumes, python, gpu]
-PARTS = {part.__name__: part for part in [*USUAL, kernels, errors, known]}
+USUAL = [
+    growth,
+    nets,
+    passes,
+    batch,
+    memory,
+    torus,
+    bonds,
+    parallel,
+    crowd,
+    split,
+    volumes,
+    python,
+    gpu,
+]
+PARTS = {part.__name__: part for part in [*USUAL, kernels, errors, coverage, known]}
 
 
 def existing(text: str) -> Path:
@@ -40,9 +55,9 @@ def main() -> None:
         epilog="parts:\n" + "\n".join(f"  {name:10}{part.__doc__}" for name, part in PARTS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("parts", nargs="*", metavar="PART", help="default: all but the last three")
+    parser.add_argument("parts", nargs="*", metavar="PART", help="default: all but the last four")
     parser.add_argument("--paper", type=existing, help="the paper's program, built, to compare")
-    parser.add_argument("--released", type=existing, help="an earlier hkperc, to compare errors")
+    parser.add_argument("--released", type=existing, help="an earlier hkperc, to compare with")
     parser.add_argument("--volume", type=existing, help="a 3D .npy or TIFF scan to label as well")
     parser.add_argument("--value", type=int, default=0, help="its occupied value (default 0)")
     parser.add_argument("--rounds", type=positive, default=5, help="of each timing (default 5)")

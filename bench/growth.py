@@ -26,17 +26,19 @@ SITES = 2**24
 SECONDS = 20
 
 
-def grow(shells: str, stage: int, simd: str = "auto") -> list[str | Path]:
-    return hkperc(
-        f"grow --neighbours {shells} --mass 2^{stage} -n {SITES >> stage} {ONE_CORE} --simd {simd}"
-    )
+def grow(shells: str, log2_mass: int, simd: str = "auto") -> list[str | Path]:
+    clusters = f"--mass 2^{log2_mass} -n {SITES >> log2_mass}"
+    return hkperc(f"grow --neighbours {shells} {clusters} {ONE_CORE} --simd {simd}")
 
 
 def speed(shells: str, rounds: int) -> None:
     printed, peak = with_peak(grow(shells, 24))
     tested_a_site = int(printed.splitlines()[-1].split(",")[7]) / SITES
     timers = {"random numbers alone": lambda: tested_a_site * random_numbers()}
-    timers |= {f"mass 2^{stage}": timer(grow(shells, stage), 1e9 / SITES) for stage in (17, 20, 24)}
+    timers |= {
+        f"mass 2^{log2_mass}": timer(grow(shells, log2_mass), 1e9 / SITES)
+        for log2_mass in (17, 20, 24)
+    }
     for simd in info("simd")[0].split()[-2::-1]:
         timers[f"mass 2^20, `--simd {simd}`"] = timer(grow(shells, 20, simd), 1e9 / SITES)
     times = medians(timers, rounds)

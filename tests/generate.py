@@ -116,7 +116,7 @@ def python_keywords(commands, options, sample_bit):
     lines = [f'"""The keywords of each function.\n\n{NOTICE}\n"""', ""]
     lines += ["from typing import Annotated, TypedDict", ""]
     lines += [f"from ._types import {', '.join(sorted(set(types.values())))}", ""]
-    lines += [f"TYPES = {types!r}", f"NEIGHBOURHOODS = {tuple(exclusive)!r}"]
+    lines += [f"TYPES = {types!r}", f"NEIGHBOURHOODS = {tuple(dict.fromkeys(exclusive))!r}"]
     lines += [f"CHOICES = {sorted({word for o in options for word in o.choices.split()})!r}"]
     for function, (bit, own) in functions.items():
         lines += ["", "", f"class {function}Keywords(TypedDict, total=False):"]

@@ -2,15 +2,10 @@
 
 #include <math.h>
 
+#include "lattice/neighbourhood.h"
 #include "lattice/sublattice.h"
 
-enum {
-  FIRST_LOG2_MASS = 4,
-  FEWEST_MASSES = 6,
-  FEWEST_SAMPLES = 16,
-  TERMS = 11,
-  LOGARITHM = TERMS - 1
-};
+enum { FIRST_LOG2_MASS = 4, FEWEST_MASSES = 6, FEWEST_SAMPLES = 16, UPPER_CRITICAL_DIM = 6 };
 #define PRIOR_WIDTH 10.0
 #define POOR_QUALITY 0.01
 
@@ -26,6 +21,18 @@ enum {
 static const struct {
   double omega, sigma_uncertainty;
 } exponents[] = {{72.0 / 91, 0}, {0.64, 0.0006}, {0.40, 0.0016}, {0.27, 0.0028}, {0.12, 0.005}};
+
+/* Where links are long, as for bonds at long range, small clusters are trees, and follow mean-field
+ * theory up to some crossover mass. On a tree T does not vary, so the crossover shows in the
+ * *spread*: the relative standard deviation of T / N, times the square root of N. By dimension,
+ * these are about the spread of nearest neighbours at mass 16, and their relative distance from the
+ * limit times the square root of N. A lattice that is still short of the first has a share of the
+ * second as a further error. */
+static const struct {
+  double spread, distance;
+} crossed_over[] = {{0.3, 2.5}, {0.2, 1.2}, {0.14, 0.67}, {0.1, 0.3}};
+#define UNCROSSED_SHARE 0.3
+enum { SHORT_RANGE_BONDS = 32 }; /* no neighbourhood with up to so many has a late crossover */
 
 /* The moments of r = T / N at one mass and at half that mass, over the clusters that reach it. */
 typedef struct {
@@ -84,32 +91,41 @@ static void smooth(mass_moments *moments, int last, double sigma) {
   }
 }
 
+/* The last term has a logarithm. */
 static void terms_at(const hk_power_fit *fit, double mass, double *values) {
-  for (int k = 0; k < TERMS; k++)
-    values[k] = pow(mass, -fit->power[k]) * (k == LOGARITHM ? log(mass) : 1);
+  for (int k = 0; k < fit->terms; k++)
+    values[k] = pow(mass, -fit->power[k]) * (k == fit->terms - 1 ? log(mass) : 1);
 }
 
 double hk_growth_fit_at(const hk_growth_estimate *estimate, double mass) {
-  double values[TERMS], sum = 0;
+  double values[HK_MAX_TERMS], sum = 0;
   terms_at(&estimate->fit, mass, values);
-  for (int k = 0; k < TERMS; k++)
+  for (int k = 0; k < estimate->fit.terms; k++)
     sum += estimate->fit.coefficient[k] * values[k];
   return sum;
+}
+
+double hk_leading_power(int dim) {
+  return dim <= UPPER_CRITICAL_DIM ? hk_sigma_of(dim) : fmin(dim / 4.0 - 1, 1);
 }
 
 /* `amplitude` is about a, at the first mass; corrections are as large beside it there as at
  * mass 16. */
 static hk_power_fit form_of(int dim, double amplitude, int first) {
-  const double sigma = hk_sigma_of(dim), omega = exponents[HK_MIN(dim, 6) - HK_MIN_DIM].omega;
-  const double corrections[] = {omega, 2 * omega, 3 * omega, sigma, 2 * sigma, 1 - sigma, 1, 1.5};
-  hk_power_fit fit = {.terms = TERMS, .power = {0, sigma}};
-  for (size_t k = 0; k < HK_COUNT(corrections); k++) {
-    fit.power[2 + k] = sigma + corrections[k];
-    fit.prior[2 + k] = PRIOR_WIDTH * amplitude * pow(2, (first - FIRST_LOG2_MASS) * corrections[k]);
+  const double lead = hk_leading_power(dim);
+  const bool is_mean_field = dim > UPPER_CRITICAL_DIM;
+  const double omega = is_mean_field ? 0.25 : exponents[dim - HK_MIN_DIM].omega;
+  const double corrections[] = {omega, 2 * omega, 3 * omega, lead, 2 * lead, 1 - lead, 1, 1.5};
+  hk_power_fit fit = {.terms = 2, .power = {0, lead}};
+  for (size_t k = 0; k < (is_mean_field ? 5 : HK_COUNT(corrections)); k++) {
+    const double power = is_mean_field ? omega * (double)(k + 1) : corrections[k];
+    fit.power[fit.terms] = lead + power;
+    fit.prior[fit.terms++] = PRIOR_WIDTH * amplitude * pow(2, (first - FIRST_LOG2_MASS) * power);
   }
-  fit.power[LOGARITHM] = sigma;
-  fit.prior[LOGARITHM] =
-      amplitude * fmax(exponents[HK_MIN(dim, 6) - HK_MIN_DIM].sigma_uncertainty, 1e-9);
+  fit.power[fit.terms] = is_mean_field ? 1 : lead;
+  fit.prior[fit.terms++] =
+      amplitude * (is_mean_field ? (dim <= 8 ? PRIOR_WIDTH : 0.1)
+                                 : fmax(exponents[dim - HK_MIN_DIM].sigma_uncertainty, 1e-9));
   return fit;
 }
 
@@ -117,10 +133,10 @@ static hk_power_fit form_of(int dim, double amplitude, int first) {
  * through the mass before. The residuals of a regression on that mass are independent, also where
  * the masses have different samples. */
 static bool fit_from(const mass_moments *moments, int first, hk_growth_estimate *estimate) {
-  const double sigma = hk_sigma_of(estimate->type.dim);
+  const double lead = hk_leading_power(estimate->type.dim);
   const double drop = moments[first].mean - moments[estimate->last].mean;
   const double amplitude = fmax(fabs(drop), sqrt(moments[first].square)) /
-                           (pow(2, -sigma * first) - pow(2, -sigma * estimate->last));
+                           (pow(2, -lead * first) - pow(2, -lead * estimate->last));
   hk_term_values values[HK_MASSES], before;
   double y[HK_MASSES], errors[HK_MASSES], influence[HK_MASSES], slopes[HK_MASSES], variance = 0;
   const int points = estimate->last + 1 - first;
@@ -134,7 +150,7 @@ static bool fit_from(const mass_moments *moments, int first, hk_growth_estimate 
     errors[i] = sqrt((own->square - slope * own->product) / own->samples);
     terms_at(fit, mass, values[i]);
     terms_at(fit, mass / 2, before);
-    for (int k = 0; k < TERMS; k++)
+    for (int k = 0; k < fit->terms; k++)
       values[i][k] -= slope * before[k];
   }
   if (!hk_fit_terms(fit, values, y, errors, (size_t)points, influence) ||
@@ -162,20 +178,57 @@ static bool fit_from(const mass_moments *moments, int first, hk_growth_estimate 
   return isfinite(fit->chi2);
 }
 
-/* Where links of very different lengths meet, small clusters may follow another law. */
-static void extrapolate(const mass_moments *moments, hk_growth_estimate *estimate) {
+/* A cluster much smaller than the unit cell has seen only a part of it. */
+static int first_log2_mass(const hk_lattice_type *type) {
+  return HK_MAX(FIRST_LOG2_MASS, (int)log2(hk_vertices_of(type)) - 2);
+}
+
+int hk_least_log2_mass(const hk_lattice_type *type) {
+  return first_log2_mass(type) + FEWEST_MASSES - 1;
+}
+
+/* Returns the spread at one mass, as a share of that at the crossover. */
+static double progress_to_crossover(const hk_lattice_type *type, const mass_moments *moments,
+                                    int log2_mass) {
+  const bool may_be_late = hk_is_net(type) || (type->model == HK_BOND &&
+                                               hk_neighbourhood_size(type) > SHORT_RANGE_BONDS);
+  if (!may_be_late || type->dim >= UPPER_CRITICAL_DIM)
+    return 1;
+  const mass_moments *own = &moments[log2_mass];
+  return sqrt(ldexp(own->square, log2_mass)) / own->mean /
+         crossed_over[type->dim - HK_MIN_DIM].spread;
+}
+
+static void allow_for_crossover(double progress, hk_growth_estimate *estimate) {
   hk_threshold *found = &estimate->found;
-  const int latest = HK_MIN(estimate->last + 1 - FEWEST_MASSES, estimate->last / 2);
-  bool fitted = fit_from(moments, FIRST_LOG2_MASS, estimate);
-  for (int first = FIRST_LOG2_MASS + 1; fitted && found->quality < POOR_QUALITY && first <= latest;
-       first++)
-    fitted = fit_from(moments, first, estimate);
+  const double distance = crossed_over[estimate->type.dim - HK_MIN_DIM].distance;
+  const double more = UNCROSSED_SHARE * (1 - progress) * found->p_c * distance /
+                      sqrt((double)hk_mass_at(estimate->last));
+  found->systematic = hypot(found->systematic, more);
+  found->error = hypot(found->error, more);
+}
+
+/* Where links of very different lengths meet, small clusters may follow another law, which shows in
+ * a poor fit. */
+static void extrapolate(const mass_moments *moments, hk_growth_estimate *estimate) {
+  const hk_lattice_type *type = &estimate->type;
+  hk_threshold *found = &estimate->found;
+  const int last_first = estimate->last + 1 - FEWEST_MASSES;
+  int first = first_log2_mass(type);
+  while (first < last_first && progress_to_crossover(type, moments, first) < 1)
+    first++;
+  const int latest = HK_MIN(last_first, estimate->last / 2 + first - FIRST_LOG2_MASS);
+  bool fitted = fit_from(moments, first, estimate);
+  while (fitted && found->quality < POOR_QUALITY && first < latest)
+    fitted = fit_from(moments, ++first, estimate);
+  if (fitted && first == last_first && progress_to_crossover(type, moments, first) < 1)
+    allow_for_crossover(progress_to_crossover(type, moments, first), estimate);
   if (!fitted)
     found->missing =
         "the masses do not extrapolate to a probability; add samples, or a larger mass";
   else if (found->quality < 0.001)
     found->warning = "the form does not fit the masses well, so the error may be too small";
-  else if (estimate->type.dim == 6)
+  else if (type->dim == UPPER_CRITICAL_DIM)
     found->warning =
         "six dimensions have logarithmic corrections, which the error covers only roughly";
 }
@@ -196,8 +249,11 @@ void hk_estimate_growth(const hk_results *results, size_t *next, hk_growth_estim
     estimate->found.missing = HK_NOT_FULL_RANK;
     return;
   }
-  if (moments[FIRST_LOG2_MASS + FEWEST_MASSES - 1].samples < FEWEST_SAMPLES) {
-    estimate->found.missing = "it takes at least 16 samples of mass 512 or more";
+  if (moments[hk_least_log2_mass(&estimate->type)].samples < FEWEST_SAMPLES) {
+    estimate->found.missing =
+        first_log2_mass(&estimate->type) == FIRST_LOG2_MASS
+            ? "it takes at least 16 samples of mass 512 or more"
+            : "it takes at least 16 samples whose mass is 8 times the sites in a cell";
     return;
   }
   smooth(moments, estimate->last, hk_sigma_of(estimate->type.dim));

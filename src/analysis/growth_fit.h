@@ -34,6 +34,11 @@ typedef struct {
  * that index past them. */
 void hk_estimate_growth(const hk_results *results, size_t *next, hk_growth_estimate *estimate);
 
+/* Returns the power of 1 / N with which T / N approaches its limit. */
+double hk_leading_power(int dim);
+/* Returns log2 of the least mass that an estimate needs, for at least 16 clusters. */
+int hk_least_log2_mass(const hk_lattice_type *type);
+
 /* Returns the fitted T / N at one mass. */
 double hk_growth_fit_at(const hk_growth_estimate *estimate, double mass);
 

@@ -8,11 +8,11 @@ enum { DRAWN_MASSES = 9 };
 
 static void draw_extrapolation(FILE *script, const hk_growth_estimate *estimate) {
   const hk_threshold *found = &estimate->found;
-  const double sigma = hk_sigma_of(estimate->type.dim);
+  const double sigma = hk_leading_power(estimate->type.dim);
   const int first = HK_MAX(estimate->first, estimate->last + 1 - DRAWN_MASSES);
   const double right = 1.06 * pow(2, -sigma * first);
   double low = found->p_c - found->error, high = found->p_c + found->error;
-  fputs("$stages << END\n", script);
+  fputs("$masses << END\n", script);
   for (int log2_mass = first; log2_mass <= estimate->last; log2_mass++) {
     const hk_mass_estimate *own = &estimate->masses[log2_mass];
     const double p = 1 / own->mean, error = own->error * p * p;
@@ -31,7 +31,7 @@ static void draw_extrapolation(FILE *script, const hk_growth_estimate *estimate)
           "set xlabel '{/:Italic N}^{−σ},   σ = %.4g'; set ylabel '{/:Italic N} / {/:Italic T}'; "
           "set key top right\n"
           "plot $fit with lines lw 1.5 lc rgb '#0072b2' title 'fit', \\\n"
-          "  $stages with yerrorbars pt 7 ps 0.6 lc rgb 'black' notitle, \\\n"
+          "  $masses with yerrorbars pt 7 ps 0.6 lc rgb 'black' notitle, \\\n"
           "  '+' every ::0::0 using (0):(%.12g):(%.6g) with yerrorbars pt 5 ps 0.7 lc rgb "
           "'#d55e00' title '{/:Italic p}_c = %s'\n",
           sigma, found->p_c, found->error, hk_format_with_error(found->p_c, found->error).text);

@@ -2,6 +2,7 @@
 #include "cli/arguments.h"
 
 #include "fuzz.h"
+#include "options/lattices.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   char *text = strndup((const char *)data, size), *rest = text;
@@ -14,14 +15,16 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
       *rest++ = '\0';
   }
   hk_arguments options;
+  HK_SCOPED_LATTICES lattices = {0};
   hk_samples samples;
   double p;
   const bool parsed = fuzz_accepted(
       hk_arguments_parse(count, arguments, 1U << size % 10 | HK_CLUSTERS_COMMAND, &options));
   if (parsed && options.operand_count > 0)
     fuzz_accepted(hk_arguments_refuse_split_value(&options, 0));
-  if (parsed && fuzz_accepted(hk_arguments_convert(&options)) &&
-      fuzz_accepted(hk_request_samples(&options.request, &samples, &p)) &&
+  /* A lattice may name any file of this machine. */
+  if (parsed && fuzz_accepted(hk_arguments_convert(&options)) && !options.request.lattice &&
+      fuzz_accepted(hk_request_samples(&options.request, &lattices, &samples, &p)) &&
       (p > 1 || samples.lattice.sites == 0 || samples.lattice.sites > HK_MAX_SITES))
     abort();
   hk_arguments_free(&options);

@@ -2,7 +2,7 @@ import sys
 
 import pytest
 
-pytest.register_assert_rewrite("labels", "released", "support")
+pytest.register_assert_rewrite("labels", "nets", "released", "support")
 
 from support import BUILD, ROOT  # noqa: E402
 

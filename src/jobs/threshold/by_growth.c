@@ -1,6 +1,7 @@
 /* A round of the search by growth. For a given number of sites taken, the larger the clusters, the
  * less is lost in extrapolating. So most of the time goes to the largest mass of which there can be
  * enough. Two smaller masses fix the corrections and the variances, and tell what a site costs. */
+#include "analysis/growth_fit.h"
 #include "jobs/threshold/round.h"
 #include "runs/computations.h"
 #include "solver/solver.h"
@@ -8,6 +9,9 @@
 /* Past LARGEST_LOG2_MASS, cache misses cost more than the mass gains. Each mass has its own block
  * of sample numbers, so that a later search extends the same ranges. */
 enum { LARGEST_LOG2_MASS = 24, FEWEST_CLUSTERS = 32 };
+/* The hash set of a net slows down much more once it leaves the cache, so past this many sites
+ * tested a mass must give more clusters. */
+enum { CACHED_SITES = 1 << 21, FEWEST_UNCACHED_CLUSTERS = 512, LEAST_CACHED_LOG2_MASS = 16 };
 #define SMALL_MASS_SHARE 0.06
 /* The most of a round, and of the whole search, that one cluster may take. */
 #define CLUSTER_SHARE_OF_ROUND 0.2
@@ -17,7 +21,7 @@ typedef struct {
   hk_checkpointed_run *run;
   hk_round *this_round;
   double seconds, workers;
-  int highest;
+  int lowest, highest; /* log2 of the largest mass */
   double site_seconds; /* as last measured */
 } search;
 
@@ -53,9 +57,19 @@ static int top_log2_mass(const search *self) {
   const double whole = worth_of(self) + fmax(self->this_round->deadline - hk_now(), 0);
   const double longest = fmin(CLUSTER_SHARE_OF_ROUND * self->seconds,
                               whole * fmin(CLUSTER_SHARE_OF_ALL, self->workers / FEWEST_CLUSTERS));
-  int log2_mass = HK_SMALLEST_LOG2_MASS;
-  while (log2_mass < self->highest && ldexp(self->site_seconds, log2_mass + 1) <= longest)
-    log2_mass++;
+  const hk_lattice_type *type = &self->run->request->type;
+  const double keys = !hk_needs_graph(type)    ? 0
+                      : type->model == HK_BOND ? 1
+                                               : hk_coordination_number(type) * 0.6;
+  int log2_mass = self->lowest;
+  for (; log2_mass < self->highest; log2_mass++) {
+    const double seconds = ldexp(self->site_seconds, log2_mass + 1);
+    const bool is_cached =
+        ldexp(keys, log2_mass + 1) <= CACHED_SITES || log2_mass < LEAST_CACHED_LOG2_MASS;
+    if (seconds > longest ||
+        (!is_cached && seconds * FEWEST_UNCACHED_CLUSTERS > whole * self->workers))
+      break;
+  }
   return log2_mass;
 }
 
@@ -64,6 +78,8 @@ static hk_status spend(search *self) {
   const double share = SMALL_MASS_SHARE * self->seconds;
   HK_TRY(
       grow_until(self, HK_SMALLEST_LOG2_MASS, FEWEST_CLUSTERS, self->this_round->first_deadline));
+  if (self->lowest > HK_SMALLEST_LOG2_MASS && worth_of(self) < 1)
+    HK_TRY(grow_until(self, self->lowest, FEWEST_CLUSTERS, self->this_round->first_deadline));
   const hk_results own = hk_own_results(self->run);
   self->this_round->short_of_time = hk_results_samples(&own) < FEWEST_CLUSTERS / 2;
   HK_TRY(grow_until(self, HK_SMALLEST_LOG2_MASS, HK_SAMPLE_BLOCK, start + share));
@@ -76,9 +92,11 @@ static hk_status spend(search *self) {
 }
 
 hk_status hk_search_by_growth(hk_checkpointed_run *run, hk_round *this_round) {
-  search self = {run, this_round, this_round->deadline - hk_now(), hk_pool_size(run->pool), 0, 0};
+  search self = {run, this_round, this_round->deadline - hk_now(), hk_pool_size(run->pool),
+                 .lowest = HK_MAX(HK_SMALLEST_LOG2_MASS, hk_least_log2_mass(&run->request->type))};
   HK_TRY(hk_largest_log2_mass(run, &self.highest));
   self.highest = HK_MIN(self.highest, LARGEST_LOG2_MASS);
+  self.lowest = HK_MAX(HK_MIN(self.lowest, self.highest), HK_SMALLEST_LOG2_MASS);
   HK_TRY(hk_check_sample_numbers(run->request->first,
                                  (uint64_t)(LARGEST_LOG2_MASS + 1 - HK_SMALLEST_LOG2_MASS) *
                                      HK_SAMPLE_BLOCK));

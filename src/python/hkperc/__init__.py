@@ -1,7 +1,7 @@
 """Percolation thresholds and cluster labelling, on libhkperc.
 
     labels, count = hkperc.label(array, connectivity=26)
-    hkperc.threshold(dim=4, neighbours="3NN", time=10).p_c
+    hkperc.threshold(lattice="diamond", time=10).p_c
 
 Keyword arguments have the names of the program's flags, with _ for -. Long calls show their
 progress unless `quiet`, stop on Ctrl-C, and let other threads run.
@@ -10,7 +10,8 @@ progress unless `quiet`, stop on Ctrl-C, and let other threads run.
 from ._arrays import Summary, label, sizes, summary, table
 from ._errors import BadInput, Error, Mismatch, OutOfMemory, Unavailable
 from ._estimates import Estimate, Estimates, estimate
-from ._jobs import Threshold, clusters, grow, sweep, threshold
+from ._jobs import Threshold, Thresholds, clusters, grow, sweep, threshold
+from ._lattice import Lattice
 from ._library import library as _library
 from ._records import Record, Table
 from ._samples import label_sample
@@ -21,12 +22,14 @@ __all__ = [
     "Error",
     "Estimate",
     "Estimates",
+    "Lattice",
     "Mismatch",
     "OutOfMemory",
     "Record",
     "Summary",
     "Table",
     "Threshold",
+    "Thresholds",
     "Unavailable",
     "clusters",
     "estimate",

@@ -27,7 +27,9 @@ class Estimate(Record):
     neighbours: str
     boundary: str | None
     model: str
-    z: int
+    z: float
+    lattice: str
+    vertices: int
     sizes: list[int]
     lambda_minimum: Record | None
     scaling: Record | None
@@ -52,7 +54,7 @@ def estimates_of(results: c_void_p, listener: Listener) -> Estimates:
 
 def _flatten(sources: Iterable[Any]) -> Iterator[Any]:
     for source in sources:
-        if hasattr(source, "results") and isinstance(source, Estimate):
+        if hasattr(source, "results") and isinstance(source, (Estimate, Estimates)):
             yield source.results
         elif isinstance(source, (str, bytes, os.PathLike)) or hasattr(source, "keys"):
             yield source

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Mapping
 from ctypes import byref, c_void_p
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ._errors import Error
-from ._estimates import Estimate, estimates_of
+from ._estimates import Estimate, Estimates, estimates_of
 from ._events import Listener, Result, run_with_events
 from ._keywords import ClustersKeywords, GrowKeywords, SweepKeywords, ThresholdKeywords
+from ._lattice import handles_of, lattice_text
 from ._library import STOPPED, Handle, as_message, check, library
-from ._options import Options, set_options, with_keywords
+from ._options import set_options, with_keywords
 from ._records import Table, table_of
-from ._types import Number, Numbers
+from ._types import Number, Numbers, Word
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -25,18 +27,33 @@ class Threshold(Estimate):
     results: Table
 
 
+class Thresholds(Estimates):
+    """An estimate for each lattice of a list or an archive, and as `results` the table of all."""
+
+    results: Table
+
+
 def _run(
     command: str,
-    options: Options,
+    options: Mapping[str, Any],
     quiet: bool,
     read: Callable[[c_void_p, Listener], Result],
 ) -> Result:
+    options, nets = dict(options), []
+    lattice = options.get("lattice")
+    if isinstance(lattice, (str, bytes, os.PathLike)):
+        options["lattice"] = lattice_text(lattice)
+    elif lattice is not None:
+        nets = handles_of(options.pop("lattice"), options.get("dim"))
+
     def call(listener: Listener) -> Result:
         with Handle(library.hk_job_free) as job, Handle(library.hk_results_free) as results:
             check(library.hk_job_create(command.encode(), byref(job)))
             library.hk_job_watch(job, listener.callback, None)
             check(library.hk_job_set(job, b"threads", b"auto"))
             set_options(library.hk_job_set, job, options)
+            for net in nets:
+                check(library.hk_job_add_net(job, net._handle))
             status = library.hk_job_run(job, byref(results))
             if status == STOPPED and not listener.stopping:  # at max_time
                 listener.warn(as_message(library.hk_last_error()))
@@ -57,11 +74,11 @@ def _read_table(results: c_void_p, _: Listener) -> Table:
     return table_of(results)
 
 
-def _read_threshold(results: c_void_p, listener: Listener) -> Threshold:
+def _read_threshold(results: c_void_p, listener: Listener) -> Any:
     estimates = estimates_of(results, listener)
     if not estimates:
         raise Error("there is no estimate: no sample was finished in that time")
-    found = Threshold(estimates[0])
+    found = Threshold(estimates[0]) if len(estimates) == 1 else Thresholds(estimates)
     found.results = _read_table(results, listener)
     return found
 
@@ -107,13 +124,16 @@ def clusters(
 
 @with_keywords(ThresholdKeywords)
 def threshold(
-    *, by: str = "growth", quiet: bool = False, **options: Unpack[ThresholdKeywords]
+    *, by: Word = None, quiet: bool = False, **options: Unpack[ThresholdKeywords]
 ) -> Threshold:
     """The percolation threshold, as well as `time` allows (60 seconds), or to a given `error`.
 
-    `by` is "growth", the most precise, or "spanning" or "wrapping".
+    `by` is "auto", the most precise method that applies; "growth"; "spanning"; or "wrapping". It is
+    "auto" with `lattice`, and else "growth". Several lattices give a list, `Thresholds`.
 
-    >>> found = hkperc.threshold(dim=3, neighbours="fcc", time=10)
+    >>> found = hkperc.threshold(lattice="diamond", time=10)
     >>> found.p_c, found.error
     """
-    return _run("threshold", {"by": by, **options}, quiet, _read_threshold)
+    by = by or ("growth" if options.get("lattice") is None else "auto")
+    found: Threshold = _run("threshold", {"by": by, **options}, quiet, _read_threshold)
+    return found

@@ -5,9 +5,9 @@
 
 from typing import Annotated, TypedDict
 
-from ._types import Axes, DType, Duration, File, Number, Numbers, Offsets, SiteValue, Switch, Word
+from ._types import Axes, DType, Duration, File, Lattices, Number, Numbers, Offsets, SiteValue, Switch, Word
 
-TYPES = {'L': 'Numbers', 'size': 'Numbers', 'shape': 'Numbers', 'p': 'Numbers', 'mass': 'Number', 'n': 'Number', 'samples': 'Number', 'by': 'Word', 'time': 'Duration', 'error': 'Number', 'dtype': 'DType', 'skip': 'Number', 'channel': 'Number', 'frame': 'Number', 'value': 'SiteValue', 'above': 'SiteValue', 'below': 'SiteValue', 'nan': 'Switch', 'phases': 'Switch', 'min_size': 'Number', 'keep': 'Word', 'dim': 'Number', 'connectivity': 'Number', 'neighbours': 'Numbers', 'neighbors': 'Numbers', 'offsets': 'Offsets', 'boundary': 'Word', 'wrap': 'Axes', 'model': 'Word', 'seed': 'Number', 'first_sample': 'Number', 'o': 'File', 'output': 'File', 'labels': 'File', 'table': 'File', 'table_file': 'File', 'sizes': 'File', 'sizes_file': 'File', 'count_only': 'Switch', 'zeroed': 'Switch', 'backend': 'Word', 'method': 'Word', 'simd': 'Word', 'threads': 'Number', 'split': 'Word', 'memory': 'Number', 'slab_depth': 'Number', 'max_time': 'Duration', 'checkpoint_every': 'Duration', 'verify_every': 'Number'}
+TYPES = {'L': 'Numbers', 'size': 'Numbers', 'shape': 'Numbers', 'p': 'Numbers', 'mass': 'Number', 'n': 'Number', 'samples': 'Number', 'by': 'Word', 'time': 'Duration', 'error': 'Number', 'dtype': 'DType', 'skip': 'Number', 'channel': 'Number', 'frame': 'Number', 'value': 'SiteValue', 'above': 'SiteValue', 'below': 'SiteValue', 'nan': 'Switch', 'phases': 'Switch', 'min_size': 'Number', 'keep': 'Word', 'lattice': 'Lattices', 'dim': 'Number', 'connectivity': 'Number', 'neighbours': 'Numbers', 'neighbors': 'Numbers', 'offsets': 'Offsets', 'boundary': 'Word', 'wrap': 'Axes', 'model': 'Word', 'seed': 'Number', 'first_sample': 'Number', 'o': 'File', 'output': 'File', 'labels': 'File', 'table': 'File', 'table_file': 'File', 'sizes': 'File', 'sizes_file': 'File', 'count_only': 'Switch', 'zeroed': 'Switch', 'backend': 'Word', 'method': 'Word', 'simd': 'Word', 'threads': 'Number', 'split': 'Word', 'memory': 'Number', 'slab_depth': 'Number', 'max_time': 'Duration', 'checkpoint_every': 'Duration', 'verify_every': 'Number'}
 NEIGHBOURHOODS = ('connectivity', 'neighbours', 'neighbors', 'offsets')
 CHOICES = ['auto', 'avx2', 'avx512', 'bond', 'cpu', 'cuda', 'cylinder', 'growth', 'invade', 'label', 'lattice', 'open', 'portable', 'samples', 'site', 'spanning', 'torus', 'wrapping']
 
@@ -15,8 +15,9 @@ CHOICES = ['auto', 'avx2', 'avx512', 'bond', 'cpu', 'cuda', 'cylinder', 'growth'
 class ThresholdKeywords(TypedDict, total=False):
     time: Annotated[Duration, 'how long to compute: 90s, 10m, 2h (default: 60s, or no limit with --error)']
     error: Annotated[Number, 'stop once the error of p_c is at most this']
-    dim: Annotated[Number, 'dimension, 2 to 6 (default: 4)']
-    neighbours: Annotated[Numbers, 'shells NN, 2NN ... 9NN joined by +; or moore, triangular, bcc or fcc (default: NN)']
+    lattice: Annotated[Lattices, 'any periodic lattice: names that hkperc lattices lists, FILE, FILE:NAME or a Systre key']
+    dim: Annotated[Number, 'dimension: 2 to 16 for growth, 2 to 6 for boxes (default: that of --lattice, else 4)']
+    neighbours: Annotated[Numbers, 'shells NN, 2NN ... joined by +, or ranges such as 1-20; or moore, triangular, bcc or fcc (default: NN)']
     offsets: Annotated[Offsets, 'any neighbours, as offsets: "1,0 0,1 1,1"']
     boundary: Annotated[Word, 'open; cylinder, where all axes but 0 wrap; or torus, also called periodic (default: open)']
     model: Annotated[Word, 'what is random: site or bond (default: site)']
@@ -35,8 +36,9 @@ class ThresholdKeywords(TypedDict, total=False):
 
 
 class GrowKeywords(TypedDict, total=False):
-    dim: Annotated[Number, 'dimension, 2 to 6 (default: 4)']
-    neighbours: Annotated[Numbers, 'shells NN, 2NN ... 9NN joined by +; or moore, triangular, bcc or fcc (default: NN)']
+    lattice: Annotated[Lattices, 'any periodic lattice: names that hkperc lattices lists, FILE, FILE:NAME or a Systre key']
+    dim: Annotated[Number, 'dimension: 2 to 16 for growth, 2 to 6 for boxes (default: that of --lattice, else 4)']
+    neighbours: Annotated[Numbers, 'shells NN, 2NN ... joined by +, or ranges such as 1-20; or moore, triangular, bcc or fcc (default: NN)']
     offsets: Annotated[Offsets, 'any neighbours, as offsets: "1,0 0,1 1,1"']
     model: Annotated[Word, 'what is random: site or bond (default: site)']
     seed: Annotated[Number, 'seed of the random field (default: 1)']
@@ -52,8 +54,9 @@ class GrowKeywords(TypedDict, total=False):
 
 
 class SweepKeywords(TypedDict, total=False):
-    dim: Annotated[Number, 'dimension, 2 to 6 (default: 4)']
-    neighbours: Annotated[Numbers, 'shells NN, 2NN ... 9NN joined by +; or moore, triangular, bcc or fcc (default: NN)']
+    lattice: Annotated[Lattices, 'any periodic lattice: names that hkperc lattices lists, FILE, FILE:NAME or a Systre key']
+    dim: Annotated[Number, 'dimension: 2 to 16 for growth, 2 to 6 for boxes (default: that of --lattice, else 4)']
+    neighbours: Annotated[Numbers, 'shells NN, 2NN ... joined by +, or ranges such as 1-20; or moore, triangular, bcc or fcc (default: NN)']
     offsets: Annotated[Offsets, 'any neighbours, as offsets: "1,0 0,1 1,1"']
     boundary: Annotated[Word, 'open; cylinder, where all axes but 0 wrap; or torus, also called periodic (default: open)']
     model: Annotated[Word, 'what is random: site or bond (default: site)']
@@ -74,8 +77,9 @@ class SweepKeywords(TypedDict, total=False):
 
 class ClustersKeywords(TypedDict, total=False):
     shape: Annotated[Numbers, 'sides of the box, axis 0 first']
-    dim: Annotated[Number, 'dimension, 2 to 6 (default: 4)']
-    neighbours: Annotated[Numbers, 'shells NN, 2NN ... 9NN joined by +; or moore, triangular, bcc or fcc (default: NN)']
+    lattice: Annotated[Lattices, 'any periodic lattice: names that hkperc lattices lists, FILE, FILE:NAME or a Systre key']
+    dim: Annotated[Number, 'dimension: 2 to 16 for growth, 2 to 6 for boxes (default: that of --lattice, else 4)']
+    neighbours: Annotated[Numbers, 'shells NN, 2NN ... joined by +, or ranges such as 1-20; or moore, triangular, bcc or fcc (default: NN)']
     offsets: Annotated[Offsets, 'any neighbours, as offsets: "1,0 0,1 1,1"']
     boundary: Annotated[Word, 'open; cylinder, where all axes but 0 wrap; or torus, also called periodic (default: open)']
     model: Annotated[Word, 'what is random: site or bond (default: site)']
@@ -110,7 +114,7 @@ class LabelKeywords(TypedDict, total=False):
     keep: Annotated[Word, 'erase all clusters but the largest[:K], or the spanning[:AXIS] ones']
     connectivity: Annotated[Number, "touching sites: 4 or 8 in 2D; 6, 18 or 26 in 3D; or SciPy's rank, 1 to 3"]
     neighbours: Annotated[Numbers, 'shells NN, 2NN ... 9NN joined by +; or moore, triangular, bcc or fcc (default: NN)']
-    offsets: Annotated[Offsets, 'any neighbours, as offsets: "1,0 0,1 1,1"']
+    offsets: Annotated[Offsets, 'any neighbours, as offsets with steps up to 4']
     boundary: Annotated[Word, 'open; cylinder, where all axes but 0 wrap; or torus, also called periodic (default: open)']
     wrap: Annotated[Axes, 'the axes that wrap, in place of --boundary: 1,2']
     backend: Annotated[Word, 'auto, cpu or cuda (default: cpu)']
@@ -137,7 +141,7 @@ class VolumeKeywords(TypedDict, total=False):
     keep: Annotated[Word, 'erase all clusters but the largest[:K], or the spanning[:AXIS] ones']
     connectivity: Annotated[Number, "touching sites: 4 or 8 in 2D; 6, 18 or 26 in 3D; or SciPy's rank, 1 to 3"]
     neighbours: Annotated[Numbers, 'shells NN, 2NN ... 9NN joined by +; or moore, triangular, bcc or fcc (default: NN)']
-    offsets: Annotated[Offsets, 'any neighbours, as offsets: "1,0 0,1 1,1"']
+    offsets: Annotated[Offsets, 'any neighbours, as offsets with steps up to 4']
     boundary: Annotated[Word, 'open; cylinder, where all axes but 0 wrap; or torus, also called periodic (default: open)']
     wrap: Annotated[Axes, 'the axes that wrap, in place of --boundary: 1,2']
     output: Annotated[File, 'write the labels, as .npy or .tif']
@@ -153,7 +157,7 @@ class VolumeKeywords(TypedDict, total=False):
 class SampleKeywords(TypedDict, total=False):
     connectivity: Annotated[Number, "touching sites: 4 or 8 in 2D; 6, 18 or 26 in 3D; or SciPy's rank, 1 to 3"]
     neighbours: Annotated[Numbers, 'shells NN, 2NN ... 9NN joined by +; or moore, triangular, bcc or fcc (default: NN)']
-    offsets: Annotated[Offsets, 'any neighbours, as offsets: "1,0 0,1 1,1"']
+    offsets: Annotated[Offsets, 'any neighbours, as offsets with steps up to 4']
     boundary: Annotated[Word, 'open; cylinder, where all axes but 0 wrap; or torus, also called periodic (default: open)']
     model: Annotated[Word, 'what is random: site or bond (default: site)']
     backend: Annotated[Word, 'auto, cpu or cuda (default: cpu)']

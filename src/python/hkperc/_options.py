@@ -84,7 +84,7 @@ def _spell(name: str, value: Any) -> str:
     return (" " if name == "offsets" and any("," in item for item in items) else ",").join(items)
 
 
-def _spell_option(name: str, value: Any) -> bytes:
+def spell_option(name: str, value: Any) -> bytes:
     kind = TYPES.get(name)
     if kind == "DType" and not isinstance(value, str):
         value = np.dtype(value).str
@@ -98,7 +98,7 @@ def _spell_option(name: str, value: Any) -> bytes:
 
 
 def _spell_pair(name: str, value: Any) -> tuple[bytes, bytes]:
-    return as_c_string("an option's name", name.replace("_", "-")), _spell_option(name, value)
+    return as_c_string("an option's name", name.replace("_", "-")), spell_option(name, value)
 
 
 # Spelling the options takes as long as labelling a small image.

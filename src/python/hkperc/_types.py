@@ -3,10 +3,13 @@
 import os
 from collections.abc import Iterable
 from datetime import timedelta
-from typing import Any, Optional, Union
+from typing import TYPE_CHECKING, Any, Optional, Union
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
+
+if TYPE_CHECKING:
+    from ._lattice import Lattice
 
 Array = NDArray[Any]
 Path = Union[str, bytes, "os.PathLike[Any]"]
@@ -20,4 +23,5 @@ Duration = Union[Number, timedelta, np.timedelta64]
 Numbers = Union[Number, Iterable[Number]]
 Offsets = Union[str, Iterable[Iterable[int]], None]
 Axes = Union[bool, int, str, Iterable[int], None]
+Lattices = Union[Path, "Lattice", Iterable[Any], None]
 DType = Optional[DTypeLike]

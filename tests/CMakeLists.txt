@@ -52,7 +52,7 @@ include(GoogleTest)
 add_executable(unit_tests
   unit/analysis_test.cpp unit/api_test.cpp unit/array_test.cpp unit/engine_test.cpp
   unit/field_test.cpp unit/files_test.cpp unit/growth_test.cpp unit/invasion_test.cpp unit/job_test.cpp
-  unit/parsing_test.cpp unit/results_test.cpp unit/pilot_run_test.cpp unit/share_test.cpp
+  unit/net_test.cpp unit/parsing_test.cpp unit/results_test.cpp unit/pilot_run_test.cpp unit/share_test.cpp
   unit/split_test.cpp unit/torus_test.cpp unit/volume_test.cpp)
 target_compile_definitions(unit_tests PRIVATE SLOWDOWN=${slowdown})
 target_link_libraries(unit_tests PRIVATE harness shim hk_program hk_core hk_cpu hk_gpu)

@@ -124,8 +124,8 @@ static hk_power_fit form_of(int dim, double amplitude, int first) {
   }
   fit.power[fit.terms] = is_mean_field ? 1 : lead;
   fit.prior[fit.terms++] =
-      amplitude * (is_mean_field ? (dim <= 8 ? PRIOR_WIDTH : 0.1)
-                                 : fmax(exponents[dim - HK_MIN_DIM].sigma_uncertainty, 1e-9));
+      amplitude *
+      (is_mean_field ? PRIOR_WIDTH : fmax(exponents[dim - HK_MIN_DIM].sigma_uncertainty, 1e-9));
   return fit;
 }
 

@@ -61,9 +61,9 @@ static hk_status draw_rows(FILE *script, figure_row *rows, size_t count,
       fputs("set title '", script);
       if (count > 1 || columns > 1)
         fprintf(script, "(%c) ", 'a' + letter++ % 26);
-      for (const char *c = row->name.text; *c; c++)
-        fprintf(script, *c == '\'' ? "''" : "%c", *c);
-      fputs("' noenhanced offset 0,-0.5\n", script);
+      fputs("'.", script);
+      hk_script_text(script, row->name.text);
+      fputs(" noenhanced offset 0,-0.5\n", script);
       if (row->of_growth)
         hk_draw_growth(script, &row->by_growth, panel);
       else

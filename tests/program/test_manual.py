@@ -12,7 +12,12 @@ from support import BUILD, ENVIRONMENT, MPIRUN, ROOT, blocks, call, has_mpi, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # The same work, sooner.
-SHORTER = {"--time 10s": "--time 1s", "--error 2e-6": "--error 1e-4", "-n 1000": "-n 100"}
+SHORTER = {
+    "--time 10s": "--time 0.5s",
+    "--time 2s": "--time 0.2s",
+    "--error 2e-6": "--error 1e-4",
+    "-n 1000": "-n 100",
+}
 
 
 def headings(page):
@@ -31,7 +36,7 @@ def test_the_walk_from_slices_to_connected_porosity():
     assert f"largest   {np.count_nonzero(tifffile.imread('connected.tif'))} " in printed
 
 
-@pytest.mark.parametrize("page", ["docs/commands.md", "docs/clusters.md"])
+@pytest.mark.parametrize("page", ["docs/commands.md", "docs/clusters.md", "docs/lattices.md"])
 def test_the_commands_of_a_page_run_one_after_the_other(page):
     lines = [line for line in "".join(blocks(page, "sh")).splitlines() if "hkperc " in line]
     assert lines
@@ -47,7 +52,8 @@ def test_the_python_page():
     script = "".join(blocks("docs/python.md", "python"))
     printed = call(sys.executable, "-c", script, PYTHONPATH=str(BUILD / "python")).splitlines()
     assert printed[0].startswith("connected porosity 2")
-    fcc, cubic, winding = (float(line.split()[0]) for line in printed[-3:])
+    fcc, cubic, winding, silicon = (float(line.split()[0]) for line in printed[-4:])
+    assert silicon == pytest.approx(0.429987, abs=2e-3)
     assert fcc == pytest.approx(0.1992352, abs=1e-3)
     assert cubic == pytest.approx(0.3116077, abs=3e-3)
     assert winding == pytest.approx(0.3516, abs=0.2)

@@ -170,3 +170,17 @@ def test_identical_interpenetrating_copies_have_a_threshold(edges):
     [row] = rows(run("threshold --time 0.2 --csv", ["--lattice", key_of(edges)]).stdout)
     assert float(row["p_c"]) == pytest.approx(0.69704023, abs=5 * float(row["error"]))
     assert "2 interpenetrating" in run("clusters -L 4 -p 0.5", ["--lattice", key_of(edges)]).stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("1,2,0,0\nNaN,1,0,1\n2,1,1,0\n", "n.csv:2: 'NaN' is taken for a vertex"),
+        ("y,x,v,u\n0,0,2,1\n1,0,1,2\n0,1,1,2\n", "n.csv:1: the header has 'v' in column 3"),
+        ("u,v,x,y\nA,B,0,0\nB,A,0,1\nB,A,1,0\n", None),
+    ],
+)
+def test_rows_that_may_mean_something_else_get_a_warning(text, warning):
+    Path("n.csv").write_text(text)
+    said = run("lattices n.csv").stderr
+    assert warning in said if warning else not said

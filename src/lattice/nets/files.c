@@ -94,6 +94,9 @@ static hk_status keep_net(parser *self) {
                                : hk_net_of_rows(&self->rows, name, &net, &line);
   self->line_number = status == HK_OK ? self->line_number : line;
   HK_TRY(status);
+  if (self->rows.values.size > 0 && self->rows.word_line > 0)
+    hk_warn("%s:%u: '%s' is taken for a vertex, though others are numbers", self->path,
+            (unsigned)self->rows.word_line, self->rows.word.text);
   if (!self->wanted)
     return hk_net_list_add(self->list, net);
   hk_net_free(self->match);
@@ -164,6 +167,20 @@ static hk_status read_bare_row(parser *self, const char *rest) {
                                  : hk_read_edge(&self->rows, line, self->line_number);
 }
 
+/* Columns go by their places, so a header that suggests another order gets a warning. */
+static void check_header(const parser *self) {
+  const char *cursor = self->line.data;
+  hk_word word;
+  for (int column = 0; hk_next_word(&cursor, &word); column++)
+    if (column >= 2 && strpbrk(self->line.data, ",;\t") &&
+        hk_is_among(word.text.text, "u|v|from|to|source|target|src|dst|vertex1|vertex2")) {
+      hk_warn("%s:%u: the header has '%s' in column %d, but a row is read as two vertices and then "
+              "the shift",
+              self->path, (unsigned)self->line_number, word.text.text, column + 1);
+      return;
+    }
+}
+
 static hk_status read_outside_blocks(parser *self, const hk_word *first, const char *rest) {
   const char *line = self->line.data, *keyword = first->text.text;
   if ((hk_is_among(keyword, "CRYSTAL|NET|TILING|loop_") && hk_count_words(rest) == 0) ||
@@ -185,6 +202,7 @@ static hk_status read_outside_blocks(parser *self, const hk_word *first, const c
   if (self->state == IN_ROWS || (first->is_number && self->nets_seen == 0) ||
       hk_looks_like_edge(line))
     return read_bare_row(self, rest);
+  check_header(self);
   self->has_index = *line == ',' || *line == ';' || (first->is_quoted && !keyword[0]);
   return self->nets_seen == 0 && ++self->title_lines <= MOST_TITLE_LINES
              ? HK_OK

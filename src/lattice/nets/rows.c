@@ -61,7 +61,8 @@ bool hk_looks_like_key(const char *cursor) {
   return words > width && words % width == 0;
 }
 
-static hk_status read_vertex(hk_net_rows *rows, const char **cursor, uint16_t *vertex) {
+static hk_status read_vertex(hk_net_rows *rows, const char **cursor, uint32_t line,
+                             uint16_t *vertex) {
   hk_word word;
   uint64_t *number;
   hk_next_word(cursor, &word);
@@ -70,6 +71,10 @@ static hk_status read_vertex(hk_net_rows *rows, const char **cursor, uint16_t *v
                    "the vertex %s is a fraction; a row is u v s1 ... sd, with two "
                    "vertices and a shift in whole cells, and not coordinates",
                    word.text.text);
+  if (!word.is_number && rows->word_line == 0) {
+    rows->word = word.text;
+    rows->word_line = line;
+  }
   HK_TRY(hk_map_enter(&rows->vertices, word.hash, &number));
   const bool is_new = *number == 0;
   *number = is_new ? ++rows->plan.vertices : *number;
@@ -83,8 +88,8 @@ static hk_status read_vertex(hk_net_rows *rows, const char **cursor, uint16_t *v
 /* The words are known to be there. */
 static hk_status read_row(hk_net_rows *rows, const char **cursor, uint32_t line) {
   hk_edge edge = {.origin = line};
-  HK_TRY(read_vertex(rows, cursor, &edge.from));
-  HK_TRY(read_vertex(rows, cursor, &edge.to));
+  HK_TRY(read_vertex(rows, cursor, line, &edge.from));
+  HK_TRY(read_vertex(rows, cursor, line, &edge.to));
   for (int axis = 0; axis < rows->plan.dim; axis++) {
     hk_word step;
     hk_next_word(cursor, &step);

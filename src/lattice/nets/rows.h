@@ -23,8 +23,10 @@ bool hk_looks_like_edge(const char *cursor);
 /* A net while its rows are read. Zero-initialise it. */
 typedef struct {
   hk_net_plan plan;
-  hk_map vertices;  /* from a word's hash to its vertex, plus one */
-  hk_buffer values; /* int64_t: the number of each vertex, while all are numbers */
+  hk_map vertices;    /* from a word's hash to its vertex, plus one */
+  hk_buffer values;   /* int64_t: the number of each vertex, while all are numbers */
+  hk_text word;       /* the first vertex that is no number, */
+  uint32_t word_line; /* and its line, or 0 */
 } hk_net_rows;
 
 /* Adds the edge that is the whole rest of a line. */

@@ -66,6 +66,8 @@ static hk_status add_asked(const hk_results *results, const hk_chosen_lattice *a
   found = one.lattices;
   HK_TRY(status);
   hk_lattice_estimate *lattice = found.data;
+  if (!lattice)
+    return HK_OK;
   lattice->type = asked->type;
   lattice->obstacle = asked->obstacle;
   return hk_buffer_append(&estimates->lattices, lattice, sizeof *lattice);

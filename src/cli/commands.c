@@ -29,7 +29,7 @@ static hk_status clusters(const hk_arguments *arguments) {
 }
 
 const hk_command hk_commands[] = {
-    {"threshold", HK_THRESHOLD, hk_threshold_command, SAMPLING | HK_CHECKPOINTS, 0, 0,
+    {"threshold", HK_THRESHOLD, SAMPLING | HK_CHECKPOINTS, hk_threshold_command, 0, 0,
      .summary = "find the percolation threshold, as well as a given time allows",
      .usage = "threshold [--lattice NET] [--by METHOD] [--time TIME] [--error E] [OPTIONS]",
      .details =
@@ -38,7 +38,7 @@ const hk_command hk_commands[] = {
          "second call improves. A list or an archive of lattices is taken in turn, each for the "
          "time or to the error given, and a second call goes on where the first stopped.",
      .example = "hkperc threshold --by growth --neighbours 3NN+2NN+NN --time 20s -o found.csv"},
-    {"grow", HK_GROW, grow, SAMPLING | HK_CHECKPOINTS, 0, 0,
+    {"grow", HK_GROW, SAMPLING | HK_CHECKPOINTS, grow, 0, 0,
      .summary = "single clusters in a lattice without sides; mass / tested tends to p_c",
      .usage = "grow [--mass N] [-n N] [-o FILE] [OPTIONS]",
      .details =
@@ -46,7 +46,7 @@ const hk_command hk_commands[] = {
          "and prints as CSV the sites tested at each power of two up to the mass. With -o the same "
          "command continues the file, and a larger -n extends it. Growth runs on the CPU.",
      .example = "hkperc grow --neighbours 3NN --mass 65536 -n 1000 -o growth.csv"},
-    {"sweep", HK_SWEEP, sweep, SAMPLING | HK_CHECKPOINTS, 0, 0,
+    {"sweep", HK_SWEEP, SAMPLING | HK_CHECKPOINTS, sweep, 0, 0,
      .summary = "the spanning probability W(p; L) for sizes and a grid of p",
      .usage = "sweep -L SIZES -p GRID [-n N] [-o FILE] [OPTIONS]",
      .details =
@@ -54,7 +54,7 @@ const hk_command hk_commands[] = {
          "With -o the same command continues the file, and a larger -n or more sizes extend it.",
      .example = "hkperc sweep -L 20,30,40 -p 0.030:0.034:0.0001 -n 1000 --neighbours 3NN+2NN+NN -o "
                 "run.csv"},
-    {"estimate", HK_ESTIMATE, hk_estimate_command, 0, 1, SIZE_MAX,
+    {"estimate", HK_ESTIMATE, 0, hk_estimate_command, 1, SIZE_MAX,
      .summary = "the threshold and its error from results files",
      .usage = "estimate FILE... [--json]",
      .details =
@@ -62,14 +62,14 @@ const hk_command hk_commands[] = {
          "and the minimum of lambda(p). It also reads files that went through a spreadsheet, and "
          "the output of the program of Kotwica et al. A FILE of - is standard input.",
      .example = "hkperc estimate run.csv --json"},
-    {"plot", HK_PLOT, hk_plot_command, 0, 1, SIZE_MAX,
+    {"plot", HK_PLOT, 0, hk_plot_command, 1, SIZE_MAX,
      .summary = "figures from results files, through gnuplot",
      .usage = "plot FILE... -o FIGURE [--panel WHICH] [--title TEXT]",
      .details = "Draws growth's extrapolation and residuals; for spanning or wrapping, W(p; L) "
                 "with lambda(p), the data collapse and the extrapolation; or files of --sizes, in "
                 "logarithmic bins. Without gnuplot it writes the script.",
      .example = "hkperc plot run.csv -o figure.svg"},
-    {"clusters", HK_CLUSTERS_COMMAND, clusters, SAMPLING, 0, 0,
+    {"clusters", HK_CLUSTERS_COMMAND, SAMPLING, clusters, 0, 0,
      .summary = "cluster statistics and labels of random lattices",
      .usage = "clusters (-L L | --shape AxBx...) -p P [-n N] [--labels FILE] [OPTIONS]",
      .details = "Prints a CSV row for each sample: occupied sites or open bonds, clusters, the "
@@ -77,7 +77,7 @@ const hk_command hk_commands[] = {
                 "torus those are the ones that wind along axis 0, and two more columns count those "
                 "that wind along some axis, and along every axis.",
      .example = "hkperc clusters -L 20 -p 0.032 -n 5 --neighbours 3NN+2NN+NN"},
-    {"label", HK_LABEL, hk_label_command, HK_STOPS_IN_ORDER, 1, SIZE_MAX,
+    {"label", HK_LABEL, HK_STOPS_IN_ORDER, hk_label_command, 1, SIZE_MAX,
      .summary = "the clusters and connected porosity of your own volume",
      .usage = "label VOLUME... [--value V | --above T --below T] [-o LABELS] [OPTIONS]",
      .details = "Prints the occupied share, the clusters, the largest, how many span each axis, "
@@ -86,26 +86,26 @@ const hk_command hk_commands[] = {
                 "in gzip; or - for standard input. A raw file needs --shape, in which the sizes x, "
                 "y, z go in reverse: 500 slices, 300 wide and 200 high, are --shape 500x200x300.",
      .example = "hkperc label slices/ --below 90 --connectivity 26 --keep spanning -o pores.tif"},
-    {"lattices", HK_LATTICES, hk_lattices_command, 0, 0, 1,
+    {"lattices", HK_LATTICES, 0, hk_lattices_command, 0, 1,
      .summary = "the names that --lattice takes, or the edges of a lattice",
      .usage = "lattices [NAME] [--dim D] [--neighbours SHELLS]",
      .details =
          "Lists the named lattices. With a name, or anything else that --lattice takes, it "
          "prints the lattice as a PERIODIC_GRAPH block of Systre, which --lattice reads back.",
      .example = "hkperc lattices kagome"},
-    {"verify", HK_VERIFY, hk_verify_command, HK_ON_EVERY_COPY, 0, 0,
+    {"verify", HK_VERIFY, HK_ON_EVERY_COPY, hk_verify_command, 0, 0,
      .summary = "check that all engines on this machine agree",
      .usage = "verify [(-L L | --shape AxBx...) -p P] [OPTIONS]",
      .details = "Compares every instruction set, method and GPU present on spanning, statistics "
                 "and labels, over a spread of lattices or the one given. On a mismatch it exits "
                 "with status 3. With --backend cuda it fails if there is no GPU to compare.",
      .example = "hkperc verify"},
-    {"info", HK_INFO, hk_info_command, 0, 0, 0, .summary = "what this build and this machine offer",
+    {"info", HK_INFO, 0, hk_info_command, 0, 0, .summary = "what this build and this machine offer",
      .usage = "info [-L SIZES [-p P]] [OPTIONS]",
      .details = "Prints the version, cores, instruction sets, MPI and GPUs, and the lattice's "
                 "coordination number. With -L it also prints the memory that a sweep needs.",
      .example = "hkperc info -L 140,420 -p 0.032 --neighbours 3NN+2NN+NN"},
-    {NULL, HK_PAPER, hk_paper_command, SAMPLING, 5, 5,
+    {NULL, HK_PAPER, SAMPLING, hk_paper_command, 5, 5,
      .summary = "the job and the layout of the program of Kotwica, Gronek and Malarz",
      .usage = "L p_min p_max p_step N_run [OPTIONS]",
      .details = "Prints p and W in the layout of the Fortran program of Kotwica et al. (2019). "

@@ -17,8 +17,8 @@ typedef hk_status hk_command_function(const hk_arguments *arguments);
 typedef struct {
   const char *name; /* NULL for the five-number form, which ends the table */
   uint32_t bit;     /* by which the table of options knows it */
-  hk_command_function *run;
   uint32_t traits;
+  hk_command_function *run;
   size_t fewest_operands, most_operands;
   const char *summary, *usage, *details, *example;
 } hk_command;

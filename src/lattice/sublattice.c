@@ -47,7 +47,7 @@ static uint64_t period_along(hk_basis *self, int along, uint64_t distance, uint3
   for (int axis = along; axis < self->dim; axis++) {
     reduce(self, axis, vector);
     const uint32_t pivot = (uint32_t)size_of(self->rows[axis][axis]);
-    const uint32_t factor = pivot / hk_gcd(pivot, (uint32_t)size_of(vector[axis]));
+    const uint32_t factor = pivot / HK_MAX(hk_gcd(pivot, (uint32_t)size_of(vector[axis])), 1);
     distance *= factor;
     for (int column = axis; column < self->dim; column++)
       vector[column] = vector[column] * factor % (hk_i128)copies;

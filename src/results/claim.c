@@ -46,7 +46,7 @@ hk_status hk_claim_for(hk_output_kind kind, const char *path, hk_stop *stop, hk_
   if (path)
     HK_TRY(check_name(kind, path));
   HK_TRY(hk_output_claim(path, stop, output));
-  if (kind == HK_CHECKPOINT_OUTPUT || !hk_output_file(*output) || !holds_checkpoint(path))
+  if (kind == HK_CHECKPOINT_OUTPUT || !path || !hk_output_file(*output) || !holds_checkpoint(path))
     return HK_OK;
   hk_output_release(*output);
   *output = NULL;

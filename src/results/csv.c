@@ -125,8 +125,9 @@ static hk_status pick_cells(const hk_csv_layout *layout, const hk_cells *cells, 
   size_t filled = 0;
   for (size_t i = 0; i < cells->count; i++)
     filled += cells->cell[i][0] != '\0';
-  for (size_t i = 0; i < row->schema->column_count; i++) {
+  for (size_t i = 0; i < HK_MOST_COLUMNS; i++)
     row->cell[i] = layout->position[i] == SIZE_MAX ? "" : cells->cell[layout->position[i]];
+  for (size_t i = 0; i < row->schema->column_count; i++) {
     filled -= row->cell[i][0] != '\0';
     const char *mark = strpbrk(row->cell[i], ",.");
     if (mark && !row->decimal_mark && row->schema->columns[i].type == HK_REAL_CELLS)

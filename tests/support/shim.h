@@ -59,7 +59,7 @@ typedef struct {
   double low, high;
   size_t points;
 } shim_range;
-hk_status shim_pilot_run(const double *values, size_t count, double location, double width,
+hk_status shim_pilot_run(const double *values, size_t count, double pseudo_p_c, double width,
                          shim_range *grid);
 
 /* Summed over samples; `sum_cubes` is from the counts of sizes. */

@@ -170,7 +170,7 @@ static hk_status stack(const entry *own, hk_net_plan *plan) {
 #define ONLY(in) .dim = (in), .in_any_dim = false
 #define ANY(usual) .dim = (usual), .in_any_dim = true
 #define DUAL(of, synonyms)                                                                         \
-  { of "-dual" synonyms, ONLY(2), dual, .base = of }
+  { of "-dual" synonyms, ONLY(2), dual, .base = (of) }
 #define MARTINI_BOND (1 + 1 / ROOT_3)
 
 static const entry entries[] = {

@@ -80,7 +80,8 @@ static void name_after_file(parser *self) {
 static hk_status keep_net(parser *self) {
   const char *name = self->name.text;
   const bool is_exact = self->wanted && strcmp(name, self->wanted) == 0;
-  const bool has_exact = self->match && strcmp(self->match->type.net.name, self->wanted) == 0;
+  const bool has_exact =
+      self->wanted && self->match && strcmp(self->match->type.net.name, self->wanted) == 0;
   hk_near_miss_offer(&self->miss, self->wanted ? name : NULL);
   if (self->miss.meant == name) {
     self->nearest = self->name;

@@ -5,19 +5,40 @@
 
 #include "base/paths.h"
 
-static hk_status add_spanning(const hk_results *results, size_t *next, hk_buffer *lattices) {
+static hk_lattice_estimate without_results(const hk_lattice_type *type) {
+  static const char no_counts[] = "there are no spanning counts";
+  return (hk_lattice_estimate){
+      .type = *type,
+      .by_spanning = {.lambda.missing = no_counts, .scaling.found.missing = no_counts},
+      .by_growth.found.missing = "no clusters were grown",
+      .by_transfer.found.missing = "there are no roots of a transfer matrix"};
+}
+
+/* Adds the estimate from the series of one kind and lattice that start at `*next`, and moves that
+ * index past them. */
+static hk_status add_method(const hk_results *results, size_t *next, hk_lattice_estimate *lattice) {
+  const hk_result_kind kind = results->series[*next].kind;
   hk_curves curves;
-  hk_lattice_estimate lattice = {.has_spanning = true,
-                                 .by_growth.found.missing = "no clusters were grown"};
+  if (kind == HK_TRANSFER_ROOTS) {
+    lattice->has_transfer = true;
+    hk_estimate_transfer(&results->series[(*next)++], &lattice->by_transfer);
+    return HK_OK;
+  }
+  if (kind == HK_GROWTH_SUMS) {
+    lattice->has_growth = true;
+    hk_estimate_growth(results, next, &lattice->by_growth);
+    return HK_OK;
+  }
   const hk_status status = hk_curves_create(results, next, &curves);
   if (status == HK_OK) {
-    lattice.type = curves.type;
-    for (; lattice.size_count < curves.count; lattice.size_count++)
-      lattice.sizes[lattice.size_count] = curves.curves[lattice.size_count].side;
-    hk_estimate_threshold(&curves, &lattice.by_spanning);
+    lattice->has_spanning = true;
+    for (; lattice->size_count < curves.count; lattice->size_count++)
+      lattice->sizes[lattice->size_count] = curves.curves[lattice->size_count].side;
+    lattice->by_spanning = (hk_estimate){0};
+    hk_estimate_threshold(&curves, &lattice->by_spanning);
   }
   hk_curves_free(&curves);
-  return status == HK_OK ? hk_buffer_append(lattices, &lattice, sizeof lattice) : status;
+  return status;
 }
 
 static bool differ_only_in_boundary(hk_lattice_type one, const hk_lattice_type *other) {
@@ -25,52 +46,55 @@ static bool differ_only_in_boundary(hk_lattice_type one, const hk_lattice_type *
   return hk_lattice_type_compare(&one, other) == 0;
 }
 
-static hk_status add_growth(const hk_results *results, size_t *next, hk_buffer *lattices) {
-  static const char no_counts[] = "there are no spanning counts";
-  hk_lattice_estimate own = {
-      .type = results->series[*next].type,
-      .by_spanning = {.lambda.missing = no_counts, .scaling.found.missing = no_counts}};
-  HK_TRY(hk_buffer_reserve(lattices, lattices->size + sizeof own, NULL));
-  hk_lattice_estimate *at = lattices->data, *end = at + lattices->size / sizeof own;
-  while (at < end && hk_lattice_type_compare(&at->type, &own.type) < 0)
-    at++;
-  if (at == end || !differ_only_in_boundary(at->type, &own.type)) {
-    memmove(at + 1, at, (size_t)(end - at) * sizeof own);
-    *at = own;
-    lattices->size += sizeof own;
+/* Spanning counts come first, so the other kinds find their lattices in the sorted list. */
+static hk_status add_all(const hk_results *results, hk_buffer *lattices) {
+  for (size_t next = 0; next < results->count && hk_schemas[results->series[next].kind].pools;) {
+    const hk_series *series = &results->series[next];
+    HK_TRY(hk_buffer_reserve(lattices, lattices->size + sizeof(hk_lattice_estimate), NULL));
+    hk_lattice_estimate *at = lattices->data, *end = at + lattices->size / sizeof *at;
+    while (at < end && hk_lattice_type_compare(&at->type, &series->type) < 0)
+      at++;
+    if (at == end || !differ_only_in_boundary(at->type, &series->type)) {
+      memmove(at + 1, at, (size_t)(end - at) * sizeof *at);
+      *at = without_results(&series->type);
+      lattices->size += sizeof *at;
+    }
+    HK_TRY(add_method(results, &next, at));
   }
-  at->has_growth = true;
-  hk_estimate_growth(results, next, &at->by_growth);
   return HK_OK;
 }
 
-static hk_status add_all(const hk_results *results, hk_buffer *lattices) {
-  for (size_t next = 0; next < results->count;)
-    if (results->series[next].kind == HK_SPANNING_COUNTS)
-      HK_TRY(add_spanning(results, &next, lattices));
-    else if (results->series[next].kind == HK_GROWTH_SUMS)
-      HK_TRY(add_growth(results, &next, lattices));
-    else
-      next++;
+hk_status hk_estimate_lattice(const hk_results *results, const hk_lattice_type *type,
+                              hk_lattice_estimate *estimate) {
+  *estimate = without_results(type);
+  for (hk_result_kind kind = 0; hk_schemas[kind].pools; kind++) {
+    const hk_results own = hk_results_of(results, kind, type);
+    if (own.count > 0)
+      HK_TRY(add_method(&own, &(size_t){0}, estimate));
+  }
   return HK_OK;
+}
+
+static void mark_missing(hk_lattice_estimate *lattice, hk_result_kind kind, const char *reason) {
+  lattice->has_spanning = kind == HK_SPANNING_COUNTS;
+  lattice->has_growth = kind == HK_GROWTH_SUMS;
+  lattice->has_transfer = kind == HK_TRANSFER_ROOTS;
+  lattice->by_spanning.lambda.missing = lattice->by_spanning.scaling.found.missing =
+      lattice->by_growth.found.missing = lattice->by_transfer.found.missing =
+          reason                  ? reason
+          : lattice->has_transfer ? "the run ended before its first width was finished"
+                                  : "the run ended before its first samples were finished";
 }
 
 /* Two names for one net each get its estimate. */
 static hk_status add_asked(const hk_results *results, const hk_chosen_lattice *asked,
                            hk_estimates *estimates) {
-  const hk_results own = hk_results_of(results, results->blank.kind, &asked->type);
-  HK_SCOPED hk_buffer found = {0};
-  hk_estimates one = {0};
-  hk_status status = own.count > 0 ? add_all(&own, &one.lattices)
-                                   : hk_estimates_add_missing(&one, &results->blank);
-  found = one.lattices;
-  HK_TRY(status);
-  hk_lattice_estimate *lattice = found.data;
-  if (!lattice)
-    return HK_OK;
-  lattice->type = asked->type;
-  lattice->obstacle = asked->obstacle;
-  return hk_buffer_append(&estimates->lattices, lattice, sizeof *lattice);
+  hk_lattice_estimate lattice;
+  HK_TRY(hk_estimate_lattice(results, &asked->type, &lattice));
+  if (!lattice.has_spanning && !lattice.has_growth && !lattice.has_transfer)
+    mark_missing(&lattice, results->blank.kind, asked->unsuited);
+  lattice.obstacle = asked->obstacle;
+  return hk_buffer_append(&estimates->lattices, &lattice, sizeof lattice);
 }
 
 /* Nets come last, by their names. */
@@ -94,14 +118,8 @@ hk_status hk_estimates_make(const hk_results *results, hk_estimates *estimates) 
 }
 
 hk_status hk_estimates_add_missing(hk_estimates *estimates, const hk_series *blank) {
-  const bool by_growth = blank->kind == HK_GROWTH_SUMS;
-  static const char reason[] = "the run ended before its first samples were finished";
-  const hk_lattice_estimate lattice = {
-      .type = blank->type,
-      .has_spanning = !by_growth,
-      .has_growth = by_growth,
-      .by_spanning = {.lambda.missing = reason, .scaling.found.missing = reason},
-      .by_growth.found.missing = reason};
+  hk_lattice_estimate lattice = without_results(&blank->type);
+  mark_missing(&lattice, blank->kind, NULL);
   return hk_buffer_append(&estimates->lattices, &lattice, sizeof lattice);
 }
 
@@ -112,11 +130,13 @@ void hk_estimates_clear(hk_estimates *estimates) {
 }
 
 const hk_threshold *hk_threshold_to_quote(const hk_lattice_estimate *lattice) {
-  const hk_threshold *spanning = &lattice->by_spanning.scaling.found,
-                     *growth = &lattice->by_growth.found;
-  if (spanning->missing)
-    return lattice->has_growth ? growth : spanning;
-  return !growth->missing && growth->error < spanning->error ? growth : spanning;
+  const hk_threshold *all[] = {&lattice->by_spanning.scaling.found, &lattice->by_transfer.found,
+                               &lattice->by_growth.found};
+  const hk_threshold *best = all[lattice->has_growth ? 2 : lattice->has_transfer];
+  for (size_t i = 0; i < HK_COUNT(all); i++)
+    if (!all[i]->missing && (best->missing || all[i]->error < best->error))
+      best = all[i];
+  return best;
 }
 
 static const char *after(const char *key, const char *start) {
@@ -125,11 +145,19 @@ static const char *after(const char *key, const char *start) {
 
 hk_status hk_estimate_value(const hk_lattice_estimate *lattice, const char *key, double *value) {
   const hk_lambda_estimate *lambda = &lattice->by_spanning.lambda;
-  const char *of_scaling = after(key, "scaling."), *of_growth = after(key, "growth.");
-  const char *name = of_scaling ? of_scaling : of_growth ? of_growth : key;
-  const hk_threshold *found = of_scaling  ? &lattice->by_spanning.scaling.found
-                              : of_growth ? &lattice->by_growth.found
-                                          : hk_threshold_to_quote(lattice);
+  const char *of_scaling = after(key, "scaling."), *of_growth = after(key, "growth."),
+             *of_transfer = after(key, "transfer.");
+  const char *name = of_scaling    ? of_scaling
+                     : of_growth   ? of_growth
+                     : of_transfer ? of_transfer
+                                   : key;
+  const hk_threshold *found = of_scaling    ? &lattice->by_spanning.scaling.found
+                              : of_growth   ? &lattice->by_growth.found
+                              : of_transfer ? &lattice->by_transfer.found
+                                            : hk_threshold_to_quote(lattice);
+  const char *no_fit = !found->missing && found == &lattice->by_transfer.found
+                           ? "the roots of a transfer matrix have no scatter"
+                           : found->missing;
   const struct {
     const char *name, *missing;
     double value;
@@ -142,9 +170,9 @@ hk_status hk_estimate_value(const hk_lattice_estimate *lattice, const char *key,
                 {"error", found->missing, found->error},
                 {"statistical", found->missing, found->statistical},
                 {"systematic", found->missing, found->systematic},
-                {"chi2", found->missing, found->chi2},
-                {"dof", found->missing, found->degrees},
-                {"quality", found->missing, found->quality}};
+                {"chi2", no_fit, found->chi2},
+                {"dof", no_fit, found->degrees},
+                {"quality", no_fit, found->quality}};
   for (size_t i = 0; i < HK_COUNT(values); i++) {
     if (strcmp(name, values[i].name) != 0)
       continue;

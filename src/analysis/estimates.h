@@ -7,17 +7,19 @@
 
 #include "analysis/growth_fit.h"
 #include "analysis/spanning_fit.h"
+#include "analysis/transfer_fit.h"
 
-/* The estimates for one lattice. Growth has no boundary, so it goes with the first lattice that
- * has its neighbours and model. */
+/* The estimates for one lattice. Growth and the transfer matrix have no boundary, so they go with
+ * the first lattice that has their neighbours and model. */
 typedef struct {
   hk_lattice_type type;
   uint32_t sizes[HK_MAX_SIZES];
   size_t size_count;
-  bool has_spanning, has_growth;
+  bool has_spanning, has_growth, has_transfer;
   const char *obstacle; /* NULL, or why the lattice has no threshold */
   hk_estimate by_spanning;
   hk_growth_estimate by_growth;
+  hk_transfer_estimate by_transfer;
 } hk_lattice_estimate;
 
 /* Zero-initialise it. */
@@ -28,6 +30,10 @@ struct hk_estimates {
 
 /* Fills empty estimates from results. Clear them also after a failure. */
 hk_status hk_estimates_make(const hk_results *results, hk_estimates *estimates);
+/* Estimates one lattice of some results by every method. All estimates are missing if the results
+ * have nothing of it. */
+hk_status hk_estimate_lattice(const hk_results *results, const hk_lattice_type *type,
+                              hk_lattice_estimate *estimate);
 /* Adds a lattice without any estimate, for a search that ended before it had samples. `blank`
  * gives the lattice type and the kind of results. */
 hk_status hk_estimates_add_missing(hk_estimates *estimates, const hk_series *blank);

@@ -22,7 +22,29 @@ static void print_json_text(FILE *file, const char *text) {
 }
 
 static const char *method_of(const hk_lattice_estimate *lattice, const hk_threshold *found) {
-  return found == &lattice->by_growth.found ? "growth" : hk_crossing_name(lattice->type.boundary);
+  return found == &lattice->by_growth.found     ? "growth"
+         : found == &lattice->by_transfer.found ? "transfer"
+                                                : hk_crossing_name(lattice->type.boundary);
+}
+
+/* Only a transfer matrix has use for more than twelve digits. */
+static int digits_of(const hk_lattice_estimate *lattice, const hk_threshold *found) {
+  return found == &lattice->by_transfer.found ? 15 : 12;
+}
+
+static void print_transfer_json(FILE *file, const hk_transfer_estimate *estimate) {
+  fputs(",\n  \"transfer\": ", file);
+  if (estimate->found.missing) {
+    fputs("null", file);
+    return;
+  }
+  fprintf(
+      file,
+      "{\"p_c\": %.15g, \"error\": %.6g, \"direction\": [%" PRId64 ", %" PRId64 "], \"widths\": [",
+      estimate->found.p_c, estimate->found.error, estimate->direction[0], estimate->direction[1]);
+  for (size_t i = 0; i < estimate->count; i++)
+    fprintf(file, "%s\n    {\"n\": %zu, \"p\": %.15g}", i ? "," : "", i + 1, estimate->p[i]);
+  fputs("]}", file);
 }
 
 static void print_threshold_json(FILE *file, const char *key, const hk_threshold *found) {
@@ -53,8 +75,8 @@ static void print_json(FILE *file, const hk_lattice_estimate *lattice) {
   if (best->missing)
     fputs("],\n  \"p_c\": null, \"error\": null, \"by\": null", file);
   else
-    fprintf(file, "],\n  \"p_c\": %.12g, \"error\": %.6g, \"by\": \"%s\"", best->p_c, best->error,
-            method_of(lattice, best));
+    fprintf(file, "],\n  \"p_c\": %.*g, \"error\": %.6g, \"by\": \"%s\"", digits_of(lattice, best),
+            best->p_c, best->error, method_of(lattice, best));
   fputs(",\n  \"lambda_minimum\": ", file);
   if (lambda->missing)
     fputs("null", file);
@@ -63,6 +85,7 @@ static void print_json(FILE *file, const hk_lattice_estimate *lattice) {
             lambda->error);
   print_threshold_json(file, "scaling", &lattice->by_spanning.scaling.found);
   print_threshold_json(file, "growth", &lattice->by_growth.found);
+  print_transfer_json(file, &lattice->by_transfer);
   fputs(",\n  \"lattice\": ", file);
   print_json_text(file, hk_lattice_name(&type));
   fprintf(file, ", \"vertices\": %" PRIu32 "}", hk_vertices_of(&type));
@@ -79,7 +102,8 @@ static void print_csv(FILE *file, const hk_lattice_estimate *lattice) {
   if (best->missing)
     fputs(",,,", file);
   else
-    fprintf(file, "%.12g,%.6g,%s,", best->p_c, best->error, method_of(lattice, best));
+    fprintf(file, "%.*g,%.6g,%s,", digits_of(lattice, best), best->p_c, best->error,
+            method_of(lattice, best));
   hk_print_text_cell(file, hk_neighbours_name(type).text);
   fprintf(file, ",%s,%" PRIu32 ",%s,",
           lattice->has_spanning ? hk_boundary_names[type->boundary] : "", hk_vertices_of(type),
@@ -98,6 +122,15 @@ static void print_threshold(FILE *file, const char *name, const hk_threshold *fo
           found->systematic);
   fprintf(file, "fit             chi2 = %.1f for %d degrees of freedom, Q = %.2g\n", found->chi2,
           found->degrees, found->quality);
+}
+
+static void print_transfer(FILE *file, const hk_transfer_estimate *estimate) {
+  const hk_threshold *found = &estimate->found;
+  for (size_t i = 0; i < estimate->count; i++)
+    fprintf(file, "width %-10zu%.15f\n", i + 1, estimate->p[i]);
+  fprintf(file, "transfer        %s%s\n",
+          found->missing ? "none" : hk_format_with_error(found->p_c, found->error).text,
+          estimate->is_solved ? "   the same at every width" : "");
 }
 
 static void print_table(FILE *file, const hk_lattice_estimate *lattice) {
@@ -119,6 +152,8 @@ static void print_table(FILE *file, const hk_lattice_estimate *lattice) {
             lattice->by_growth.sites, hk_model_names[lattice->type.model]);
     print_threshold(file, "growth", &lattice->by_growth.found);
   }
+  if (lattice->by_transfer.count > 0)
+    print_transfer(file, &lattice->by_transfer);
   if (best->missing)
     fputs("p_c             none\n", file);
   else
@@ -186,5 +221,7 @@ void hk_estimates_explain(const hk_estimates *estimates) {
       explain(name.text, "scaling", &lattice->by_spanning.scaling.found);
     if (lattice->has_growth)
       explain(name.text, "growth", &lattice->by_growth.found);
+    if (lattice->has_transfer)
+      explain(name.text, "transfer", &lattice->by_transfer.found);
   }
 }

@@ -33,7 +33,7 @@ const hk_command hk_commands[] = {
      .summary = "find the percolation threshold, as well as a given time allows",
      .usage = "threshold [--lattice NET] [--by METHOD] [--time TIME] [--error E] [OPTIONS]",
      .details =
-         "Chooses masses or sizes, and sample counts, by itself, and prints the estimate. "
+         "Chooses masses, sizes or widths, and sample counts, by itself, and prints the estimate. "
          "With -o it keeps an ordinary results file, which estimate and plot read and a "
          "second call improves. A list or an archive of lattices is taken in turn, each for the "
          "time or to the error given, and a second call goes on where the first stopped.",
@@ -58,14 +58,16 @@ const hk_command hk_commands[] = {
      .summary = "the threshold and its error from results files",
      .usage = "estimate FILE... [--json]",
      .details =
-         "Pools the files, and prints for each lattice the extrapolation to infinite mass or L, "
+         "Pools the files, and prints for each lattice the extrapolation to infinite mass, width "
+         "or L, "
          "and the minimum of lambda(p). It also reads files that went through a spreadsheet, and "
          "the output of the program of Kotwica et al. A FILE of - is standard input.",
      .example = "hkperc estimate run.csv --json"},
     {"plot", HK_PLOT, 0, hk_plot_command, 1, SIZE_MAX,
      .summary = "figures from results files, through gnuplot",
      .usage = "plot FILE... -o FIGURE [--panel WHICH] [--title TEXT]",
-     .details = "Draws growth's extrapolation and residuals; for spanning or wrapping, W(p; L) "
+     .details = "Draws the extrapolation and residuals of growth or a transfer matrix; for "
+                "spanning or wrapping, W(p; L) "
                 "with lambda(p), the data collapse and the extrapolation; or files of --sizes, in "
                 "logarithmic bins. Without gnuplot it writes the script.",
      .example = "hkperc plot run.csv -o figure.svg"},

@@ -44,7 +44,10 @@ hk_status hk_threshold_command(const hk_arguments *arguments) {
   const hk_status printed = prints ? print_estimates(&arguments->request, &results, NULL) : HK_OK;
   if (prints && !hk_arguments_have(arguments, "--by|--lattice") &&
       results.blank.kind == HK_SPANNING_COUNTS)
-    hk_note("--by growth gives a smaller error in the same time, by far from four dimensions on");
+    hk_note("--by growth gives a smaller error in the same time, %s",
+            results.blank.type.dim == 2
+                ? "and on a planar lattice --by transfer gives many more digits"
+                : "by far from four dimensions on");
   hk_results_clear(&results);
   if (status == HK_OK || (ended_well && printed != HK_OK))
     return printed;

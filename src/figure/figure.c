@@ -8,10 +8,11 @@ enum { MAX_ROWS = 12 };
 
 typedef struct {
   hk_text name;
-  bool of_growth;
+  hk_result_kind kind;
   hk_curves curves;
   hk_estimate by_spanning;
   hk_growth_estimate by_growth;
+  hk_transfer_estimate by_transfer;
   hk_panel first; /* of those drawn, which follow each other */
   int panels;
 } figure_row;
@@ -19,20 +20,27 @@ typedef struct {
 /* NULL, or why the panel cannot be drawn. */
 static const char *obstacle(const figure_row *row, hk_panel panel) {
   const char *no_scaling = row->by_spanning.scaling.found.missing;
-  if (row->of_growth)
+  const hk_transfer_estimate *transfer = &row->by_transfer;
+  if (row->kind == HK_TRANSFER_ROOTS)
+    return panel < HK_EXTRAPOLATION_PANEL
+               ? "a transfer matrix has only the panels extrapolation and residuals"
+           : panel == HK_EXTRAPOLATION_PANEL ? NULL
+           : transfer->is_solved             ? "p(n) is the same at every width"
+                                             : transfer->found.missing;
+  if (row->kind == HK_GROWTH_SUMS)
     return panel < HK_EXTRAPOLATION_PANEL ? "growth has only the panels extrapolation and residuals"
                                           : row->by_growth.found.missing;
   if (panel == HK_RESIDUALS_PANEL)
-    return "only growth has residuals";
+    return "only growth and a transfer matrix have residuals";
   if (panel == HK_COLLAPSE_PANEL)
     return row->by_spanning.lambda.missing ? no_scaling : NULL;
   return panel == HK_EXTRAPOLATION_PANEL ? no_scaling : NULL;
 }
 
 static hk_status choose_panels(figure_row *row, hk_panel wanted) {
-  row->first = wanted != HK_ALL_PANELS ? wanted
-               : row->of_growth        ? HK_EXTRAPOLATION_PANEL
-                                       : HK_CURVES_PANEL;
+  row->first = wanted != HK_ALL_PANELS           ? wanted
+               : row->kind != HK_SPANNING_COUNTS ? HK_EXTRAPOLATION_PANEL
+                                                 : HK_CURVES_PANEL;
   row->panels = 1;
   if (obstacle(row, row->first))
     return hk_fail(HK_BAD_INPUT, "%s: that panel needs an estimate, and %s", row->name.text,
@@ -64,7 +72,9 @@ static hk_status draw_rows(FILE *script, figure_row *rows, size_t count,
       fputs("'.", script);
       hk_script_text(script, row->name.text);
       fputs(" noenhanced offset 0,-0.5\n", script);
-      if (row->of_growth)
+      if (row->kind == HK_TRANSFER_ROOTS)
+        hk_draw_transfer(script, &row->by_transfer, panel);
+      else if (row->kind == HK_GROWTH_SUMS)
         hk_draw_growth(script, &row->by_growth, panel);
       else
         hk_draw_spanning(script, &row->curves, &row->by_spanning, panel);
@@ -81,8 +91,11 @@ static hk_status estimate_rows(const hk_results *results, figure_row *rows, size
     if (*count == MAX_ROWS)
       return hk_fail(HK_BAD_INPUT, "one figure takes at most %d lattices", MAX_ROWS);
     figure_row *row = &rows[(*count)++];
-    row->of_growth = range < results->count;
-    if (row->of_growth) {
+    row->kind = range < results->count ? results->series[range].kind : HK_SPANNING_COUNTS;
+    if (row->kind == HK_TRANSFER_ROOTS) {
+      hk_estimate_transfer(&results->series[range++], &row->by_transfer);
+      row->name = hk_growth_name(&row->by_transfer.type);
+    } else if (row->kind == HK_GROWTH_SUMS) {
       hk_estimate_growth(results, &range, &row->by_growth);
       row->name = hk_growth_name(&row->by_growth.type);
     } else {

@@ -5,6 +5,7 @@
 
 #include "analysis/growth_fit.h"
 #include "analysis/spanning_fit.h"
+#include "analysis/transfer_fit.h"
 #include "figure/script.h"
 #include "results/read.h"
 #include "results/results.h"
@@ -15,6 +16,9 @@ void hk_draw_spanning(FILE *script, const hk_curves *curves, const hk_estimate *
                       hk_panel panel);
 /* Draws one panel that the estimate supports: the extrapolation or the residuals. */
 void hk_draw_growth(FILE *script, const hk_growth_estimate *estimate, hk_panel panel);
+/* Draws the extrapolation of p(n), or as the residuals its distance from p_c. Without a fit it
+ * draws p(n) alone. */
+void hk_draw_transfer(FILE *script, const hk_transfer_estimate *estimate, hk_panel panel);
 
 /* Writes the whole script for some results. It leaves out the panels that the data cannot
  * support. */

@@ -225,8 +225,9 @@ typedef enum {
   HK_REAL_CELLS = 1,    /* a double a cell */
   HK_TEXT_CELLS = 2     /* a const char * a cell */
 } hk_cell_type;
-/* Finds the size of one table of the results. A job's results have only table 0; pooled ones have a
- * table for each kind of file, as in their CSV. A table past the last has no columns. */
+/* Finds the size of one table of the results. Results have a table for each kind that they hold,
+ * as in their CSV: a job's have one, unless "by" is "auto" and it has used two methods. A table
+ * past the last has no columns. */
 HK_API hk_status hk_results_size(const hk_results *results, size_t table, size_t *rows,
                                  size_t *columns);
 /* Finds the heading, the type and the cells of one column, which equal those in the CSV. The cells
@@ -273,8 +274,8 @@ HK_API void hk_estimates_free(hk_estimates *estimates);
 HK_API size_t hk_estimates_count(const hk_estimates *estimates);
 
 /* Finds one number for one lattice. `key` is "p_c" or "error" for the estimate to quote, or a path
- * in the JSON such as "scaling.systematic". Fails with HK_BAD_INPUT, and the reason, where the
- * data do not support the number. */
+ * in the JSON such as "scaling.systematic" or "transfer.p_c". Fails with HK_BAD_INPUT, and the
+ * reason, where the data do not support the number. */
 HK_API hk_status hk_estimates_get(const hk_estimates *estimates, size_t lattice, const char *key,
                                   double *value);
 /* Gives what `hkperc estimate --json` prints, valid until the estimates are freed. */

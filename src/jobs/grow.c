@@ -28,6 +28,6 @@ hk_status hk_run_grow(const hk_request *request, hk_results *results) {
   filled.size_count = 1;
   HK_TRY(hk_lattices_agree(&filled.world, prepare(&filled, &lattices, &resources), &lattices));
   return hk_run_with_checkpoints(
-      &filled, &resources, (hk_checkpointed_job){&hk_growth_computation, &lattices, NULL, NULL},
+      &filled, &resources, (hk_checkpointed_job){&hk_growth_computation, .lattices = &lattices},
       results);
 }

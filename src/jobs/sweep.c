@@ -32,6 +32,6 @@ hk_status hk_run_sweep(const hk_request *request, hk_results *results) {
                            &lattices));
   HK_TRY(hk_heaviest_resources(&filled, &lattices, resources_for, &resources));
   return hk_run_with_checkpoints(
-      &filled, &resources, (hk_checkpointed_job){&hk_spanning_computation, &lattices, NULL, warn},
+      &filled, &resources, (hk_checkpointed_job){&hk_spanning_computation, &lattices, .warn = warn},
       results);
 }

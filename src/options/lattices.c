@@ -44,7 +44,8 @@ static hk_status add_lattice(const hk_request *request, hk_net *base, hk_lattice
   hk_chosen_lattice *added = &lattices->list[lattices->count++];
   hk_net *net;
   HK_TRY(widen(request, base, &net));
-  *added = (hk_chosen_lattice){net ? net->type : request->type, net ? net->obstacle : NULL};
+  *added =
+      (hk_chosen_lattice){net ? net->type : request->type, .obstacle = net ? net->obstacle : NULL};
   added->type.dim = base ? base->graph.dim : added->type.dim;
   added->type.boundary = request->type.boundary;
   added->type.model = request->type.model;

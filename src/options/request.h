@@ -14,6 +14,7 @@ typedef enum {
   HK_BY_SPANNING,
   HK_BY_WRAPPING,
   HK_BY_GROWTH,
+  HK_BY_TRANSFER,
   HK_BY_AUTO,
   HK_BY_DEFAULT
 } hk_approach;

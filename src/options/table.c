@@ -14,7 +14,8 @@ enum {
 };
 
 /* Each list is in the order of its enumeration. */
-static const char *const approaches[] = {"spanning", "wrapping", "growth", "auto", NULL};
+static const char *const approaches[] = {"spanning", "wrapping", "growth",
+                                         "transfer", "auto",     NULL};
 static const char *const backends[] = {"auto", "cpu", "cuda", NULL};
 static const char *const splits[] = {"auto", "samples", "lattice", NULL};
 static const char *const panels[] = {"all",           "curves",    "collapse",
@@ -40,7 +41,8 @@ const hk_option hk_options[] = {
      .help = "number of samples: 500, 10k, 1e6", .fallback = "1", .alias = "--samples", .low = 1,
      .high = HK_MAX_SAMPLES},
     {"--by", "METHOD", HK_THRESHOLD, HK_NAMES_SAMPLES, HK_CHOICE_VALUE, IN(by),
-     .help = "auto, the most precise that applies; growth; spanning; or wrapping",
+     .help = "auto, the most precise that applies; growth; transfer, for planar lattices; "
+             "spanning; or wrapping",
      .fallback = "auto with --lattice or past the limits of a box, else spanning",
      .choices = approaches},
     {"--time", "TIME", HK_THRESHOLD, 0, HK_SECONDS_VALUE, IN(time),

@@ -39,6 +39,10 @@ int hk_pool_size(const hk_worker_pool *pool) {
   return pool->size;
 }
 
+int hk_pool_own_workers(const hk_worker_pool *pool) {
+  return pool->own_workers;
+}
+
 bool hk_pool_on_gpu(const hk_worker_pool *pool, int worker) {
   return pool->members[worker].on_gpu;
 }

@@ -19,6 +19,8 @@ void hk_pool_introduce(const hk_worker_pool *pool);
 
 /* Returns the number of workers. */
 int hk_pool_size(const hk_worker_pool *pool);
+/* Returns the number of workers on this rank. */
+int hk_pool_own_workers(const hk_worker_pool *pool);
 /* Returns the resource request that the pool was made for. */
 const hk_resources *hk_pool_resources(const hk_worker_pool *pool);
 /* Returns the number of ranks. */

@@ -94,8 +94,8 @@ hk_status hk_csv_read_header(const char *line, hk_cells *cells, hk_csv_layout *l
                              bool *is_header, const char **extra) {
   size_t best = 0;
   /* Nearly all lines are rows, which are told quickly by the words that they lack. */
-  const bool has_words =
-      strcasestr(line, "sample") || strcasestr(line, "seed") || strcasestr(line, "count");
+  const bool has_words = strcasestr(line, "sample") || strcasestr(line, "seed") ||
+                         strcasestr(line, "count") || strcasestr(line, "direction");
   for (const char *separator = ",;\t| "; has_words && *separator && best == 0; separator++) {
     hk_split_cells(line, *separator, cells);
     for (hk_result_kind kind = 0; kind < HK_RESULT_KINDS; kind++) {
@@ -186,7 +186,7 @@ static hk_status read_cell(const row_cells *row, size_t index, hk_series *series
   const char *cell = row->cell[index];
   hk_status status = HK_OK;
   uint64_t whole = 0;
-  double unused;
+  double share = 0, unused;
   const bool is_net = hk_is_net(&series->type);
   if (is_of_net(column))
     return is_net ? read_net_cell(row, index, &series->type.net) : HK_OK;
@@ -221,6 +221,11 @@ static hk_status read_cell(const row_cells *row, size_t index, hk_series *series
     *point = (double)whole;
     return status;
   case HK_SUM_COLUMN:
+    if (column->type == HK_REAL_CELLS) {
+      status = hk_cell_share(column->name, cell, &share, &unused);
+      sums[column->sum] = llround(share * HK_ROOT_UNITS);
+      return status;
+    }
     if (!row->schema->has_fractions)
       return hk_cell_integer(column->name, cell, &sums[column->sum]);
     status = read_whole(row, index, true, 0, UINT64_MAX, &whole);

@@ -106,7 +106,8 @@ hk_results hk_results_of(const hk_results *results, hk_result_kind kind,
 uint64_t hk_results_samples(const hk_results *results) {
   uint64_t samples = 0;
   for (size_t i = 0; i < results->count; i++)
-    samples += results->series[i].samples;
+    samples += hk_schemas[results->series[i].kind].is_exact ? results->series[i].grid.points
+                                                            : results->series[i].samples;
   return samples;
 }
 

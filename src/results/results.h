@@ -10,6 +10,7 @@
 typedef struct {
   hk_lattice_type type;
   const char *obstacle; /* NULL, or why it has no threshold */
+  const char *unsuited; /* NULL, or why the method that was asked for cannot find its threshold */
 } hk_chosen_lattice;
 
 /* Zero-initialise it. */
@@ -42,7 +43,7 @@ size_t hk_results_lattice_end(const hk_results *results, size_t first);
  * change. */
 hk_results hk_results_of(const hk_results *results, hk_result_kind kind,
                          const hk_lattice_type *type);
-/* Returns the number of samples in all series together. */
+/* Returns the number of samples in all series together. A row of exact results counts as one. */
 uint64_t hk_results_samples(const hk_results *results);
 /* Frees all that the results hold, and leaves them empty. */
 void hk_results_clear(hk_results *results);

@@ -21,7 +21,8 @@ static hk_status check_row(const hk_row *before, const hk_row *row, bool is_firs
         HK_BAD_INPUT,
         "it holds %s, which give no threshold; plot draws them, apart from other results",
         schema->contents);
-  if (same_range ? before->point == row->point : same_source && b->first < a->first + a->samples)
+  if (!schema->is_exact &&
+      (same_range ? before->point == row->point : same_source && b->first < a->first + a->samples))
     return hk_fail(HK_BAD_INPUT,
                    "its samples%s%s overlap those of %s:%zu and would count twice; pool only other "
                    "seeds, sample ranges or sizes",
@@ -39,9 +40,11 @@ hk_status hk_results_assemble(hk_rows_read *rows, hk_results *results) {
     const hk_row row = hk_row_at(rows, i), before = hk_row_at(rows, i > 0 ? i - 1 : 0);
     if (check_row(&before, &row, i == 0) != HK_OK)
       return hk_fail(HK_BAD_INPUT, "%s:%zu: %s", row.file, row.line, hk_last_error());
-    HK_TRY(hk_buffer_append(&points, &row.point, sizeof row.point));
-    HK_TRY(hk_buffer_append(&sums, row.sums,
-                            hk_schemas[row.series->kind].sum_count * sizeof *row.sums));
+    if (points.size == 0 || row.point != before.point) {
+      HK_TRY(hk_buffer_append(&points, &row.point, sizeof row.point));
+      HK_TRY(hk_buffer_append(&sums, row.sums,
+                              hk_schemas[row.series->kind].sum_count * sizeof *row.sums));
+    }
     provenance = HK_MAX(provenance, row.series->provenance);
     if (i + 1 < count && hk_series_compare_range(row.series, hk_row_at(rows, i + 1).series) == 0)
       continue;

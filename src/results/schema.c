@@ -16,6 +16,13 @@
 #define NET_COLUMNS                                                                                \
   OF_NET("lattice", LATTICE, HK_TEXT_CELLS), OF_NET("vertices", VERTICES, HK_INTEGER_CELLS),       \
       OF_NET("edges", EDGES, HK_INTEGER_CELLS), OF_NET("fingerprint", FINGERPRINT, HK_TEXT_CELLS)
+#define CHECK_COLUMN                                                                               \
+  {                                                                                                \
+    "check", HK_DERIVED_COLUMN, HK_INTEGER_CELLS,                                                  \
+        .derive = checksum,                                                                        \
+        .if_wrong = "the row's numbers do not match its check: they were changed, or have lost "   \
+                    "digits, as when a spreadsheet has rounded them; use the original file"        \
+  }
 #define COLUMNS(list) list, HK_COUNT(list)
 
 void hk_wilson_interval(double spanning, double samples, double *low, double *high) {
@@ -100,6 +107,31 @@ static hk_status check_masses_double(const hk_row *before, const hk_row *row) {
   return HK_OK;
 }
 
+static hk_status check_width(const hk_row *row) {
+  if (row->point > HK_MOST_WIDTHS)
+    return hk_fail(HK_BAD_INPUT, "n: %.0f is outside 1 to %d", row->point, HK_MOST_WIDTHS);
+  return HK_OK;
+}
+
+static hk_status check_widths_follow(const hk_row *before, const hk_row *row) {
+  const double last = before ? before->point : 0;
+  if (row->point > last + 1)
+    return hk_fail(HK_BAD_INPUT,
+                   "its lattice has no row for n = %.0f, which the fit needs; use the whole file",
+                   last + 1);
+  if (!before)
+    return HK_OK;
+  const hk_root_cells *a = (const hk_root_cells *)before->sums,
+                      *b = (const hk_root_cells *)row->sums;
+  if (a->direction[0] != b->direction[0] || a->direction[1] != b->direction[1])
+    return hk_fail(HK_BAD_INPUT, "its cylinder has another direction than that of %s:%zu",
+                   before->file, before->line);
+  if (row->point == last && fabs((double)(a->p - b->p)) > HK_ROOT_TOLERANCE)
+    return hk_fail(HK_BAD_INPUT, "its p differs from that of %s:%zu, for the same n", before->file,
+                   before->line);
+  return HK_OK;
+}
+
 static hk_status check_size(const hk_row *row) {
   if (row->sums[0] < 0)
     return hk_fail(HK_BAD_INPUT, "count: %s is negative", hk_format_i128(row->sums[0]).text);
@@ -125,28 +157,35 @@ static const hk_column spanning_columns[] = {
     OF_NET("period", PERIOD, HK_INTEGER_CELLS),
     OF_NET("anisotropy", ANISOTROPY, HK_REAL_CELLS)};
 
-static const hk_column growth_columns[] = {
-    INTEGER("dim", DIM),
-    TEXT("neighbours", NEIGHBOURS),
-    TEXT("model", MODEL),
-    INTEGER("seed", SEED),
-    INTEGER("first_sample", FIRST),
-    INTEGER("samples", SAMPLES),
-    INTEGER("mass", POINT),
-    SUM("tested", 0),
-    {"check", HK_DERIVED_COLUMN, HK_INTEGER_CELLS, .derive = checksum,
-     .if_wrong = "the row's numbers do not match its check: they were changed, or have lost "
-                 "digits, as when a spreadsheet has rounded them; use the original file"},
-    FOUR_PRODUCTS(0, 1, 2, 3),
-    FOUR_PRODUCTS(4, 5, 6, 7),
-    FOUR_PRODUCTS(8, 9, 10, 11),
-    FOUR_PRODUCTS(12, 13, 14, 15),
-    FOUR_PRODUCTS(16, 17, 18, 19),
-    FOUR_PRODUCTS(20, 21, 22, 23),
-    FOUR_PRODUCTS(24, 25, 26, 27),
-    FOUR_PRODUCTS(28, 29, 30, 31),
-    PRODUCT(32),
-    NET_COLUMNS};
+static const hk_column growth_columns[] = {INTEGER("dim", DIM),
+                                           TEXT("neighbours", NEIGHBOURS),
+                                           TEXT("model", MODEL),
+                                           INTEGER("seed", SEED),
+                                           INTEGER("first_sample", FIRST),
+                                           INTEGER("samples", SAMPLES),
+                                           INTEGER("mass", POINT),
+                                           SUM("tested", 0),
+                                           CHECK_COLUMN,
+                                           FOUR_PRODUCTS(0, 1, 2, 3),
+                                           FOUR_PRODUCTS(4, 5, 6, 7),
+                                           FOUR_PRODUCTS(8, 9, 10, 11),
+                                           FOUR_PRODUCTS(12, 13, 14, 15),
+                                           FOUR_PRODUCTS(16, 17, 18, 19),
+                                           FOUR_PRODUCTS(20, 21, 22, 23),
+                                           FOUR_PRODUCTS(24, 25, 26, 27),
+                                           FOUR_PRODUCTS(28, 29, 30, 31),
+                                           PRODUCT(32),
+                                           NET_COLUMNS};
+
+static const hk_column transfer_columns[] = {INTEGER("dim", DIM),
+                                             TEXT("neighbours", NEIGHBOURS),
+                                             TEXT("model", MODEL),
+                                             SUM("direction_0", 0),
+                                             SUM("direction_1", 1),
+                                             INTEGER("n", POINT),
+                                             {"p", HK_SUM_COLUMN, HK_REAL_CELLS, .sum = 2},
+                                             CHECK_COLUMN,
+                                             NET_COLUMNS};
 
 static const hk_column size_columns[] = {INTEGER("size", POINT), SUM("count", 0)};
 
@@ -168,6 +207,9 @@ const hk_schema hk_schemas[HK_RESULT_KINDS] = {
     [HK_GROWTH_SUMS] = {"growth", COLUMNS(growth_columns), .sum_count = 1 + HK_MASSES,
                         .required = 10, .pools = true, .check_row = check_mass,
                         .check_order = check_masses_double},
+    [HK_TRANSFER_ROOTS] = {"the roots of a transfer matrix", COLUMNS(transfer_columns),
+                           .sum_count = 3, .required = 8, .pools = true, .is_exact = true,
+                           .check_row = check_width, .check_order = check_widths_follow},
     [HK_CLUSTER_SIZES] = {"cluster sizes", COLUMNS(size_columns), .sum_count = 1, .required = 2,
                           .check_row = check_size},
     [HK_SAMPLE_STATISTICS] = {"cluster statistics", COLUMNS(statistics_columns), .sum_count = 7}};

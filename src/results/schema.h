@@ -12,6 +12,7 @@
 typedef enum {
   HK_SPANNING_COUNTS,   /* of sweep; the points are values of p */
   HK_GROWTH_SUMS,       /* of grow; the points are masses */
+  HK_TRANSFER_ROOTS,    /* of threshold --by transfer; the points are widths, from 1 on */
   HK_CLUSTER_SIZES,     /* of --sizes; the points are sizes */
   HK_SAMPLE_STATISTICS, /* of clusters; the points are sample numbers. It is never read back. */
   HK_RESULT_KINDS
@@ -51,6 +52,15 @@ typedef struct {
   hk_i128 products[HK_MASSES]; /* D(k) D(k - lag), by lag; 0 for a lag above k */
 } hk_mass_sums;
 
+/* What a row of HK_TRANSFER_ROOTS has in the place of sums. */
+typedef struct {
+  hk_i128 direction[2]; /* one step round the cylinder, in cells */
+  hk_i128 p;            /* p(n) times HK_ROOT_UNITS */
+} hk_root_cells;
+#define HK_ROOT_UNITS 1e15
+/* Two roots are equal but for rounding if they differ by at most HK_ROOT_TOLERANCE units. */
+enum { HK_MOST_WIDTHS = 32, HK_ROOT_TOLERANCE = 20 };
+
 /* Where a column's cells come from: a member of the series, the row's point, one of its sums, or a
  * function of the row. */
 typedef enum {
@@ -77,7 +87,8 @@ typedef struct {
   const char *name;
   hk_column_role role;
   hk_cell_type type;
-  size_t sum; /* for HK_SUM_COLUMN, the index among the row's sums */
+  /* For HK_SUM_COLUMN, the index among the row's sums. A fraction is kept times HK_ROOT_UNITS. */
+  size_t sum;
   /* For HK_DERIVED_COLUMN. A derived fraction is a share, and is written with six decimals. */
   double (*derive)(const hk_row *row);
   /* NULL, or what to tell if a derived cell that is read differs from what the row gives. */
@@ -97,13 +108,14 @@ typedef struct {
   const hk_column *columns;
   size_t column_count, sum_count;
   size_t required;      /* a file must have so many first columns */
-  bool pools;           /* its rows name their samples, so files can be pooled and continued */
+  bool pools;           /* its rows name their lattice, so files can be pooled and continued */
+  bool is_exact;        /* it has no samples, and of a row that is given twice one is kept */
   bool has_fractions;   /* else 1.000 in a sum or a point can only mean a thousand */
   bool sorted_by_point; /* the ranges of one lattice are interleaved when they are written */
   /* NULL, or fails for a row that cannot be true. */
   hk_status (*check_row)(const hk_row *row);
   /* NULL, or fails for a row that cannot follow `before`, which is the row at the next lower point
-   * of the same samples, or NULL. */
+   * of the same samples, or NULL. For exact results it may also be at the same point. */
   hk_status (*check_order)(const hk_row *before, const hk_row *row);
 } hk_schema;
 

@@ -109,6 +109,9 @@ static const char *cell_text(const hk_column *column, const hk_row *row, hk_long
     *room = hk_neighbours_name(type);
   else if (column->type == HK_INTEGER_CELLS)
     memcpy(room->text, hk_format_i128(integer_of(column, row)).text, sizeof(hk_text));
+  else if (column->role == HK_SUM_COLUMN)
+    snprintf(room->text, sizeof room->text, "%.15f",
+             (double)row->sums[column->sum] / HK_ROOT_UNITS);
   else if (column->derive)
     snprintf(room->text, sizeof room->text, "%.6f", column->derive(row));
   else

@@ -100,7 +100,8 @@ hk_status hk_growth_resources(const hk_request *request, int last, hk_resources 
 
 void hk_warn_of_growth_backend(const hk_request *request) {
   if (request->settings.backend == HK_BACKEND_CUDA)
-    hk_warn("growth runs on the CPU, whatever --backend says");
+    hk_warn("%s runs on the CPU, whatever --backend says",
+            request->by == HK_BY_TRANSFER ? "a transfer matrix" : "growth");
 }
 
 hk_status hk_largest_log2_mass(const hk_checkpointed_run *run, int *last) {

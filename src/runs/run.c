@@ -46,11 +46,12 @@ static hk_status check_series(const hk_checkpointed_run *run, const hk_series *s
   const hk_result_kind kind = run->job.computation->kind;
   const hk_grid *grid = &series->grid;
   const bool is_fixed = !run->job.extend;
-  if (series->kind != kind)
+  if (series->kind != kind && !(series->kind == HK_TRANSFER_ROOTS && run->job.also_roots))
     return hk_fail(HK_BAD_INPUT, "it holds %s, not %s%s", hk_schemas[series->kind].contents,
                    hk_schemas[kind].contents,
                    series->kind == HK_GROWTH_SUMS ? "; grow and threshold --by growth continue it"
-                                                  : "");
+                   : series->kind == HK_TRANSFER_ROOTS ? "; threshold --by auto continues it"
+                                                       : "");
   if (hk_lattice_type_compare(&series->type, &request->type) != 0)
     return hk_fail(HK_BAD_INPUT, "its lattice is %s%s",
                    (series->side ? hk_lattice_type_name : hk_growth_name)(&series->type).text,
@@ -60,6 +61,8 @@ static hk_status check_series(const hk_checkpointed_run *run, const hk_series *s
                            series->type.boundary == request->type.boundary
                        ? ", with other edges"
                        : "");
+  if (hk_schemas[series->kind].is_exact)
+    return HK_OK;
   if (series->seed != request->seed)
     return hk_fail(HK_BAD_INPUT, "its seed is %" PRIu64, series->seed);
   if (series->side && series > run->results->series && series[-1].side == series->side &&
@@ -110,7 +113,7 @@ static hk_status take_over(hk_checkpointed_run *run) {
 }
 
 static bool is_island(const hk_checkpointed_run *run, const hk_series *series) {
-  return (series->first - run->request->first) % HK_SAMPLE_BLOCK != 0;
+  return series->samples > 0 && (series->first - run->request->first) % HK_SAMPLE_BLOCK != 0;
 }
 
 static hk_status print_results(FILE *file, const void *results) {
@@ -162,6 +165,13 @@ static hk_status tick(void *context, double lag, bool stopping) {
   run->saved_at = hk_now();
   HK_TRY(take_snapshot(run, run->keep_islands, &snapshot));
   return hk_checkpoint_start(&run->checkpoint, run->output, snapshot);
+}
+
+hk_status hk_tend_run(hk_checkpointed_run *run) {
+  HK_SCOPED hk_buffer unwanted = {0};
+  if (hk_pool_ranks(run->pool) > 1)
+    hk_pool_collect(run->pool, &unwanted);
+  return tick(run, 0, false);
 }
 
 /* Returns the series, without sums, that a sample request has for some of its samples. */
@@ -272,7 +282,8 @@ static hk_status begin(hk_checkpointed_run *run) {
   }
   hk_pool_introduce(run->pool);
   if (samples > 0)
-    hk_note("continuing %s, which holds %" PRIu64 " samples", file_of(run), samples);
+    hk_note("continuing %s, which holds %" PRIu64 " %s", file_of(run), samples,
+            run->results->series->kind == HK_TRANSFER_ROOTS ? "widths" : "samples");
   return HK_OK;
 }
 

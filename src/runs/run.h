@@ -37,6 +37,7 @@ typedef struct {
   hk_status (*extend)(hk_checkpointed_run *run);
   /* May be NULL. Gives a lattice's warnings, once it is certain that the job will start. */
   hk_status (*warn)(const hk_request *request);
+  bool also_roots; /* beside its computation's kind, it keeps the roots of transfer matrices */
 } hk_checkpointed_job;
 
 struct hk_checkpointed_run {
@@ -84,6 +85,9 @@ typedef struct {
  * on the way. Only the times and the progress text of `timing` are used. */
 hk_status hk_compute_missing(hk_checkpointed_run *run, hk_sample_request *sample_requests,
                              size_t count, hk_dispatch timing);
+/* Saves a checkpoint if one is due, and learns of signals to other ranks. A job calls this many
+ * times a second while it computes without the workers. */
+hk_status hk_tend_run(hk_checkpointed_run *run);
 /* Returns the timing of work that only the request's max_time stops. */
 hk_dispatch hk_until_max_time(const hk_request *request);
 /* Returns a view of the series of the lattice under way. */

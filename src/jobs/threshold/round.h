@@ -8,6 +8,9 @@
 
 #include "runs/run.h"
 
+/* A search for a given error is not worth more than a month. */
+#define HK_HOPELESS_SECONDS (30 * 86400.0)
+
 /* The times of a round, on hk_now's clock, and what it has found out. */
 typedef struct {
   double deadline;
@@ -45,6 +48,13 @@ hk_status hk_search_by_spanning(hk_checkpointed_run *run, hk_round *this_round);
 /* Adds grown clusters until about the deadline. It may end with HK_STOPPED there. */
 hk_status hk_search_by_growth(hk_checkpointed_run *run, hk_round *this_round);
 
+/* Adds the roots of a transfer matrix for wider cylinders, if the lattice is planar. Sets
+ * `*is_settled` unless the method is auto and growth should have the rest of the time. */
+hk_status hk_search_by_transfer(hk_checkpointed_run *run, const hk_round *this_round,
+                                bool *is_settled);
+
+/* Sets `*obstacle` to NULL, or to why a lattice that has a threshold has no transfer matrix. */
+hk_status hk_transfer_obstacle(const hk_lattice_type *type, const char **obstacle);
 /* Finds the largest of the sizes that an estimate by spanning needs at least, and so must have the
  * memory for. */
 hk_status hk_least_size(const hk_lattice_type *type, uint32_t *side);

@@ -17,30 +17,39 @@
  * half a second. */
 #define GRACE_SHARE 0.25
 /* A search that lacks the memory for larger sizes gives up if so many times the work has not
- * brought the error below this share. Statistics alone would bring it to 0.35. It also gives up if
- * statistics alone would take more than a month. */
+ * brought the error below this share. Statistics alone would bring it to 0.35. */
 #define STALLED_WORK 8.0
 #define STALLED_ERROR 0.7
-#define HOPELESS_SECONDS (30 * 86400.0)
+
+/* Once the method is chosen, auto means a transfer matrix where that is better, and else growth. */
+static bool grows(const hk_request *request) {
+  return request->by == HK_BY_GROWTH || request->by == HK_BY_AUTO;
+}
+
+static bool counts_crossings(const hk_request *request) {
+  return request->by == HK_BY_SPANNING || request->by == HK_BY_WRAPPING;
+}
 
 static hk_status search(hk_checkpointed_run *run, hk_round *this_round) {
-  const bool by_growth = run->request->by == HK_BY_GROWTH;
   const hk_status status =
-      (by_growth ? hk_search_by_growth : hk_search_by_spanning)(run, this_round);
+      (grows(run->request) ? hk_search_by_growth : hk_search_by_spanning)(run, this_round);
   return status == HK_STOPPED && !hk_pool_signalled(run->pool) ? HK_OK : status;
 }
 
-/* Infinite while there is no estimate. */
+/* Finds the error that some results give for the lattice under way, or infinity. */
+static hk_status error_from(const hk_checkpointed_run *run, const hk_results *results,
+                            double *error) {
+  hk_lattice_estimate estimate;
+  HK_TRY(hk_estimate_lattice(results, &run->request->type, &estimate));
+  const hk_threshold *found = hk_threshold_to_quote(&estimate);
+  *error = found->missing ? INFINITY : found->error;
+  return HK_OK;
+}
+
+/* Finds the error from the samples alone, which is the one that more time lowers. */
 static hk_status current_error(const hk_checkpointed_run *run, double *error) {
-  hk_estimates estimates = {0};
   const hk_results own = hk_own_results(run);
-  const hk_status status = hk_estimates_make(&own, &estimates);
-  const hk_threshold *found = status == HK_OK && estimates.lattices.size > 0
-                                  ? hk_threshold_to_quote(estimates.lattices.data)
-                                  : NULL;
-  *error = found && !found->missing ? found->error : INFINITY;
-  hk_estimates_clear(&estimates);
-  return status;
+  return error_from(run, &own, error);
 }
 
 /* The error after the latest round that made progress, and the time that the results were worth.
@@ -64,7 +73,7 @@ static hk_status search_for_error(hk_checkpointed_run *run, hk_round *this_round
     const double worth = fmax(this_round->worth, now - start),
                  needed = worth * (1.05 * pow(*error / wanted, 2) - 1);
     const bool foreseen = this_round->worth > 0 && isfinite(needed);
-    const bool hopeless = foreseen && this_round->short_of_memory && needed > HOPELESS_SECONDS;
+    const bool hopeless = foreseen && this_round->short_of_memory && needed > HK_HOPELESS_SECONDS;
     if (now > start && (has_stalled(&last, this_round, *error, worth) || hopeless) &&
         run->request->time == 0)
       break;
@@ -106,6 +115,11 @@ static hk_status search_lattice(hk_checkpointed_run *run) {
   hk_round this_round = whole_search(run, time);
   const double deadline = this_round.deadline;
   double error = INFINITY;
+  bool is_settled = false;
+  if (request->by == HK_BY_TRANSFER || request->by == HK_BY_AUTO)
+    HK_TRY(hk_search_by_transfer(run, &this_round, &is_settled));
+  if (is_settled)
+    return HK_OK;
   HK_TRY(request->error > 0 ? search_for_error(run, &this_round, &error)
                             : search(run, &this_round));
   if (error <= request->error)
@@ -114,7 +128,7 @@ static hk_status search_lattice(hk_checkpointed_run *run) {
     hk_warn(
         "%sthe error falls too slowly, because the memory allows no larger %s; raise --memory to "
         "bring it down to %g",
-        this_round.lattice.text, request->by == HK_BY_GROWTH ? "mass" : "size", request->error);
+        this_round.lattice.text, grows(request) ? "mass" : "size", request->error);
     return HK_OK;
   }
   if (this_round.short_of_time)
@@ -132,28 +146,34 @@ static hk_status search_lattice(hk_checkpointed_run *run) {
   return HK_OK;
 }
 
+static bool is_left_out(const hk_chosen_lattice *lattice) {
+  return lattice->obstacle || lattice->unsuited;
+}
+
+static bool has_results(const hk_checkpointed_run *run, const hk_lattice_type *type) {
+  return hk_results_of(run->results, run->job.computation->kind, type).count > 0 ||
+         hk_results_of(run->results, HK_TRANSFER_ROOTS, type).count > 0;
+}
+
 /* An earlier call has finished a lattice that has an estimate, unless it stopped there: the next
- * lattice then has no samples. */
+ * lattice then has no results. */
 static hk_status was_finished(const hk_checkpointed_run *run, bool *finished) {
   const hk_chosen_lattice *next = run->job.lattices->list + run->lattice + 1,
                           *end = run->job.lattices->list + run->job.lattices->count;
   double error;
-  while (next < end && next->obstacle)
+  while (next < end && is_left_out(next))
     next++;
-  HK_TRY(current_error(run, &error));
-  *finished =
-      run->request->error > 0
-          ? error <= run->request->error
-          : isfinite(error) &&
-                (next == end ||
-                 hk_results_of(run->results, run->job.computation->kind, &next->type).count > 0);
+  HK_TRY(error_from(run, run->results, &error));
+  *finished = run->request->error > 0
+                  ? error <= run->request->error
+                  : isfinite(error) && (next == end || has_results(run, &next->type));
   return HK_OK;
 }
 
 static hk_status extend(hk_checkpointed_run *run) {
   const hk_chosen_lattice *lattice = &run->job.lattices->list[run->lattice];
   hk_buffer *asked = &run->results->asked;
-  bool finished = lattice->obstacle != NULL;
+  bool finished = is_left_out(lattice);
   if (run->job.lattices->count == 1)
     return search_lattice(run);
   if (!finished)
@@ -168,13 +188,14 @@ static hk_status extend(hk_checkpointed_run *run) {
 
 static hk_status resources_for(const hk_request *request, hk_resources *resources) {
   uint32_t side;
-  if (request->by == HK_BY_GROWTH)
-    return hk_growth_resources(request, HK_SMALLEST_LOG2_MASS, resources);
+  /* A transfer matrix has no use for workers, and takes only the number of the smallest ones. */
+  if (!counts_crossings(request))
+    return hk_growth_resources(request, grows(request) ? HK_SMALLEST_LOG2_MASS : 0, resources);
   HK_TRY(hk_least_size(&request->type, &side));
   return hk_counting_resources(request, side, HK_FULL_CUTOFF, resources);
 }
 
-/* Growth is the most precise method, but has no boundary. */
+/* Growth and the transfer matrix are the most precise methods, but have no boundary. */
 static hk_status choose_method(hk_request *request) {
   hk_lattice_type *type = &request->type;
   const bool is_auto =
@@ -182,7 +203,9 @@ static hk_status choose_method(hk_request *request) {
       (request->by == HK_BY_DEFAULT &&
        (hk_request_has_nets(request) || request->wide_neighbours || type->dim > HK_MAX_DIM));
   if (request->by >= HK_BY_AUTO)
-    request->by = is_auto && type->boundary == HK_OPEN ? HK_BY_GROWTH : HK_BY_SPANNING;
+    request->by = is_auto && type->boundary == HK_OPEN ? HK_BY_AUTO : HK_BY_SPANNING;
+  if (request->by == HK_BY_TRANSFER && type->boundary != HK_OPEN)
+    return hk_fail(HK_BAD_INPUT, "a transfer matrix chooses its own cylinder; drop --boundary");
   if (request->by == HK_BY_WRAPPING && request->boundary_given && type->boundary != HK_TORUS)
     return hk_fail(HK_BAD_INPUT,
                    "clusters wrap on the torus; drop --boundary %s, or use --by spanning",
@@ -192,33 +215,44 @@ static hk_status choose_method(hk_request *request) {
   return HK_OK;
 }
 
+static hk_status refuse(const hk_chosen_lattice *lattice) {
+  HK_TRY(hk_require_threshold(lattice));
+  return hk_fail(HK_BAD_INPUT, "%s has no transfer matrix: %s; use --by growth",
+                 hk_growth_name(&lattice->type).text, lattice->unsuited);
+}
+
 static hk_status prepare(hk_request *request, hk_lattices *lattices, hk_resources *resources) {
   HK_TRY(choose_method(request));
-  const uint32_t use = request->by == HK_BY_GROWTH ? 0 : HK_FOR_BOXES;
+  const uint32_t use = counts_crossings(request) ? HK_FOR_BOXES : 0;
   HK_TRY(hk_request_lattices(request, use | HK_TAKES_LIST | HK_TAKES_ARCHIVE, lattices));
   HK_SCOPED hk_buffer usable = {0};
-  for (const hk_chosen_lattice *own = lattices->list; own < lattices->list + lattices->count; own++)
-    if (!own->obstacle) {
+  for (hk_chosen_lattice *own = lattices->list; own < lattices->list + lattices->count; own++) {
+    if (!own->obstacle)
       HK_TRY(hk_require_threshold(own));
+    if (!own->obstacle && request->by == HK_BY_TRANSFER)
+      HK_TRY(hk_transfer_obstacle(&own->type, &own->unsuited));
+    if (!is_left_out(own))
       HK_TRY(hk_buffer_append(&usable, own, sizeof *own));
-    }
+  }
   if (usable.size == 0)
-    return hk_require_threshold(lattices->list);
+    return refuse(lattices->list);
   HK_TRY(hk_heaviest_resources(
       request, &(hk_lattices){usable.data, .count = usable.size / sizeof *lattices->list},
       resources_for, resources));
-  if (request->by == HK_BY_GROWTH)
+  if (!counts_crossings(request))
     hk_warn_of_growth_backend(request);
   return HK_OK;
 }
 
 hk_status hk_run_threshold(const hk_request *request, hk_results *results) {
+  static const hk_computation without_workers = {.kind = HK_TRANSFER_ROOTS};
   hk_request filled = *request;
   HK_SCOPED_LATTICES lattices = {0};
   hk_resources resources;
   HK_TRY(hk_lattices_agree(&request->world, prepare(&filled, &lattices, &resources), &lattices));
-  const hk_checkpointed_job job = {filled.by == HK_BY_GROWTH ? &hk_growth_computation
-                                                             : &hk_spanning_computation,
-                                   &lattices, extend, NULL};
+  const hk_checkpointed_job job = {counts_crossings(&filled) ? &hk_spanning_computation
+                                   : grows(&filled)          ? &hk_growth_computation
+                                                             : &without_workers,
+                                   &lattices, extend, .also_roots = filled.by == HK_BY_AUTO};
   return hk_run_with_checkpoints(&filled, &resources, job, results);
 }

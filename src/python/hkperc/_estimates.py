@@ -34,6 +34,7 @@ class Estimate(Record):
     lambda_minimum: Record | None
     scaling: Record | None
     growth: Record | None
+    transfer: Record | None
 
 
 class Estimates(list[Estimate]):
@@ -54,8 +55,8 @@ def estimates_of(results: c_void_p, listener: Listener) -> Estimates:
 
 def _flatten(sources: Iterable[Any]) -> Iterator[Any]:
     for source in sources:
-        if hasattr(source, "results") and isinstance(source, (Estimate, Estimates)):
-            yield source.results
+        if hasattr(source, "tables") and isinstance(source, (Estimate, Estimates)):
+            yield from source.tables
         elif isinstance(source, (str, bytes, os.PathLike)) or hasattr(source, "keys"):
             yield source
         elif isinstance(source, Iterable) and not hasattr(source, "read"):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping
 from ctypes import byref, c_void_p
+from itertools import count, takewhile
 from typing import TYPE_CHECKING, Any
 
 from ._errors import Error
@@ -22,15 +23,21 @@ if TYPE_CHECKING:
 
 
 class Threshold(Estimate):
-    """An estimate, and as the attribute `results` the table that it comes from."""
+    """An estimate, and as the attribute `results` the table that it comes from.
+
+    If by="auto" has used two methods, `tables` has growth's and then the transfer matrix's, and
+    `results` is the first of them.
+    """
 
     results: Table
+    tables: list[Table]
 
 
 class Thresholds(Estimates):
-    """An estimate for each lattice of a list or an archive, and as `results` the table of all."""
+    """An estimate for each lattice of a list or an archive, with the tables of `Threshold`."""
 
     results: Table
+    tables: list[Table]
 
 
 def _run(
@@ -79,7 +86,8 @@ def _read_threshold(results: c_void_p, listener: Listener) -> Any:
     if not estimates:
         raise Error("there is no estimate: no sample was finished in that time")
     found = Threshold(estimates[0]) if len(estimates) == 1 else Thresholds(estimates)
-    found.results = _read_table(results, listener)
+    found.tables = list(takewhile(len, (table_of(results, table) for table in count())))
+    found.results = found.tables[0]
     return found
 
 
@@ -128,8 +136,9 @@ def threshold(
 ) -> Threshold:
     """The percolation threshold, as well as `time` allows (60 seconds), or to a given `error`.
 
-    `by` is "auto", the most precise method that applies; "growth"; "spanning"; or "wrapping". It is
-    "auto" with `lattice`, and else "growth". Several lattices give a list, `Thresholds`.
+    `by` is "auto", the most precise method that applies; "growth"; "transfer", for planar
+    lattices; "spanning"; or "wrapping". It is "auto" with `lattice`, and else "growth". Several
+    lattices give a list, `Thresholds`.
 
     >>> found = hkperc.threshold(lattice="diamond", time=10)
     >>> found.p_c, found.error

@@ -40,9 +40,10 @@ def parse_json(text: str) -> Any:
     return json.loads(text, object_hook=Record)
 
 
-def _column(results: c_void_p, index: int, rows: int) -> tuple[str, Array]:
+def _column(results: c_void_p, table: int, index: int, rows: int) -> tuple[str, Array]:
     heading, kind, cells = c_char_p(), c_int(), c_void_p()
-    check(library.hk_results_column(results, 0, index, byref(heading), byref(kind), byref(cells)))
+    found = byref(heading), byref(kind), byref(cells)
+    check(library.hk_results_column(results, table, index, *found))
     name = (heading.value or b"").decode()
     if kind.value == _TEXT_CELLS:
         return name, np.array(
@@ -56,11 +57,11 @@ def _column(results: c_void_p, index: int, rows: int) -> tuple[str, Array]:
     return name, (high.astype(object) << 64) + low.astype(np.uint64).astype(object)
 
 
-def table_of(results: c_void_p) -> Table:
-    """Copies the one table of a job's results."""
+def table_of(results: c_void_p, table: int = 0) -> Table:
+    """Copies one table of a job's results. A table past the last is empty."""
     rows, columns = c_size_t(), c_size_t()
-    check(library.hk_results_size(results, 0, byref(rows), byref(columns)))
-    return Table(_column(results, index, rows.value) for index in range(columns.value))
+    check(library.hk_results_size(results, table, byref(rows), byref(columns)))
+    return Table(_column(results, table, index, rows.value) for index in range(columns.value))
 
 
 def format_csv(columns: Any) -> str:

@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.18)
 project(hkperc VERSION 0.4.0 LANGUAGES C
-        DESCRIPTION "Percolation and cluster labelling in 2 to 6 dimensions")
+        DESCRIPTION "Percolation and cluster labelling on periodic lattices")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
 set(HKPERC_MPI AUTO CACHE STRING "Share samples among MPI ranks: AUTO, ON or OFF")

@@ -13,6 +13,7 @@ from measure import info, processor
 from nets import coverage, nets
 from split import split
 from torus import bonds, torus
+from transfer import transfer
 from volumes import volumes
 
 from package import python
@@ -33,7 +34,7 @@ USUAL = [
     python,
     gpu,
 ]
-PARTS = {part.__name__: part for part in [*USUAL, kernels, errors, coverage, known]}
+PARTS = {part.__name__: part for part in [*USUAL, kernels, errors, coverage, known, transfer]}
 
 
 def existing(text: str) -> Path:
@@ -55,10 +56,11 @@ def main() -> None:
         epilog="parts:\n" + "\n".join(f"  {name:10}{part.__doc__}" for name, part in PARTS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("parts", nargs="*", metavar="PART", help="default: all but the last four")
+    parser.add_argument("parts", nargs="*", metavar="PART", help="default: all but the last five")
     parser.add_argument("--paper", type=existing, help="the paper's program, built, to compare")
     parser.add_argument("--released", type=existing, help="an earlier hkperc, to compare with")
     parser.add_argument("--volume", type=existing, help="a 3D .npy or TIFF scan to label as well")
+    parser.add_argument("--archive", type=existing, help="the RCSR's nets, for the part transfer")
     parser.add_argument("--value", type=int, default=0, help="its occupied value (default 0)")
     parser.add_argument("--rounds", type=positive, default=5, help="of each timing (default 5)")
     parser.add_argument("--seed", type=positive, default=5000, help="the first seed of runs")

@@ -221,7 +221,7 @@ void hk_estimates_explain(const hk_estimates *estimates) {
       explain(name.text, "scaling", &lattice->by_spanning.scaling.found);
     if (lattice->has_growth)
       explain(name.text, "growth", &lattice->by_growth.found);
-    if (lattice->has_transfer)
+    if (lattice->has_transfer && (!lattice->has_growth || lattice->by_growth.found.missing))
       explain(name.text, "transfer", &lattice->by_transfer.found);
   }
 }

@@ -164,13 +164,13 @@ static hk_status parse_mass(const hk_option *option, const char *text, hk_reques
   return HK_OK;
 }
 
-/* The field's values are 2.3e-10 apart. */
+/* The roots of a transfer matrix have 15 decimals. */
 static hk_status parse_error(const hk_option *option, const char *text, hk_request *request) {
   const char *what = option->flag;
   double error;
   HK_TRY(hk_parse_real(what, text, &error));
-  if (error < 1e-10 || error >= 1)
-    return hk_fail(HK_BAD_INPUT, "%s: %.80s is not from 1e-10 to below 1, such as 1e-6", what,
+  if (error < 1e-15 || error >= 1)
+    return hk_fail(HK_BAD_INPUT, "%s: %.80s is not from 1e-15 to below 1, such as 1e-6", what,
                    text);
   request->error = error;
   return HK_OK;

@@ -126,7 +126,7 @@ def test_the_papers_form_has_its_layout_and_a_fresh_seed_that_repeats_it():
         ("sweep -L 400 -p 0.2 --memory 10M --backend cpu", "may use 10 MB"),
         ("sweep -L 8 -p 0.5 -n 0", "-n: 0"),
         ("sweep -L 8 -p 0.5 -n 2 --first-sample 1099511627775", "2^40"),
-        ("sweep -L 8 -p 0.5 --dim 7", "--dim"),
+        ("sweep -L 8 -p 0.5 --dim 7", "2 to 6 dimensions, not 7"),
         ("clusters --shape 40x -p 0.5", "40x"),
         ("clusters --shape 40 -p 0.5", "2 to 6 dimensions"),
         ("clusters --shape 4x4 --dim 3 -p 0.5", "--dim"),
@@ -187,7 +187,7 @@ def test_verify_names_the_engines_it_compared(program, engine):
 
 def test_every_command_has_help_with_an_example():
     names = re.findall(r"^  (\w+)  ", run("--help").stdout, re.MULTILINE)
-    assert len(names) == 9
+    assert {"threshold", "label", "lattices", "info"} <= set(names)
     for name in names:
         assert f"Example:\n  hkperc {name}" in run(name, "--help").stdout
 

@@ -93,11 +93,9 @@ def test_the_longest_list_is_written_and_read_back():
     [
         (["--offsets", "1,0 0,1,1"], "has 3 steps, but the first has 2"),
         (["--offsets", "1,0 0,0"], "0,0 is zero"),
-        (["--offsets", "1,0 0,-5"], "limit for a step is 4"),
-        (["--offsets", "1,0 0,99999999999999999999"], "limit for a step is 4"),
-        (typed(FORWARD[:129]), "the limit is 128"),
+        (["--offsets", "1,0 0,99999999999999999999"], "is too long; the limit for a step is"),
         (["--offsets", "1 2"], "has 1 step"),
-        (["--offsets", "1,0,0,0,0,0,0,0,0"], "has 9 steps"),
+        (["--offsets", "1" + ",0" * 16], "has 17 steps"),
         (["--offsets", "1,0, 0,1"], "cannot read"),
         (["--offsets", "0.5,1"], "cannot read"),
         (["--offsets", " "], "empty"),
@@ -106,6 +104,19 @@ def test_the_longest_list_is_written_and_read_back():
     ],
 )
 def test_bad_offsets_are_refused(command, options, cause):
+    refused(cause, command, options)
+
+
+@pytest.mark.parametrize("command", ["sweep -L 4 -p 0.5", "clusters -L 4 -p 0.5", "label a"])
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["--offsets", "1,0 0,-5"], "limit for a step is 4"),
+        (typed(FORWARD[:129]), "the limit is 128"),
+        (["--offsets", "1,0,0,0,0,0,0,0,0"], "has 9 steps"),
+    ],
+)
+def test_a_box_refuses_the_offsets_that_only_growth_takes(command, options, cause):
     refused(cause, command, options)
 
 

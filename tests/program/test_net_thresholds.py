@@ -44,7 +44,7 @@ def test_growth_finds_the_published_threshold(lattice, p_c, most_error):
     assert found["p_c"] == pytest.approx(p_c, abs=3.5 * found["error"])
 
 
-@pytest.mark.parametrize("by", ["auto", "spanning", "wrapping"])
+@pytest.mark.parametrize("by", ["growth", "spanning", "wrapping"])
 def test_each_method_finds_a_threshold_that_its_file_gives_again(by):
     found = estimate("threshold --lattice honeycomb --model bond --time 1 -o t.csv --by", by)
     assert found["p_c"] == pytest.approx(0.652703645, abs=6 * found["error"])

@@ -7,6 +7,8 @@
 #include "runs/computations.h"
 
 #define DEFAULT_SECONDS 60.0
+/* The values of the field are 2.3e-10 apart. */
+#define LEAST_SAMPLED_ERROR 1e-10
 #define FIRST_ROUND 1.0
 /* A round lasts between these multiples of the time that the results are worth. */
 #define SHORTEST_ROUND 0.1
@@ -210,6 +212,9 @@ static hk_status choose_method(hk_request *request) {
     return hk_fail(HK_BAD_INPUT,
                    "clusters wrap on the torus; drop --boundary %s, or use --by spanning",
                    hk_boundary_names[type->boundary]);
+  if (request->error > 0 && request->error < LEAST_SAMPLED_ERROR && request->by != HK_BY_TRANSFER)
+    return hk_fail(HK_BAD_INPUT, "--error: samples cannot give less than 1e-10; on a planar "
+                                 "lattice, use --by transfer");
   if (request->by == HK_BY_WRAPPING)
     type->boundary = HK_TORUS;
   return HK_OK;

@@ -128,7 +128,7 @@ hk_status hk_cylinder_of(const hk_lattice_type *type, const int64_t *round, hk_c
   bool planar = false;
   hk_status status = type->dim == 2 ? hk_plane_of(type, &plane, &planar) : HK_OK;
   cylinder->obstacle = type->dim != 2 ? "it is not planar, as it has more than two dimensions"
-                       : !planar      ? "it is not planar: its edges cross in every drawing"
+                       : !planar      ? "it is not planar, as its edges cross in every drawing"
                        : plane.graph.vertices > HK_MOST_CYLINDER_VERTICES
                            ? "a transfer matrix takes at most 500 sites in a cell"
                            : NULL;

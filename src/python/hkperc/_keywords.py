@@ -9,7 +9,7 @@ from ._types import Axes, DType, Duration, File, Lattices, Number, Numbers, Offs
 
 TYPES = {'L': 'Numbers', 'size': 'Numbers', 'shape': 'Numbers', 'p': 'Numbers', 'mass': 'Number', 'n': 'Number', 'samples': 'Number', 'by': 'Word', 'time': 'Duration', 'error': 'Number', 'dtype': 'DType', 'skip': 'Number', 'channel': 'Number', 'frame': 'Number', 'value': 'SiteValue', 'above': 'SiteValue', 'below': 'SiteValue', 'nan': 'Switch', 'phases': 'Switch', 'min_size': 'Number', 'keep': 'Word', 'lattice': 'Lattices', 'dim': 'Number', 'connectivity': 'Number', 'neighbours': 'Numbers', 'neighbors': 'Numbers', 'offsets': 'Offsets', 'boundary': 'Word', 'wrap': 'Axes', 'model': 'Word', 'seed': 'Number', 'first_sample': 'Number', 'o': 'File', 'output': 'File', 'labels': 'File', 'table': 'File', 'table_file': 'File', 'sizes': 'File', 'sizes_file': 'File', 'count_only': 'Switch', 'zeroed': 'Switch', 'backend': 'Word', 'method': 'Word', 'simd': 'Word', 'threads': 'Number', 'split': 'Word', 'memory': 'Number', 'slab_depth': 'Number', 'max_time': 'Duration', 'checkpoint_every': 'Duration', 'verify_every': 'Number'}
 NEIGHBOURHOODS = ('connectivity', 'neighbours', 'neighbors', 'offsets')
-CHOICES = ['auto', 'avx2', 'avx512', 'bond', 'cpu', 'cuda', 'cylinder', 'growth', 'invade', 'label', 'lattice', 'open', 'portable', 'samples', 'site', 'spanning', 'torus', 'wrapping']
+CHOICES = ['auto', 'avx2', 'avx512', 'bond', 'cpu', 'cuda', 'cylinder', 'growth', 'invade', 'label', 'lattice', 'open', 'portable', 'samples', 'site', 'spanning', 'torus', 'transfer', 'wrapping']
 
 
 class ThresholdKeywords(TypedDict, total=False):

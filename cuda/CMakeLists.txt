@@ -1,8 +1,8 @@
 set(driver
-  device/devices.cu device/queue.cu invasion/invader.cu invasion/probes.cu
+  device/devices.cu device/queue.cu invasion/invader.cu invasion/probes.cu growth/grower.cu growth/tables.cu
   hoshen_kopelman/engine.cu hoshen_kopelman/events.cu hoshen_kopelman/plan.cu hoshen_kopelman/tiles.cu)
 set(kernels
-  invasion/flood.cu hoshen_kopelman/bonds.cu hoshen_kopelman/fill.cu hoshen_kopelman/ghosts.cu
+  growth/rounds.cu invasion/flood.cu hoshen_kopelman/bonds.cu hoshen_kopelman/fill.cu hoshen_kopelman/ghosts.cu
   hoshen_kopelman/labels.cu hoshen_kopelman/recycle.cu hoshen_kopelman/unite.cu)
 add_library(hk_gpu OBJECT)
 target_link_libraries(hk_gpu PUBLIC hk_common)

@@ -21,3 +21,9 @@ hk_status hk_gpu_invader_create(const hk_engine_request *request, int device, hk
   (void)request, (void)device, (void)stop, (void)onset_finder;
   return absent();
 }
+
+hk_status hk_gpu_grower_create(const hk_gpu_growth_request *request, int device, hk_gpu_stop stop,
+                               hk_growth_engine **engine) {
+  (void)request, (void)device, (void)stop, (void)engine;
+  return absent();
+}

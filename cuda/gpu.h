@@ -1,5 +1,6 @@
-/* The CUDA engines, as C sees them: one that labels with a block-wise union-find, and one that
- * invades. A build without CUDA has the same functions and no devices. */
+/* The CUDA engines, as C sees them: one that labels with a block-wise union-find, one that
+ * invades from a face, and one that grows clusters. A build without CUDA has the same functions and
+ * no devices. */
 #ifndef HK_CUDA_GPU_H
 #define HK_CUDA_GPU_H
 
@@ -9,6 +10,7 @@ extern "C" {
 
 #include "base/machine.h"
 #include "decomposition/joining/segment.h"
+#include "labelling/growth_engine.h"
 #include "labelling/onset_finder.h"
 
 enum { HK_MAX_GPUS = 32 };
@@ -37,6 +39,22 @@ typedef struct {
  * HK_NO_MEMORY where one flood does not fit. */
 hk_status hk_gpu_invader_create(const hk_engine_request *request, int device, hk_gpu_stop stop,
                                 hk_onset_finder **onset_finder);
+
+/* What a growth engine is made for. */
+typedef struct {
+  hk_lattice_type type;
+  uint64_t memory;      /* the cap on the device */
+  uint32_t gpu_sharers; /* the processes that divide the GPU and the cap; 0 counts as 1 */
+  /* For checks: a narrow engine has few clusters at a time and too little room, and guesses
+   * boldly. The lowest bits of the field's values can be dropped, so that many are equal. */
+  bool narrow;
+  uint32_t dropped_bits;
+} hk_gpu_growth_request;
+
+/* Makes a growth engine on a device. Growing fails with HK_NO_MEMORY where one cluster does not
+ * fit. */
+hk_status hk_gpu_grower_create(const hk_gpu_growth_request *request, int device, hk_gpu_stop stop,
+                               hk_growth_engine **engine);
 
 #ifdef __cplusplus
 }

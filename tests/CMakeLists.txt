@@ -51,7 +51,8 @@ endif()
 include(GoogleTest)
 add_executable(unit_tests
   unit/analysis_test.cpp unit/api_test.cpp unit/array_test.cpp unit/engine_test.cpp
-  unit/field_test.cpp unit/files_test.cpp unit/growth_test.cpp unit/invasion_test.cpp unit/job_test.cpp
+  unit/field_test.cpp unit/files_test.cpp unit/gpu_growth_test.cpp unit/growth_test.cpp
+  unit/invasion_test.cpp unit/job_test.cpp
   unit/net_test.cpp unit/parsing_test.cpp unit/results_test.cpp unit/pilot_run_test.cpp unit/share_test.cpp
   unit/split_test.cpp unit/torus_test.cpp unit/volume_test.cpp)
 target_compile_definitions(unit_tests PRIVATE SLOWDOWN=${slowdown})
@@ -60,12 +61,12 @@ gtest_discover_tests(unit_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES
 
 if(hkperc_has_cuda)
   add_executable(emulated_tests
-    unit/array_test.cpp unit/engine_test.cpp unit/invasion_test.cpp unit/split_test.cpp
+    unit/array_test.cpp unit/engine_test.cpp unit/gpu_growth_test.cpp unit/invasion_test.cpp unit/split_test.cpp
     unit/torus_test.cpp unit/volume_test.cpp
     gpu/emulator_test.cpp gpu/fault_test.cpp gpu/ptx_test.cpp gpu/wide_index_test.cpp)
   target_compile_definitions(emulated_tests PRIVATE HK_EMULATED "SLOWDOWN=(8 * ${slowdown})")
   set_source_files_properties(gpu/emulator_test.cpp PROPERTIES COMPILE_OPTIONS -fsanitize-coverage=trace-pc)
-  target_link_libraries(emulated_tests PRIVATE harness shim hk_core hk_cpu hk_gpu_emulated emulator)
+  target_link_libraries(emulated_tests PRIVATE harness shim hk_program hk_core hk_cpu hk_gpu_emulated emulator)
   gtest_discover_tests(emulated_tests TEST_PREFIX emulated. NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
   add_executable(emulated_counts gpu/counts.cpp)
   target_link_libraries(emulated_counts PRIVATE shim hk_program hk_core hk_cpu hk_gpu_emulated emulator)

@@ -1,224 +1,303 @@
-/* Invasion percolation from one site, with speculation. Only the cluster at each mass 2^k matters,
- * not the order in which its sites were taken. So the grower speculates twice and checks both
- * guesses exactly. If one fails, it grows the cluster again with more caution.
- *
- * Sites below the *accept cutoff*, a little under the threshold, are taken in batches, in any
- * order. Once none is left on the perimeter, the cluster is what one site at a time would have
- * given. The guess is that this happens before the next mass 2^k.
- *
- * Sites above the *discard cutoff*, a little over the threshold, are not queued. The guess is that
- * the perimeter always has a lower site. All of this holds for bonds as for sites. */
 #include "growth/grower.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "growth/bonds.h"
 #include "growth/on_net.h"
 #include "growth/tested.h"
 
-/* The gaps to the threshold are relative, in units of n^-sigma for the n sites still to take
- * (accept cutoff) or taken (discard cutoff). The speculation then fails for a few clusters in a
- * hundred, mostly at little cost. Floods are wide enough to fill their batches at LEAST_GAP. */
-#define ACCEPT_CUTOFF_GAP 3.0
-#define DISCARD_CUTOFF_GAP 4.0
-#define LEAST_GAP 0.002
-enum { FIRST_GUESS_MASS = 16 };
+/* The clusters that grow side by side have at most this mass together. */
+enum { MOST_LOG2_MASS = 24 };
 
-struct hk_grower {
+/* Where a cluster stands in its speculation. */
+typedef struct {
+  int log2_mass; /* the next at which it is measured */
+  double caution;
+  uint64_t review; /* the mass at which its accept cutoff is set anew */
+  hk_heap perimeter;
+} cluster;
+
+typedef struct {
+  hk_growth_engine engine;
   hk_flood flood;
-  const hk_simd_kernels *kernels;
+  const hk_growth_kernels *kernels;
+  hk_lattice_type type;
   hk_stop *stop;
   hk_budget budget;
+  size_t fixed_bytes;
   double all_taken, all_tested; /* by earlier clusters, for a guess of the threshold */
+  double bytes_a_site;          /* that the last clusters needed, or 0 */
 
   hk_tested tested;
-  hk_heap perimeter;
   hk_buffer frontier;
-  /* For a net that no neighbourhood describes; and else for bonds. Otherwise they are NULL. */
-  hk_net_spreader *net;
-  hk_bond_spreader *bonds;
-  hk_model model;
-  hk_draw draw;
-  size_t fixed_bytes;
-  int dim;
-  bool lost;
-};
+  hk_net_spreader *net; /* NULL, or for a net that no neighbourhood describes */
 
-static hk_status reserve_frontier(hk_grower *self) {
-  HK_TRY(hk_buffer_reserve(
-      &self->frontier,
-      (self->flood.frontier_count + HK_MAX((int)HK_BATCH_NEIGHBOURS, (int)HK_PROBE_ROOM) + 1) *
-          sizeof(uint64_t),
-      &self->budget));
+  hk_growth_samples samples;
+  hk_tested_counts *counts;
+  cluster clusters[HK_SIDE_BY_SIDE];
+  uint64_t masses[HK_SIDE_BY_SIDE]; /* 2^log2_mass of each */
+  uint32_t growing;                 /* a bit for each cluster that is not finished */
+} grower;
+
+static hk_status reserve_frontier(grower *self) {
+  enum { ROOM = HK_MAX((int)HK_BATCH_NEIGHBOURS, (int)HK_PROBE_ROOM) + 1 };
+  HK_TRY(hk_buffer_reserve(&self->frontier, (self->flood.frontier_count + ROOM) * sizeof(uint64_t),
+                           &self->budget));
   self->flood.frontier = self->frontier.data;
   return HK_OK;
 }
 
-static hk_status add_to_frontier(hk_grower *self, uint64_t site) {
+static hk_status add_to_frontier(grower *self, uint64_t site) {
   HK_TRY(reserve_frontier(self));
   self->flood.frontier[self->flood.frontier_count++] = site;
   return HK_OK;
 }
 
-static hk_status take_lowest(hk_grower *self) {
-  const hk_candidate lowest = hk_heap_pop(&self->perimeter);
-  self->flood.taken++;
-  return add_to_frontier(self, self->net     ? hk_net_far_end(self->net, lowest)
-                               : self->bonds ? hk_far_end(self->bonds, lowest)
-                                             : lowest.site);
+static hk_status take_lowest(grower *self, uint32_t number) {
+  const hk_candidate lowest = hk_heap_pop(&self->clusters[number].perimeter);
+  self->flood.taken[number]++;
+  return add_to_frontier(self, self->net ? hk_net_far_end(self->net, lowest)
+                                         : hk_far_end(&self->flood.bonds, lowest));
 }
 
-static hk_status spread_by_sites(hk_grower *self) {
-  hk_flood *flood = &self->flood;
-  HK_KERNELS_FOR(self->kernels->simd, hk_growth_kernels)->spread(flood);
-  for (size_t i = 0; i < flood->deferred_count; i++)
-    HK_TRY(hk_heap_push(&self->perimeter, (hk_candidate){flood->deferred[i], 0},
-                        flood->deferred_values[i], &self->budget));
-  return HK_OK;
-}
-
-static hk_status spread(hk_grower *self, uint64_t mass) {
-  hk_flood *flood = &self->flood;
-  while (flood->frontier_count > 0 && flood->taken <= mass) {
-    HK_TRY(hk_stop_check(self->stop));
-    HK_TRY(reserve_frontier(self));
-    if (self->net) {
-      HK_TRY(hk_spread_on_net(self->net, flood));
-      continue;
-    }
-    HK_TRY(hk_tested_reserve(&self->tested, &self->budget));
-    HK_TRY(self->bonds ? hk_spread_by_bonds(self->bonds, self->kernels, flood, &self->perimeter,
-                                            &self->budget)
-                       : spread_by_sites(self));
-  }
-  self->lost = flood->taken > mass;
-  return HK_OK;
-}
-
-/* The threshold as guessed, times `factor`. */
-static uint64_t cutoff_at(const hk_grower *self, double factor) {
-  const double guess = (self->all_taken + (double)self->flood.taken) /
-                       (self->all_tested + (double)self->flood.tested);
+/* Returns the threshold as guessed, times `factor`. */
+static uint64_t cutoff_at(const grower *self, uint32_t number, double factor) {
+  const double guess = (self->all_taken + (double)self->flood.taken[number]) /
+                       (self->all_tested + (double)self->flood.tested[number]);
   return hk_cutoff(fmin(fmax(guess * factor, 0), 1));
 }
 
-static hk_status reach(hk_grower *self, uint64_t mass, double caution) {
+static void update_highest_kept(grower *self) {
+  uint64_t cutoff = 1;
+  for (uint32_t number = 0; number < self->samples.count; number++)
+    if (self->growing >> number & 1)
+      cutoff = HK_MAX(cutoff, self->flood.discard_cutoff[number]);
+  self->flood.highest_kept = (uint32_t)(cutoff - 1);
+}
+
+/* Puts a cluster's first site on the frontier. With bonds that site has no mass. */
+static hk_status begin(grower *self, uint32_t number, double caution) {
   hk_flood *flood = &self->flood;
-  const double sigma = hk_sigma_of(self->dim);
-  const uint64_t discard_cutoff =
-      cutoff_at(self, 1 + caution * DISCARD_CUTOFF_GAP * pow((double)flood->taken, -sigma));
-  if (flood->taken >= FIRST_GUESS_MASS)
-    flood->discard_cutoff = HK_MIN(flood->discard_cutoff, discard_cutoff);
-  for (uint64_t review = 0; flood->taken < mass && !self->lost;) {
-    if (flood->taken >= review) {
-      review = flood->taken + (mass - flood->taken) / 8;
-      const double gap =
-          fmax(caution * ACCEPT_CUTOFF_GAP * pow((double)(mass - review), -sigma), LEAST_GAP);
-      flood->accept_cutoff = HK_MIN(cutoff_at(self, 1 - gap), flood->discard_cutoff);
-    }
-    self->lost = !hk_heap_has_below(&self->perimeter, flood->discard_cutoff);
-    if (self->lost)
-      return flood->taken == flood->tested ? hk_nowhere_to_grow(flood->taken) : HK_OK;
-    do
-      HK_TRY(take_lowest(self));
-    while (hk_heap_has_below(&self->perimeter, flood->accept_cutoff));
-    HK_TRY(spread(self, mass));
+  cluster *own = &self->clusters[number];
+  const bool sites = self->type.model == HK_SITE;
+  uint64_t start = 0;
+  own->log2_mass = 0;
+  own->caution = caution;
+  own->review = own->perimeter.size = flood->accept_cutoff[number] = 0;
+  self->masses[number] = 1;
+  flood->discard_cutoff[number] = HK_FULL_CUTOFF;
+  flood->taken[number] = flood->tested[number] = sites;
+  flood->spread[number] = (uint64_t)sites - 1;
+  update_highest_kept(self);
+  if (self->net) {
+    HK_TRY(hk_net_spreader_restart(self->net, flood->draw, hk_mass_at(self->samples.last), &start));
+  } else {
+    start = hk_growth_start(self->type.dim) | (uint64_t)number
+                                                  << flood->stencil_masks.cluster_shift;
+    HK_TRY(sites ? hk_tested_add(&self->tested, &flood->stencil_masks, start, &self->budget)
+                 : HK_OK);
   }
-  return HK_OK;
+  return add_to_frontier(self, start);
 }
 
-static hk_status attempt(hk_grower *self, int last, double caution, uint64_t *tested) {
+/* Starts a cluster anew whose speculation has failed. */
+static hk_status begin_again(grower *self, uint32_t number) {
   hk_flood *flood = &self->flood;
-  uint64_t start = self->net ? 0 : hk_growth_start(self->dim);
-  flood->accept_cutoff = flood->frontier_count = self->perimeter.size = 0;
-  flood->discard_cutoff = HK_FULL_CUTOFF;
-  flood->taken = flood->tested = self->model == HK_SITE;
-  HK_TRY(self->net ? hk_net_spreader_restart(self->net, self->draw, hk_mass_at(last), &start)
-                   : hk_tested_restart(&self->tested, &flood->stencil_masks, start, &self->budget));
-  if (!self->net && self->model == HK_SITE)
-    hk_tile_add(&flood->stencil_masks, &flood->set.tiles[1], start);
-  HK_TRY(add_to_frontier(self, start));
-  HK_TRY(spread(self, 1));
-  for (int log2_mass = 0; log2_mass <= last && !self->lost; log2_mass++) {
-    HK_TRY(reach(self, hk_mass_at(log2_mass), caution));
-    tested[log2_mass] = flood->tested;
+  size_t kept = 0;
+  if (!self->net) {
+    for (size_t i = 0; i < flood->frontier_count; i++)
+      if (hk_cluster_of(flood, flood->frontier[i]) != number)
+        flood->frontier[kept++] = flood->frontier[i];
+    hk_tested_forget(&self->tested, &flood->stencil_masks, number);
+  }
+  flood->frontier_count = kept;
+  hk_settle_counts(flood);
+  return begin(self, number, 2 * self->clusters[number].caution);
+}
+
+/* Records a cluster that has reached its next mass, and aims it at the one after. */
+static void measure(grower *self, uint32_t number) {
+  hk_flood *flood = &self->flood;
+  cluster *own = &self->clusters[number];
+  const uint64_t taken = flood->taken[number];
+  hk_settle_counts(flood);
+  self->counts[number].at[own->log2_mass] = flood->tested[number];
+  self->masses[number] = 2 * taken;
+  own->review = 0;
+  if (own->log2_mass++ == self->samples.last) {
+    self->growing ^= 1U << number;
+  } else if (taken >= HK_FIRST_GUESS_MASS) {
+    const double gap = own->caution * hk_discard_gap(self->type.dim, (double)taken);
+    flood->discard_cutoff[number] =
+        HK_MIN(flood->discard_cutoff[number], cutoff_at(self, number, 1 + gap));
+  }
+  update_highest_kept(self);
+}
+
+static void review_accept_cutoff(grower *self, uint32_t number) {
+  hk_flood *flood = &self->flood;
+  cluster *own = &self->clusters[number];
+  const uint64_t taken = flood->taken[number], mass = self->masses[number];
+  own->review = taken + (mass - taken) / 8;
+  const double gap = own->caution * hk_accept_gap(self->type.dim, (double)(mass - own->review));
+  if (gap < 1 && (double)taken > self->all_taken)
+    hk_settle_counts(flood);
+  flood->accept_cutoff[number] =
+      HK_MIN(cutoff_at(self, number, 1 - gap), flood->discard_cutoff[number]);
+}
+
+/* Goes on with a cluster that has no site on the frontier, or has passed its next mass. */
+static hk_status advance(grower *self, uint32_t number) {
+  hk_flood *flood = &self->flood;
+  const cluster *own = &self->clusters[number];
+  if (flood->taken[number] > self->masses[number])
+    return begin_again(self, number);
+  if (flood->taken[number] == self->masses[number])
+    measure(self, number);
+  if (!(self->growing >> number & 1))
+    return HK_OK;
+  if (flood->taken[number] >= own->review)
+    review_accept_cutoff(self, number);
+  if (!hk_heap_has_below(&own->perimeter, flood->discard_cutoff[number])) {
+    hk_settle_counts(flood);
+    return flood->taken[number] == flood->tested[number] ? hk_nowhere_to_grow(flood->taken[number])
+                                                         : begin_again(self, number);
+  }
+  do
+    HK_TRY(take_lowest(self, number));
+  while (hk_heap_has_below(&own->perimeter, flood->accept_cutoff[number]));
+  return HK_OK;
+}
+
+/* Tests the neighbours of one batch of frontier sites. */
+static hk_status spread(grower *self) {
+  hk_flood *flood = &self->flood;
+  HK_TRY(reserve_frontier(self));
+  if (self->net) {
+    HK_TRY(hk_spread_on_net(self->net, flood));
+    flood->spread[0] = flood->taken[0] - flood->frontier_count;
+    return HK_OK;
+  }
+  HK_TRY(hk_tested_reserve(&self->tested, &self->budget));
+  (self->type.model == HK_BOND ? self->kernels->spread_by_bonds
+                               : self->kernels->spread_by_sites)(flood);
+  for (const hk_deferred *met = flood->deferred; met < flood->deferred + flood->deferred_count;
+       met++) {
+    const uint32_t number = hk_cluster_of(flood, met->site);
+    if (met->value < flood->discard_cutoff[number])
+      HK_TRY(hk_heap_push(&self->clusters[number].perimeter,
+                          (hk_candidate){met->site, met->direction}, met->value, &self->budget));
   }
   return HK_OK;
 }
 
-static void turn_to(hk_flood *flood, hk_draw draw) {
-  for (uint32_t half = 0; half < 2; half++) {
-    flood->subsequence[half] = (uint32_t)(draw.subsequence >> 32 * half);
-    for (uint32_t round = 0; round < HK_PHILOX_ROUNDS; round++)
-      flood->keys[round][half] =
-          (uint32_t)(draw.seed >> 32 * half) + round * (half ? HK_PHILOX_W1 : HK_PHILOX_W0);
+static hk_status grow_side_by_side(grower *self) {
+  hk_flood *flood = &self->flood;
+  const uint32_t count = self->samples.count;
+  hk_flood_turn_to(flood, hk_growth_draw(self->samples.seed, self->samples.first));
+  self->growing = (1U << count) - 1;
+  flood->frontier_count = 0;
+  HK_TRY(self->net ? HK_OK : hk_tested_restart(&self->tested, &self->budget));
+  for (uint32_t number = 0; number < count; number++)
+    HK_TRY(begin(self, number, 1));
+  while (self->growing) {
+    HK_TRY(hk_stop_check(self->stop));
+    HK_TRY(spread(self));
+    uint32_t waiting = 0;
+    for (uint32_t number = 0; number < count; number++)
+      waiting |= (uint32_t)((flood->taken[number] == flood->spread[number]) |
+                            (flood->taken[number] > self->masses[number]))
+                 << number;
+    for (waiting &= self->growing; waiting; waiting &= waiting - 1)
+      HK_TRY(advance(self, (uint32_t)__builtin_ctz(waiting)));
   }
-}
-
-hk_status hk_grow(hk_grower *grower, uint64_t seed, uint64_t sample, int last, uint64_t *tested) {
-  grower->draw = hk_growth_draw(seed, sample);
-  turn_to(&grower->flood, grower->draw);
-  if (grower->bonds)
-    hk_bond_spreader_turn_to(grower->bonds, grower->draw);
-  double caution = 1;
-  do {
-    HK_TRY(attempt(grower, last, caution, tested));
-    caution *= 2;
-  } while (grower->lost);
-  grower->all_taken += (double)grower->flood.taken;
-  grower->all_tested += (double)grower->flood.tested;
   return HK_OK;
 }
 
-double hk_grower_memory(const hk_grower *grower, double factor) {
-  return (double)grower->fixed_bytes + (grower->net ? hk_net_spreader_bytes(grower->net, factor)
-                                                    : hk_tested_bytes(&grower->tested, factor));
+static void release_memory(grower *self) {
+  hk_tested_release(&self->tested, &self->budget);
+  hk_buffer_release(&self->frontier, &self->budget);
+  for (size_t number = 0; number < HK_SIDE_BY_SIDE; number++)
+    hk_buffer_release(&self->clusters[number].perimeter, &self->budget);
 }
 
-static hk_status prepare_tiles(hk_grower *self, const hk_lattice_type *type) {
-  size_t bytes = 0;
-  HK_TRY(hk_stencil_masks_create(*type, &self->flood.stencil_masks));
-  if (type->model == HK_BOND)
-    HK_TRY(hk_bond_spreader_create(type, &self->bonds, &bytes));
-  self->budget.used += bytes;
+/* Several clusters take at most half the memory. Their sample numbers differ in the low word alone.
+ */
+static uint32_t count_to_grow(const grower *self, hk_growth_samples samples) {
+  const double bytes = self->bytes_a_site * (double)hk_mass_at(samples.last);
+  const uint64_t most = HK_MIN(hk_clusters_side_by_side(&self->type, samples.last),
+                               (UINT64_C(1) << 32) - (uint32_t)samples.first);
+  const double fitting = fmax((double)self->budget.limit / 2 / fmax(bytes, 1), 1);
+  return (uint32_t)fmin((double)HK_MIN(most, samples.count), fitting);
+}
+
+static hk_status grow(hk_growth_engine *engine, hk_growth_samples samples, hk_tested_counts *tested,
+                      uint32_t *done) {
+  grower *self = (grower *)engine;
+  self->counts = tested;
+  self->samples = samples;
+  self->samples.count = count_to_grow(self, samples);
+  *done = 0;
+  hk_status status = grow_side_by_side(self);
+  if (status == HK_NO_MEMORY && self->samples.count > 1) {
+    release_memory(self);
+    self->samples.count = 1;
+    status = grow_side_by_side(self);
+  }
+  HK_TRY(status);
+  const double mass = (double)hk_mass_at(samples.last);
+  for (; *done < self->samples.count; ++*done) {
+    self->all_taken += mass;
+    self->all_tested += (double)tested[*done].at[samples.last];
+  }
+  self->bytes_a_site = (hk_grower_memory(engine, 1) - hk_grower_memory(engine, 0)) / (*done * mass);
   return HK_OK;
+}
+
+static void free_grower(hk_growth_engine *engine) {
+  grower *self = (grower *)engine;
+  release_memory(self);
+  hk_stencil_masks_free(&self->flood.stencil_masks, &self->flood.bonds);
+  hk_net_spreader_free(self->net);
+  free(self);
+}
+
+/* On a net nearly every probe misses the cache already, and more clusters would only add to that.
+ */
+uint32_t hk_clusters_side_by_side(const hk_lattice_type *type, int last) {
+  if (hk_needs_graph(type) || last >= MOST_LOG2_MASS)
+    return 1;
+  return HK_MIN(1U << HK_MIN(64 - hk_cluster_shift(type->dim), MOST_LOG2_MASS - last),
+                (uint32_t)HK_SIDE_BY_SIDE);
+}
+
+double hk_grower_memory(const hk_growth_engine *engine, double factor) {
+  const grower *self = (const grower *)engine;
+  return (double)self->fixed_bytes + (self->net ? hk_net_spreader_bytes(self->net, factor)
+                                                : hk_tested_bytes(&self->tested, factor));
 }
 
 hk_status hk_grower_create(hk_lattice_type type, const hk_simd_kernels *kernels, uint64_t memory,
-                           hk_stop *stop, hk_grower **grower) {
-  hk_grower *made = aligned_alloc(_Alignof(hk_grower), sizeof *made);
+                           hk_stop *stop, hk_growth_engine **engine) {
+  grower *made = aligned_alloc(_Alignof(grower), sizeof *made);
   if (!made)
     return hk_out_of_memory();
   memset(made, 0, sizeof *made);
+  made->engine = (hk_growth_engine){grow, free_grower};
   made->tested.set = &made->flood.set;
-  made->kernels = kernels;
+  made->kernels = HK_KERNELS_FOR(kernels->simd, hk_growth_kernels);
   made->stop = stop;
-  made->dim = type.dim;
-  made->model = type.model;
+  made->type = type;
   made->budget = (hk_budget){memory, sizeof *made};
   const hk_status status =
       hk_needs_graph(&type)
-          ? hk_net_spreader_create(&type, HK_KERNELS_FOR(kernels->simd, hk_growth_kernels),
-                                   &made->perimeter, &made->budget, &made->net)
-          : prepare_tiles(made, &type);
+          ? hk_net_spreader_create(&type, made->kernels, &made->clusters[0].perimeter,
+                                   &made->budget, &made->net)
+          : hk_stencil_masks_create(type, &made->flood.stencil_masks, &made->flood.bonds);
   made->fixed_bytes = made->budget.used;
   if (status == HK_OK)
-    *grower = made;
+    *engine = &made->engine;
   else
-    hk_grower_free(made);
+    free_grower(&made->engine);
   return status;
-}
-
-void hk_grower_free(hk_grower *grower) {
-  if (!grower)
-    return;
-  hk_stencil_masks_free(&grower->flood.stencil_masks);
-  hk_tested_free(&grower->tested);
-  hk_buffer_release(&grower->perimeter, NULL);
-  hk_buffer_release(&grower->frontier, NULL);
-  hk_net_spreader_free(grower->net);
-  free(grower->bonds);
-  free(grower);
 }

@@ -1,31 +1,25 @@
-/* The growth engine: invasion percolation from one site (Mertens and Moore, Phys. Rev. E 98,
- * 022120).
+/* The CPU's growth engine: invasion percolation from one site (Mertens and Moore, Phys. Rev. E 98,
+ * 022120), with the speculation of labelling/growth_engine.h.
  *
- * Only the cluster at each power of two of its mass matters, so the engine speculates. It takes
- * the sites below an *accept cutoff* in batches, in any order, and forgets those above a *discard
- * cutoff*. It checks both exactly, and grows a cluster again with more caution if either was
- * wrong. */
+ * One cluster has only a few sites to spread from at a time. So the engine grows several clusters
+ * side by side, whose sites fill its batches and vectors together. */
 #ifndef HK_GROWTH_GROWER_H
 #define HK_GROWTH_GROWER_H
 
 #include "base/stop.h"
-#include "lattice/growth.h"
+#include "labelling/growth_engine.h"
 #include "simd/simd.h"
 
-typedef struct hk_grower hk_grower;
-
-/* Makes an engine for one lattice type. `stop` may be NULL. Growing fails with HK_NO_MEMORY rather
- * than pass `memory`. */
+/* Makes an engine for one lattice type. `stop` may be NULL. Growing fails with HK_NO_MEMORY if one
+ * cluster alone would pass `memory`. */
 hk_status hk_grower_create(hk_lattice_type type, const hk_simd_kernels *kernels, uint64_t memory,
-                           hk_stop *stop, hk_grower **grower);
-/* Frees an engine. It accepts NULL. */
-void hk_grower_free(hk_grower *grower);
+                           hk_stop *stop, hk_growth_engine **grower);
 
-/* Grows one cluster to mass 2^last, and sets tested[k] to the sites or bonds tested at each mass
- * 2^k. */
-hk_status hk_grow(hk_grower *grower, uint64_t seed, uint64_t sample, int last, uint64_t *tested);
+/* Returns the most clusters of mass 2^last that an engine grows side by side. */
+uint32_t hk_clusters_side_by_side(const hk_lattice_type *type, int last);
 
-/* Predicts the bytes for a cluster with `factor` times the mass of the last one grown. */
-double hk_grower_memory(const hk_grower *grower, double factor);
+/* Predicts the bytes that an engine of hk_grower_create needs for `factor` times the sites of its
+ * last call. */
+double hk_grower_memory(const hk_growth_engine *grower, double factor);
 
 #endif

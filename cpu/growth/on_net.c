@@ -122,7 +122,7 @@ hk_status hk_net_spreader_restart(hk_net_spreader *spreader, hk_draw draw, uint6
 
 hk_status hk_spread_on_net(hk_net_spreader *spreader, hk_flood *flood) {
   if (spreader->flood.set.count > spreader->most_keys)
-    HK_TRY(enlarge_set(spreader, flood->taken - HK_MIN(flood->frontier_count, flood->taken)));
+    HK_TRY(enlarge_set(spreader, flood->taken[0] - HK_MIN(flood->frontier_count, flood->taken[0])));
   return (spreader->model == HK_BOND ? spreader->kernels->arrive_on_net
                                      : spreader->kernels->spread_on_net)(flood, &spreader->flood);
 }

@@ -8,6 +8,7 @@ typedef struct {
   int dim;
   hk_model model;
   hk_draw draw;
+  uint32_t value_mask;
   hk_budget budget;
   hk_net *net; /* NULL, or in place of the offsets */
   hk_buffer offsets;
@@ -76,8 +77,8 @@ static site_link link_of(const reference_cluster *self, uint64_t site, uint32_t 
 static hk_status test(reference_cluster *self, hk_candidate met, uint64_t seed) {
   const hk_draw draw = {seed, self->draw.subsequence, self->draw.cutoff};
   self->tested++;
-  return hk_heap_push(&self->perimeter, met,
-                      (self->net ? hk_key_value : hk_field_value)(&draw, met.site), &self->budget);
+  const uint32_t value = (self->net ? hk_key_value : hk_field_value)(&draw, met.site);
+  return hk_heap_push(&self->perimeter, met, value & self->value_mask, &self->budget);
 }
 
 static hk_status meet_site(reference_cluster *self, uint64_t site) {
@@ -129,14 +130,14 @@ static hk_status grow(reference_cluster *self, int last, hk_stop *stop, uint64_t
   return HK_OK;
 }
 
-hk_status hk_grow_by_reference(hk_lattice_type type, hk_draw draw, int last, uint64_t memory,
-                               hk_stop *stop, uint64_t *tested) {
-  reference_cluster self = {
-      .dim = type.dim, .model = type.model, .draw = draw, .budget = {memory, 0}};
-  hk_status status = hk_needs_graph(&type) ? hk_net_find(&type, &self.net)
-                                           : hk_neighbourhood_offsets(&type, &self.offsets);
+hk_status hk_grow_by_reference(const hk_reference_request *request, uint64_t *tested) {
+  const hk_lattice_type *type = &request->type;
+  reference_cluster self = {type->dim, type->model, request->draw,
+                            UINT32_MAX << request->dropped_bits, .budget = {request->memory, 0}};
+  hk_status status = hk_needs_graph(type) ? hk_net_find(type, &self.net)
+                                          : hk_neighbourhood_offsets(type, &self.offsets);
   if (status == HK_OK)
-    status = grow(&self, last, stop, tested);
+    status = grow(&self, request->last, request->stop, tested);
   hk_net_free(self.net);
   hk_buffer_release(&self.offsets, NULL);
   hk_buffer_release(&self.seen, NULL);

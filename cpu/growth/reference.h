@@ -9,9 +9,17 @@
 /* The most bytes that it takes for each site tested. */
 enum { HK_REFERENCE_GROWTH_BYTES = 56 };
 
-/* Grows one cluster to mass 2^last in no more than `memory`, and sets tested[k] for each mass 2^k.
- * `stop` may be NULL. */
-hk_status hk_grow_by_reference(hk_lattice_type type, hk_draw draw, int last, uint64_t memory,
-                               hk_stop *stop, uint64_t *tested);
+/* One cluster, to be grown to mass 2^last. */
+typedef struct {
+  hk_lattice_type type;
+  hk_draw draw;
+  int last;
+  uint32_t dropped_bits; /* the lowest of each value; a check drops some, to force ties */
+  uint64_t memory;
+  hk_stop *stop; /* may be NULL */
+} hk_reference_request;
+
+/* Grows the cluster, and sets tested[k] for each mass 2^k. */
+hk_status hk_grow_by_reference(const hk_reference_request *request, uint64_t *tested);
 
 #endif

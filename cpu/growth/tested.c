@@ -62,14 +62,16 @@ hk_status hk_tested_enlarge(hk_tested *tested, hk_budget *budget) {
   hk_tested_set *set = tested->set;
   const size_t tiles = (size_t)set->tile_count + STRIDE + HK_BATCH_STENCIL_MASKS;
   HK_TRY(make_room(&tested->tiles, tiles, sizeof(hk_bit_tile), budget));
-  HK_TRY(make_room(&tested->directories,
-                   (size_t)set->directory_count + STRIDE + HK_BATCH_STENCIL_MASKS, DIRECTORY_BYTES,
-                   budget));
+  const size_t directories = (size_t)set->directory_count + STRIDE + HK_BATCH_STENCIL_MASKS;
+  HK_TRY(make_room(&tested->directories, directories, DIRECTORY_BYTES, budget));
   set->tiles = (hk_bit_tile *)((char *)tested->tiles.data + tested->tiles.size);
   set->tables = (uint32_t *)((char *)tested->directories.data + tested->directories.size);
   memset(set->tiles + tested->tiles_emptied, 0,
          (tiles - tested->tiles_emptied) * sizeof *set->tiles);
   tested->tiles_emptied = (uint32_t)tiles;
+  memset(set->tables + (size_t)tested->directories_emptied * HK_DIRECTORY_TILES, 0,
+         (directories - tested->directories_emptied) * DIRECTORY_BYTES);
+  tested->directories_emptied = (uint32_t)directories;
   while (set->directory_count > slot_count(set) / SLOTS_A_DIRECTORY)
     HK_TRY(double_slots(tested, budget));
   tested->directory_limit =
@@ -77,24 +79,38 @@ hk_status hk_tested_enlarge(hk_tested *tested, hk_budget *budget) {
   return HK_OK;
 }
 
-hk_status hk_tested_restart(hk_tested *tested, const hk_stencil_masks *stencil_masks, uint64_t site,
-                            hk_budget *budget) {
+hk_status hk_tested_restart(hk_tested *tested, hk_budget *budget) {
   hk_tested_set *set = tested->set;
-  /* The next cluster is probably as large as the last. */
+  /* The next clusters are probably as large as the last. */
   unsigned slot_bits = FIRST_SLOT_BITS;
   while ((UINT64_C(1) << slot_bits) / SLOTS_A_DIRECTORY < set->directory_count)
     slot_bits++;
-  *set = (hk_tested_set){.slot_shift = 64 - slot_bits, .directory_count = 2, .tile_count = 2};
-  tested->tiles_emptied = 0;
+  *set = (hk_tested_set){.slot_shift = 64 - slot_bits, .directory_count = 1, .tile_count = 1};
+  tested->tiles_emptied = tested->directories_emptied = 0;
   HK_TRY(empty_slots(set, &tested->slots, budget));
-  HK_TRY(hk_tested_enlarge(tested, budget));
+  return hk_tested_enlarge(tested, budget);
+}
+
+hk_status hk_tested_add(hk_tested *tested, const hk_stencil_masks *stencil_masks, uint64_t site,
+                        hk_budget *budget) {
+  hk_tested_set *set = tested->set;
   const uint64_t directory = site & stencil_masks->directory_mask;
-  set->slots[HK_HOME_SLOT(directory, set->slot_shift)] =
-      (hk_directory_slot){directory, HK_DIRECTORY_TILES};
-  memset(set->tables + HK_DIRECTORY_TILES, 0, DIRECTORY_BYTES);
-  set->tables[HK_DIRECTORY_TILES +
-              HK_GATHER(stencil_masks->in_directory, site, HK_DIRECTORY_BITS)] = 1;
+  HK_TRY(hk_tested_reserve(tested, budget));
+  hk_directory_slot *home = set->slots + HK_HOME_SLOT(directory, set->slot_shift);
+  uint32_t *number = set->tables + hk_find_directory(set, home, directory) +
+                     HK_GATHER(stencil_masks->in_directory, site, HK_DIRECTORY_BITS);
+  if (*number == 0)
+    *number = set->tile_count++;
+  hk_tile_add(stencil_masks, set->tiles + *number, site);
   return HK_OK;
+}
+
+void hk_tested_forget(hk_tested *tested, const hk_stencil_masks *stencil_masks, uint32_t cluster) {
+  const hk_tested_set *set = tested->set;
+  for (const hk_directory_slot *slot = set->slots; slot < set->slots + slot_count(set); slot++)
+    if (slot->start != 0 && slot->directory >> stencil_masks->cluster_shift == cluster)
+      for (size_t i = 0; i < HK_DIRECTORY_TILES; i++)
+        set->tiles[set->tables[slot->start + i]] = (hk_bit_tile){{0}};
 }
 
 /* Buffers grow by a quarter, and the table is there one and a half times while it doubles. */
@@ -106,8 +122,9 @@ double hk_tested_bytes(const hk_tested *tested, double factor) {
          3 * sizeof(hk_directory_slot) * (SLOTS_A_DIRECTORY * directories + (1 << FIRST_SLOT_BITS));
 }
 
-void hk_tested_free(hk_tested *tested) {
-  hk_buffer_release(&tested->slots, NULL);
-  hk_buffer_release(&tested->directories, NULL);
-  hk_buffer_release(&tested->tiles, NULL);
+void hk_tested_release(hk_tested *tested, hk_budget *budget) {
+  hk_buffer_release(&tested->slots, budget);
+  hk_buffer_release(&tested->directories, budget);
+  hk_buffer_release(&tested->tiles, budget);
+  *tested->set = (hk_tested_set){0};
 }

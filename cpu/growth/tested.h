@@ -10,12 +10,16 @@ typedef struct {
   hk_tested_set *set;
   hk_buffer slots, directories, tiles;
   uint32_t directory_limit; /* the highest count that leaves room for a batch */
-  uint32_t tiles_emptied;
+  uint32_t tiles_emptied, directories_emptied;
 } hk_tested;
 
-/* Empties the set, and gives the number 1 to the tile of `site`. */
-hk_status hk_tested_restart(hk_tested *tested, const hk_stencil_masks *stencil_masks, uint64_t site,
-                            hk_budget *budget);
+/* Empties the set. */
+hk_status hk_tested_restart(hk_tested *tested, hk_budget *budget);
+/* Adds one site, with the number of its cluster. */
+hk_status hk_tested_add(hk_tested *tested, const hk_stencil_masks *stencil_masks, uint64_t site,
+                        hk_budget *budget);
+/* Removes the sites of one cluster. Their tiles stay, to be used again. */
+void hk_tested_forget(hk_tested *tested, const hk_stencil_masks *stencil_masks, uint32_t cluster);
 /* Enlarges the set. It is the slow path of hk_tested_reserve. */
 hk_status hk_tested_enlarge(hk_tested *tested, hk_budget *budget);
 
@@ -28,7 +32,7 @@ static inline hk_status hk_tested_reserve(hk_tested *tested, hk_budget *budget) 
 
 /* Returns the most bytes that the set would take if it held `factor` times as much. */
 double hk_tested_bytes(const hk_tested *tested, double factor);
-/* Frees the memory. */
-void hk_tested_free(hk_tested *tested);
+/* Frees the memory. The set can then be restarted. */
+void hk_tested_release(hk_tested *tested, hk_budget *budget);
 
 #endif

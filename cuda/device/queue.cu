@@ -69,11 +69,11 @@ void hk_queue_close(hk_queue *queue) {
   hk_buffer_release(&queue->staging, NULL);
 }
 
-hk_status hk_queue_budget(const hk_engine_request *request, double *bytes) {
+hk_status hk_queue_budget(uint64_t cap, uint32_t sharers, double *bytes) {
   size_t free_bytes, total_bytes;
   HK_CUDA(cudaMemGetInfo(&free_bytes, &total_bytes));
-  const double whole = fmin((double)request->memory, 0.9 * (double)total_bytes);
-  *bytes = fmin(whole / HK_MAX(request->gpu_sharers, 1U), 0.9 * (double)free_bytes);
+  const double whole = fmin((double)cap, 0.9 * (double)total_bytes);
+  *bytes = fmin(whole / HK_MAX(sharers, 1U), 0.9 * (double)free_bytes);
   return HK_OK;
 }
 
@@ -92,6 +92,24 @@ bool hk_queue_release(hk_queue *queue) {
   for (; queue->allocation_count > 0; queue->allocation_count--)
     released &= cudaFree(queue->allocations[queue->allocation_count - 1]) == cudaSuccess;
   return released;
+}
+
+hk_status hk_queue_empty(hk_queue *queue) {
+  return hk_queue_release(queue)
+             ? HK_OK
+             : hk_fail(HK_FAILED, "CUDA: device %d does not free its memory", queue->device);
+}
+
+hk_status hk_allocator_settle(const hk_allocator *from, bool *fits) {
+  *fits = from->error == cudaSuccess;
+  if (*fits)
+    return HK_OK;
+  const hk_status status = hk_cuda_failure(from->error, "cudaMalloc");
+  return hk_queue_release(from->queue) && status == HK_NO_MEMORY ? HK_OK : status;
+}
+
+uint32_t hk_next_rounds(uint32_t rounds, double seconds) {
+  return (uint32_t)fmin(fmax(rounds * fmin(0.025 / seconds, 2), 1), 1 << 20);
 }
 
 hk_status hk_queue_launch(hk_queue *queue, const char *name, const void *kernel, void *parameter,

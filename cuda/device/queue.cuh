@@ -44,8 +44,9 @@ hk_status hk_queue_enter(hk_queue *queue);
 /* Gives the calling thread its own device back, and returns `status`. */
 hk_status hk_queue_leave(hk_queue *queue, hk_status status);
 
-/* Finds what may be allocated: this process's share of the request's cap and of the device. */
-hk_status hk_queue_budget(const hk_engine_request *request, double *bytes);
+/* Finds what may be allocated: this process's share of a cap and of the device, which so many
+ * processes divide. */
+hk_status hk_queue_budget(uint64_t cap, uint32_t sharers, double *bytes);
 
 /* Allocates, or with `queue` NULL only adds up the bytes. */
 typedef struct {
@@ -59,6 +60,15 @@ typedef struct {
 void *hk_allocate(hk_allocator *from, double count, size_t width);
 /* Frees all allocations. Returns false if the device refuses, as it does after a fault. */
 bool hk_queue_release(hk_queue *queue);
+/* Frees all allocations, and fails if the device refuses. */
+hk_status hk_queue_empty(hk_queue *queue);
+/* Sets `*fits` to whether all of an allocator's allocations succeeded, and otherwise frees them. It
+ * fails for any reason but a lack of memory. */
+hk_status hk_allocator_settle(const hk_allocator *from, bool *fits);
+
+/* Returns how many rounds of a kernel's loop make the next launch last 25 ms, after `rounds` took
+ * `seconds`. The host can then be stopped in time, and no display's watchdog kills the kernel. */
+uint32_t hk_next_rounds(uint32_t rounds, double seconds);
 
 /* Queues a kernel with one parameter, in an NVTX range of this `name`. */
 hk_status hk_queue_launch(hk_queue *queue, const char *name, const void *kernel, void *parameter,

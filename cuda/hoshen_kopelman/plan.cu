@@ -96,21 +96,20 @@ static void lay_out(hk_gpu_engine *self, double window_depth, double depth, doub
 static hk_status allocate(hk_gpu_engine *self, const hk_engine_request *request,
                           double window_depth, double depth) {
   double budget;
-  HK_TRY(hk_queue_budget(request, &budget));
+  HK_TRY(hk_queue_budget(request->memory, request->gpu_sharers, &budget));
   double lattices =
       fmax(1, fmin(request->lattices, floor(launch_sites(self) /
                                             (32 * (window_depth + depth) * self->slab.stride[0]))));
   for (;;) {
     hk_allocator counted = {NULL, 0, cudaSuccess}, real = {&self->queue, 0, cudaSuccess};
     lay_out(self, window_depth, depth, lattices, &counted);
-    if (counted.bytes <= budget) {
+    bool fits = counted.bytes <= budget;
+    if (fits) {
       lay_out(self, window_depth, depth, lattices, &real);
-      if (real.error == cudaSuccess)
-        break;
-      const hk_status status = hk_cuda_failure(real.error, "cudaMalloc");
-      if (!hk_queue_release(&self->queue) || status != HK_NO_MEMORY)
-        return status;
+      HK_TRY(hk_allocator_settle(&real, &fits));
     }
+    if (fits)
+      break;
     if (lattices == 1 && depth == 1)
       return hk_fail(
           HK_NO_MEMORY, "a lattice of %s needs %s of device memory, %s %s; use --backend cpu",

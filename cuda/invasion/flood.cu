@@ -24,11 +24,6 @@ HK_DEVICE uint4 values_of(uint64_t seed, const sample *own, uint64_t block) {
   return hk_draw_block(seed, own->subsequence, (uint32_t)block, (uint32_t)(block >> 32));
 }
 
-HK_DEVICE uint32_t pick(uint4 values, uint32_t index) {
-  const uint32_t even = index & 2 ? values.z : values.x, odd = index & 2 ? values.w : values.y;
-  return index & 1 ? odd : even;
-}
-
 HK_DEVICE void offer(const hk_flood *flood, const sample *own, hk_site site, uint32_t value,
                      bool passes) {
   hk_flood_state *state = &shared()->state;
@@ -54,7 +49,7 @@ HK_DEVICE void seed(const hk_flood *flood, const sample *own, hk_site seeded) {
   const uint4 values = values_of(flood->seed, own, first / HK_BLOCK_SITES);
   uint32_t hits = flood->bonds ? 15 : hk_four_bits(values, flood->highest, 1);
   for (; hits != 0; hits &= hits - 1) {
-    const uint32_t index = (uint32_t)__ffs((int)hits) - 1, value = pick(values, index);
+    const uint32_t index = (uint32_t)__ffs((int)hits) - 1, value = hk_pick(values, index);
     if (first + index < flood->stride[0])
       offer(flood, own, first + index, value, flood->bonds || value < own->accept_cutoff);
   }
@@ -101,7 +96,7 @@ HK_DEVICE void draw_by_probe(const hk_flood *flood, const sample *own, hk_site s
   const uint4 values = values_of(flood->seed, own, block);
   for (uint32_t hits = hk_four_bits(values, flood->highest, 1) & probe->wanted; hits != 0;
        hits &= hits - 1) {
-    const uint32_t index = (uint32_t)__ffs((int)hits) - 1, value = pick(values, index);
+    const uint32_t index = (uint32_t)__ffs((int)hits) - 1, value = hk_pick(values, index);
     const int step = probe->first_step + (int)index, walls = (int)(room >> 8 * HK_ROW_AXIS);
     if (-step <= (walls & 7) && step <= (walls >> 4 & 7))
       offer(flood, own, HK_BLOCK_SITES * block + index, value, value < own->accept_cutoff);
@@ -129,7 +124,7 @@ HK_DEVICE void draw_by_offset(const hk_flood *flood, const sample *own, hk_site 
   const hk_site to = hk_has_room(room, offset->needs) ? site + offset->sites_on
                                                       : round_the_sides(flood, site, offset->step);
   const hk_site drawn = offset->drawn_here ? site : to;
-  const uint32_t value = pick(
+  const uint32_t value = hk_pick(
       values_of(flood->seed + offset->seed_added, own, drawn / HK_BLOCK_SITES), (uint32_t)drawn);
   if (value <= flood->highest)
     offer(flood, own, to, value, value < own->accept_cutoff);

@@ -6,10 +6,8 @@
 #include "device/queue.cuh"
 #include "invasion/flood.cuh"
 
-/* Under a watchdog, the rounds of a launch start few and are adjusted to take this long. */
-#define WATCHED_SECONDS 0.025
-
-/* A launch ends after so many rounds, so that the host can be stopped. */
+/* A launch ends after so many rounds, so that the host can be stopped. Under a watchdog they start
+ * few, and are adjusted by the clock. */
 enum {
   ROUNDS = 4096,
   NARROW_ROUNDS = 20,
@@ -51,21 +49,19 @@ static void lay_out(invader *self, double floods, hk_allocator *from) {
 static hk_status allocate(invader *self, uint32_t floods) {
   double budget;
   self->floods = 0;
-  if (!hk_queue_release(&self->queue))
-    return hk_fail(HK_FAILED, "CUDA: device %d does not free its memory", self->queue.device);
-  HK_TRY(hk_queue_budget(&self->request, &budget));
+  HK_TRY(hk_queue_empty(&self->queue));
+  HK_TRY(hk_queue_budget(self->request.memory, self->request.gpu_sharers, &budget));
   const bool countable = fmax(fmax(self->room[0], self->room[1]), self->room[2]) < 0x1p31;
   for (self->floods_asked = floods;; floods = floods * 3 / 4) {
     hk_allocator counted = {NULL, 0, cudaSuccess}, real = {&self->queue, 0, cudaSuccess};
     lay_out(self, floods, &counted);
-    if (countable && counted.bytes <= budget) {
+    bool fits = countable && counted.bytes <= budget;
+    if (fits) {
       lay_out(self, floods, &real);
-      if (real.error == cudaSuccess)
-        break;
-      const hk_status status = hk_cuda_failure(real.error, "cudaMalloc");
-      if (!hk_queue_release(&self->queue) || status != HK_NO_MEMORY)
-        return status;
+      HK_TRY(hk_allocator_settle(&real, &fits));
     }
+    if (fits)
+      break;
     if (floods == 1)
       return hk_fail(HK_NO_MEMORY,
                      "invading a lattice of %s needs %s of device memory, and cannot have it; use "
@@ -80,11 +76,6 @@ static hk_status allocate(invader *self, uint32_t floods) {
       hk_queue_upload(&self->queue, self->flood.offsets, self->offsets.data, self->offsets.size));
   self->floods = floods;
   return HK_OK;
-}
-
-static void adjust_rounds(hk_flood *flood, double seconds) {
-  const double factor = fmin(WATCHED_SECONDS / seconds, 2);
-  flood->rounds = (uint32_t)fmin(fmax(flood->rounds * factor, 1), ROUNDS);
 }
 
 /* Leaves their outcomes in the staging buffer. */
@@ -105,7 +96,7 @@ static hk_status run_floods(invader *self, uint32_t floods) {
     for (uint32_t i = 0; i < floods; i++)
       running |= ((const hk_flood_state *)queue->staging.data)[i].outcome == 0;
     if (queue->has_watchdog && running) /* the last launch of a batch may end early */
-      adjust_rounds(flood, hk_now() - start);
+      flood->rounds = HK_MIN(hk_next_rounds(flood->rounds, hk_now() - start), (uint32_t)ROUNDS);
   }
   return HK_OK;
 }

@@ -25,12 +25,15 @@ hk_status hk_verify_command(const hk_arguments *arguments) {
   HK_TRY(compare(arguments, &engines));
   if (arguments->repeated)
     return HK_OK;
-  printf("%zu engines agree on %zu lattice%s:\n", engines.count, engines.lattices,
-         engines.lattices > 1 ? "s" : "");
-  for (size_t i = 0; i < engines.count; i++)
+  printf("%zu engines agree on %zu lattice%s:\n", engines.count - engines.only_growing,
+         engines.lattices, engines.lattices > 1 ? "s" : "");
+  for (size_t i = 0; i < engines.count - engines.only_growing; i++)
     printf("  %s\n", hk_engine_choice_name(&engines.list[i]).text);
   if (engines.grew)
-    puts("Growth agrees with its reference implementation on each of those instruction sets.");
+    printf("Growth agrees with its reference implementation on each of those instruction sets%s.\n",
+           engines.list[engines.count - 1].device == HK_CPU ? "" : ", and on each GPU");
+  if (engines.only_growing > 0)
+    puts("No GPU was compared in labelling: the CUDA labeller does not take this net.");
   if (engines.no_gpu.text[0])
     printf(engines.list[engines.count - 1].device == HK_CPU ? "No GPU was compared: %s.\n"
                                                             : "Not all GPUs were compared: %s.\n",

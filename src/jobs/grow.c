@@ -13,9 +13,7 @@ static hk_status prepare(const hk_request *request, hk_lattices *lattices,
   for (size_t i = 0; i < lattices->count; i++)
     if (lattices->list[i].obstacle)
       return hk_require_threshold(&lattices->list[i]);
-  HK_TRY(hk_heaviest_resources(request, lattices, resources_for, resources));
-  hk_warn_of_growth_backend(request);
-  return HK_OK;
+  return hk_heaviest_resources(request, lattices, resources_for, resources);
 }
 
 hk_status hk_run_grow(const hk_request *request, hk_results *results) {

@@ -68,12 +68,15 @@ static uint64_t chunk_size(const dispatcher *self, int worker, uint64_t left) {
   const double seconds = fmax(CHUNK_SECONDS, self->workers / REPORTS_A_SECOND);
   const double half_the_rest = (double)left / self->total_rates[self->next_task] / 2;
   const double until_the_end = fmin(half_the_rest, self->job->deadline - hk_now());
-  const double longest = hk_pool_on_gpu(self->pool, worker) ? GPU_CHUNK_SECONDS : seconds;
+  const uint64_t together = HK_MAX(self->job->tasks[self->next_task].together, 1);
+  const double longest = hk_pool_on_gpu(self->pool, worker)
+                             ? GPU_CHUNK_SECONDS
+                             : fmax(seconds, ((double)together + 0.5) / rate);
   const double wanted = rate * fmax(fmin(longest, until_the_end), seconds / 25);
   const uint64_t most = hk_pool_resources(self->pool)->work->most_samples;
   const uint64_t count =
       (uint64_t)fmax(1, fmin(wanted, (double)(GROWTH * self->chunks[worker].count)));
-  return HK_MIN(HK_MIN(count, most), left);
+  return HK_MIN(HK_MIN(count > together ? count - count % together : count, most), left);
 }
 
 static bool all_handed_out(dispatcher *self) {
@@ -156,6 +159,8 @@ static hk_status take_report(dispatcher *self, int worker, const hk_buffer *repo
   hk_task *task = &self->job->tasks[done->task];
   task->done += header->samples.count;
   task->seconds += header->seconds;
+  if (hk_pool_on_gpu(self->pool, worker))
+    task->gpu_seconds = fmin(task->gpu_seconds > 0 ? task->gpu_seconds : INFINITY, header->seconds);
   return self->job->accept(self->job->context, task, header->samples, hk_message_body(report));
 }
 

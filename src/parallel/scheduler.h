@@ -12,10 +12,12 @@ typedef struct {
   /* For progress: what to call it, and a sample's cost beside those of the other tasks. */
   hk_text name;
   double weight;
-  void *owner; /* for the caller */
+  uint32_t together; /* a core computes so many samples at once faster than one by one; or 0 */
+  void *owner;       /* for the caller */
   /* Filled in as it goes: samples accepted, and the time that workers spent on them. */
   uint64_t done;
   double seconds;
+  double gpu_seconds; /* of the shortest chunk on a GPU, which one sample takes there; or 0 */
 } hk_task;
 
 /* The tasks of one call, with its time limits and the functions that take its reports. */

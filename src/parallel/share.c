@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/log.h"
 #include "solver/verify/gpus.h"
 
 enum { MAX_NODE_RANKS = 4096 };
@@ -125,13 +126,21 @@ static void count_idle_cores(const hk_view *views, int ranks, hk_share *share) {
   share->cores_reachable = used < reachable ? reachable : 0;
 }
 
+/* Returns the settings under which a GPU that cannot work is a failure or not. */
+static hk_settings settings_for_gpus(const hk_resources *resources) {
+  hk_settings settings = resources->settings;
+  if (resources->can_lack_gpu && settings.backend == HK_BACKEND_CUDA)
+    settings.backend = HK_BACKEND_AUTO;
+  return settings;
+}
+
 static hk_status take(const hk_world *world, const hk_resources *resources, const hk_view *views,
                       int ranks, int index, hk_share *share, int devices[HK_MAX_CORES],
                       hk_reason *no_gpu) {
-  const hk_settings *settings = &resources->settings;
+  const hk_settings *settings = &resources->settings, for_gpus = settings_for_gpus(resources);
   const hk_simd_kernels *kernels;
   HK_TRY(hk_simd_choose(settings->simd, &kernels));
-  const bool gpu_only = settings->backend == HK_BACKEND_CUDA;
+  bool gpu_only = settings->backend == HK_BACKEND_CUDA;
   const int placed = hk_share_cores(views, ranks, index);
   /* Ranks may each have a control group, or share one; sharing is the safe guess. */
   const int quota = HK_MAX(hk_core_quota() / ranks, 1), cores = HK_MIN(placed, quota);
@@ -140,7 +149,10 @@ static hk_status take(const hk_world *world, const hk_resources *resources, cons
     threads = HK_MIN(threads, placed);
   share->gpus = hk_share_gpus(views, ranks, index, gpu_only, devices);
   share->gpu_sharers = gpu_only ? hk_gpu_sharers(views, ranks, index) : 1;
-  HK_TRY(hk_check_gpus(settings, devices, &share->gpus, no_gpu));
+  HK_TRY(hk_check_gpus(&for_gpus, devices, &share->gpus, no_gpu));
+  if (gpu_only && share->gpus == 0)
+    hk_warn("growth runs on the CPU, as there is no GPU for --backend cuda: %s", no_gpu->text);
+  gpu_only &= share->gpus > 0;
   const int wanted = share->cpus = gpu_only ? 0 : HK_MAX(threads - share->gpus, 0);
   if (world->unbinding_flag && !gpu_only && (!resources->threads || resources->threads > placed))
     count_idle_cores(views, ranks, share);
@@ -172,7 +184,8 @@ hk_status hk_share_take(const hk_world *world, const hk_resources *resources, hk
   int index;
   memset(share, 0, sizeof *share);
   hk_allowed_cores(&view.cores);
-  HK_TRY(world->agree(hk_find_gpus(&resources->settings, view.gpus, &view.gpu_count, &no_gpu)));
+  const hk_settings for_gpus = settings_for_gpus(resources);
+  HK_TRY(world->agree(hk_find_gpus(&for_gpus, view.gpus, &view.gpu_count, &no_gpu)));
   hk_status status = world->gather_node(&view, sizeof view, &views, &index);
   if (status == HK_OK)
     status = take(world, resources, views.data, (int)(views.size / sizeof view), index, share,

@@ -12,7 +12,8 @@
 typedef struct {
   const hk_work *work;
   hk_settings settings;
-  int threads; /* 0: all that the rank may use */
+  bool can_lack_gpu; /* --backend cuda then takes the CPU if a rank has no usable GPU */
+  int threads;       /* 0: all that the rank may use */
   /* The heaviest task to come, and the bytes that a CPU thread needs for it and is fastest with. */
   char heaviest[96];
   double least_memory, best_memory;

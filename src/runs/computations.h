@@ -14,8 +14,6 @@ hk_status hk_counting_resources(const hk_request *request, uint32_t side, uint64
 
 /* Checks a request against the limits, and finds the resources for clusters up to mass 2^last. */
 hk_status hk_growth_resources(const hk_request *request, int last, hk_resources *resources);
-/* Warns if the request asks for a GPU, which growth does not use. */
-void hk_warn_of_growth_backend(const hk_request *request);
 /* Finds the largest `*last` for which every worker has the memory to grow to mass 2^last. */
 hk_status hk_largest_log2_mass(const hk_checkpointed_run *run, int *last);
 /* Returns the masses 1, 2, 4, ... 2^last as a grid, which must not be freed. */

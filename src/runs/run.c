@@ -241,6 +241,7 @@ hk_status hk_compute_missing(hk_checkpointed_run *run, hk_sample_request *sample
     hk_sample_request *asked = timing.tasks[i].owner;
     asked->done += timing.tasks[i].done;
     asked->seconds += timing.tasks[i].seconds;
+    asked->gpu_seconds = fmax(asked->gpu_seconds, timing.tasks[i].gpu_seconds);
   }
   for (size_t i = 0; i < count; i++)
     hk_buffer_release(&descriptions[i], NULL);

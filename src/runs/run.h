@@ -78,7 +78,7 @@ typedef struct {
   hk_range samples;
   /* hk_compute_missing adds to these: the samples computed, and the workers' time for them. */
   uint64_t done;
-  double seconds;
+  double seconds, gpu_seconds; /* as hk_task has them */
 } hk_sample_request;
 
 /* Computes what is missing of up to HK_MAX_SIZES sample requests, in their order, with checkpoints

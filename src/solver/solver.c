@@ -190,6 +190,10 @@ static hk_status check_stop(void *stop) {
   return hk_stop_check(stop);
 }
 
+hk_gpu_stop hk_gpu_stop_of(hk_stop *stop) {
+  return (hk_gpu_stop){check_stop, stop};
+}
+
 static hk_status need_onset_finder(hk_solver *solver, uint64_t samples) {
   if (solver->method == HK_METHOD_LABEL) {
     HK_TRY(make_engine(solver, samples));
@@ -203,8 +207,8 @@ static hk_status need_onset_finder(hk_solver *solver, uint64_t samples) {
     return HK_OK;
   HK_TRY(hk_require_invadable(&solver->request.lattice.type));
   return hk_solver_on_gpu(solver)
-             ? hk_gpu_invader_create(&solver->request, solver->device,
-                                     (hk_gpu_stop){check_stop, solver->stop}, &solver->onset_finder)
+             ? hk_gpu_invader_create(&solver->request, solver->device, hk_gpu_stop_of(solver->stop),
+                                     &solver->onset_finder)
              : hk_invader_create(&solver->request.lattice, solver->kernels, solver->host_memory,
                                  solver->stop, &solver->onset_finder);
 }

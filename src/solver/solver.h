@@ -4,6 +4,7 @@
 #define HK_SOLVER_SOLVER_H
 
 #include "base/stop.h"
+#include "gpu.h"
 #include "labelling/engine.h"
 #include "lattice/grid.h"
 #include "solver/settings.h"
@@ -73,5 +74,8 @@ hk_status hk_solver_label(hk_solver *solver, const hk_samples *samples, uint64_t
 /* Finds the field value at which the first of `samples` first spans, or HK_FULL_CUTOFF if it never
  * does. */
 hk_status hk_solver_critical_value(hk_solver *solver, const hk_samples *samples, uint64_t *value);
+
+/* Returns a stop in the form that the CUDA engines take. `stop` may be NULL. */
+hk_gpu_stop hk_gpu_stop_of(hk_stop *stop);
 
 #endif

@@ -1,5 +1,6 @@
 // The engine's kernels, made known to the emulator.
 #include "emulator.h"
+#include "growth/growth.cuh"
 #include "hoshen_kopelman/slab.cuh"
 #include "invasion/flood.cuh"
 
@@ -21,4 +22,7 @@
     ENROL(hk_retire),
     ENROL(hk_slide),
     ENROL(hk_invade),
+    ENROL(hk_grow_in_tiles),
+    ENROL(hk_grow_by_keys),
+    ENROL(hk_grow_by_bonds),
 };

@@ -39,6 +39,7 @@ struct Instruction {
   Kind kind = Kind::compute;
   Compute compute = nullptr;
   Type type = {};
+  bool draws = false;             // it multiplies by Philox's first constant
   std::vector<uint32_t> operands; // results first, and without the address
 
   Space space = Space::global;

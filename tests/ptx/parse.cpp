@@ -160,6 +160,7 @@ private:
         read_access(opcode, made);
       else
         choose_arithmetic(opcode, made);
+      made.draws = opcode[0] == "mul" && is_among("-766435501", words); // 0xD2511F53
     }
     kernel_.code.push_back(made);
   }

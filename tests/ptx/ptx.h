@@ -33,7 +33,9 @@ struct Counts {
   uint64_t instructions, lanes;            // of warps; and their active threads, summed
   uint64_t divisions;                      // among those instructions; a GPU needs many for each
   uint64_t shared_atomics, global_atomics; // of threads
-  uint64_t sectors; // distinct 32 bytes of global memory in each instruction of a warp
+  uint64_t sectors;           // distinct 32 bytes of global memory in each instruction of a warp
+  uint64_t atomic_sectors;    // those of atomics
+  uint64_t draws, draw_lanes; // a warp's multiplications by Philox's first constant; their threads
 };
 
 // Adds to `counts`.

@@ -107,6 +107,8 @@ private:
       active &= instruction.negated ? ~set : set;
     }
     if (instruction.compute) {
+      counts_.draws += instruction.draws;
+      counts_.draw_lanes += instruction.draws ? count_of(active) : 0;
       counts_.divisions += instruction.kind == Kind::divide;
       instruction.compute(instruction, warp.registers, active);
     } else if (instruction.kind == Kind::branch) {
@@ -189,6 +191,7 @@ private:
       }
     }
     counts_.sectors += static_cast<uint64_t>(end - sectors);
+    counts_.atomic_sectors += atomic ? static_cast<uint64_t>(end - sectors) : 0;
   }
 
   const Kernel &kernel_;

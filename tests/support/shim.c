@@ -8,6 +8,7 @@
 #include "analysis/spanning_fit.h"
 #include "base/number.h"
 #include "lattice/sublattice.h"
+#include "options/lattices.h"
 #include "options/table.h"
 #include "parallel/share.h"
 #include "results/read.h"
@@ -245,19 +246,58 @@ uint64_t shim_place_gpus(const uint64_t *seen, int ranks, int index, int must_ha
 hk_status shim_grow_as_foreseen(const char *neighbours, int dim, const char *model, int last,
                                 uint64_t samples) {
   hk_lattice_type type = {.dim = dim};
-  const hk_simd_kernels *kernels;
-  hk_growth_memory memory;
-  hk_grower *grower;
-  uint64_t tested[HK_MASSES];
+  hk_growth_needs memory;
+  hk_growth_engine *grower;
+  hk_tested_counts tested[8];
   HK_TRY(hk_neighbourhood_parse(neighbours, &type.neighbourhood));
   HK_TRY(hk_model_parse(model, &type.model));
-  HK_TRY(kernels_called("auto", &kernels));
   HK_TRY(hk_foresee_growth(type, &memory));
-  HK_TRY(hk_grower_create(type, kernels, (uint64_t)memory.engine[last], NULL, &grower));
+  HK_TRY(hk_growth_engine_create(
+      &(hk_growth_choice){type, .device = HK_CPU, (uint64_t)memory.engine[last]}, &grower));
   hk_status status = HK_OK;
-  for (uint64_t sample = 0; status == HK_OK && sample < samples; sample++)
-    status = hk_grow(grower, 1, sample, last, tested);
-  hk_grower_free(grower);
+  for (uint32_t first = 0, done = 0; status == HK_OK && first < samples; first += done)
+    status =
+        grower->grow(grower, (hk_growth_samples){1, first, HK_COUNT(tested), last}, tested, &done);
+  grower->free(grower);
+  return status;
+}
+
+static hk_status lattice_to_grow(const char *const *options, hk_lattices *lattices) {
+  hk_request request = hk_request_defaults();
+  hk_status status = HK_OK;
+  for (const hk_option *option; *options && status == HK_OK; options += 2)
+    if ((status = hk_option_find(options[0], HK_GROW, "grow", &option)) == HK_OK)
+      status = hk_request_set(&request, option, options[1]);
+  if (status == HK_OK)
+    status = hk_request_lattices(&request, 0, lattices);
+  hk_request_free(&request);
+  return status;
+}
+
+hk_status shim_grow_narrowly(const char *const *options, uint64_t seed, uint32_t samples,
+                             int last) {
+  HK_SCOPED_LATTICES lattices = {0};
+  HK_TRY(lattice_to_grow(options, &lattices));
+  return hk_crosscheck_growth(
+      (hk_growth_choice){lattices.list->type, {.narrow = true}, .host_memory = UINT64_MAX},
+      (hk_growth_samples){seed, 0, samples, last});
+}
+
+hk_status shim_grow_on_gpu(const char *const *options, uint32_t samples, int last,
+                           void (*between)(void)) {
+  HK_SCOPED_LATTICES lattices = {0};
+  HK_SCOPED hk_buffer tested = {0};
+  hk_growth_engine *engine;
+  uint32_t done;
+  HK_TRY(lattice_to_grow(options, &lattices));
+  HK_TRY(hk_buffer_reserve(&tested, samples * sizeof(hk_tested_counts), NULL));
+  HK_TRY(hk_growth_engine_create(&(hk_growth_choice){lattices.list->type, .device = 0}, &engine));
+  hk_status status =
+      engine->grow(engine, (hk_growth_samples){2, 0, samples, 11}, tested.data, &done);
+  between();
+  if (status == HK_OK)
+    status = engine->grow(engine, (hk_growth_samples){1, 0, samples, last}, tested.data, &done);
+  engine->free(engine);
   return status;
 }
 

@@ -70,6 +70,12 @@ typedef struct {
 hk_status shim_count_clusters(int dim, const uint64_t *shape, const char *const *options, double p,
                               uint64_t samples, bool with_sizes, shim_totals *totals);
 
+/* Checks GPU 0 against the reference implementation, with many equal values, bold guesses and too
+ * little room. `options` are pairs of a name and a value, followed by NULL. */
+hk_status shim_grow_narrowly(const char *const *options, uint64_t seed, uint32_t samples, int last);
+/* Grows clusters on GPU 0 to mass 2^11, calls `between`, and grows as many to mass 2^last. */
+hk_status shim_grow_on_gpu(const char *const *options, uint32_t samples, int last,
+                           void (*between)(void));
 /* Grows clusters with no more memory than is foreseen for them. */
 hk_status shim_grow_as_foreseen(const char *neighbours, int dim, const char *model, int last,
                                 uint64_t samples);

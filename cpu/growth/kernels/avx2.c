@@ -1,4 +1,4 @@
-/* Growth's kernel for AVX2. */
+/* Growth's kernels for AVX2. */
 #define VECTOR_BYTES 32
 #include "growth/kernels/kernels.h"
 #include "simd/avx2_lanes.h"
@@ -62,10 +62,9 @@ HK_INLINE vector swap_pairs(vector words) {
   return (vector)_mm256_shuffle_epi32((__m256i)words, 0xb1);
 }
 
-HK_INLINE uint32_t sum_of(vector words) {
-  const vector pairs = words + swap_pairs(words),
-               fours = pairs + (vector)_mm256_shuffle_epi32((__m256i)pairs, 0x4e);
-  return fours[0] + fours[4];
+/* A shift by 32 or more gives 0. */
+HK_INLINE vector shift_left(vector words, vector shifts) {
+  return (vector)_mm256_sllv_epi32((__m256i)words, (__m256i)shifts);
 }
 
 HK_INLINE vector multiply_even(vector words, uint32_t factor) {
@@ -80,9 +79,8 @@ HK_INLINE vector xor3(vector a, vector b, uint32_t c) {
   return a ^ (b ^ c);
 }
 
-#include "growth/kernels/spread_x86.h"
-
-#include "growth/kernels/net_spread.h"
+#include "growth/kernels/bonds.h"
+#include "growth/kernels/sites_x86.h"
 
 HK_INLINE word_vector multiply_low(word_vector words, uint32_t factor) {
   return (word_vector)multiply_even((vector)words, factor);
@@ -96,5 +94,5 @@ HK_INLINE uint64_t values_below(word_vector words, uint64_t cutoff) {
   return (unsigned)_mm256_movemask_pd((__m256d)((words & UINT32_MAX) - cutoff));
 }
 
-const hk_growth_kernels hk_growth_kernels_avx2 = {spread, arrive, spread_on_net, arrive_on_net,
-                                                  add_keys};
+const hk_growth_kernels hk_growth_kernels_avx2 = {spread_by_sites, spread_by_bonds, spread_on_net,
+                                                  arrive_on_net, add_keys};

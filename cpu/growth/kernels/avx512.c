@@ -1,4 +1,4 @@
-/* Growth's kernel for AVX-512. */
+/* Growth's kernels for AVX-512. */
 #define VECTOR_BYTES 64
 #include <immintrin.h>
 
@@ -57,8 +57,9 @@ HK_INLINE vector count_wanted(vector wanted) {
                  wanted >> HK_WANTED_SHIFT);
 }
 
-HK_INLINE uint32_t sum_of(vector words) {
-  return (uint32_t)_mm512_reduce_add_epi32((__m512i)words);
+/* A shift by 32 or more gives 0. */
+HK_INLINE vector shift_left(vector words, vector shifts) {
+  return (vector)_mm512_sllv_epi32((__m512i)words, (__m512i)shifts);
 }
 
 HK_INLINE vector multiply_even(vector words, uint32_t factor) {
@@ -77,9 +78,8 @@ HK_INLINE vector xor3(vector a, vector b, uint32_t c) {
   return (vector)_mm512_ternarylogic_epi32((__m512i)a, (__m512i)b, _mm512_set1_epi32((int)c), 0x96);
 }
 
-#include "growth/kernels/spread_x86.h"
-
-#include "growth/kernels/net_spread.h"
+#include "growth/kernels/bonds.h"
+#include "growth/kernels/sites_x86.h"
 
 HK_INLINE word_vector multiply_low(word_vector words, uint32_t factor) {
   return (word_vector)multiply_even((vector)words, factor);
@@ -94,5 +94,5 @@ HK_INLINE uint64_t values_below(word_vector words, uint64_t cutoff) {
                                  _mm512_set1_epi64((long long)cutoff));
 }
 
-const hk_growth_kernels hk_growth_kernels_avx512 = {spread, arrive, spread_on_net, arrive_on_net,
-                                                    add_keys};
+const hk_growth_kernels hk_growth_kernels_avx512 = {spread_by_sites, spread_by_bonds, spread_on_net,
+                                                    arrive_on_net, add_keys};

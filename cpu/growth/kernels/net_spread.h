@@ -108,13 +108,13 @@ HK_INLINE hk_status test_probes(hk_flood *flood, hk_net_flood *net, size_t first
     for (size_t i = 0; i < count; i++)
       fresh |= (uint64_t)is_new(&set, net->buckets[start + i], net->keys[start + i], !bonds) << i;
     for (size_t i = 0; i < count; i += VECTOR_WORDS)
-      low |= values_below(load_words(net->values + start + i), flood->discard_cutoff) << i;
-    flood->tested += (uint64_t)__builtin_popcountll(fresh);
+      low |= values_below(load_words(net->values + start + i), flood->discard_cutoff[0]) << i;
+    flood->tested[0] += (uint64_t)__builtin_popcountll(fresh);
     size_t waiting = flood->frontier_count;
     for (low &= fresh; low != 0; low &= low - 1) {
       const size_t i = start + (size_t)__builtin_ctzll(low);
       const uint32_t value = (uint32_t)net->values[i];
-      if (__builtin_expect(value < flood->accept_cutoff, 1))
+      if (__builtin_expect(value < flood->accept_cutoff[0], 1))
         flood->frontier[waiting++] = net->keys[i];
       else
         HK_TRY(hk_heap_push(net->perimeter,
@@ -122,7 +122,7 @@ HK_INLINE hk_status test_probes(hk_flood *flood, hk_net_flood *net, size_t first
                                   : (hk_candidate){net->keys[i], 0},
                             value, net->budget));
     }
-    flood->taken += waiting - flood->frontier_count;
+    flood->taken[0] += waiting - flood->frontier_count;
     flood->frontier_count = waiting;
   }
   return HK_OK;
@@ -141,7 +141,7 @@ static hk_status spread_on_net(hk_flood *flood, hk_net_flood *net) {
   fetch_buckets(net, count);
   draw_values(net, net->keys, false, count);
   HK_TRY(test_probes(flood, net, 0, count, NULL, false));
-  net->set.count = flood->tested;
+  net->set.count = flood->tested[0];
   return HK_OK;
 }
 

@@ -16,13 +16,17 @@ enum { CACHED_SITES = 1 << 21, FEWEST_UNCACHED_CLUSTERS = 512, LEAST_CACHED_LOG2
 /* The most of a round, and of the whole search, that one cluster may take. */
 #define CLUSTER_SHARE_OF_ROUND 0.2
 #define CLUSTER_SHARE_OF_ALL 0.1
+/* A GPU grows thousands of clusters at once, each far more slowly than a core. It needs several
+ * chunks to fill up, so there one cluster may take only this share of a round. */
+#define GPU_CLUSTER_SHARE 0.025
 
 typedef struct {
   hk_checkpointed_run *run;
   hk_round *this_round;
   double seconds, workers;
-  int lowest, highest; /* log2 of the largest mass */
-  double site_seconds; /* as last measured */
+  int lowest, highest;     /* log2 of the largest mass */
+  double site_seconds;     /* as last measured, over all workers */
+  double gpu_site_seconds; /* the same for one cluster on a GPU, or 0 */
 } search;
 
 /* Up to `most` samples after those that the mass has, until `deadline`. */
@@ -42,6 +46,8 @@ static hk_status grow_until(search *self, int log2_mass, uint64_t most, double d
                          hk_round_timing(self->this_round, deadline, state, &(hk_round_state){""}));
   if (asked.done > 0)
     self->site_seconds = ldexp(asked.seconds / (double)asked.done, -log2_mass);
+  if (asked.gpu_seconds > 0)
+    self->gpu_site_seconds = ldexp(asked.gpu_seconds, -log2_mass);
   return status == HK_STOPPED && !hk_pool_signalled(self->run->pool) ? HK_OK : status;
 }
 
@@ -67,6 +73,7 @@ static int top_log2_mass(const search *self) {
     const bool is_cached =
         ldexp(keys, log2_mass + 1) <= CACHED_SITES || log2_mass < LEAST_CACHED_LOG2_MASS;
     if (seconds > longest ||
+        ldexp(self->gpu_site_seconds, log2_mass + 1) > GPU_CLUSTER_SHARE * self->seconds ||
         (!is_cached && seconds * FEWEST_UNCACHED_CLUSTERS > whole * self->workers))
       break;
   }

@@ -244,8 +244,10 @@ static hk_status prepare(hk_request *request, hk_lattices *lattices, hk_resource
   HK_TRY(hk_heaviest_resources(
       request, &(hk_lattices){usable.data, .count = usable.size / sizeof *lattices->list},
       resources_for, resources));
-  if (!counts_crossings(request))
-    hk_warn_of_growth_backend(request);
+  if (request->by == HK_BY_TRANSFER && request->settings.backend == HK_BACKEND_CUDA)
+    hk_warn("a transfer matrix runs on the CPU, whatever --backend says");
+  if (request->by == HK_BY_TRANSFER)
+    resources->settings.backend = HK_BACKEND_CPU;
   return HK_OK;
 }
 

@@ -5,56 +5,73 @@
 
 #include "growth/reference.h"
 
-/* The spare bytes hold the perimeter, and the scatter of small clusters. */
-enum { TRIAL_LOG2_MASS = 12, SHORT_TRIAL_LOG2_MASS = 8, SPARE_BYTES = 1 << 20 };
+enum { MOST_CHECKED = 16, TIED_BITS = 24 };
 
-/* A small cluster is more surface than a large one, so this errs on the safe side. */
-hk_status hk_foresee_growth(hk_lattice_type type, hk_growth_memory *memory) {
+static hk_status compare(const hk_growth_choice *choice, hk_growth_samples sample,
+                         const hk_tested_counts *tested, const hk_tested_counts *expected) {
   const hk_simd_kernels *kernels;
-  hk_grower *grower;
-  uint64_t tested[HK_MASSES];
-  int trial = hk_coordination_number(&type) > 1000 && hk_is_net(&type) ? SHORT_TRIAL_LOG2_MASS
-                                                                       : TRIAL_LOG2_MASS;
-  HK_TRY(hk_simd_choose(HK_SIMD_AUTO, &kernels));
-  HK_TRY(hk_grower_create(type, kernels, UINT64_MAX, NULL, &grower));
-  hk_status status = hk_grow(grower, 0, 0, trial, tested);
-  if (status == HK_BAD_INPUT) { /* offsets along one line soon come round */
-    trial = SHORT_TRIAL_LOG2_MASS;
-    status = hk_grow(grower, 0, 0, trial, tested);
-  }
-  for (int log2_mass = 0; status == HK_OK && log2_mass < HK_MASSES; log2_mass++) {
-    const double factor = 1.1 * (double)hk_mass_at(log2_mass) / (double)hk_mass_at(trial);
-    memory->engine[log2_mass] = hk_grower_memory(grower, 1 + factor) + SPARE_BYTES;
-    memory->reference[log2_mass] =
-        HK_REFERENCE_GROWTH_BYTES * (factor * (double)tested[trial] + 2 * (double)tested[4]);
-  }
-  hk_grower_free(grower);
+  if (memcmp(tested, expected, ((size_t)sample.last + 1) * sizeof *tested->at) == 0)
+    return HK_OK;
+  HK_TRY(hk_simd_choose(choice->settings.simd, &kernels));
+  const bool on_cpu = choice->device == HK_CPU;
+  return hk_fail(HK_MISMATCH,
+                 "%s disagree on a sample; to see it again: hkperc grow --dim %d %s --model %s "
+                 "--mass %" PRIu64 " --seed %" PRIu64 " --first-sample %" PRIu64
+                 " -n 1 --backend %s --simd %s --verify-every 1",
+                 on_cpu ? "the growth engine and its reference implementation"
+                        : "growth on the GPU and on the CPU",
+                 choice->type.dim, hk_lattice_flags(&choice->type).text,
+                 hk_model_names[choice->type.model], hk_mass_at(sample.last), sample.seed,
+                 sample.first, on_cpu ? "cpu" : "cuda", hk_simd_names[kernels->simd]);
+}
+
+static hk_status check_by_reference(const hk_growth_choice *choice, hk_growth_samples sample,
+                                    const hk_tested_counts *tested) {
+  const hk_reference_request request = {
+      choice->type,        hk_growth_draw(sample.seed, sample.first),
+      sample.last,         choice->dropped_bits,
+      choice->host_memory, choice->stop};
+  hk_tested_counts expected;
+  HK_TRY(hk_grow_by_reference(&request, expected.at));
+  return compare(choice, sample, tested, &expected);
+}
+
+static hk_status grow_once(const hk_growth_choice *choice, hk_growth_samples samples,
+                           hk_tested_counts *tested, uint32_t *done) {
+  hk_growth_engine *engine;
+  HK_TRY(hk_growth_engine_create(choice, &engine));
+  const hk_status status = engine->grow(engine, samples, tested, done);
+  engine->free(engine);
   return status;
 }
 
-hk_status hk_check_growth(hk_growth_case cluster, const hk_simd_kernels *kernels,
-                          const uint64_t *tested, uint64_t memory, hk_stop *stop) {
-  uint64_t expected[HK_MASSES];
-  HK_TRY(hk_grow_by_reference(cluster.type, hk_growth_draw(cluster.seed, cluster.sample),
-                              cluster.last, memory, stop, expected));
-  if (memcmp(tested, expected, ((size_t)cluster.last + 1) * sizeof *tested) == 0)
-    return HK_OK;
-  return hk_fail(
-      HK_MISMATCH,
-      "the growth engine and its reference implementation disagree on a sample; to see it again: "
-      "hkperc grow --dim %d "
-      "%s --model %s --mass %" PRIu64 " --seed %" PRIu64 " --first-sample %" PRIu64
-      " -n 1 --simd %s --verify-every 1",
-      cluster.type.dim, hk_lattice_flags(&cluster.type).text, hk_model_names[cluster.type.model],
-      hk_mass_at(cluster.last), cluster.seed, cluster.sample, hk_simd_names[kernels->simd]);
+hk_status hk_check_cluster(const hk_growth_choice *choice, hk_growth_samples sample,
+                           const hk_tested_counts *tested) {
+  hk_growth_choice on_cpu = *choice;
+  hk_tested_counts expected;
+  on_cpu.device = HK_CPU;
+  sample.count = 1;
+  if (choice->device == HK_CPU)
+    return check_by_reference(choice, sample, tested);
+  HK_TRY(grow_once(&on_cpu, sample, &expected, &(uint32_t){0}));
+  return compare(choice, sample, tested, &expected);
 }
 
-hk_status hk_crosscheck_growth(hk_growth_case cluster, const hk_simd_kernels *kernels,
-                               uint64_t memory) {
-  hk_grower *grower;
-  uint64_t tested[HK_MASSES];
-  HK_TRY(hk_grower_create(cluster.type, kernels, memory, NULL, &grower));
-  const hk_status status = hk_grow(grower, cluster.seed, cluster.sample, cluster.last, tested);
-  hk_grower_free(grower);
-  return status == HK_OK ? hk_check_growth(cluster, kernels, tested, memory, NULL) : status;
+hk_status hk_crosscheck_growth(hk_growth_choice choice, hk_growth_samples samples) {
+  hk_tested_counts tested[MOST_CHECKED];
+  choice.dropped_bits = choice.device != HK_CPU && choice.settings.narrow ? TIED_BITS : 0;
+  for (uint32_t left = samples.count, done; left > 0; left -= done) {
+    samples.count = HK_MIN(left, (uint32_t)MOST_CHECKED);
+    HK_TRY(grow_once(&choice, samples, tested, &done));
+    for (uint32_t i = 0; i < done; i++, samples.first++)
+      HK_TRY(check_by_reference(&choice, samples, &tested[i]));
+  }
+  return HK_OK;
+}
+
+hk_status hk_check_gpu_growth(hk_growth_choice choice) {
+  choice.settings.narrow = false;
+  HK_TRY(hk_crosscheck_growth(choice, (hk_growth_samples){.seed = 1, .count = 1, .last = 7}));
+  choice.settings.narrow = true;
+  return hk_crosscheck_growth(choice, (hk_growth_samples){.seed = 2, .count = 7, .last = 5});
 }

@@ -6,7 +6,7 @@
 #include "lattice/sublattice.h"
 #include "solver/verify/growth.h"
 
-enum { GROWTH_LOG2_MASS = 11 };
+enum { GROWN_CLUSTERS = 3, GROWTH_LOG2_MASS = 10, GPU_GROWTH_LOG2_MASS = 8 };
 
 /* Portable labelling comes first, as the one that the others are held against. */
 static hk_status find_engines(const hk_settings *given, const hk_lattice_type *type,
@@ -26,11 +26,7 @@ static hk_status find_engines(const hk_settings *given, const hk_lattice_type *t
         engines->list[engines->count++] =
             (hk_engine_choice){{.method = method, .simd = simd}, HK_CPU};
   }
-  if (hk_needs_graph(type)) {
-    snprintf(engines->no_gpu.text, sizeof engines->no_gpu.text,
-             "the CUDA labeller does not take this net");
-    return hk_require_backend(given, type);
-  }
+  const size_t on_cpu = engines->count;
   hk_gpu gpus[HK_MAX_GPUS];
   int count;
   hk_settings on_gpu = *given;
@@ -45,24 +41,28 @@ static hk_status find_engines(const hk_settings *given, const hk_lattice_type *t
     if (usable > 0)
       engines->count += hk_gpu_choices(&on_gpu, device, engines->list + engines->count);
   }
+  engines->only_growing = hk_needs_graph(type) ? engines->count - on_cpu : 0;
   return HK_OK;
 }
 
-/* Growth too, on the same links, with each instruction set that labels or invades. */
+/* Growth too, on the same links, once with each instruction set and each way to run a GPU. */
 static hk_status compare(hk_engines_compared *engines, const hk_case *chosen, uint64_t memory) {
   const hk_samples *samples = &chosen->samples;
-  const hk_growth_case cluster = {samples->lattice.type, samples->seed, samples->first,
-                                  GROWTH_LOG2_MASS};
-  HK_TRY(hk_crosscheck(engines->list, engines->count, chosen, memory, NULL));
-  engines->grew = hk_is_net(&cluster.type) ? cluster.type.net.sublattice.period > 0
-                                           : hk_require_full_rank(&cluster.type) == HK_OK;
-  if (!engines->grew)
-    return HK_OK;
-  for (size_t i = 0; i < engines->count && engines->list[i].device == HK_CPU; i++) {
-    const hk_simd_kernels *kernels;
-    HK_TRY(hk_simd_choose(engines->list[i].settings.simd, &kernels));
-    if (i == 0 || engines->list[i - 1].settings.simd != kernels->simd)
-      HK_TRY(hk_crosscheck_growth(cluster, kernels, memory));
+  const hk_lattice_type *type = &samples->lattice.type;
+  HK_TRY(
+      hk_crosscheck(engines->list, engines->count - engines->only_growing, chosen, memory, NULL));
+  engines->grew =
+      hk_is_net(type) ? type->net.sublattice.period > 0 : hk_require_full_rank(type) == HK_OK;
+  for (size_t i = 0; i < engines->count && engines->grew; i++) {
+    const hk_engine_choice *own = &engines->list[i], *before = own - (i > 0);
+    const bool on_cpu = own->device == HK_CPU;
+    const hk_growth_samples clusters = {samples->seed, samples->first,
+                                        (uint32_t)HK_MIN(samples->count, GROWN_CLUSTERS),
+                                        on_cpu ? GROWTH_LOG2_MASS : GPU_GROWTH_LOG2_MASS};
+    if (i == 0 || own->device != before->device || own->settings.simd != before->settings.simd ||
+        own->settings.narrow != before->settings.narrow)
+      HK_TRY(hk_crosscheck_growth(
+          (hk_growth_choice){*type, own->settings, own->device, .host_memory = memory}, clusters));
   }
   return HK_OK;
 }

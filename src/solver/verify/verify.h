@@ -7,6 +7,7 @@
 typedef struct {
   hk_engine_choice list[2 * HK_SIMD_AVX512 + HK_GPU_CHOICES * HK_MAX_GPUS];
   size_t count;
+  size_t only_growing; /* the last engines, if the CUDA labeller does not take the net */
   hk_reason no_gpu;
   size_t lattices;
   bool grew; /* not with offsets that do not fill their dimension */

@@ -1,6 +1,6 @@
 # The library, apart from its engines. A part that may be missing is added where it is looked for.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
-list(FILTER sources EXCLUDE REGEX "^(cli|figure|parallel/launch|io/formats/(inflate|png|tiff))")
+list(FILTER sources EXCLUDE REGEX "^(cli|parallel/launch|io/packing|io/formats/(inflate|png|tiff))")
 add_library(hk_core OBJECT ${sources})
 target_link_libraries(hk_core PUBLIC hk_common)
 
@@ -45,13 +45,14 @@ macro(optional_reader package name)
 endmacro()
 
 optional_reader(ZLIB inflate 1.2.9)
+target_sources(hk_core PRIVATE io/packing$<$<NOT:$<BOOL:${found}>>:_absent>.c)
 optional_reader(PNG png 1.6)
 optional_reader(TIFF tiff 4.1)
 if(found)
   target_sources(hk_core PRIVATE io/formats/tiff_page.c io/formats/tiff_twins.c)
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS cli/*.c figure/*.c)
+file(GLOB sources CONFIGURE_DEPENDS cli/*.c)
 list(FILTER sources EXCLUDE REGEX "cli/(arguments|signals).c$")
 add_library(hk_commands OBJECT ${sources})
 target_link_libraries(hk_commands PUBLIC hk_common)

@@ -105,12 +105,15 @@ def python_keywords(commands, options, sample_bit):
         "Threshold": (bits["threshold"], "by"),
         "Grow": (bits["grow"], "mass n method slab_depth"),
         "Sweep": (bits["sweep"], "L p n"),
+        "Curves": (bits["curves"], "L p n"),
+        "Exponents": (bits["exponents"], ""),
+        "Plot": (bits["plot"], "output"),
         "Clusters": (bits["clusters"], "L p n"),
         "Label": (bits["label"], "count_only zeroed table sizes output"),
         "Volume": (bits["label"], "count_only zeroed table sizes"),
         "Sample": (sample_bit, "count_only zeroed sizes"),
     }
-    options = [o for o in options if o.only != "program" and o.commands != bits["plot"]]
+    options = [o for o in options if o.only != "program"]
     types = {keyword(name): o.type for o in options for name in (o.flag, o.alias) if name}
     exclusive = [keyword(n) for o in options if o.exclusive == "1" for n in (o.flag, o.alias) if n]
     lines = [f'"""The keywords of each function.\n\n{NOTICE}\n"""', ""]
@@ -124,6 +127,8 @@ def python_keywords(commands, options, sample_bit):
             name = "output" if o.flag == "-o" else keyword(o.flag)
             if name == "backend" and bit in (bits["label"], sample_bit):
                 o = o._replace(default="cpu")
+            if name == "lambda":  # a word of Python's own
+                name = keyword(o.alias)
             if o.commands & bit and name not in own.split():
                 lines.append(f"    {name}: Annotated[{o.type}, {described(o)!r}]")
     return lines

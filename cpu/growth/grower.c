@@ -6,8 +6,9 @@
 #include "growth/on_net.h"
 #include "growth/tested.h"
 
-/* The clusters that grow side by side have at most this mass together. */
-enum { MOST_LOG2_MASS = 24 };
+/* The clusters that grow side by side have at most this mass together. Beyond it, cache misses
+ * cost as much as full batches gain. */
+enum { MOST_LOG2_MASS = 22 };
 
 /* Where a cluster stands in its speculation. */
 typedef struct {

@@ -199,7 +199,7 @@ static hk_status launch(grower *self) {
                          blocks_for(growth, self->places), HK_WARP,
                          self->tables.kind == HK_IN_TILES
                              ? offsetof(hk_growth_memory, finds) + finds * sizeof(hk_find)
-                             : offsetof(hk_growth_memory, draws)));
+                             : offsetof(hk_growth_memory, probers)));
   HK_TRY(hk_queue_download(&self->queue, growth->states, self->states.size));
   bool went_on = false;
   for (uint32_t place = 0; place < self->places; place++) {

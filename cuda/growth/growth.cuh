@@ -102,7 +102,7 @@ typedef struct {
 /* A site of this round. */
 typedef struct {
   uint64_t site;
-  uint32_t first_probe, probes;
+  uint32_t first_probe, probes; /* with tiles, the first is less its place among the probers */
   uint32_t cluster, arrival;
 } hk_round_site;
 
@@ -115,9 +115,10 @@ typedef struct {
 /* A block's shared memory. A launch asks only for the finds that a round can make. */
 typedef struct {
   hk_cluster_state states[HK_WARP_CLUSTERS];
-  uint32_t growing, site_count, find_count, draw_count;
+  uint32_t growing, site_count, probe_count, find_count, draw_count;
   hk_round_site sites[HK_WARP];
-  uint16_t draws[HK_MOST_DRAWS]; /* 32 times the index of a find, plus a block's hk_block_bit */
+  uint8_t probers[HK_MOST_FINDS]; /* with tiles: the index of the site of each probe */
+  uint16_t draws[HK_MOST_DRAWS];  /* 32 times the index of a find, plus a block's hk_block_bit */
   hk_find finds[HK_MOST_FINDS];
 } hk_growth_memory;
 

@@ -82,12 +82,10 @@ HK_DEVICE void probe_tile(const hk_growth *growth, const hk_round_site *from,
   shared()->finds[index] = found;
   atomicAdd(&cluster.state->newly_tested,
             (uint32_t)(__popc((uint32_t)fresh) + __popc((uint32_t)(fresh >> 32))));
-  uint16_t *draw = shared()->draws + atomicAdd(&shared()->draw_count, (uint32_t)__popc(blocks));
-  do {
-    const uint32_t bit = 31 - (uint32_t)__clz((int)blocks);
-    *draw++ = (uint16_t)(32 * index + bit);
-    blocks ^= 1U << bit;
-  } while (blocks != 0);
+  uint32_t draw = atomicAdd(&shared()->draw_count, (uint32_t)__popc(blocks));
+  do
+    shared()->draws[draw++] = (uint16_t)(32 * index + 31 - (uint32_t)__clz((int)blocks));
+  while ((blocks &= 0x7fffffffU >> __clz((int)blocks)) != 0);
 }
 
 HK_DEVICE void draw_listed_block(const hk_growth *growth, uint32_t listed) {
@@ -150,12 +148,25 @@ HK_DEVICE void list_site(const hk_growth *growth, hk_growth_kind kind) {
     slot->held = arrival = atomicAdd(&cluster.state->held[HK_TABLE_STORE], 1U);
   }
   const uint32_t *first = growth->first_probes + hk_class_of(growth, site);
-  const hk_round_site listed = {site, first[0], first[1] - first[0], within_block, arrival};
-  shared()->sites[atomicAdd(&shared()->site_count, 1U)] = listed;
+  const uint32_t probes = first[1] - first[0], own = atomicAdd(&shared()->site_count, 1U);
+  const uint32_t place = kind == HK_IN_TILES ? atomicAdd(&shared()->probe_count, probes) : 0;
+  const hk_round_site listed = {site, first[0] - place, probes, within_block, arrival};
+  shared()->sites[own] = listed;
+#pragma unroll 1
+  for (uint32_t i = place; kind == HK_IN_TILES && i < place + probes; i++)
+    shared()->probers[i] = (uint8_t)own;
+}
+
+HK_DEVICE void probe_tiles(const hk_growth *growth) {
+#pragma unroll 1
+  for (uint32_t i = threadIdx.x, count = shared()->probe_count; i < count; i += HK_WARP) {
+    const hk_round_site *from = &shared()->sites[shared()->probers[i]];
+    probe_tile(growth, from, growth->probes[from->first_probe + i]);
+  }
 }
 
 /* Every site gets as many threads as the class with the most probes needs. */
-HK_DEVICE void probe_all(const hk_growth *growth, hk_growth_kind kind) {
+HK_DEVICE void probe_neighbours(const hk_growth *growth, hk_growth_kind kind) {
   const uint32_t pairs = shared()->site_count * growth->most_probes;
 #pragma unroll 1
   for (uint32_t pair = threadIdx.x; pair < pairs; pair += HK_WARP) {
@@ -165,9 +176,7 @@ HK_DEVICE void probe_all(const hk_growth *growth, hk_growth_kind kind) {
     if (number >= from->probes)
       continue;
     const hk_growth_probe probe = growth->probes[from->first_probe + number];
-    if (kind == HK_IN_TILES)
-      probe_tile(growth, from, probe);
-    else if (kind == HK_BY_KEYS)
+    if (kind == HK_BY_KEYS)
       probe_site(growth, from, probe);
     else
       probe_bond(growth, from, probe);
@@ -204,7 +213,8 @@ HK_DEVICE void grow(const hk_growth *growth, hk_growth_kind kind) {
 #pragma unroll 1
   for (uint32_t round = 0; round < growth->rounds; round++) {
     if (threadIdx.x == 0)
-      shared()->site_count = shared()->find_count = shared()->draw_count = 0;
+      shared()->site_count = shared()->probe_count = shared()->find_count = shared()->draw_count =
+          0;
     if (leads && own.state->outcome == 0) {
       hk_prepare_round(growth, own, kind == HK_BY_BONDS);
       if (own.state->outcome != 0)
@@ -215,7 +225,10 @@ HK_DEVICE void grow(const hk_growth *growth, hk_growth_kind kind) {
       break;
     list_site(growth, kind);
     __syncthreads();
-    probe_all(growth, kind);
+    if (kind == HK_IN_TILES)
+      probe_tiles(growth);
+    else
+      probe_neighbours(growth, kind);
     __syncthreads();
     if (kind != HK_IN_TILES)
       continue;

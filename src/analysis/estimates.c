@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/paths.h"
+#include "lattice/nets/finite.h"
 
 static hk_lattice_estimate without_results(const hk_lattice_type *type) {
   static const char no_counts[] = "there are no spanning counts";
@@ -48,7 +49,7 @@ static bool differ_only_in_boundary(hk_lattice_type one, const hk_lattice_type *
 
 /* Spanning counts come first, so the other kinds find their lattices in the sorted list. */
 static hk_status add_all(const hk_results *results, hk_buffer *lattices) {
-  for (size_t next = 0; next < results->count && hk_schemas[results->series[next].kind].pools;) {
+  for (size_t next = 0; next < results->count;) {
     const hk_series *series = &results->series[next];
     HK_TRY(hk_buffer_reserve(lattices, lattices->size + sizeof(hk_lattice_estimate), NULL));
     hk_lattice_estimate *at = lattices->data, *end = at + lattices->size / sizeof *at;
@@ -67,11 +68,53 @@ static hk_status add_all(const hk_results *results, hk_buffer *lattices) {
 hk_status hk_estimate_lattice(const hk_results *results, const hk_lattice_type *type,
                               hk_lattice_estimate *estimate) {
   *estimate = without_results(type);
-  for (hk_result_kind kind = 0; hk_schemas[kind].pools; kind++) {
-    const hk_results own = hk_results_of(results, kind, type);
+  for (hk_result_kind kind = 0; kind <= HK_TRANSFER_ROOTS; kind++) {
+    hk_lattice_type of_kind = *type;
+    of_kind.boundary = kind == HK_SPANNING_COUNTS ? type->boundary : HK_OPEN;
+    const hk_results own = hk_results_of(results, kind, &of_kind);
     if (own.count > 0)
       HK_TRY(add_method(&own, &(size_t){0}, estimate));
   }
+  return HK_OK;
+}
+
+static hk_status add_counts_of_curves(const hk_series *curves, hk_results *counts) {
+  HK_SCOPED hk_buffer spanning = {0};
+  hk_series series = *curves;
+  for (size_t i = 0; i < curves->grid.points; i++)
+    HK_TRY(hk_buffer_append(&spanning, &((const hk_curve_sums *)curves->sums)[i].spanning,
+                            sizeof(hk_i128)));
+  series.kind = HK_SPANNING_COUNTS;
+  series.sums = spanning.data;
+  const hk_results own = hk_results_of(counts, series.kind, &series.type);
+  for (const hk_series *other = own.series; other < own.series + own.count; other++)
+    if (hk_series_compare_source(other, &series) == 0 &&
+        other->first < series.first + series.samples &&
+        series.first < other->first + other->samples)
+      return hk_fail(HK_BAD_INPUT,
+                     "a sweep and curves have the same samples of L = %u, which would count "
+                     "twice; pool only other seeds, sample ranges or sizes",
+                     (unsigned)series.side);
+  return hk_results_add(counts, &series);
+}
+
+hk_status hk_threshold_results(const hk_results *results, hk_results *counts) {
+  for (const hk_series *series = results->series; series < results->series + results->count;
+       series++)
+    if (series->kind <= HK_TRANSFER_ROOTS)
+      HK_TRY(hk_results_add(counts, series));
+    else if (series->kind == HK_CURVE_SUMS && !hk_is_finite_graph(&series->type))
+      HK_TRY(add_counts_of_curves(series, counts));
+  return HK_OK;
+}
+
+hk_status hk_exponents_from(const hk_results *results, const hk_lattice_type *type,
+                            hk_exponent_estimate *estimate) {
+  const hk_results tori = hk_results_of(results, HK_CRITICAL_SUMS, type);
+  hk_lattice_estimate lattice;
+  HK_TRY(hk_estimate_lattice(results, type, &lattice));
+  estimate->type = *type;
+  hk_estimate_exponents(&tori, hk_threshold_to_quote(&lattice), estimate);
   return HK_OK;
 }
 
@@ -110,7 +153,12 @@ hk_status hk_estimates_make(const hk_results *results, hk_estimates *estimates) 
     HK_TRY(add_asked(results, &asked[i], estimates));
   if (results->asked.size > 0)
     return HK_OK;
-  HK_TRY(add_all(results, &estimates->lattices));
+  __attribute__((cleanup(hk_results_clear))) hk_results counts = {0};
+  HK_TRY(hk_threshold_results(results, &counts));
+  if (counts.count == 0 && results->count > 0 && hk_is_finite_graph(&results->series->type))
+    return hk_fail(HK_BAD_INPUT,
+                   "a finite graph has no threshold to estimate; plot draws its curves");
+  HK_TRY(add_all(&counts, &estimates->lattices));
   if (estimates->lattices.size > 0)
     qsort(estimates->lattices.data, estimates->lattices.size / sizeof(hk_lattice_estimate),
           sizeof(hk_lattice_estimate), compare_lattices);

@@ -5,6 +5,7 @@
 
 #include <stdio.h>
 
+#include "analysis/exponent_fit.h"
 #include "analysis/growth_fit.h"
 #include "analysis/spanning_fit.h"
 #include "analysis/transfer_fit.h"
@@ -45,6 +46,18 @@ const hk_threshold *hk_threshold_to_quote(const hk_lattice_estimate *lattice);
 /* Finds one number by its key in the JSON, such as "scaling.systematic". It fails with the reason
  * if the data do not support that number. */
 hk_status hk_estimate_value(const hk_lattice_estimate *lattice, const char *key, double *value);
+
+/* Adds to empty `counts` all series that give a threshold. Curves become spanning counts. */
+hk_status hk_threshold_results(const hk_results *results, hk_results *counts);
+/* Estimates the critical exponents of a lattice from its tori, and from the threshold that the same
+ * results give. */
+hk_status hk_exponents_from(const hk_results *results, const hk_lattice_type *type,
+                            hk_exponent_estimate *estimate);
+/* Prints the exponents of the one lattice whose tori the results hold, as a table or as JSON, and
+ * logs a warning for each that is missing or in doubt. */
+hk_status hk_exponents_print(FILE *file, const hk_results *results, bool as_json);
+/* Prints a text without control characters as a string of JSON. */
+void hk_print_json_text(FILE *file, const char *text);
 
 /* Logs a warning for each estimate that is missing or in doubt. */
 void hk_estimates_explain(const hk_estimates *estimates);

@@ -16,12 +16,6 @@ enum { FIRST_LOG2_MASS = 4, FEWEST_MASSES = 6, FEWEST_SAMPLES = 16, UPPER_CRITIC
 #define FADING 0.7
 #define VARIANCE_DRIFT 1.06
 
-/* Exact in 2D, and from secondary sources above. In 6D the corrections are logarithms, for which
- * several small powers stand in. */
-static const struct {
-  double omega, sigma_uncertainty;
-} exponents[] = {{72.0 / 91, 0}, {0.64, 0.0006}, {0.40, 0.0016}, {0.27, 0.0028}, {0.12, 0.005}};
-
 /* Where links are long, as for bonds at long range, small clusters are trees, and follow mean-field
  * theory up to some crossover mass. On a tree T does not vary, so the crossover shows in the
  * *spread*: the relative standard deviation of T / N, times the square root of N. By dimension,
@@ -114,7 +108,7 @@ double hk_leading_power(int dim) {
 static hk_power_fit form_of(int dim, double amplitude, int first) {
   const double lead = hk_leading_power(dim);
   const bool is_mean_field = dim > UPPER_CRITICAL_DIM;
-  const double omega = is_mean_field ? 0.25 : exponents[dim - HK_MIN_DIM].omega;
+  const double omega = is_mean_field ? 0.25 : hk_universal_exponents_of(dim).mass_omega;
   const double corrections[] = {omega, 2 * omega, 3 * omega, lead, 2 * lead, 1 - lead, 1, 1.5};
   hk_power_fit fit = {.terms = 2, .power = {0, lead}};
   for (size_t k = 0; k < (is_mean_field ? 5 : HK_COUNT(corrections)); k++) {
@@ -125,7 +119,7 @@ static hk_power_fit form_of(int dim, double amplitude, int first) {
   fit.power[fit.terms] = is_mean_field ? 1 : lead;
   fit.prior[fit.terms++] =
       amplitude *
-      (is_mean_field ? PRIOR_WIDTH : fmax(exponents[dim - HK_MIN_DIM].sigma_uncertainty, 1e-9));
+      (is_mean_field ? PRIOR_WIDTH : fmax(hk_universal_exponents_of(dim).sigma_uncertainty, 1e-9));
   return fit;
 }
 

@@ -13,8 +13,7 @@ static double z_of(const hk_lattice_estimate *lattice) {
   return hk_coordination_number(&lattice->type);
 }
 
-/* The text has no control characters. */
-static void print_json_text(FILE *file, const char *text) {
+void hk_print_json_text(FILE *file, const char *text) {
   fputc('"', file);
   for (; *text; text++)
     fprintf(file, *text == '"' || *text == '\\' ? "\\%c" : "%c", *text);
@@ -64,7 +63,7 @@ static void print_json(FILE *file, const hk_lattice_estimate *lattice) {
   const hk_lambda_estimate *lambda = &lattice->by_spanning.lambda;
   const hk_threshold *best = hk_threshold_to_quote(lattice);
   fprintf(file, "{\"dim\": %d, \"neighbours\": ", type.dim);
-  print_json_text(file, hk_neighbours_name(&type).text);
+  hk_print_json_text(file, hk_neighbours_name(&type).text);
   fputs(", \"boundary\": ", file);
   fprintf(file, lattice->has_spanning ? "\"%s\"" : "%s",
           lattice->has_spanning ? hk_boundary_names[type.boundary] : "null");
@@ -87,7 +86,7 @@ static void print_json(FILE *file, const hk_lattice_estimate *lattice) {
   print_threshold_json(file, "growth", &lattice->by_growth.found);
   print_transfer_json(file, &lattice->by_transfer);
   fputs(",\n  \"lattice\": ", file);
-  print_json_text(file, hk_lattice_name(&type));
+  hk_print_json_text(file, hk_lattice_name(&type));
   fprintf(file, ", \"vertices\": %" PRIu32 "}", hk_vertices_of(&type));
 }
 

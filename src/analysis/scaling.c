@@ -4,23 +4,18 @@
 
 #include "base/arith.h"
 #include "lattice/anisotropy.h"
+#include "lattice/exponents.h"
 
 /* Lengths are TYPICAL_LENGTH times a power of sqrt(2), with a log-normal prior. */
 #define TYPICAL_LENGTH 2.0
 #define LENGTH_FACTOR 2.5
 enum { SHORTEST = -6, LONGEST = 8, LENGTHS = LONGEST - SHORTEST + 1 };
 
-/* 1/nu: exact in 2D; arXiv:1302.0421 in 3D; arXiv:2004.11289 in 4D; a literature value in 5D. In 6D
- * it is 2 with logarithms, which act as a different exponent over any range that can be reached. */
 hk_exponents hk_exponents_of(const hk_lattice_type *type) {
-  static const double by_dim[][3] = {{0.75, 0, 1.5},
-                                     {1.1410, 0.0015, 1.2},
-                                     {1.461, 0.005, 1.2},
-                                     {1.743, 0.010, 0.95},
-                                     {2, 0.15, 0.5}};
-  const double *own = by_dim[type->dim - HK_MIN_DIM];
+  const hk_universal_exponents own = hk_universal_exponents_of(type->dim);
   const bool on_torus = type->boundary == HK_TORUS;
-  return (hk_exponents){own[0], own[1], own[2], on_torus, on_torus ? 1 : hk_anisotropy(type)};
+  return (hk_exponents){own.inverse_nu, own.inverse_nu_uncertainty, own.omega, on_torus,
+                        on_torus ? 1 : hk_anisotropy(type)};
 }
 
 /* The width of the curves, scaled to L = 1. */

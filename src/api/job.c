@@ -18,6 +18,8 @@ typedef struct {
 static const command commands[] = {{"sweep", HK_SWEEP, hk_run_sweep},
                                    {"threshold", HK_THRESHOLD, hk_run_threshold},
                                    {"grow", HK_GROW, hk_run_grow},
+                                   {"curves", HK_CURVES, hk_run_curves},
+                                   {"exponents", HK_EXPONENTS, hk_run_exponents},
                                    {"clusters", HK_CLUSTERS_COMMAND, hk_run_clusters}};
 
 struct hk_job {
@@ -76,6 +78,26 @@ hk_status hk_job_add_net(hk_job *job, hk_net *net) {
   HK_TRY(hk_require(job, "job"));
   HK_TRY(hk_require(net, "net"));
   return hk_net_list_add(&job->request.nets, hk_net_hold(net));
+}
+
+hk_status hk_job_set_graph(hk_job *job, const char *name, size_t vertices, const uint32_t *edges,
+                           size_t count) {
+  HK_TRY(hk_require(job, "job"));
+  HK_TRY(count > 0 ? hk_require(edges, "edges") : HK_OK);
+  if (job->command->bit != HK_CURVES)
+    return hk_fail(HK_BAD_INPUT, "a graph does not apply to %s", job->command->name);
+  for (size_t i = 0; i < 2 * count; i++)
+    if (edges[i] >= vertices)
+      return hk_fail(HK_BAD_INPUT, "edge %zu has the vertex %u, but there are only %zu", i / 2,
+                     (unsigned)edges[i], vertices);
+  hk_finite_graph *graph = &job->request.graph;
+  hk_finite_graph_free(graph);
+  HK_TRY(hk_buffer_append(&graph->ends, edges, 2 * count * sizeof *edges));
+  hk_call_enter(&job->call);
+  const hk_status status = hk_finite_graph_finish(graph, name ? name : "unnamed", vertices);
+  if (status != HK_OK)
+    hk_finite_graph_free(graph);
+  return hk_call_leave(&job->call, status);
 }
 
 hk_status hk_job_run(hk_job *job, hk_results **results) {

@@ -1,4 +1,4 @@
-/* The public functions of results and their estimates. */
+/* The public functions of results, their estimates and their figures. */
 #include "results/read.h"
 #include "results/table.h"
 
@@ -8,6 +8,8 @@
 #include "analysis/estimates.h"
 #include "api/call.h"
 #include "base/number.h"
+#include "figure/layout.h"
+#include "options/table.h"
 
 static hk_status load_text(const char *text, const char *name, hk_rows_read *rows) {
   /* Some systems open no stream on 0 bytes. */
@@ -62,6 +64,18 @@ static hk_status print_csv(FILE *file, const void *results) {
 hk_status hk_results_csv(hk_results *results, const char **text) {
   HK_TRY(hk_require(results, "results"));
   return hk_keep_printed(print_csv, results, &results->csv, text);
+}
+
+static hk_status print_exponents(FILE *file, const void *results) {
+  return hk_exponents_print(file, results, true);
+}
+
+hk_status hk_results_exponents(hk_results *results, hk_callback *callback, void *context,
+                               const char **json) {
+  hk_call call = {.callback = callback, .context = context};
+  HK_TRY(hk_require(results, "results"));
+  hk_call_enter(&call);
+  return hk_call_leave(&call, hk_keep_printed(print_exponents, results, &results->exponents, json));
 }
 
 hk_status hk_results_size(const hk_results *results, size_t table, size_t *rows, size_t *columns) {
@@ -166,4 +180,58 @@ void hk_estimates_tell(const hk_estimates *estimates, hk_callback *callback, voi
   hk_call_enter(&call);
   hk_estimates_explain(estimates);
   hk_call_leave(&call, HK_OK);
+}
+
+struct hk_plot {
+  char *json;
+};
+
+static hk_status print_chart(FILE *file, const void *chart) {
+  hk_chart_print(file, chart);
+  return HK_OK;
+}
+
+static hk_status describe_figure(const char *const *paths, const char *const *texts, size_t count,
+                                 const char *const *options, hk_plot *plot) {
+  __attribute__((cleanup(hk_request_free))) hk_request request = hk_request_defaults();
+  __attribute__((cleanup(hk_rows_free))) hk_rows_read rows = {0};
+  __attribute__((cleanup(hk_chart_free))) hk_chart chart = {.options = &request.figure};
+  const char *unused;
+  for (const hk_option *option; options && *options; options += 2) {
+    HK_TRY(hk_require(options[1], "an option's value"));
+    HK_TRY(hk_option_find(options[0], HK_PLOT, "plot", &option));
+    HK_TRY(hk_request_set(&request, option, options[1]));
+  }
+  HK_TRY(load(paths, texts, count, &rows));
+  HK_TRY(hk_chart_of_rows(&rows, &chart));
+  return hk_keep_printed(print_chart, &chart, &plot->json, &unused);
+}
+
+hk_status hk_plot_create(const char *const *paths, const char *const *texts, size_t count,
+                         const char *const *options, hk_plot **plot) {
+  hk_call call = {0};
+  HK_TRY(hk_require(plot, "plot"));
+  *plot = NULL;
+  HK_TRY(hk_require((const void *)paths, "paths"));
+  hk_plot *made = calloc(1, sizeof *made);
+  if (!made)
+    return hk_out_of_memory();
+  hk_call_enter(&call);
+  const hk_status status =
+      hk_call_leave(&call, describe_figure(paths, texts, count, options, made));
+  if (status == HK_OK)
+    *plot = made;
+  else
+    hk_plot_free(made);
+  return status;
+}
+
+const char *hk_plot_json(const hk_plot *plot) {
+  return plot ? plot->json : "";
+}
+
+void hk_plot_free(hk_plot *plot) {
+  if (plot)
+    free(plot->json);
+  free(plot);
 }

@@ -330,3 +330,9 @@ bool hk_is_mapped_at(const char *path, const void *address) {
     fclose(maps);
   return same;
 }
+
+bool hk_is_stream(const char *path) {
+  struct stat file;
+  return !path || strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0 ||
+         (stat(path, &file) == 0 && !S_ISREG(file.st_mode));
+}

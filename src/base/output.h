@@ -46,6 +46,8 @@ hk_status hk_output_check(const hk_output *output);
  * machine from here on. */
 hk_status hk_output_commit(hk_output *output, bool durable);
 
+/* Returns whether a path, which may be NULL, is standard output, a device or a pipe. */
+bool hk_is_stream(const char *path);
 /* Fails if two paths, either of which may be NULL, are one file. An `other` of "-" is standard
  * input. `other_is` describes it in the message. */
 hk_status hk_require_different_files(const char *output, const char *other, const char *other_is);

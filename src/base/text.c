@@ -101,6 +101,25 @@ hk_status hk_read_line(hk_text_reader *reader, bool *more) {
   return quoted ? hk_fail(HK_BAD_INPUT, "a quote is not closed") : HK_OK;
 }
 
+hk_status hk_read_long_line(hk_text_reader *reader, hk_buffer *line, bool *more) {
+  enum { LONGEST_LINE = 1 << 28 };
+  int c;
+  reader->keeps_letters = true;
+  line->size = 0;
+  while ((c = hk_read_character(reader)) != EOF && c != '\n') {
+    const size_t count = 1U + (c >= 0x80) + (c >= 0x800);
+    const uint8_t bytes[] = {(uint8_t)(0xe0 | c >> 12),
+                             (uint8_t)((count == 2 ? 0xc0 : 0x80) | (c >> 6 & 0x3f)),
+                             (uint8_t)(count == 1 ? c : 0x80 | (c & 0x3f))};
+    if (c == '\0' || line->size > LONGEST_LINE)
+      return hk_fail(HK_BAD_INPUT, "this is not a text file");
+    HK_TRY(hk_buffer_append(line, bytes + sizeof bytes - count, count));
+  }
+  *more = c != EOF || line->size > 0;
+  return ferror(reader->file) ? hk_fail(HK_BAD_INPUT, "%s", strerror(errno))
+                              : hk_buffer_append(line, "", 1);
+}
+
 static bool is_blank(char c) {
   return c == ' ' || c == '\t' || c == '\n';
 }

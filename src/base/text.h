@@ -5,8 +5,8 @@
 #include <stdbool.h>
 #include <stdio.h>
 
+#include "base/buffer.h"
 #include "base/format.h"
-#include "base/status.h"
 
 enum { HK_MAX_LINE = 1 << 16, HK_MAX_CELLS = 1024 };
 
@@ -14,7 +14,7 @@ enum { HK_MAX_LINE = 1 << 16, HK_MAX_CELLS = 1024 };
  * {.file = file}. */
 typedef struct {
   FILE *file;
-  bool keeps_letters; /* only for hk_read_character */
+  bool keeps_letters; /* hk_read_long_line sets it */
   int unit_bytes;
   bool big_endian;
   unsigned char ahead[4];
@@ -34,6 +34,8 @@ typedef struct {
 int hk_read_character(hk_text_reader *reader);
 /* Reads the next line into the reader. Sets `*more` to false at the end of the file. */
 hk_status hk_read_line(hk_text_reader *reader, bool *more);
+/* Reads the next line into a buffer instead, at any length and as UTF-8. Quotes mean nothing. */
+hk_status hk_read_long_line(hk_text_reader *reader, hk_buffer *line, bool *more);
 
 typedef struct {
   char text[HK_MAX_LINE];

@@ -20,6 +20,10 @@ static hk_status sweep(const hk_arguments *arguments) {
   return run_to_output(arguments, hk_run_sweep);
 }
 
+static hk_status curves(const hk_arguments *arguments) {
+  return run_to_output(arguments, hk_run_curves);
+}
+
 static hk_status grow(const hk_arguments *arguments) {
   return run_to_output(arguments, hk_run_grow);
 }
@@ -44,7 +48,7 @@ const hk_command hk_commands[] = {
      .details =
          "Grows clusters by invasion percolation, each through the lowest value on its perimeter, "
          "and prints as CSV the sites tested at each power of two up to the mass. With -o the same "
-         "command continues the file, and a larger -n extends it. Growth runs on the CPU.",
+         "command continues the file, and a larger -n extends it.",
      .example = "hkperc grow --neighbours 3NN --mass 65536 -n 1000 -o growth.csv"},
     {"sweep", HK_SWEEP, SAMPLING | HK_CHECKPOINTS, sweep, 0, 0,
      .summary = "the spanning probability W(p; L) for sizes and a grid of p",
@@ -54,6 +58,24 @@ const hk_command hk_commands[] = {
          "With -o the same command continues the file, and a larger -n or more sizes extend it.",
      .example = "hkperc sweep -L 20,30,40 -p 0.030:0.034:0.0001 -n 1000 --neighbours 3NN+2NN+NN -o "
                 "run.csv"},
+    {"curves", HK_CURVES, SAMPLING | HK_CHECKPOINTS, curves, 0, 0,
+     .summary = "the largest cluster, the mean size and W against p, for lattices or any graph",
+     .usage = "curves (-L SIZES | --graph FILE) -p GRID [-n N] [-o FILE] [OPTIONS]",
+     .details =
+         "Sums the cluster statistics of the samples at each p, and prints them as CSV with the "
+         "strength, the mean cluster size, the spanning probability and their errors. With -o the "
+         "same command continues the file, and a larger -n or more sizes extend it.",
+     .example =
+         "hkperc curves --lattice cubic -L 16,32,64 -p 0.28:0.34:0.001 -n 1000 -o curves.csv"},
+    {"exponents", HK_EXPONENTS, SAMPLING | HK_CHECKPOINTS, hk_exponents_command, 0, SIZE_MAX,
+     .summary = "the critical exponents of a lattice, as well as a given time allows",
+     .usage = "exponents [--lattice NET] [--time TIME] [-o FILE] [OPTIONS] | exponents FILE...",
+     .details =
+         "Finds the threshold, measures 1/nu, d_f and gamma/nu on tori there, and derives tau, in "
+         "2 "
+         "to 5 dimensions. With -o it keeps a results file, which plot reads and a second call "
+         "improves. Given such files, it pools them and computes nothing.",
+     .example = "hkperc exponents --lattice cubic --time 60s -o exponents.csv"},
     {"estimate", HK_ESTIMATE, 0, hk_estimate_command, 1, SIZE_MAX,
      .summary = "the threshold and its error from results files",
      .usage = "estimate FILE... [--json]",
@@ -66,10 +88,10 @@ const hk_command hk_commands[] = {
     {"plot", HK_PLOT, 0, hk_plot_command, 1, SIZE_MAX,
      .summary = "figures from results files, through gnuplot",
      .usage = "plot FILE... -o FIGURE [--panel WHICH] [--title TEXT]",
-     .details = "Draws the extrapolation and residuals of growth or a transfer matrix; for "
-                "spanning or wrapping, W(p; L) "
-                "with lambda(p), the data collapse and the extrapolation; or files of --sizes, in "
-                "logarithmic bins. Without gnuplot it writes the script.",
+     .details =
+         "Draws curves with their collapses; the extrapolation of a threshold; the fits of "
+         "exponents; the rows of clusters; or files of --sizes, with their slope. Without gnuplot "
+         "it writes the script.",
      .example = "hkperc plot run.csv -o figure.svg"},
     {"clusters", HK_CLUSTERS_COMMAND, SAMPLING, clusters, 0, 0,
      .summary = "cluster statistics and labels of random lattices",

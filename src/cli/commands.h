@@ -3,6 +3,7 @@
 #define HK_CLI_COMMANDS_H
 
 #include "cli/arguments.h"
+#include "results/read.h"
 
 /* The traits of a command, as bits. */
 enum {
@@ -28,11 +29,16 @@ extern const hk_command hk_commands[];
 /* Prints the help of one command, or the list of all commands if `command` is NULL. */
 void hk_print_help(FILE *file, const hk_command *command);
 
+/* Reads the results files that a command was given, none of which may be its output. */
+hk_status hk_load_operands(const hk_arguments *arguments, hk_rows_read *rows);
+
 /* Searches for a threshold, and prints the estimate. */
 hk_command_function hk_threshold_command;
+/* Measures critical exponents or pools their files, and prints them. */
+hk_command_function hk_exponents_command;
 /* Pools results files, and prints their estimates. */
 hk_command_function hk_estimate_command;
-/* Draws results files, or files of cluster sizes. */
+/* Draws results files. */
 hk_command_function hk_plot_command;
 /* Labels a volume through the public API, and prints its summary. */
 hk_command_function hk_label_command;

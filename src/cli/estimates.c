@@ -1,8 +1,7 @@
-/* The commands that print or draw estimates: threshold, estimate and plot. */
+/* The commands that print estimates: threshold, estimate and exponents. */
 #include "analysis/estimates.h"
 #include "base/log.h"
 #include "cli/commands.h"
-#include "figure/plot.h"
 #include "jobs/jobs.h"
 #include "results/claim.h"
 
@@ -54,37 +53,45 @@ hk_status hk_threshold_command(const hk_arguments *arguments) {
   return hk_fail(status, "%s", reason);
 }
 
-static hk_status use_files(const hk_arguments *arguments, bool plots, hk_rows_read *rows,
-                           hk_results *results) {
-  const hk_request *request = &arguments->request;
-  if (plots && !request->output)
-    return hk_fail(HK_BAD_INPUT, "-o FIGURE is missing; see --help");
+hk_status hk_load_operands(const hk_arguments *arguments, hk_rows_read *rows) {
   for (size_t i = 0; i < arguments->operand_count; i++)
-    HK_TRY(hk_require_different_files(request->output, arguments->operands[i], "an input"));
+    HK_TRY(
+        hk_require_different_files(arguments->request.output, arguments->operands[i], "an input"));
   HK_TRY(hk_rows_load(arguments->operands, arguments->operand_count, rows));
   if (hk_rows_count(rows) == 0)
     return hk_fail(HK_BAD_INPUT, "%s has a header but no rows of results", arguments->operands[0]);
-  const hk_subject subject = {results,
-                              plots && rows->kinds == 1U << HK_CLUSTER_SIZES ? rows : NULL};
-  if (!subject.sizes)
-    HK_TRY(hk_results_assemble(rows, results));
-  return plots ? hk_plot(&subject, (hk_panel)request->panel, request->title, request->output)
-               : print_estimates(request, results, request->output);
+  return HK_OK;
 }
 
-static hk_status run_on_files(const hk_arguments *arguments, bool plots) {
-  hk_results results = {0};
-  hk_rows_read rows = {0};
-  const hk_status status = use_files(arguments, plots, &rows, &results);
-  hk_rows_free(&rows);
-  hk_results_clear(&results);
-  return status;
+static hk_status pool_operands(const hk_arguments *arguments, hk_results *results) {
+  __attribute__((cleanup(hk_rows_free))) hk_rows_read rows = {0};
+  HK_TRY(hk_load_operands(arguments, &rows));
+  return hk_results_assemble(&rows, results);
 }
 
 hk_status hk_estimate_command(const hk_arguments *arguments) {
-  return run_on_files(arguments, false);
+  __attribute__((cleanup(hk_results_clear))) hk_results results = {0};
+  HK_TRY(pool_operands(arguments, &results));
+  return print_estimates(&arguments->request, &results, arguments->request.output);
 }
 
-hk_status hk_plot_command(const hk_arguments *arguments) {
-  return run_on_files(arguments, true);
+/* A job that stopped while it searched for the threshold has no tori, and prints nothing. */
+hk_status hk_exponents_command(const hk_arguments *arguments) {
+  const hk_request *request = &arguments->request;
+  __attribute__((cleanup(hk_results_clear))) hk_results results = {0};
+  if (arguments->operand_count > 0 &&
+      hk_arguments_have(arguments,
+                        "-o|--time|--lattice|--dim|--neighbours|--offsets|--model|--seed"))
+    return hk_fail(HK_BAD_INPUT,
+                   "with the file '%.80s', exponents only pools results; to compute, give the "
+                   "options alone",
+                   arguments->operands[0]);
+  const hk_status status = arguments->operand_count > 0 ? pool_operands(arguments, &results)
+                                                        : hk_run_exponents(request, &results);
+  char reason[HK_MESSAGE_SIZE];
+  snprintf(reason, sizeof reason, "%s", hk_last_error());
+  if (request->world.rank == 0 && (status == HK_OK || (results.blank.kind == HK_CRITICAL_SUMS &&
+                                                       hk_results_survive(&results, status))))
+    HK_TRY(hk_exponents_print(stdout, &results, request->json));
+  return status == HK_OK ? HK_OK : hk_fail(status, "%s", reason);
 }

@@ -226,21 +226,27 @@ typedef enum {
   HK_TEXT_CELLS = 2     /* a const char * a cell */
 } hk_cell_type;
 /* Finds the size of one table of the results. Results have a table for each kind that they hold,
- * as in their CSV: a job's have one, unless "by" is "auto" and it has used two methods. A table
- * past the last has no columns. */
+ * as in their CSV: a job's have one, unless it has used several methods, as "exponents" does. A
+ * table past the last has no columns. */
 HK_API hk_status hk_results_size(const hk_results *results, size_t table, size_t *rows,
                                  size_t *columns);
 /* Finds the heading, the type and the cells of one column, which equal those in the CSV. The cells
  * are valid until the next call of this function on the same results. */
 HK_API hk_status hk_results_column(hk_results *results, size_t table, size_t column,
                                    const char **heading, hk_cell_type *type, const void **cells);
+/* Gives what `hkperc exponents --json` prints for the results of that command, valid until they are
+ * freed. The callback, which may be NULL, gets a warning for each exponent that is missing or in
+ * doubt. */
+HK_API hk_status hk_results_exponents(hk_results *results, hk_callback *callback, void *context,
+                                      const char **json);
 /* Frees the results, with the text and the cells that they have given out. */
 HK_API void hk_results_free(hk_results *results);
 
 /* A command of the program that gives results, and its options. */
 typedef struct hk_job hk_job;
 
-/* Creates a job for the command "sweep", "grow", "threshold" or "clusters". */
+/* Creates a job for the command "sweep", "grow", "threshold", "curves", "exponents" or "clusters".
+ */
 HK_API hk_status hk_job_create(const char *command, hk_job **job);
 /* Frees a job. */
 HK_API void hk_job_free(hk_job *job);
@@ -252,6 +258,11 @@ HK_API hk_status hk_job_set(hk_job *job, const char *name, const char *value);
 
 /* Adds a net to the job's lattices, after any of the option "lattice". */
 HK_API hk_status hk_job_add_net(hk_job *job, hk_net *net);
+
+/* Gives a job of "curves" a finite graph in place of a lattice: `count` edges of two vertices each,
+ * which count from 0. They are copied. `name` may be NULL. */
+HK_API hk_status hk_job_set_graph(hk_job *job, const char *name, size_t vertices,
+                                  const uint32_t *edges, size_t count);
 
 /* Sets the callback for the job's events. */
 HK_API void hk_job_watch(hk_job *job, hk_callback *callback, void *context);
@@ -282,6 +293,19 @@ HK_API hk_status hk_estimates_get(const hk_estimates *estimates, size_t lattice,
 HK_API hk_status hk_estimates_json(hk_estimates *estimates, const char **text);
 /* Gives the callback a warning for each estimate that is missing or in doubt. */
 HK_API void hk_estimates_tell(const hk_estimates *estimates, hk_callback *callback, void *context);
+
+/* The figure that `hkperc plot` draws, as data for any library of plots. */
+typedef struct hk_plot hk_plot;
+
+/* Creates the figure of some results, which are given as for hk_results_pool. `options` is NULL, or
+ * pairs of a name and a value of `hkperc plot`, followed by NULL. */
+HK_API hk_status hk_plot_create(const char *const *paths, const char *const *texts, size_t count,
+                                const char *const *options, hk_plot **plot);
+/* Returns the figure as JSON, valid until it is freed. The manual's page of the library has the
+ * keys. */
+HK_API const char *hk_plot_json(const hk_plot *plot);
+/* Frees a figure. */
+HK_API void hk_plot_free(hk_plot *plot);
 
 /* Other names for the same types and functions. Programs may use either. */
 typedef hk_event hk_news;

@@ -1,5 +1,5 @@
-/* The command clusters: the cluster statistics of each sample, and on request their sizes and
- * labels. */
+/* The command clusters: the cluster statistics of each sample, and on request their sizes,
+ * labels and picture. */
 #include <inttypes.h>
 #include <string.h>
 
@@ -7,6 +7,7 @@
 #include "io/label_file.h"
 #include "jobs/jobs.h"
 #include "options/lattices.h"
+#include "picture/picture.h"
 #include "results/claim.h"
 #include "results/table.h"
 #include "sampling/connectedness.h"
@@ -27,7 +28,7 @@ typedef struct {
   hk_samples samples;
   double p;
   hk_buffer description;
-  hk_output *table, *labels, *sizes;
+  hk_output *table, *labels, *sizes, *picture;
   hk_histogram histogram; /* of the rows written */
   FILE *file;
   uint64_t next;     /* the sample whose row comes next */
@@ -102,6 +103,9 @@ static hk_status claim_outputs(job *self) {
       !hk_output_file(self->table))
     return hk_fail(HK_BAD_INPUT, "the %s and the rows cannot both go to standard output; add -o",
                    is_standard_output(labels) ? "labels" : "sizes");
+  HK_TRY(hk_require_different_files(self->request->picture_path, table_file, "the file of -o"));
+  if (self->request->picture_path)
+    HK_TRY(hk_claim_for(HK_FIGURE_OUTPUT, self->request->picture_path, stop, &self->picture));
   if (sizes)
     HK_TRY(hk_claim_for(HK_TEXT_OUTPUT, sizes, stop, &self->sizes));
   if (!labels)
@@ -221,6 +225,9 @@ static hk_status write_labels(job *self, hk_worker_pool *pool, hk_solver *solver
 static hk_status lead(hk_worker_pool *pool, void *context) {
   job *self = context;
   HK_TRY(write_rows(self, pool));
+  if (self->picture)
+    HK_TRY(hk_write_picture(&self->samples.lattice, self->samples.seed, self->samples.first,
+                            self->p, self->request->stop, self->picture));
   return self->labels && hk_splitting_chosen(pool, &self->samples.lattice, HK_GOAL_LABELS, 1)
              ? write_labels(self, pool, NULL)
              : HK_OK;
@@ -243,6 +250,7 @@ hk_status hk_run_clusters(const hk_request *request, hk_results *results) {
   HK_TRY(hk_lattices_agree(
       &request->world, hk_request_samples(request, &lattices, &self.samples, &self.p), &lattices));
   HK_TRY(hk_require_labelling(&request->settings));
+  HK_TRY(request->picture_path ? hk_check_picture(lattice, request->picture_path) : HK_OK);
   HK_TRY(hk_sampler_resources(&request->settings, request->threads, lattice, goal,
                               hk_cutoff(self.p), &resources));
   HK_TRY(hk_splitting_resources(lattice, goal, hk_cutoff(self.p), self.samples.count, &resources));
@@ -266,6 +274,7 @@ hk_status hk_run_clusters(const hk_request *request, hk_results *results) {
   hk_output_release(self.table);
   hk_output_release(self.labels);
   hk_output_release(self.sizes);
+  hk_output_release(self.picture);
   hk_histogram_free(&self.histogram);
   hk_reduction_free(&self.reduction);
   return status;

@@ -18,6 +18,15 @@ hk_job_function hk_run_grow;
 /* Spends the request's time on the samples that fix a threshold best, or as much of that time as
  * the request's error takes. */
 hk_job_function hk_run_threshold;
+/* Does what hk_run_threshold does, and keeps the results of other kinds that its output holds.
+ * `other_kinds` has a bit for each. */
+hk_status hk_search_thresholds(const hk_request *request, uint32_t other_kinds,
+                               hk_results *results);
+/* Sums the cluster statistics of samples, for each size and each p of the request. */
+hk_job_function hk_run_curves;
+/* Spends the request's time on a threshold, and on the tori at that threshold which fix the
+ * critical exponents best. */
+hk_job_function hk_run_exponents;
 /* Finds the cluster statistics of each sample of one lattice at one p. `results` may be NULL, so
  * that memory does not grow with the number of samples. */
 hk_job_function hk_run_clusters;

@@ -36,6 +36,18 @@ hk_status hk_histogram_list(const hk_histogram *histogram, hk_buffer *list) {
   return HK_OK;
 }
 
+uint64_t hk_second_largest(const hk_histogram *histogram, uint64_t largest) {
+  const hk_entry *entries = histogram->large.slots.data;
+  uint64_t second = 0;
+  for (size_t i = 0; i < histogram->large.slots.size / sizeof *entries; i++)
+    if (entries[i].value > (entries[i].key == largest))
+      second = HK_MAX(second, entries[i].key);
+  for (uint64_t size = HK_SMALL_SIZES - 1; size > second; size--)
+    if (histogram->small[size] > (size == largest))
+      return size;
+  return second;
+}
+
 void hk_histogram_clear(hk_histogram *histogram) {
   memset(histogram->small, 0, sizeof histogram->small);
   hk_map_clear(&histogram->large);

@@ -33,6 +33,9 @@ hk_status hk_histogram_add_list(hk_histogram *histogram, const hk_size_count *li
 /* Appends to `list` an hk_size_count for each size that occurs, by rising size. */
 hk_status hk_histogram_list(const hk_histogram *histogram, hk_buffer *list);
 
+/* Returns the size of the second largest cluster, or 0, given that of the largest. */
+uint64_t hk_second_largest(const hk_histogram *histogram, uint64_t largest);
+
 /* Forgets all clusters, and keeps the memory. */
 void hk_histogram_clear(hk_histogram *histogram);
 /* Frees the memory. */

@@ -5,6 +5,7 @@
 #ifndef HK_LATTICE_GROWTH_H
 #define HK_LATTICE_GROWTH_H
 
+#include "lattice/exponents.h"
 #include "lattice/field.h"
 #include "lattice/lattice.h"
 
@@ -57,8 +58,7 @@ static inline hk_draw hk_growth_draw(uint64_t seed, uint64_t sample) {
 /* Returns the universal exponent sigma. At mass N, the ratio of sites taken to sites tested misses
  * the threshold by about N^-sigma. */
 static inline double hk_sigma_of(int dim) {
-  const double by_dim[] = {36.0 / 91, 0.4524, 0.4799, 0.4943, 0.5};
-  return by_dim[HK_MIN(dim, 6) - HK_MIN_DIM];
+  return hk_universal_exponents_of(dim).sigma;
 }
 
 #endif

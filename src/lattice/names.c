@@ -228,10 +228,13 @@ hk_text hk_growth_name(const hk_lattice_type *type) {
   hk_copy_name(type->net.name, net, shows_neighbours ? 21 : sizeof net);
   const int room = hk_is_net(type) ? 19 : 40;
   hk_text name;
-  snprintf(name.text, sizeof name.text, "%dD %s%s%.*s%s%s", type->dim % 100, net,
-           net[0] && shows_neighbours ? " " : "", shows_neighbours ? room : 0, neighbours.text,
-           strlen(neighbours.text) > (size_t)room ? "..." : "",
-           type->model == HK_BOND ? " bond" : "");
+  if (type->dim == 0)
+    snprintf(name.text, sizeof name.text, "graph %s%s", net, type->model == HK_BOND ? " bond" : "");
+  else
+    snprintf(name.text, sizeof name.text, "%dD %s%s%.*s%s%s", type->dim % 100, net,
+             net[0] && shows_neighbours ? " " : "", shows_neighbours ? room : 0, neighbours.text,
+             strlen(neighbours.text) > (size_t)room ? "..." : "",
+             type->model == HK_BOND ? " bond" : "");
   return name;
 }
 

@@ -4,7 +4,9 @@
 #define HK_OPTIONS_REQUEST_H
 
 #include "analysis/curves.h"
+#include "figure/options.h"
 #include "io/formats/reader.h"
+#include "lattice/nets/finite.h"
 #include "lattice/nets/net.h"
 #include "parallel/world.h"
 #include "solver/solver.h"
@@ -25,7 +27,9 @@ typedef struct {
   hk_lattice_type type; /* its dimension is `dim`, or else that of its offsets, or else 4 */
   int dim;              /* 0 unless given */
   const char *lattice;  /* as typed */
-  hk_net_list nets;     /* that the library's caller has added */
+  const char *graph_path;
+  hk_finite_graph graph; /* that the library's caller has set */
+  hk_net_list nets;      /* that the library's caller has added */
   /* The neighbours as typed, if they pass the limits of a neighbourhood; and whether as offsets. */
   char *wide_neighbours;
   bool wide_is_list;
@@ -51,8 +55,8 @@ typedef struct {
   bool with_sizes, with_table, count_only, zeroed;
 
   /* The outputs. A path of "-" is standard output. */
-  const char *output, *label_path, *table_path, *sizes_path, *title;
-  int panel; /* an hk_panel */
+  const char *output, *label_path, *table_path, *sizes_path, *picture_path;
+  hk_figure_options figure;
   bool json, csv, quiet, help, no_mpi;
 
   /* The resources. */
@@ -63,7 +67,8 @@ typedef struct {
   /* These are no options; the caller sets them. */
   hk_world world;
   hk_stop *stop;
-  double start; /* on hk_now's clock; the time limits count from here */
+  double sufficient_error; /* a transfer matrix stops there, but other methods use all their time */
+  double start;            /* on hk_now's clock; the time limits count from here */
 } hk_request;
 
 /* Returns a request in which every option has its default. */

@@ -38,6 +38,7 @@ hk_status hk_option_find(const char *name, uint32_t commands, const char *owner,
 void hk_request_free(hk_request *request) {
   hk_grid_free(&request->grid);
   hk_net_list_free(&request->nets);
+  hk_finite_graph_free(&request->graph);
   (void)hk_keep_copy(NULL, &request->wide_neighbours);
   for (const hk_option *option = hk_options; option->flag; option++)
     if (option->kind >= HK_TEXT_VALUE && option->kind <= HK_PATH_VALUE)

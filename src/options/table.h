@@ -18,7 +18,9 @@ enum {
   HK_INFO = 1 << 8,
   HK_PAPER = 1 << 9,
   HK_SAMPLE = 1 << 10,
-  HK_LATTICES = 1 << 11
+  HK_LATTICES = 1 << 11,
+  HK_CURVES = 1 << 12,
+  HK_EXPONENTS = 1 << 13
 };
 
 /* The traits of an option, as bits. */
@@ -44,6 +46,7 @@ typedef enum {
   HK_SECONDS_VALUE,
   HK_TEXT_VALUE,
   HK_LATTICE_VALUE,
+  HK_GRAPH_VALUE,
   HK_PATH_VALUE,
   HK_BOUND_VALUE,
   HK_SHAPE_VALUE,
@@ -55,6 +58,7 @@ typedef enum {
   HK_GRID_VALUE,
   HK_MASS_VALUE,
   HK_ERROR_VALUE,
+  HK_POSITIVE_VALUE,
   HK_AXES_VALUE,
   HK_KEEP_VALUE
 } hk_value_kind;

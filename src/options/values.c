@@ -164,6 +164,23 @@ static hk_status parse_mass(const hk_option *option, const char *text, hk_reques
   return HK_OK;
 }
 
+/* Exponents are often fractions, such as 91/48. */
+static hk_status parse_positive(const hk_option *option, const char *text, hk_request *request) {
+  double parts[] = {1, 1};
+  const char *cursor = text;
+  for (size_t i = 0; i < HK_COUNT(parts) && cursor; i++) {
+    hk_text part;
+    HK_TRY(hk_next_item(option->flag, &cursor, "/", &part));
+    HK_TRY(hk_parse_real(option->flag, part.text, &parts[i]));
+  }
+  const double value = parts[0] / parts[1];
+  if (cursor || !(value > 0 && value <= (double)option->high))
+    return hk_fail(HK_BAD_INPUT, "%s: %.80s is not above 0 and at most %d", option->flag, text,
+                   (int)option->high);
+  memcpy((char *)request + option->offset, &value, sizeof value);
+  return HK_OK;
+}
+
 /* The roots of a transfer matrix have 15 decimals. */
 static hk_status parse_error(const hk_option *option, const char *text, hk_request *request) {
   const char *what = option->flag;
@@ -232,6 +249,7 @@ const hk_value_type hk_value_types[] = {
     [HK_SECONDS_VALUE] = {parse_seconds, "Duration", NULL, true},
     [HK_TEXT_VALUE] = {parse_text, "Word", NULL, false},
     [HK_LATTICE_VALUE] = {parse_text, "Lattices", NULL, false},
+    [HK_GRAPH_VALUE] = {parse_text, "Graph", NULL, false},
     [HK_PATH_VALUE] = {parse_text, "File", NULL, false},
     [HK_BOUND_VALUE] = {parse_bound, "SiteValue", NULL, true},
     [HK_SHAPE_VALUE] = {parse_shape, "Numbers", "x", false},
@@ -243,5 +261,6 @@ const hk_value_type hk_value_types[] = {
     [HK_GRID_VALUE] = {parse_grid, "Numbers", ",", true},
     [HK_MASS_VALUE] = {parse_mass, "Number", NULL, true},
     [HK_ERROR_VALUE] = {parse_error, "Number", NULL, true},
+    [HK_POSITIVE_VALUE] = {parse_positive, "Number", NULL, true},
     [HK_AXES_VALUE] = {parse_axes, "Axes", ",", false},
     [HK_KEEP_VALUE] = {parse_keep, "Word", NULL, false}};

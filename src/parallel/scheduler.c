@@ -69,10 +69,10 @@ static uint64_t chunk_size(const dispatcher *self, int worker, uint64_t left) {
   const double half_the_rest = (double)left / self->total_rates[self->next_task] / 2;
   const double until_the_end = fmin(half_the_rest, self->job->deadline - hk_now());
   const uint64_t together = HK_MAX(self->job->tasks[self->next_task].together, 1);
-  const double longest = hk_pool_on_gpu(self->pool, worker)
-                             ? GPU_CHUNK_SECONDS
-                             : fmax(seconds, ((double)together + 0.5) / rate);
-  const double wanted = rate * fmax(fmin(longest, until_the_end), seconds / 25);
+  const double longest = hk_pool_on_gpu(self->pool, worker) ? GPU_CHUNK_SECONDS : seconds;
+  const double at_once = fmin(fmin((double)together, ceil((double)left / self->workers)),
+                              rate * (self->job->deadline - hk_now()));
+  const double wanted = fmax(rate * fmax(fmin(longest, until_the_end), seconds / 25), at_once);
   const uint64_t most = hk_pool_resources(self->pool)->work->most_samples;
   const uint64_t count =
       (uint64_t)fmax(1, fmin(wanted, (double)(GROWTH * self->chunks[worker].count)));

@@ -51,7 +51,7 @@ hk_status hk_claim_for(hk_output_kind kind, const char *path, hk_stop *stop, hk_
   hk_output_release(*output);
   *output = NULL;
   return hk_fail(HK_BAD_INPUT,
-                 "%s holds the results of sweep, grow or threshold, which would be "
+                 "%s holds results that a command can continue, which would be "
                  "lost; choose another name, or remove the file",
                  path);
 }

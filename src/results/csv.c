@@ -7,6 +7,7 @@
 
 #include "lattice/lattice.h"
 #include "lattice/names.h"
+#include "lattice/nets/finite.h"
 #include "results/cells.h"
 
 /* Letter case and word separators do not matter. */
@@ -77,8 +78,8 @@ static hk_status locate_columns(const hk_cells *cells, hk_csv_layout *layout, co
   return settle_net_columns(layout, extra);
 }
 
-/* Returns how many required columns the cells name, or 0 if they are no header of this schema. A
- * title may well have a few of its words. */
+/* Rates the cells by how many required columns they name, or with 0 if they are no header of this
+ * schema. A title may well have a few of its words. */
 static size_t rate_header(const hk_schema *schema, const hk_cells *cells, char separator) {
   size_t known = 0, required = 0;
   for (size_t i = 0; i < cells->count; i++) {
@@ -87,7 +88,9 @@ static size_t rate_header(const hk_schema *schema, const hk_cells *cells, char s
     required += column < schema->required;
   }
   const bool has_all = known == schema->column_count && (separator != ' ' || cells->count == known);
-  return has_all || known >= (separator == ' ' ? 8 : 5) ? required : 0;
+  const bool is_header = has_all || known >= (separator == ' ' ? 8 : 5);
+  /* Among schemas with so many of them, one that lacks none comes first. */
+  return is_header ? 2 * required + (required == schema->required) : 0;
 }
 
 hk_status hk_csv_read_header(const char *line, hk_cells *cells, hk_csv_layout *layout,
@@ -158,7 +161,9 @@ static hk_status read_fingerprint(const char *cell, hk_net_id *net) {
   return net->fingerprint ? HK_OK : hk_fail(HK_BAD_INPUT, "fingerprint: '%.80s' is damaged", cell);
 }
 
-static hk_status read_net_cell(const row_cells *row, size_t index, hk_net_id *net) {
+static hk_status read_net_cell(const row_cells *row, size_t index, hk_lattice_type *type) {
+  const bool is_graph = hk_is_finite_graph(type);
+  hk_net_id *net = &type->net;
   const hk_column *column = &row->schema->columns[index];
   const char *cell = row->cell[index];
   uint64_t whole = 0;
@@ -166,10 +171,11 @@ static hk_status read_net_cell(const row_cells *row, size_t index, hk_net_id *ne
   if (column->role == HK_LATTICE_COLUMN) {
     hk_copy_name(cell + (*cell == '\''), net->name, sizeof net->name);
   } else if (column->role == HK_VERTICES_COLUMN) {
-    status = read_whole(row, index, true, 1, HK_MAX_VERTICES, &whole);
+    status = read_whole(row, index, true, 1, is_graph ? HK_MOST_GRAPH_VERTICES : HK_MAX_VERTICES,
+                        &whole);
     net->vertices = (uint32_t)whole;
   } else if (column->role == HK_EDGES_COLUMN) {
-    status = read_whole(row, index, true, 1, UINT32_MAX, &whole);
+    status = read_whole(row, index, true, !is_graph, UINT32_MAX, &whole);
     net->edges = (uint32_t)whole;
   } else if (column->role == HK_PERIOD_COLUMN) {
     status = read_whole(row, index, true, 0, UINT32_MAX, &whole);
@@ -189,9 +195,11 @@ static hk_status read_cell(const row_cells *row, size_t index, hk_series *series
   double share = 0, unused;
   const bool is_net = hk_is_net(&series->type);
   if (is_of_net(column))
-    return is_net ? read_net_cell(row, index, &series->type.net) : HK_OK;
+    return is_net ? read_net_cell(row, index, &series->type) : HK_OK;
   switch (column->role) {
   case HK_DIM_COLUMN:
+    if (is_net && series->kind == HK_CURVE_SUMS && strtod(cell, NULL) == 0)
+      return HK_OK; /* a finite graph */
     status =
         read_whole(row, index, false, HK_MIN_DIM, is_net ? HK_MAX_NET_DIM : HK_MAX_DIM, &whole);
     series->type.dim = (int)whole;
@@ -217,7 +225,7 @@ static hk_status read_cell(const row_cells *row, size_t index, hk_series *series
   case HK_POINT_COLUMN:
     if (column->type == HK_REAL_CELLS)
       return hk_cell_share(column->name, cell, point, &unused);
-    status = read_whole(row, index, true, 1, UINT64_MAX, &whole);
+    status = read_whole(row, index, true, series->kind != HK_SAMPLE_STATISTICS, UINT64_MAX, &whole);
     *point = (double)whole;
     return status;
   case HK_SUM_COLUMN:
@@ -262,13 +270,15 @@ hk_status hk_csv_read_row(const hk_csv_layout *layout, const hk_cells *cells, hk
   for (size_t i = 0; i < schema->column_count; i++)
     if (i < schema->required || own.cell[i][0] || is_of_net(&schema->columns[i]))
       HK_TRY(read_cell(&own, i, series, point, sums));
-  if (schema->pools && (series->side || !hk_is_net(&series->type)))
+  if (schema->pools && !hk_is_finite_graph(&series->type) &&
+      (series->side || !hk_is_net(&series->type)))
     HK_TRY(hk_lattice_cube(series->type, HK_MAX(series->side, 1), &cube));
   const hk_row row = {series, *point, .sums = sums};
   if (schema->check_row)
     HK_TRY(schema->check_row(&row));
   for (size_t i = 0; i < schema->column_count; i++)
-    if (schema->columns[i].derive && (i < schema->required || own.cell[i][0]))
+    if (schema->columns[i].derive && !schema->columns[i].digits &&
+        (i < schema->required || own.cell[i][0]))
       HK_TRY(check_derived(&schema->columns[i], own.cell[i], &row));
   return HK_OK;
 }

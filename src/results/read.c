@@ -141,8 +141,8 @@ static hk_status read_lines(parser *self) {
   self->text.line_number = 1;
   return hk_fail(HK_BAD_INPUT,
                  "not a results file: it has no header with dim, neighbours, boundary, L, "
-                 "seed, first_sample, samples, p and spanning, with the columns of grow or of a "
-                 "transfer matrix, or with size and count");
+                 "seed, first_sample, samples, p and spanning, or with the columns of another "
+                 "command");
 }
 
 hk_status hk_results_parse(FILE *file, const char *name, hk_rows_read *rows) {

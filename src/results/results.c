@@ -118,6 +118,7 @@ void hk_results_clear(hk_results *results) {
   hk_buffer_release(&results->cells, NULL);
   hk_buffer_release(&results->asked, NULL);
   free(results->csv);
+  free(results->exponents);
   *results = (hk_results){0};
 }
 

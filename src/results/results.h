@@ -22,6 +22,7 @@ struct hk_results {
   /* hk_chosen_lattice: those of a search through several lattices, as far as it has come. */
   hk_buffer asked;
   char *csv;       /* kept for hk_results_csv */
+  char *exponents; /* kept for hk_results_exponents */
   hk_buffer cells; /* kept for hk_results_column */
 };
 

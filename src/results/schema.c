@@ -23,6 +23,18 @@
         .if_wrong = "the row's numbers do not match its check: they were changed, or have lost "   \
                     "digits, as when a spreadsheet has rounded them; use the original file"        \
   }
+#define CUBE_COLUMNS                                                                               \
+  INTEGER("dim", DIM), TEXT("neighbours", NEIGHBOURS), TEXT("boundary", BOUNDARY),                 \
+      INTEGER("L", SIDE), INTEGER("seed", SEED), INTEGER("first_sample", FIRST),                   \
+      INTEGER("samples", SAMPLES), {                                                               \
+    "p", HK_POINT_COLUMN, .type = HK_REAL_CELLS                                                    \
+  }
+#define CUBE_NET_COLUMNS                                                                           \
+  NET_COLUMNS, OF_NET("period", PERIOD, HK_INTEGER_CELLS),                                         \
+      OF_NET("anisotropy", ANISOTROPY, HK_REAL_CELLS)
+#define OBSERVABLE_COLUMNS(heading, index)                                                         \
+  SUM(heading, 1 + 3 * (index)), SUM(heading "_squares", 2 + 3 * (index)),                         \
+      SUM(heading "_occupied", 3 + 3 * (index))
 #define COLUMNS(list) list, HK_COUNT(list)
 
 void hk_wilson_interval(double spanning, double samples, double *low, double *high) {
@@ -49,6 +61,55 @@ static double highest_share(const hk_row *row) {
   hk_wilson_interval((double)row->sums[0], (double)row->series->samples, &low, &high);
   return high;
 }
+
+/* The means are split into whole numbers and rests, so that all large terms cancel exactly. */
+double hk_covariance_of(hk_i128 products, hk_i128 x, hk_i128 y, uint64_t samples) {
+  const hk_i128 count = samples, x_rest = x % count, y_rest = y % count;
+  const hk_u128 whole = (hk_u128)(x / count) * (hk_u128)y + (hk_u128)(y / count) * (hk_u128)x_rest;
+  return ((double)(hk_i128)((hk_u128)products - whole) -
+          (double)x_rest * (double)y_rest / (double)samples) /
+         (double)(samples - 1);
+}
+
+double hk_sites_of(const hk_series *series) {
+  double sites = hk_vertices_of(&series->type);
+  for (int axis = 0; axis < series->type.dim; axis++)
+    sites *= series->side;
+  return sites;
+}
+
+hk_mean hk_curve_mean(const hk_row *row, hk_curve_kind kind) {
+  const hk_curve_sums *sums = (const hk_curve_sums *)row->sums;
+  const uint64_t samples = row->series->samples;
+  const double sites = hk_sites_of(row->series);
+  const hk_i128 others = (hk_i128)((hk_u128)sums->sum_squares - (hk_u128)sums->largest_squares);
+  const struct {
+    double total;
+    hk_i128 sum, squares;
+    double unit;
+  } all[] = {{(double)sums->largest / sites, sums->largest, sums->largest_squares, sites},
+             {(double)others / sites, sums->scaled_size, sums->scaled_size_squares, HK_SIZE_SCALE},
+             {(double)sums->spanning, sums->spanning, sums->spanning, 1}},
+    own = all[kind];
+  const double variance =
+      samples > 1 ? fmax(hk_covariance_of(own.squares, own.sum, own.sum, samples), 0) : NAN;
+  return (hk_mean){own.total / (double)samples, sqrt(variance / (double)samples) / own.unit};
+}
+
+#define MEAN_FUNCTIONS(name, kind)                                                                 \
+  static double name(const hk_row *row) {                                                          \
+    return hk_curve_mean(row, kind).mean;                                                          \
+  }                                                                                                \
+  static double name##_error(const hk_row *row) {                                                  \
+    return hk_curve_mean(row, kind).error;                                                         \
+  }
+MEAN_FUNCTIONS(strength, HK_STRENGTH)
+MEAN_FUNCTIONS(mean_size, HK_MEAN_SIZE)
+MEAN_FUNCTIONS(share, HK_SPANNING_SHARE)
+#define MEAN_COLUMNS(heading, name)                                                                \
+  {heading, HK_DERIVED_COLUMN, HK_REAL_CELLS, .derive = (name), .digits = 10}, {                   \
+    heading "_error", HK_DERIVED_COLUMN, HK_REAL_CELLS, .derive = name##_error, .digits = 4        \
+  }
 
 /* A checksum of a row's numbers from `samples` on. Its nine digits are safe in any spreadsheet. */
 static double checksum(const hk_row *row) {
@@ -132,6 +193,11 @@ static hk_status check_widths_follow(const hk_row *before, const hk_row *row) {
   return HK_OK;
 }
 
+static hk_status check_curve(const hk_row *row) {
+  const hk_row counts = {row->series, .sums = &((const hk_curve_sums *)row->sums)->spanning};
+  return check_count(&counts);
+}
+
 static hk_status check_size(const hk_row *row) {
   if (row->sums[0] < 0)
     return hk_fail(HK_BAD_INPUT, "count: %s is negative", hk_format_i128(row->sums[0]).text);
@@ -139,23 +205,40 @@ static hk_status check_size(const hk_row *row) {
 }
 
 static const hk_column spanning_columns[] = {
-    INTEGER("dim", DIM),
-    TEXT("neighbours", NEIGHBOURS),
-    TEXT("boundary", BOUNDARY),
-    INTEGER("L", SIDE),
-    INTEGER("seed", SEED),
-    INTEGER("first_sample", FIRST),
-    INTEGER("samples", SAMPLES),
-    {"p", HK_POINT_COLUMN, .type = HK_REAL_CELLS},
+    CUBE_COLUMNS,
     SUM("spanning", 0),
     {"W", HK_DERIVED_COLUMN, HK_REAL_CELLS, .derive = spanning_share,
      .if_wrong = "spanning / samples is not"},
     {"W_low", HK_DERIVED_COLUMN, HK_REAL_CELLS, .derive = lowest_share},
     {"W_high", HK_DERIVED_COLUMN, HK_REAL_CELLS, .derive = highest_share},
     {"model", HK_MODEL_COLUMN, HK_TEXT_CELLS, .applies = has_bonds},
-    NET_COLUMNS,
-    OF_NET("period", PERIOD, HK_INTEGER_CELLS),
-    OF_NET("anisotropy", ANISOTROPY, HK_REAL_CELLS)};
+    CUBE_NET_COLUMNS};
+
+static const hk_column curve_columns[] = {CUBE_COLUMNS,
+                                          SUM("occupied", 0),
+                                          SUM("clusters", 1),
+                                          SUM("largest", 2),
+                                          SUM("sum_squares", 3),
+                                          SUM("second", 4),
+                                          SUM("spanning", 5),
+                                          MEAN_COLUMNS("strength", strength),
+                                          MEAN_COLUMNS("mean_size", mean_size),
+                                          MEAN_COLUMNS("W", share),
+                                          SUM("largest_squares", 6),
+                                          SUM("scaled_size", 7),
+                                          SUM("scaled_size_squares", 8),
+                                          CHECK_COLUMN,
+                                          TEXT("model", MODEL),
+                                          CUBE_NET_COLUMNS};
+
+static const hk_column critical_columns[] = {CUBE_COLUMNS,
+                                             SUM("occupied", 0),
+                                             OBSERVABLE_COLUMNS("wound_axes", HK_WOUND_AXES),
+                                             OBSERVABLE_COLUMNS("largest", HK_LARGEST_CLUSTER),
+                                             OBSERVABLE_COLUMNS("scaled_moment", HK_SECOND_MOMENT),
+                                             CHECK_COLUMN,
+                                             TEXT("model", MODEL),
+                                             CUBE_NET_COLUMNS};
 
 static const hk_column growth_columns[] = {INTEGER("dim", DIM),
                                            TEXT("neighbours", NEIGHBOURS),
@@ -210,6 +293,11 @@ const hk_schema hk_schemas[HK_RESULT_KINDS] = {
     [HK_TRANSFER_ROOTS] = {"the roots of a transfer matrix", COLUMNS(transfer_columns),
                            .sum_count = 3, .required = 8, .pools = true, .is_exact = true,
                            .check_row = check_width, .check_order = check_widths_follow},
+    [HK_CURVE_SUMS] = {"curves", COLUMNS(curve_columns), .sum_count = 9, .required = 25,
+                       .pools = true, .sorted_by_point = true, .check_row = check_curve},
+    [HK_CRITICAL_SUMS] = {"sums at the threshold", COLUMNS(critical_columns), .sum_count = 10,
+                          .required = 20, .pools = true},
     [HK_CLUSTER_SIZES] = {"cluster sizes", COLUMNS(size_columns), .sum_count = 1, .required = 2,
                           .check_row = check_size},
-    [HK_SAMPLE_STATISTICS] = {"cluster statistics", COLUMNS(statistics_columns), .sum_count = 7}};
+    [HK_SAMPLE_STATISTICS] = {"cluster statistics", COLUMNS(statistics_columns), .sum_count = 7,
+                              .required = 6}};

@@ -13,8 +13,10 @@ typedef enum {
   HK_SPANNING_COUNTS,   /* of sweep; the points are values of p */
   HK_GROWTH_SUMS,       /* of grow; the points are masses */
   HK_TRANSFER_ROOTS,    /* of threshold --by transfer; the points are widths, from 1 on */
+  HK_CURVE_SUMS,        /* of curves; the points are values of p */
+  HK_CRITICAL_SUMS,     /* of exponents; the one point is a value of p close to p_c */
   HK_CLUSTER_SIZES,     /* of --sizes; the points are sizes */
-  HK_SAMPLE_STATISTICS, /* of clusters; the points are sample numbers. It is never read back. */
+  HK_SAMPLE_STATISTICS, /* of clusters; the points are sample numbers */
   HK_RESULT_KINDS
 } hk_result_kind;
 
@@ -51,6 +53,36 @@ typedef struct {
   hk_i128 tested;
   hk_i128 products[HK_MASSES]; /* D(k) D(k - lag), by lag; 0 for a lag above k */
 } hk_mass_sums;
+
+/* The sums in a row of HK_CURVE_SUMS. The first six are those of the statistics of each sample. */
+typedef struct {
+  hk_i128 occupied, clusters, largest, sum_squares, second, spanning;
+  hk_i128 largest_squares;
+  hk_i128 scaled_size, scaled_size_squares; /* hk_scaled_size of all clusters but the largest */
+} hk_curve_sums;
+
+/* One observable's sums in a row of HK_CRITICAL_SUMS: of its values, their squares, and their
+ * products with the number of occupied sites or open bonds. */
+typedef struct {
+  hk_i128 sum, squares, products;
+} hk_observable_sums;
+
+/* The observables are the number of axes along which some cluster winds, the size of the largest
+ * cluster, and hk_scaled_size of all clusters. */
+enum { HK_WOUND_AXES, HK_LARGEST_CLUSTER, HK_SECOND_MOMENT, HK_OBSERVABLES };
+typedef struct {
+  hk_i128 occupied;
+  hk_observable_sums of[HK_OBSERVABLES];
+} hk_critical_sums;
+
+enum { HK_SIZE_SCALE = 1 << 16 };
+/* Returns a sum of squared cluster sizes for each site, in units of 1 / HK_SIZE_SCALE and rounded
+ * down. Unlike the sum itself, it can be squared within 128 bits. */
+static inline hk_i128 hk_scaled_size(hk_u128 sum_squares, uint64_t sites) {
+  return sum_squares >> 47 ? (hk_i128)(sum_squares / sites * HK_SIZE_SCALE +
+                                       sum_squares % sites * HK_SIZE_SCALE / sites)
+                           : (uint64_t)sum_squares * HK_SIZE_SCALE / sites;
+}
 
 /* What a row of HK_TRANSFER_ROOTS has in the place of sums. */
 typedef struct {
@@ -89,12 +121,13 @@ typedef struct {
   hk_cell_type type;
   /* For HK_SUM_COLUMN, the index among the row's sums. A fraction is kept times HK_ROOT_UNITS. */
   size_t sum;
-  /* For HK_DERIVED_COLUMN. A derived fraction is a share, and is written with six decimals. */
+  /* For HK_DERIVED_COLUMN. Without `digits`, a derived fraction is a share with six decimals. */
   double (*derive)(const hk_row *row);
   /* NULL, or what to tell if a derived cell that is read differs from what the row gives. */
   const char *if_wrong;
   /* NULL, or a test that some lattice in the table must pass for the column to be written. */
   bool (*applies)(const hk_lattice_type *type);
+  int digits; /* 0; or the significant digits of a derived number that is not read back */
 } hk_column;
 
 enum { HK_MOST_COLUMNS = 48 };
@@ -120,6 +153,21 @@ typedef struct {
 } hk_schema;
 
 extern const hk_schema hk_schemas[HK_RESULT_KINDS];
+
+/* Returns the sample covariance of x and y from their exact sums, without cancellation. */
+double hk_covariance_of(hk_i128 products, hk_i128 x, hk_i128 y, uint64_t samples);
+/* Returns the number of sites in the cube of a series. */
+double hk_sites_of(const hk_series *series);
+
+/* A mean over samples, with its standard error. That is NaN for one sample. */
+typedef struct {
+  double mean, error;
+} hk_mean;
+
+typedef enum { HK_STRENGTH, HK_MEAN_SIZE, HK_SPANNING_SHARE, HK_CURVE_KINDS } hk_curve_kind;
+/* Returns one of the means of a row of HK_CURVE_SUMS: the largest cluster's share of all sites; the
+ * sum of the other clusters' squared sizes, for each site; or the share of samples that span. */
+hk_mean hk_curve_mean(const hk_row *row, hk_curve_kind kind);
 
 /* Finds the 95% Wilson interval of the share `spanning` / `samples`. */
 void hk_wilson_interval(double spanning, double samples, double *low, double *high);

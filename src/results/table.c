@@ -112,6 +112,8 @@ static const char *cell_text(const hk_column *column, const hk_row *row, hk_long
   else if (column->role == HK_SUM_COLUMN)
     snprintf(room->text, sizeof room->text, "%.15f",
              (double)row->sums[column->sum] / HK_ROOT_UNITS);
+  else if (column->digits)
+    snprintf(room->text, sizeof room->text, "%.*g", column->digits, column->derive(row));
   else if (column->derive)
     snprintf(room->text, sizeof room->text, "%.6f", column->derive(row));
   else

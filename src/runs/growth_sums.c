@@ -169,7 +169,9 @@ hk_grid hk_mass_grid(int last) {
   return (hk_grid){masses, (size_t)last + 1};
 }
 
-static hk_status describe(const hk_series *wanted, hk_buffer *storage, hk_task *task) {
+static hk_status describe(const hk_checkpointed_run *run, const hk_series *wanted,
+                          hk_buffer *storage, hk_task *task) {
+  (void)run;
   const growth_task description = {wanted->type, (int)wanted->grid.points - 1, wanted->seed};
   HK_TRY(hk_buffer_append(storage, &description, sizeof description));
   *task = (hk_task){{storage->data, storage->size},

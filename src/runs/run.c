@@ -46,13 +46,16 @@ static hk_status check_series(const hk_checkpointed_run *run, const hk_series *s
   const hk_result_kind kind = run->job.computation->kind;
   const hk_grid *grid = &series->grid;
   const bool is_fixed = !run->job.extend;
-  if (series->kind != kind && !(series->kind == HK_TRANSFER_ROOTS && run->job.also_roots))
+  if (series->kind != kind && !(run->job.other_kinds >> series->kind & 1))
     return hk_fail(HK_BAD_INPUT, "it holds %s, not %s%s", hk_schemas[series->kind].contents,
                    hk_schemas[kind].contents,
                    series->kind == HK_GROWTH_SUMS ? "; grow and threshold --by growth continue it"
+                   : series->kind == HK_CRITICAL_SUMS  ? "; exponents continues it"
                    : series->kind == HK_TRANSFER_ROOTS ? "; threshold --by auto continues it"
                                                        : "");
-  if (hk_lattice_type_compare(&series->type, &request->type) != 0)
+  hk_lattice_type type = series->type;
+  type.boundary = series->kind == kind ? type.boundary : request->type.boundary;
+  if (hk_lattice_type_compare(&type, &request->type) != 0)
     return hk_fail(HK_BAD_INPUT, "its lattice is %s%s",
                    (series->side ? hk_lattice_type_name : hk_growth_name)(&series->type).text,
                    hk_is_net(&series->type) &&
@@ -66,6 +69,7 @@ static hk_status check_series(const hk_checkpointed_run *run, const hk_series *s
   if (series->seed != request->seed)
     return hk_fail(HK_BAD_INPUT, "its seed is %" PRIu64, series->seed);
   if (series->side && series > run->results->series && series[-1].side == series->side &&
+      series[-1].kind == series->kind &&
       hk_lattice_type_compare(&series[-1].type, &series->type) == 0 &&
       !hk_grids_equal(&series[-1].grid, grid))
     return hk_fail(HK_BAD_INPUT, "it has two grids of p for L = %" PRIu32, series->side);
@@ -210,7 +214,7 @@ static hk_status add_tasks(hk_checkpointed_run *run, hk_sample_request *asked,
   const hk_series wanted = series_of(run, asked, asked->samples);
   const uint64_t end = wanted.first + wanted.samples;
   hk_task task;
-  HK_TRY(run->job.computation->describe(&wanted, description, &task));
+  HK_TRY(run->job.computation->describe(run, &wanted, description, &task));
   task.owner = asked;
   for (uint64_t i = 0, next = wanted.first; next < end; i++) {
     const hk_series *done = i < results->count ? &results->series[i] : NULL;
@@ -276,6 +280,8 @@ static hk_status begin(hk_checkpointed_run *run) {
     run->keep_islands |= is_island(run, &run->results->series[i]);
   if (file_of(run))
     HK_TRY(save_now(run));
+  if (run->job.is_sequel)
+    return HK_OK;
   hk_request_warn_of_dimension(run->request);
   for (size_t lattice = 0; run->job.warn && lattice < run->job.lattices->count; lattice++) {
     turn_to(run, lattice);

@@ -21,7 +21,8 @@ typedef struct {
   hk_result_kind kind;
   /* Makes a task for the samples that `wanted` names. Its description goes in the empty `storage`.
    */
-  hk_status (*describe)(const hk_series *wanted, hk_buffer *storage, hk_task *task);
+  hk_status (*describe)(const hk_checkpointed_run *run, const hk_series *wanted, hk_buffer *storage,
+                        hk_task *task);
   /* Turns a worker's report into the zeroed sums of `series`. If it is NULL, a report is the sums.
    */
   void (*decode)(hk_checkpointed_run *run, hk_bytes report, const hk_series *series);
@@ -37,7 +38,8 @@ typedef struct {
   hk_status (*extend)(hk_checkpointed_run *run);
   /* May be NULL. Gives a lattice's warnings, once it is certain that the job will start. */
   hk_status (*warn)(const hk_request *request);
-  bool also_roots; /* beside its computation's kind, it keeps the roots of transfer matrices */
+  uint32_t other_kinds; /* a bit for each kind of results that it keeps beside its computation's */
+  bool is_sequel;       /* of a run that has told of the engines and the file already */
 } hk_checkpointed_job;
 
 struct hk_checkpointed_run {

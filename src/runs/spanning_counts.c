@@ -13,7 +13,9 @@ hk_status hk_counting_resources(const hk_request *request, uint32_t side, uint64
                               HK_GOAL_SPANNING, max_cutoff, resources);
 }
 
-static hk_status describe(const hk_series *wanted, hk_buffer *storage, hk_task *task) {
+hk_status hk_describe_cubes(const hk_checkpointed_run *run, const hk_series *wanted,
+                            hk_buffer *storage, hk_task *task) {
+  (void)run;
   hk_samples samples = {.seed = wanted->seed, .first = wanted->first, .count = wanted->samples};
   HK_TRY(hk_lattice_cube(wanted->type, wanted->side, &samples.lattice));
   return hk_sampler_task(&samples, wanted->grid.p, wanted->grid.points, storage, task);
@@ -38,5 +40,5 @@ static void decode(hk_checkpointed_run *run, hk_bytes report, const hk_series *s
   weigh_tasks(run, hk_found_by_labelling(report));
 }
 
-const hk_computation hk_spanning_computation = {HK_SPANNING_COUNTS, describe, decode,
+const hk_computation hk_spanning_computation = {HK_SPANNING_COUNTS, hk_describe_cubes, decode,
                                                 hk_sampler_dispatch};

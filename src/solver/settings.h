@@ -7,7 +7,7 @@
 #include "simd/simd.h"
 
 typedef enum { HK_BACKEND_AUTO, HK_BACKEND_CPU, HK_BACKEND_CUDA } hk_backend;
-typedef enum { HK_METHOD_AUTO, HK_METHOD_LABEL, HK_METHOD_INVADE } hk_method;
+typedef enum { HK_METHOD_AUTO, HK_METHOD_LABEL, HK_METHOD_INVADE, HK_METHOD_NEWMAN_ZIFF } hk_method;
 typedef enum { HK_SPLIT_AUTO, HK_SPLIT_SAMPLES, HK_SPLIT_LATTICE } hk_sharing;
 extern const char *const hk_method_names[];
 

@@ -310,6 +310,15 @@ hk_status hk_solver_statistics(hk_solver *solver, const hk_samples *samples, hk_
                    all_statistics);
 }
 
+hk_status hk_solver_statistics_below(hk_solver *solver, const hk_samples *samples,
+                                     uint64_t max_cutoff, uint64_t cutoff,
+                                     hk_statistics *statistics, hk_histogram *histogram) {
+  turn_to(solver, &samples->lattice, HK_GOAL_CLUSTERS, max_cutoff);
+  HK_TRY(need_engine(solver, 1));
+  return run_batch(solver, samples, cutoff, (hk_pass){.lattices = 1, .histogram = histogram},
+                   statistics);
+}
+
 hk_status hk_solver_label(hk_solver *solver, const hk_samples *samples, uint64_t cutoff,
                           hk_equivalences *equivalences, hk_statistics *statistics,
                           hk_histogram *histogram) {

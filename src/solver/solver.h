@@ -64,6 +64,12 @@ hk_status hk_solver_statistics(hk_solver *solver, const hk_samples *samples, hk_
                                uint64_t cutoff, hk_statistics *all_statistics,
                                hk_histogram *histogram, uint32_t *done);
 
+/* Does the same for the first of `samples` alone. It keeps its engine for all cutoffs up to
+ * `max_cutoff`. */
+hk_status hk_solver_statistics_below(hk_solver *solver, const hk_samples *samples,
+                                     uint64_t max_cutoff, uint64_t cutoff,
+                                     hk_statistics *statistics, hk_histogram *histogram);
+
 /* Labels the first of `samples`. With an open equivalence table this is the first pass, and closes
  * the table. With a closed one it is the second, and writes to the table's sink. `histogram` may
  * be NULL. */

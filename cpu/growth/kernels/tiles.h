@@ -68,6 +68,9 @@ HK_INLINE void find_tiles(hk_flood *flood, size_t count) {
   char *slots = (char *)flood->set.slots;
   uint32_t *tables = flood->set.tables, next = flood->set.tile_count;
   hk_bit_tile *tiles = flood->set.tiles;
+#pragma GCC unroll 4
+  for (size_t i = 0; i < count; i++)
+    __builtin_prefetch(slots + scratch->homes[i]);
 #pragma GCC unroll 2
   for (size_t i = 0; i < count; i++) {
     hk_directory_slot *slot = (hk_directory_slot *)(slots + scratch->homes[i]);

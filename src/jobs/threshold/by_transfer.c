@@ -136,7 +136,7 @@ static outcome foresee(const search *self) {
                             ? HK_MAX(self->width, (uint32_t)HK_FEWEST_WIDTHS)
                             : self->width;
   const double factor = pow(self->factor, goal + 1 - self->width);
-  if (error_of(self) <= self->run->request->error ||
+  if (error_of(self) <= fmax(self->run->request->error, self->run->request->sufficient_error) ||
       (self->estimate.is_solved && self->estimate.count * frontier >= SOLVED_FRONTIER))
     return IS_DONE;
   if (goal * frontier > HK_MOST_SLOTS)
@@ -189,7 +189,7 @@ static hk_status explain_end(const search *self) {
             request->error, next, reason);
   else if (isinf(error_of(self)))
     hk_warn("%swidth %u %s", self->this_round->lattice.text, next, reason);
-  else if (self->run->job.lattices->count == 1)
+  else if (self->run->job.lattices->count == 1 && request->sufficient_error == 0)
     hk_note("width %u %s", next, reason);
   return HK_OK;
 }

@@ -251,7 +251,8 @@ static hk_status prepare(hk_request *request, hk_lattices *lattices, hk_resource
   return HK_OK;
 }
 
-hk_status hk_run_threshold(const hk_request *request, hk_results *results) {
+hk_status hk_search_thresholds(const hk_request *request, uint32_t other_kinds,
+                               hk_results *results) {
   static const hk_computation without_workers = {.kind = HK_TRANSFER_ROOTS};
   hk_request filled = *request;
   HK_SCOPED_LATTICES lattices = {0};
@@ -260,6 +261,12 @@ hk_status hk_run_threshold(const hk_request *request, hk_results *results) {
   const hk_checkpointed_job job = {counts_crossings(&filled) ? &hk_spanning_computation
                                    : grows(&filled)          ? &hk_growth_computation
                                                              : &without_workers,
-                                   &lattices, extend, .also_roots = filled.by == HK_BY_AUTO};
+                                   &lattices, extend,
+                                   .other_kinds = other_kinds | (uint32_t)(filled.by == HK_BY_AUTO)
+                                                                    << HK_TRANSFER_ROOTS};
   return hk_run_with_checkpoints(&filled, &resources, job, results);
+}
+
+hk_status hk_run_threshold(const hk_request *request, hk_results *results) {
+  return hk_search_thresholds(request, 0, results);
 }

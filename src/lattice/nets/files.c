@@ -1,18 +1,16 @@
 #include "lattice/nets/files.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/log.h"
-#include "base/paths.h"
 #include "base/spelling.h"
 #include "base/text.h"
 #include "lattice/names.h"
 #include "lattice/nets/rows.h"
 
-enum { MOST_TITLE_LINES = 100, LONGEST_LINE = 1 << 28 };
+enum { MOST_TITLE_LINES = 100 };
 
 /* In OTHER_ROWS a block has a keyword whose rows are no edges. */
 typedef enum { OUTSIDE, IN_BLOCK, OTHER_ROWS, IN_ARCHIVE, IN_ROWS } parser_state;
@@ -37,25 +35,6 @@ typedef struct {
   bool has_index; /* the rows start with their own number, as pandas and R save them */
 } parser;
 
-/* Reads a line of any length, as UTF-8. */
-static hk_status read_line(parser *self, bool *more) {
-  int c;
-  self->line.size = 0;
-  self->line_number++;
-  while ((c = hk_read_character(&self->text)) != EOF && c != '\n') {
-    const size_t count = 1U + (c >= 0x80) + (c >= 0x800);
-    const uint8_t bytes[] = {(uint8_t)(0xe0 | c >> 12),
-                             (uint8_t)((count == 2 ? 0xc0 : 0x80) | (c >> 6 & 0x3f)),
-                             (uint8_t)(count == 1 ? c : 0x80 | (c & 0x3f))};
-    if (c == '\0' || self->line.size > LONGEST_LINE)
-      return hk_fail(HK_BAD_INPUT, "this is not a text file of nets");
-    HK_TRY(hk_buffer_append(&self->line, bytes + sizeof bytes - count, count));
-  }
-  *more = c != EOF || self->line.size > 0;
-  return ferror(self->text.file) ? hk_fail(HK_BAD_INPUT, "%s", strerror(errno))
-                                 : hk_buffer_append(&self->line, "", 1);
-}
-
 /* A name is the rest of its line, or what is quoted there. */
 static void read_name(parser *self, const char *rest) {
   char *start = (char *)rest + strspn(rest, " \t");
@@ -68,11 +47,7 @@ static void read_name(parser *self, const char *rest) {
 }
 
 static void name_after_file(parser *self) {
-  hk_text stem;
-  hk_copy_name(hk_base_name(self->path), stem.text, 48);
-  char *dot = strrchr(stem.text, '.');
-  if (dot && dot > stem.text)
-    *dot = '\0';
+  const hk_text stem = hk_name_after_file(self->path);
   snprintf(self->name.text, sizeof self->name.text, self->nets_seen > 1 ? "%.47s-%u" : "%.47s",
            stem.text, (unsigned)self->nets_seen);
 }
@@ -213,7 +188,8 @@ static hk_status read_outside_blocks(parser *self, const hk_word *first, const c
 static hk_status read_lines(parser *self) {
   for (bool more = true; more;) {
     hk_word first;
-    HK_TRY(read_line(self, &more));
+    self->line_number++;
+    HK_TRY(hk_read_long_line(&self->text, &self->line, &more));
     const char *rest = self->line.data;
     if (hk_next_word(&rest, &first))
       HK_TRY((self->state == IN_BLOCK || self->state == OTHER_ROWS
@@ -235,7 +211,6 @@ hk_status hk_read_nets(FILE *file, const char *path, const char *wanted, hk_net_
   if (!self)
     return hk_out_of_memory();
   self->text.file = file;
-  self->text.keeps_letters = true;
   self->path = path;
   self->miss.typed = self->wanted = wanted;
   self->list = list;

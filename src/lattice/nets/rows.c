@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "base/paths.h"
+#include "lattice/names.h"
 
 #define SEPARATORS " \t,;|()[]"
 
@@ -22,20 +24,41 @@ static void read_number(hk_word *word) {
   }
 }
 
+static hk_word word_at(const char *start, size_t length) {
+  hk_word word = {.hash = 0xcbf29ce484222325U};
+  memcpy(word.text.text, start, HK_MIN(length, sizeof word.text.text - 1));
+  for (size_t i = 0; i < length; i++)
+    word.hash = (word.hash ^ (unsigned char)start[i]) * 0x100000001b3U;
+  if (length < sizeof word.text.text)
+    read_number(&word);
+  return word;
+}
+
+hk_word hk_word_of(const char *text) {
+  return word_at(text, strlen(text));
+}
+
 bool hk_next_word(const char **cursor, hk_word *word) {
   const char *start = *cursor + strspn(*cursor, SEPARATORS);
-  *word = (hk_word){.hash = 0xcbf29ce484222325U, .is_quoted = *start == '"'};
+  const bool is_quoted = *start == '"';
+  *word = (hk_word){0};
   if (!*start || *start == '#')
     return false;
-  start += word->is_quoted;
-  const size_t length = strcspn(start, word->is_quoted ? "\"" : SEPARATORS "#");
+  start += is_quoted;
+  const size_t length = strcspn(start, is_quoted ? "\"" : SEPARATORS "#");
   *cursor = start + length + (start[length] == '"');
-  memcpy(word->text.text, start, HK_MIN(length, sizeof word->text.text - 1));
-  for (size_t i = 0; i < length; i++)
-    word->hash = (word->hash ^ (unsigned char)start[i]) * 0x100000001b3U;
-  if (length < sizeof word->text.text)
-    read_number(word);
+  *word = word_at(start, length);
+  word->is_quoted = is_quoted;
   return true;
+}
+
+hk_text hk_name_after_file(const char *path) {
+  hk_text stem;
+  hk_copy_name(hk_base_name(path), stem.text, 48);
+  char *dot = strrchr(stem.text, '.');
+  if (dot && dot > stem.text)
+    *dot = '\0';
+  return stem;
 }
 
 size_t hk_count_words(const char *cursor) {

@@ -13,6 +13,10 @@ typedef struct {
   int64_t value; /* of a whole number */
 } hk_word;
 
+/* Returns the name of a file without its folder and extension, for a net that has no other. */
+hk_text hk_name_after_file(const char *path);
+/* Returns a whole text as one word. */
+hk_word hk_word_of(const char *text);
 /* Reads the next word and moves `*cursor` past it. Returns false at the line's end or a comment. */
 bool hk_next_word(const char **cursor, hk_word *word);
 /* Returns the number of words in the rest of a line. */

@@ -10,7 +10,18 @@ progress unless `quiet`, stop on Ctrl-C, and let other threads run.
 from ._arrays import Summary, label, sizes, summary, table
 from ._errors import BadInput, Error, Mismatch, OutOfMemory, Unavailable
 from ._estimates import Estimate, Estimates, estimate
-from ._jobs import Threshold, Thresholds, clusters, grow, sweep, threshold
+from ._figures import plot
+from ._jobs import (
+    Exponents,
+    Threshold,
+    Thresholds,
+    clusters,
+    curves,
+    exponents,
+    grow,
+    sweep,
+    threshold,
+)
 from ._lattice import Lattice
 from ._library import library as _library
 from ._records import Record, Table
@@ -22,6 +33,7 @@ __all__ = [
     "Error",
     "Estimate",
     "Estimates",
+    "Exponents",
     "Lattice",
     "Mismatch",
     "OutOfMemory",
@@ -32,10 +44,13 @@ __all__ = [
     "Thresholds",
     "Unavailable",
     "clusters",
+    "curves",
     "estimate",
+    "exponents",
     "grow",
     "label",
     "label_sample",
+    "plot",
     "sizes",
     "summary",
     "sweep",

@@ -3,15 +3,23 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
-from ctypes import byref, c_char_p, c_void_p
+from collections.abc import Iterable
+from ctypes import byref, c_void_p
 from typing import Any
 
 from ._errors import BadInput
 from ._events import Listener, run_with_events
 from ._library import Handle, check, library, text_of
-from ._options import as_c_string
-from ._records import Record, format_csv, parse_json
+from ._records import Record, html_table, parse_json, with_error
+from ._sources import names_and_texts
+
+
+def _html_of(estimates: Iterable[Estimate]) -> str:
+    keys = ["lattice", "dim", "neighbours", "model"]
+    rows = (
+        [*(own[key] for key in keys), with_error(own.p_c, own.error), own.by] for own in estimates
+    )
+    return html_table([*keys, "p_c", "by"], rows)
 
 
 class Estimate(Record):
@@ -36,6 +44,9 @@ class Estimate(Record):
     growth: Record | None
     transfer: Record | None
 
+    def _repr_html_(self) -> str:
+        return _html_of([self])
+
 
 class Estimates(list[Estimate]):
     """One for each lattice. Where there is only one, its keys are attributes here too."""
@@ -45,6 +56,9 @@ class Estimates(list[Estimate]):
             raise AttributeError(f"a list of {len(self)} estimates has no {name!r}; index it first")
         return getattr(self[0], name)
 
+    def _repr_html_(self) -> str:
+        return _html_of(self)
+
 
 def estimates_of(results: c_void_p, listener: Listener) -> Estimates:
     with Handle(library.hk_estimates_free) as estimates:
@@ -53,41 +67,20 @@ def estimates_of(results: c_void_p, listener: Listener) -> Estimates:
         return Estimates(map(Estimate, parse_json(text_of(library.hk_estimates_json, estimates))))
 
 
-def _flatten(sources: Iterable[Any]) -> Iterator[Any]:
-    for source in sources:
-        if hasattr(source, "tables") and isinstance(source, (Estimate, Estimates)):
-            yield from source.tables
-        elif isinstance(source, (str, bytes, os.PathLike)) or hasattr(source, "keys"):
-            yield source
-        elif isinstance(source, Iterable) and not hasattr(source, "read"):
-            yield from _flatten(source)
-        else:
-            raise TypeError(f"results are paths or tables, not {type(source).__name__}")
-
-
-def _name_and_text(number: int, source: Any) -> tuple[bytes, bytes | None]:
-    if not hasattr(source, "keys"):
-        return as_c_string("a path", source), None
-    return f"table {number}".encode(), as_c_string("a table", format_csv(source))
-
-
 def estimate(*results: Any) -> Estimates:
     """The threshold of each lattice in some results, which are pooled.
 
-    They are paths of results files; tables from `sweep` or `grow`, also as pandas.DataFrame;
+    They are paths of results files; tables from `sweep`, `curves` or `grow`, also as pandas.DataFrame;
     what `threshold` returned; or lists of those.
     """
-    sources = [_name_and_text(*source) for source in enumerate(_flatten(results), 1)]
-    if not sources:
-        raise BadInput("there are no results to estimate from")
-    names, texts = ((c_char_p * len(sources))(*part) for part in zip(*sources))
+    names, texts, count = names_and_texts(results, "estimate from")
 
     def call(listener: Listener) -> Estimates:
         with Handle(library.hk_results_free) as pooled:
-            check(library.hk_results_pool(names, texts, len(sources), byref(pooled)))
+            check(library.hk_results_pool(names, texts, count, byref(pooled)))
             return estimates_of(pooled, listener)
 
     found = run_with_events(call, quiet=True)
     if not found:
-        raise BadInput(f"{os.fsdecode(sources[0][0])} has a header but no rows of results")
+        raise BadInput(f"{os.fsdecode(names[0])} has a header but no rows of results")
     return found

@@ -5,11 +5,11 @@
 
 from typing import Annotated, TypedDict
 
-from ._types import Axes, DType, Duration, File, Lattices, Number, Numbers, Offsets, SiteValue, Switch, Word
+from ._types import Axes, DType, Duration, File, Graph, Lattices, Number, Numbers, Offsets, SiteValue, Switch, Word
 
-TYPES = {'L': 'Numbers', 'size': 'Numbers', 'shape': 'Numbers', 'p': 'Numbers', 'mass': 'Number', 'n': 'Number', 'samples': 'Number', 'by': 'Word', 'time': 'Duration', 'error': 'Number', 'dtype': 'DType', 'skip': 'Number', 'channel': 'Number', 'frame': 'Number', 'value': 'SiteValue', 'above': 'SiteValue', 'below': 'SiteValue', 'nan': 'Switch', 'phases': 'Switch', 'min_size': 'Number', 'keep': 'Word', 'lattice': 'Lattices', 'dim': 'Number', 'connectivity': 'Number', 'neighbours': 'Numbers', 'neighbors': 'Numbers', 'offsets': 'Offsets', 'boundary': 'Word', 'wrap': 'Axes', 'model': 'Word', 'seed': 'Number', 'first_sample': 'Number', 'o': 'File', 'output': 'File', 'labels': 'File', 'table': 'File', 'table_file': 'File', 'sizes': 'File', 'sizes_file': 'File', 'count_only': 'Switch', 'zeroed': 'Switch', 'backend': 'Word', 'method': 'Word', 'simd': 'Word', 'threads': 'Number', 'split': 'Word', 'memory': 'Number', 'slab_depth': 'Number', 'max_time': 'Duration', 'checkpoint_every': 'Duration', 'verify_every': 'Number'}
+TYPES = {'L': 'Numbers', 'size': 'Numbers', 'shape': 'Numbers', 'p': 'Numbers', 'mass': 'Number', 'n': 'Number', 'samples': 'Number', 'by': 'Word', 'time': 'Duration', 'error': 'Number', 'dtype': 'DType', 'skip': 'Number', 'channel': 'Number', 'frame': 'Number', 'value': 'SiteValue', 'above': 'SiteValue', 'below': 'SiteValue', 'nan': 'Switch', 'phases': 'Switch', 'min_size': 'Number', 'keep': 'Word', 'lattice': 'Lattices', 'graph': 'Graph', 'dim': 'Number', 'connectivity': 'Number', 'neighbours': 'Numbers', 'neighbors': 'Numbers', 'offsets': 'Offsets', 'boundary': 'Word', 'wrap': 'Axes', 'model': 'Word', 'seed': 'Number', 'first_sample': 'Number', 'o': 'File', 'output': 'File', 'labels': 'File', 'picture': 'File', 'table': 'File', 'table_file': 'File', 'sizes': 'File', 'sizes_file': 'File', 'panel': 'Word', 'title': 'Word', 'lambda': 'Switch', 'show_lambda': 'Switch', 'p_c': 'Number', 'pc': 'Number', 'inverse_nu': 'Number', 'd_f': 'Number', 'gamma_over_nu': 'Number', 'tau': 'Number', 'count_only': 'Switch', 'zeroed': 'Switch', 'backend': 'Word', 'method': 'Word', 'simd': 'Word', 'threads': 'Number', 'split': 'Word', 'memory': 'Number', 'slab_depth': 'Number', 'max_time': 'Duration', 'checkpoint_every': 'Duration', 'verify_every': 'Number'}
 NEIGHBOURHOODS = ('connectivity', 'neighbours', 'neighbors', 'offsets')
-CHOICES = ['auto', 'avx2', 'avx512', 'bond', 'cpu', 'cuda', 'cylinder', 'growth', 'invade', 'label', 'lattice', 'open', 'portable', 'samples', 'site', 'spanning', 'torus', 'transfer', 'wrapping']
+CHOICES = ['all', 'auto', 'avx2', 'avx512', 'bond', 'collapse', 'cpu', 'cuda', 'curves', 'cylinder', 'extrapolation', 'growth', 'invade', 'label', 'lattice', 'mean-size', 'mean-size-collapse', 'newman-ziff', 'open', 'portable', 'residuals', 'samples', 'site', 'spanning', 'strength', 'strength-collapse', 'torus', 'transfer', 'wrapping']
 
 
 class ThresholdKeywords(TypedDict, total=False):
@@ -75,6 +75,60 @@ class SweepKeywords(TypedDict, total=False):
     verify_every: Annotated[Number, 'recompute one in so many samples another way on the CPU']
 
 
+class CurvesKeywords(TypedDict, total=False):
+    lattice: Annotated[Lattices, 'any periodic lattice: names that hkperc lattices lists, FILE, FILE:NAME or a Systre key']
+    graph: Annotated[Graph, 'any finite graph in place of a lattice, as rows of two vertices']
+    dim: Annotated[Number, 'dimension: 2 to 16 for growth, 2 to 6 for boxes (default: that of --lattice, else 4)']
+    neighbours: Annotated[Numbers, 'shells NN, 2NN ... joined by +, or ranges such as 1-20; or moore, triangular, bcc or fcc (default: NN)']
+    offsets: Annotated[Offsets, 'any neighbours, as offsets: "1,0 0,1 1,1"']
+    boundary: Annotated[Word, 'open; cylinder, where all axes but 0 wrap; or torus, also called periodic (default: open)']
+    model: Annotated[Word, 'what is random: site or bond (default: site)']
+    seed: Annotated[Number, 'seed of the random field (default: 1)']
+    first_sample: Annotated[Number, 'number of the first sample (default: 0)']
+    output: Annotated[File, 'the results file, which is also the checkpoint']
+    backend: Annotated[Word, 'auto, cpu or cuda (default: auto)']
+    method: Annotated[Word, 'auto; newman-ziff, one pass for all p; or label, a pass of the window for each (default: auto)']
+    simd: Annotated[Word, 'instruction set: auto, portable, avx2 or avx512 (default: auto)']
+    threads: Annotated[Number, 'most threads of a process, or auto for every core that it may use (default: auto)']
+    split: Annotated[Word, 'has no effect, as workers take whole samples']
+    memory: Annotated[Number, 'cap for a process and for a GPU, in powers of 1024: 512M, 2G (default: 80% of its share of the node)']
+    slab_depth: Annotated[Number, 'slices labelled at a time (default: automatic)']
+    max_time: Annotated[Duration, 'stop early after this long: 50m, 01:30:00, 1-00:00:00']
+    checkpoint_every: Annotated[Duration, 'how often to save to -o (default: 30s)']
+    verify_every: Annotated[Number, 'recompute one in so many samples another way on the CPU']
+
+
+class ExponentsKeywords(TypedDict, total=False):
+    time: Annotated[Duration, 'how long to compute: 90s, 10m, 2h (default: 60s)']
+    lattice: Annotated[Lattices, 'any periodic lattice: names that hkperc lattices lists, FILE, FILE:NAME or a Systre key']
+    dim: Annotated[Number, 'dimension: 2 to 16 for growth, 2 to 6 for boxes (default: that of --lattice, else 4)']
+    neighbours: Annotated[Numbers, 'shells NN, 2NN ... joined by +, or ranges such as 1-20; or moore, triangular, bcc or fcc (default: NN)']
+    offsets: Annotated[Offsets, 'any neighbours, as offsets: "1,0 0,1 1,1"']
+    model: Annotated[Word, 'what is random: site or bond (default: site)']
+    seed: Annotated[Number, 'seed of the random field (default: 1)']
+    first_sample: Annotated[Number, 'number of the first sample (default: 0)']
+    output: Annotated[File, 'the results file, which is also the checkpoint']
+    backend: Annotated[Word, 'auto, cpu or cuda (default: auto)']
+    simd: Annotated[Word, 'instruction set: auto, portable, avx2 or avx512 (default: auto)']
+    threads: Annotated[Number, 'most threads of a process, or auto for every core that it may use (default: auto)']
+    memory: Annotated[Number, 'cap for a process and for a GPU, in powers of 1024: 512M, 2G (default: 80% of its share of the node)']
+    slab_depth: Annotated[Number, 'slices labelled at a time (default: automatic)']
+    max_time: Annotated[Duration, 'stop early after this long: 50m, 01:30:00, 1-00:00:00']
+    checkpoint_every: Annotated[Duration, 'how often to save to -o (default: 30s)']
+    verify_every: Annotated[Number, 'recompute one in so many samples another way on the CPU']
+
+
+class PlotKeywords(TypedDict, total=False):
+    panel: Annotated[Word, 'all, curves, collapse, extrapolation or residuals; or strength, mean-size, strength-collapse or mean-size-collapse (default: all)']
+    title: Annotated[Word, 'title of the figure']
+    show_lambda: Annotated[Switch, 'also draw lambda(p) of Kotwica et al. across W(p; L)']
+    p_c: Annotated[Number, 'threshold of a collapse (default: the estimate from the files)']
+    inverse_nu: Annotated[Number, '1/nu of a collapse, also as a fraction: 3/4 (default: the known one)']
+    d_f: Annotated[Number, 'fractal dimension, for the collapse of the strength (default: the known one)']
+    gamma_over_nu: Annotated[Number, 'gamma/nu, for the collapse of the mean size (default: 2 d_f - d)']
+    tau: Annotated[Number, 'slope of the line through cluster sizes (default: a fit)']
+
+
 class ClustersKeywords(TypedDict, total=False):
     shape: Annotated[Numbers, 'sides of the box, axis 0 first']
     lattice: Annotated[Lattices, 'any periodic lattice: names that hkperc lattices lists, FILE, FILE:NAME or a Systre key']
@@ -87,6 +141,7 @@ class ClustersKeywords(TypedDict, total=False):
     first_sample: Annotated[Number, 'number of the first sample (default: 0)']
     output: Annotated[File, 'write to this file in place of standard output']
     labels: Annotated[File, 'write the labels as .npy or .tif, stacked if there are several samples']
+    picture: Annotated[File, 'draw the first sample as .png or .svg, in 2D or 3D']
     sizes: Annotated[File, 'write how many clusters have each size, as CSV']
     backend: Annotated[Word, 'auto, cpu or cuda (default: auto)']
     method: Annotated[Word, 'how spanning is found: auto, label or invade (default: auto)']

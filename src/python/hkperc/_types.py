@@ -24,4 +24,5 @@ Numbers = Union[Number, Iterable[Number]]
 Offsets = Union[str, Iterable[Iterable[int]], None]
 Axes = Union[bool, int, str, Iterable[int], None]
 Lattices = Union[Path, "Lattice", Iterable[Any], None]
+Graph = Any  # a path, an array of edges, or a graph of NetworkX
 DType = Optional[DTypeLike]

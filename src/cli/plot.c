@@ -1,12 +1,14 @@
-#include "figure/plot.h"
-
+/* The command plot: it draws results files through gnuplot, or writes the script that draws them.
+ */
 #include <errno.h>
 #include <limits.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/log.h"
-#include "figure/script.h"
+#include "cli/commands.h"
+#include "cli/gnuplot.h"
+#include "figure/layout.h"
 #include "results/claim.h"
 
 /* By the extension before a final .gp, which asks for the script itself. */
@@ -36,20 +38,16 @@ static hk_status copy_into(hk_output *output, FILE *from) {
   return hk_output_commit(output, false);
 }
 
-static hk_status write_script(FILE *script, const hk_subject *subject,
-                              const hk_figure_style *style) {
-  return subject->sizes ? hk_sizes_write_script(script, subject->sizes, style)
-                        : hk_figure_write_script(script, subject->results, style);
-}
-
 /* The picture goes through a temporary file, because gnuplot does not report a full disk. */
-static hk_status draw(const hk_subject *subject, const hk_figure_style *style, const char *path) {
+static hk_status draw(const hk_chart *subject, const hk_figure_file *style, const char *path) {
   hk_output *output;
   HK_TRY(hk_claim_for(HK_FIGURE_OUTPUT, path, NULL, &output));
   FILE *script = tmpfile(), *picture = tmpfile();
   hk_status status = script && picture
-                         ? write_script(script, subject, style)
+                         ? HK_OK
                          : hk_fail(HK_FAILED, "cannot make a temporary file: %s", strerror(errno));
+  if (status == HK_OK)
+    hk_gnuplot_write(script, subject, style);
   if (status == HK_OK && !style->name)
     status = hk_gnuplot_run(script, picture);
   if (status == HK_OK)
@@ -62,8 +60,8 @@ static hk_status draw(const hk_subject *subject, const hk_figure_style *style, c
   return status;
 }
 
-hk_status hk_plot(const hk_subject *subject, hk_panel panel, const char *title, const char *path) {
-  hk_figure_style style = {.panel = panel, .title = title};
+static hk_status write_figure(const hk_chart *subject, const char *path) {
+  hk_figure_file style = {0};
   size_t length;
   HK_TRY(choose_format(path, &style.format, &length));
   const bool script_only = path[length] != '\0';
@@ -80,4 +78,15 @@ hk_status hk_plot(const hk_subject *subject, hk_panel panel, const char *title, 
             "from it, on any machine",
             script);
   return HK_OK;
+}
+
+hk_status hk_plot_command(const hk_arguments *arguments) {
+  const hk_request *request = &arguments->request;
+  __attribute__((cleanup(hk_rows_free))) hk_rows_read rows = {0};
+  __attribute__((cleanup(hk_chart_free))) hk_chart chart = {.options = &request->figure};
+  if (!request->output)
+    return hk_fail(HK_BAD_INPUT, "-o FIGURE is missing; see --help");
+  HK_TRY(hk_load_operands(arguments, &rows));
+  HK_TRY(hk_chart_of_rows(&rows, &chart));
+  return write_figure(&chart, request->output);
 }

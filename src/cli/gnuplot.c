@@ -1,5 +1,5 @@
 /* Runs gnuplot as a child process. */
-#include "figure/script.h"
+#include "cli/gnuplot.h"
 
 #include <errno.h>
 #include <spawn.h>

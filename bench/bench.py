@@ -3,9 +3,10 @@
 import argparse
 from pathlib import Path
 
+from curves import curves, exponents
 from errors import errors
 from gpus import gpu
-from growth import growth
+from growth import growth, precision
 from kernels import kernels
 from known import known
 from lattices import batch, memory, passes
@@ -21,7 +22,9 @@ from parallel import crowd, parallel
 
 USUAL = [
     growth,
+    precision,
     nets,
+    curves,
     passes,
     batch,
     memory,
@@ -34,7 +37,9 @@ USUAL = [
     python,
     gpu,
 ]
-PARTS = {part.__name__: part for part in [*USUAL, kernels, errors, coverage, known, transfer]}
+PARTS = {
+    part.__name__: part for part in [*USUAL, kernels, errors, coverage, known, transfer, exponents]
+}
 
 
 def existing(text: str) -> Path:
@@ -56,7 +61,7 @@ def main() -> None:
         epilog="parts:\n" + "\n".join(f"  {name:10}{part.__doc__}" for name, part in PARTS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("parts", nargs="*", metavar="PART", help="default: all but the last five")
+    parser.add_argument("parts", nargs="*", metavar="PART", help="default: all but the last six")
     parser.add_argument("--paper", type=existing, help="the paper's program, built, to compare")
     parser.add_argument("--released", type=existing, help="an earlier hkperc, to compare with")
     parser.add_argument("--volume", type=existing, help="a 3D .npy or TIFF scan to label as well")

@@ -26,8 +26,9 @@ from measure import (
 
 REPORT = BUILD / "gpu-report.md"
 SIDES = (16, 80, 140)
-# Enough for a flood on every processor of a large GPU.
-GPU_SAMPLES = 1024
+OTHER_GROWTH = ("--model bond", "--lattice diamond", "--dim 8")
+# Enough for a flood on every processor of a large GPU, and for 64 grown clusters on each.
+GPU_SAMPLES, GPU_CLUSTERS = 1024, 8192
 
 
 def each_sample(job: str, samples: int) -> Timer:
@@ -46,11 +47,19 @@ def jobs() -> dict[str, str]:
         for work, command in [("spanning pass", "sweep --method label"), ("`clusters`", "clusters")]
         for side in SIDES
     }
-    return passes | {
-        f"the paper's batch job, {method}, L = {side}": f"{PAPERS_JOB} -L {side} --method {method}"
-        for side in SIDES
-        for method in ("label", "invade", "auto")
+    grown = {
+        f"growth to mass 2^17, {lattice}": f"grow --mass 2^17 {lattice}"
+        for lattice in (*(f"--neighbours {shells}" for shells in ABOVE_THRESHOLD), *OTHER_GROWTH)
     }
+    return (
+        grown
+        | passes
+        | {
+            f"the paper's job, {method}, L = {side}": f"{PAPERS_JOB} -L {side} --method {method}"
+            for side in SIDES
+            for method in ("label", "invade", "auto")
+        }
+    )
 
 
 def describe_machine() -> None:
@@ -69,7 +78,8 @@ def verify_and_time(rounds: int) -> None:
         on_gpu, on_cpu = f"{job} --backend cuda", f"{job} {ONE_CORE}"
         if output(hkperc(f"{on_gpu} -n 3")) != output(hkperc(f"{on_cpu} -n 3")):
             raise SystemExit(f"the GPU and the CPU disagree on: hkperc {job} -n 3")
-        timers = {"gpu": each_sample(on_gpu, GPU_SAMPLES), "cpu": each_sample(on_cpu, 4)}
+        samples = GPU_CLUSTERS if job.startswith("grow") else GPU_SAMPLES
+        timers = {"gpu": each_sample(on_gpu, samples), "cpu": each_sample(on_cpu, 4)}
         ms = {key: 1e3 * seconds for key, seconds in medians(timers, rounds).items()}
         rows.append([name, figure(ms["gpu"]), figure(ms["cpu"]), ratio(ms["cpu"], ms["gpu"])])
     table(
@@ -80,7 +90,7 @@ def verify_and_time(rounds: int) -> None:
 
 
 def gpu(options: Namespace) -> None:
-    """checks the GPUs against the CPU, times both methods, and writes build/gpu-report.md"""
+    """checks the GPUs against the CPU, times them, and writes build/gpu-report.md"""
     if not info("cuda:"):
         print(f"\nThe CUDA engine is not timed; {info('cuda')[0]}")
         return

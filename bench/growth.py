@@ -1,7 +1,10 @@
 """The speed of growth, and the precision that a second buys by either method."""
 
+import heapq
+import itertools
 import json
 import math
+import random
 import statistics
 from argparse import Namespace
 from pathlib import Path
@@ -11,7 +14,6 @@ from measure import (
     ONE_CORE,
     PAPERS_SHELLS,
     figure,
-    hkperc,
     info,
     medians,
     output,
@@ -22,38 +24,62 @@ from measure import (
     with_peak,
 )
 
-SITES = 2**24
+SITES, LARGEST_CLUSTERS = 2**24, 4
 SECONDS = 20
 
 
-def grow(shells: str, log2_mass: int, simd: str = "auto") -> list[str | Path]:
-    clusters = f"--mass 2^{log2_mass} -n {SITES >> log2_mass}"
-    return hkperc(f"grow --neighbours {shells} {clusters} {ONE_CORE} --simd {simd}")
+def blocks_a_site(shells: str, tested_a_site: float) -> float:
+    """The Philox blocks that growth needs: for each site taken, those with a new neighbour.
+
+    A block is four sites along the last axis. The count is from a cluster that is grown here.
+    """
+    offsets = [
+        offset
+        for offset in itertools.product((-1, 0, 1), repeat=4)
+        if 0 < sum(map(abs, offset)) <= (3 if shells == PAPERS_SHELLS else 1)
+    ]
+    chance, tested, perimeter, blocks = random.Random(1), {(0, 0, 0, 0)}, [(0.0, (0, 0, 0, 0))], 0
+    for _ in range(2**13):
+        a, b, c, d = heapq.heappop(perimeter)[1]
+        new = {(a + i, b + j, c + k, d + m) for i, j, k, m in offsets} - tested
+        blocks += len({(*site[:3], site[3] // 4) for site in new})
+        tested |= new
+        for site in sorted(new):
+            heapq.heappush(perimeter, (chance.random(), site))
+    return blocks / len(tested) * tested_a_site
 
 
-def speed(shells: str, rounds: int) -> None:
-    printed, peak = with_peak(grow(shells, 24))
-    tested_a_site = int(printed.splitlines()[-1].split(",")[7]) / SITES
-    timers = {"random numbers alone": lambda: tested_a_site * random_numbers()}
-    timers |= {
-        f"mass 2^{log2_mass}": timer(grow(shells, log2_mass), 1e9 / SITES)
-        for log2_mass in (17, 20, 24)
-    }
+def grow(program: Path, words: str, log2_mass: int) -> tuple[list[str | Path], int]:
+    """The command, and the sites or bonds that it takes."""
+    clusters = max(SITES >> log2_mass, LARGEST_CLUSTERS)
+    job = f"grow {words} --mass 2^{log2_mass} -n {clusters} {ONE_CORE}"
+    return [program, *job.split()], clusters << log2_mass
+
+
+def speed(shells: str, options: Namespace) -> None:
+    lattice = f"--neighbours {shells}"
+    programs = [HKPERC, *([options.released] if options.released else [])]
+    cases = {f"mass 2^{log2_mass}": (lattice, log2_mass) for log2_mass in (17, 20, 24)}
     for simd in info("simd")[0].split()[-2::-1]:
-        timers[f"mass 2^20, `--simd {simd}`"] = timer(grow(shells, 20, simd), 1e9 / SITES)
-    times = medians(timers, rounds)
+        cases[f"mass 2^20, `--simd {simd}`"] = (f"{lattice} --simd {simd}", 20)
+    cases["mass 2^20, bonds"] = (f"{lattice} --model bond", 20)
+    rows = []
+    for name, case in cases.items():
+        jobs = {str(program): grow(program, *case) for program in programs}
+        printed, peaks = zip(*(with_peak(command) for command, _ in jobs.values()), strict=True)
+        if len(set(printed)) > 1:
+            raise SystemExit(f"the release given grows other clusters: {name}")
+        timers = {key: timer(command, 1e9 / taken) for key, (command, taken) in jobs.items()}
+        ours, *theirs = medians(timers, options.rounds if case[1] < 24 else 1).values()
+        beside = [ratio(theirs[0], ours), ratio(peaks[0], peaks[1])] if theirs else ["", ""]
+        rows.append([name, figure(ours), figure(peaks[0]), *beside])
+        if name == "mass 2^20":
+            blocks = blocks_a_site(shells, int(printed[0].splitlines()[-1].split(",")[7]) / SITES)
+    floor = 4 * blocks * random_numbers()
     table(
-        f"One core: {tested_a_site:.1f} sites tested for each taken; {peak:.0f} MB at mass 2^24",
-        [shells, "ns a site taken", "to the floor", "to mass 2^17"],
-        [
-            [
-                name,
-                figure(ns),
-                ratio(ns, times["random numbers alone"]),
-                ratio(ns, times["mass 2^17"]),
-            ]
-            for name, ns in times.items()
-        ],
+        f"One core; the floor is {blocks:.1f} Philox blocks, or {floor:.1f} ns, a site taken",
+        [shells, "ns a site taken", "peak MB", "faster than the release given", "memory, to it"],
+        rows,
     )
 
 
@@ -63,13 +89,18 @@ def error_of(program: Path, words: str) -> float:
 
 
 def growth(options: Namespace) -> None:
-    """ns a site of growth beside its floor, and error × √time beside spanning"""
+    """ns a site of growth, beside its floor and an earlier release"""
+    for shells in (PAPERS_SHELLS, "NN"):
+        speed(shells, options)
+
+
+def precision(options: Namespace) -> None:
+    """error × √time of growth beside spanning"""
     methods = {"growth": (HKPERC, "--by growth"), "spanning": (HKPERC, "")}
     if options.released:
         methods["spanning, the release given"] = (options.released, "")
     rows = []
     for shells in (PAPERS_SHELLS, "NN"):
-        speed(shells, options.rounds)
         errors = [
             {
                 name: error_of(program, f"{by} --neighbours {shells} --seed {options.seed + run}")

@@ -20,12 +20,18 @@ COLUMNS = {
     "global atomics": "global_atomics",
     "sectors": "sectors",
 }
+GROWTH_COLUMNS = {
+    "warp instructions": "instructions",
+    "sectors of the table": "atomic_sectors",
+    "all sectors": "sectors",
+}
+LOG2_MASS, CLUSTERS = 17, 32
 
 
 def resources(architecture: int) -> dict[str, str]:
     """Registers and bytes spilled of each kernel, from ptxas."""
     found = {}
-    folders = [f"-I{ROOT / folder}" for folder in ("src", "src/include")]
+    folders = [f"-I{ROOT / folder}" for folder in ("src", "src/include", "cuda")]
     flags = ["-std=c++17", "-O3", f"-arch=sm_{architecture}", "-cubin", "--resource-usage"]
     for source in sorted((ROOT / "cuda").rglob("*.cu")):
         report = run(["nvcc", *flags, *folders, "-o", os.devnull, source]).stderr
@@ -54,6 +60,16 @@ def count(title: str, side: int, shells: str, work: str, grid: list[str]) -> lis
     return row_of(title, sum(by_kernel.values(), Counter()), sites)
 
 
+def count_growth(shells: str) -> list[object]:
+    """The table's sectors are those of its atomics, and those that clear it."""
+    printed = output([COUNTS, str(LOG2_MASS), shells, str(CLUSTERS), "grow", "site"])
+    counts: Counter[str] = Counter()
+    for row in csv.DictReader(io.StringIO(printed)):
+        counts.update({key: int(text) for key, text in row.items() if key != "kernel"})
+    each = [counts[key] / (CLUSTERS << LOG2_MASS) for key in GROWTH_COLUMNS.values()]
+    return [shells, *map(figure, each), figure(counts["draw_lanes"] / counts["draws"])]
+
+
 def kernels(_: Namespace) -> None:
     """each CUDA kernel's registers from ptxas, and its work as counted on nvcc's PTX"""
     if not COUNTS.exists() or not shutil.which("nvcc"):
@@ -78,4 +94,9 @@ def kernels(_: Namespace) -> None:
         f"All kernels, for each site of {SAMPLES} samples; counts, not times",
         ["work", "launches", "active lanes", *COLUMNS],
         rows,
+    )
+    table(
+        f"Growth in 4D to mass 2^{LOG2_MASS}, for each site taken; counts, not times",
+        ["neighbours", *GROWTH_COLUMNS, "active lanes while drawing"],
+        [count_growth(shells) for shells in ABOVE_THRESHOLD],
     )

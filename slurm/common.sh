@@ -128,11 +128,11 @@ run_until_done() {
   read -ra words <<<"$1"
   shift
   case ${1:-} in
-  sweep | grow | threshold) words=("$1" "${words[@]}" "${@:2}") ;;
+  sweep | grow | threshold | curves | exponents) words=("$1" "${words[@]}" "${@:2}") ;;
   *) words=(sweep "${words[@]}" "${papers_job[@]}" "$@") ;;
   esac
   # Each restart would have its whole --time again, so only --error says when a threshold is done.
-  [[ ${words[0]} != threshold || -n $(last_value --error "$@") ]] || HKPERC_RESTARTS=0
+  [[ ! ${words[0]} =~ threshold|exponents || -n $(last_value --error "$@") ]] || HKPERC_RESTARTS=0
   own_options "$@"
   before=$(rows_in "${own[1]}")
   left=$(seconds_left)

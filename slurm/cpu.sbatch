@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # A job on CPU-only nodes of 2 x 12 cores, continued after each time limit. Without a command it is
 # the paper's batch job, which the options change.
-# Usage: sbatch [SBATCH OPTIONS] slurm/cpu.sbatch [sweep | grow | threshold] [OPTIONS]
+# Usage: sbatch [SBATCH OPTIONS] slurm/cpu.sbatch [COMMAND] [OPTIONS]
+# COMMAND is sweep, grow, threshold, curves or exponents.
 #SBATCH --job-name=hkperc-cpu
 #SBATCH --nodes=1
 #SBATCH --ntasks-per-node=24

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# A sweep on a GPU partition, a rank to a GPU, continued after each time limit. One sample in a
-# thousand is recomputed on the CPU.
-# Usage: sbatch -p PARTITION [--ntasks GPUS] [SBATCH OPTIONS] slurm/gpu.sbatch [SWEEP OPTIONS]
+# A job on a GPU partition, a rank to a GPU, continued after each time limit. One sample in a
+# thousand is recomputed on the CPU. The commands are those of cpu.sbatch.
+# Usage: sbatch -p PARTITION [--ntasks GPUS] [SBATCH OPTIONS] slurm/gpu.sbatch [COMMAND] [OPTIONS]
 #SBATCH --job-name=hkperc-gpu
 #SBATCH --ntasks=1
 #SBATCH --gpus-per-task=1

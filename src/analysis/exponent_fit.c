@@ -15,6 +15,7 @@ enum { FEWEST_SAMPLES = 100, FEWEST_POINTS = 4, CORRECTIONS = 4, TERMS = 3 + COR
 typedef struct {
   double length[HK_MAX_FIT_POINTS], logarithm[HK_MAX_FIT_POINTS];
   double shift[HK_MAX_FIT_POINTS]; /* of the logarithm, if p_c is off by its error */
+  double correction_width;         /* of the priors */
 } points;
 
 double hk_scaling_length(const hk_lattice_type *type, double side) {
@@ -54,17 +55,18 @@ static void add_point(const hk_series *torus, int observable, const hk_threshold
 
 static bool fit_with_length(const hk_power_law *law, const points *all, double omega, double length,
                             hk_power_fit *fit, double *fitted) {
+  const double width = all->correction_width;
   const double powers[CORRECTIONS] = {0.75 * omega, omega, 2, 3};
   hk_term_values values[HK_MAX_FIT_POINTS];
   double errors[HK_MAX_FIT_POINTS];
-  *fit = (hk_power_fit){TERMS, .prior = {0, 0, 1, 0.2, 1, 1, 1}};
+  *fit = (hk_power_fit){TERMS, .prior = {0, 0, 1, 0.2 * width, width, width, width}};
   for (size_t i = 0; i < law->count; i++) {
     values[i][0] = log(all->length[i]);
     values[i][1] = 1;
     values[i][2] = all->shift[i];
     for (int k = 0; k < CORRECTIONS; k++)
       values[i][3 + k] = pow(length / all->length[i], powers[k]);
-    errors[i] = hypot(law->relative_error[i], pow(length / all->length[i], NOISE_POWER));
+    errors[i] = hypot(law->relative_error[i], width * pow(length / all->length[i], NOISE_POWER));
   }
   if (!hk_fit_terms(fit, values, all->logarithm, errors, law->count, NULL))
     return false;
@@ -109,7 +111,8 @@ void hk_estimate_exponents(const hk_results *tori, const hk_threshold *threshold
   estimate->threshold = *threshold;
   for (int observable = 0; observable < HK_OBSERVABLES; observable++) {
     hk_power_law *law = &estimate->laws[observable];
-    points all;
+    /* A sum of squared sizes has the corrections of a size twice. */
+    points all = {.correction_width = observable == HK_SECOND_MOMENT ? 2 : 1};
     size_t sizes = 0;
     law->count = 0;
     for (const hk_series *torus = tori->series;

@@ -78,8 +78,9 @@ static hk_status locate_columns(const hk_cells *cells, hk_csv_layout *layout, co
   return settle_net_columns(layout, extra);
 }
 
-/* Rates the cells by how many required columns they name, or with 0 if they are no header of this
- * schema. A title may well have a few of its words. */
+/* Rates the cells by the share of the required columns that they name, and then by their number.
+ * The rating is 0 if they are no header of this schema: a title may well have a few of its words.
+ */
 static size_t rate_header(const hk_schema *schema, const hk_cells *cells, char separator) {
   size_t known = 0, required = 0;
   for (size_t i = 0; i < cells->count; i++) {
@@ -89,8 +90,7 @@ static size_t rate_header(const hk_schema *schema, const hk_cells *cells, char s
   }
   const bool has_all = known == schema->column_count && (separator != ' ' || cells->count == known);
   const bool is_header = has_all || known >= (separator == ' ' ? 8 : 5);
-  /* Among schemas with so many of them, one that lacks none comes first. */
-  return is_header ? 2 * required + (required == schema->required) : 0;
+  return is_header ? 100 * required / schema->required * HK_MOST_COLUMNS + required : 0;
 }
 
 hk_status hk_csv_read_header(const char *line, hk_cells *cells, hk_csv_layout *layout,

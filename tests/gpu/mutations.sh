@@ -61,6 +61,16 @@ mutate "a flood's slot taken without an atomic" invasion/flood.cu \
 mutate "the accept cutoff raised past the grid's" invasion/flood.cu 's/HK_MIN\(flood->cutoffs\[low\], /HK_MAX(flood->cutoffs[low], /'
 mutate "a row's end ignored" invasion/flood.cu 's/ && step <= \(walls >> 4 & 7\)//'
 
+hold_against '*GpuGrowth.Every*/cuda:*GpuGrowth.Ties*/cuda'
+mutate "a tile's sites added without an atomic" growth/rounds.cu \
+  's/return sites & ~atomicOr\(.*/const hk_wide held = slot->held; if (held != ~0ULL) *(volatile hk_wide *)\&slot->held = held | sites; return sites \& ~held;/'
+mutate "the blocks drawn before all are listed" growth/rounds.cu '/probe_neighbours\(growth, kind\);/{n;d}'
+mutate "a bond tested from both its ends" growth/rounds.cu 's/slot->held < from->arrival/slot->held + 8 < from->arrival/'
+mutate "a tie given to the higher site" growth/speculation.cuh 's/\? a.site < b.site/? a.site > b.site/'
+mutate "a site taken that may have been discarded" growth/speculation.cuh 's/state->heaped == 0 \|\| heap\[0\].value > state->highest_kept/state->heaped == 0/'
+mutate "a mass overshot unnoticed" growth/speculation.cuh 's/state->taken == UINT64_C/state->taken >= UINT64_C/; s/if \(state->taken > UINT64_C.*/if (false)/'
+mutate "a full store unnoticed" growth/speculation.cuh 's/state->outcome : full;/state->outcome : full \& 1;/'
+
 # The self-check alone, on a device with as many processors as an A100.
 hold_against 'Device.EachIsCheckedOnceInAProcess'
 mutate "a loop's second round a word late" hoshen_kopelman/view.cuh 's/\(word\) \+= \(slab\)/(word) += 1 + (slab)/'

@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import BUILD, EMULATED, ROOT, call, has_mpi, refused, run
+from support import BUILD, EMULATED, ROOT, call, has_mpi, refused, rows, run
 
 pytestmark = pytest.mark.skipif(not EMULATED.exists(), reason="no emulator")
 
@@ -119,3 +119,59 @@ def test_ranks_that_share_a_gpu_share_its_memory():
     job = "clusters -L 60 -p 0.2 -n 2 --backend cuda"
     assert "may use 1.72 MB" in run(job, status=2, **emulating(MEMORY=2000000)).stderr
     assert "may use 879 kB" in run(job, ranks=2, status=2, **emulating(MEMORY=2000000)).stderr
+
+
+GROW = "grow --dim 3 --mass 256 -n 12"
+
+
+@pytest.mark.parametrize("lattice", ["", "--model bond", "--lattice diamond", "--dim 9"])
+def test_growth_on_the_device_gives_the_cpus_bytes(lattice):
+    done = run(GROW, lattice, "--backend cuda --verify-every 5", **emulating())
+    assert "CUDA on 1 x" in done.stderr
+    assert done.stdout == run(GROW, lattice, "--backend cpu").stdout
+
+
+def test_growth_takes_the_gpu_beside_the_cores_and_over_ranks():
+    expected = run(GROW, "--backend cpu").stdout
+    done = run(GROW, "--threads 2", **emulating())
+    assert re.search("CUDA on 1 x .* CPU", done.stderr)
+    assert done.stdout == expected
+    assert run(GROW, "--backend cuda", ranks=2, **emulating(DEVICES=2)).stdout == expected
+
+
+def test_the_cpu_and_the_gpu_continue_each_others_growth_files():
+    run(GROW, "-n 5 --backend cpu -o g.csv")
+    run(GROW, "-n 9 --backend cuda -o g.csv", **emulating())
+    run(GROW, "--backend cpu -o g.csv")
+    assert Path("g.csv").read_text() == run(GROW).stdout
+
+
+def test_growth_on_the_device_stops_at_its_time_with_true_rows():
+    run(GROW, "-n 1e6 --backend cuda --max-time 3 -o g.csv", status=75, **emulating())
+    saved = Path("g.csv").read_text()
+    assert saved == run(GROW, "-n", rows(saved)[0]["samples"]).stdout
+
+
+def test_a_threshold_on_the_device_has_rows_that_the_cpu_recomputes():
+    run("threshold --by growth --dim 3 --time 1 --backend cuda -o t.csv", **emulating())
+    row = rows(Path("t.csv").read_text())[-1]
+    job = "grow --dim 3 --mass {mass} -n {samples} --first-sample {first_sample}".format(**row)
+    assert rows(run(job).stdout)[-1] == row
+
+
+def test_a_cluster_too_large_for_the_gpu_goes_to_the_cpu():
+    job = "grow --dim 3 --mass 2^19 -n 2 --threads 1"
+    done = run(job, **emulating(MEMORY=2000000))
+    assert re.search("going on with the CPU .* of device memory", done.stderr)
+    assert done.stdout == run(job, "--backend cpu").stdout
+
+
+def test_a_gpu_that_grows_wrongly_ends_the_job_and_nothing_is_saved():
+    done = run(GROW, "--backend cuda -o g.csv", status=3, **emulating(CORRUPT_FROM=40))
+    assert "disagree" in done.stderr or "CUDA device 0 gives" in done.stderr
+    assert not Path("g.csv").exists() or rows(Path("g.csv").read_text()) == []
+
+
+def test_verify_compares_growth_on_the_gpu():
+    said = run("verify --dim 3 -L 4 -p 0.3 --backend cuda", **emulating()).stdout
+    assert re.search("Growth agrees .* on each GPU", said)

@@ -264,8 +264,8 @@ def test_sizes_are_drawn_in_logarithmic_bins():
     script = Path("a.svg.gp").read_text()
     points = np.loadtxt(script.split("<< END\n")[1].split("END")[0].splitlines())
     expected = [[1, 1000], [3, 8], [20**0.5, 4 / 2], [(725 * 1023) ** 0.5, 2 / 299]]
-    assert points == pytest.approx(np.array(expected))
-    assert "set logscale xy" in script
+    assert points[:, :2] * [1, 3041] == pytest.approx(np.array(expected))  # the occupied sites
+    assert "set logscale y" in script
     refused("a.csv:2: it holds cluster sizes", "estimate a.csv")
     refused("a.csv:2: it holds cluster sizes", SWEEP, "-o a.csv")
     Path("a.csv").write_text("size,count\n1,5\n2.5,1\n")

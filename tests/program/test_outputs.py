@@ -40,7 +40,7 @@ def test_no_other_output_replaces_a_checkpoint(checkpoint, job):
     run(checkpoint, "-o other.csv")
     saved = run(checkpoint).stdout
     Path("run").write_text(saved)
-    refused("holds the results of sweep, grow or threshold", job, "run")
+    refused("holds results that a command can continue", job, "run")
     assert Path("run").read_text() == saved
 
 

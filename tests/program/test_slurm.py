@@ -170,6 +170,14 @@ def test_the_gpu_jobs_run_on_the_emulator(slurm, script):
     assert {path.read_text() for path in Path().glob("hkperc-*.csv")} == {expected}
 
 
+@pytest.mark.skipif(not EMULATED.exists(), reason="no emulator")
+@pytest.mark.parametrize("job", ["grow --dim 3 --mass 64 -n 9", "curves -L 4 -p 0.2,0.3 -n 9"])
+def test_the_gpu_job_takes_other_commands(slurm, job):
+    submitted = slurm.submit("--gpus-per-task 0", "gpu.sbatch", job, HKPERC=str(EMULATED))
+    slurm.assert_completes(submitted)
+    assert {path.read_text() for path in Path().glob("hkperc-*.csv")} == {run(job).stdout}
+
+
 JOB = "sweep -L 6 -p 0.2 -n 200 --neighbours NN"
 SWEEP_OPTIONS = JOB.removeprefix("sweep")
 

@@ -134,7 +134,10 @@ def test_plot_writes_the_format_of_the_extension(square):
         run("plot", square, "-o", name)
         assert Path(name).read_bytes().startswith(magic)
     text = "".join(ET.parse("a.svg").getroot().itertext())
-    assert all(part in text for part in ["(a)", "(b)", "(c)", "= 80", "λ"])
+    assert all(part in text for part in ["(a)", "(b)", "(c)", "= 80"])
+    assert "λ" not in text
+    run("plot", square, "--lambda -o a.svg")
+    assert "λ" in Path("a.svg").read_text()
 
 
 @needs_gnuplot

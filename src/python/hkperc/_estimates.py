@@ -70,7 +70,7 @@ def estimates_of(results: c_void_p, listener: Listener) -> Estimates:
 def estimate(*results: Any) -> Estimates:
     """The threshold of each lattice in some results, which are pooled.
 
-    They are paths of results files; tables from `sweep`, `curves` or `grow`, also as pandas.DataFrame;
+    They are paths of results files; tables from `sweep`, `curves` or `grow`, also as data frames;
     what `threshold` returned; or lists of those.
     """
     names, texts, count = names_and_texts(results, "estimate from")

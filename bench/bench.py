@@ -13,6 +13,7 @@ from lattices import batch, memory, passes
 from measure import info, processor
 from nets import coverage, nets
 from split import split
+from stores import stores
 from torus import bonds, torus
 from transfer import transfer
 from volumes import volumes
@@ -35,6 +36,7 @@ USUAL = [
     split,
     volumes,
     python,
+    stores,
     gpu,
 ]
 PARTS = {

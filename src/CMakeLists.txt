@@ -49,7 +49,7 @@ target_sources(hk_core PRIVATE io/packing$<$<NOT:$<BOOL:${found}>>:_absent>.c)
 optional_reader(PNG png 1.6)
 optional_reader(TIFF tiff 4.1)
 if(found)
-  target_sources(hk_core PRIVATE io/formats/tiff_page.c io/formats/tiff_twins.c)
+  target_sources(hk_core PRIVATE io/formats/tiff_page.c io/formats/tiff_tags.c io/formats/tiff_twins.c)
 endif()
 
 file(GLOB sources CONFIGURE_DEPENDS cli/*.c)

@@ -13,7 +13,7 @@ target_link_libraries(shim PUBLIC hk_common)
 
 if(HKPERC_SANITIZE MATCHES "fuzzer")
   add_custom_target(fuzzers)
-  foreach(target options results nets graph description volume matrix metaimage nifti npy nrrd zip)
+  foreach(target options results nets graph description volume matrix metaimage mrc nifti npy nrrd zip)
     if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/fuzz/${target}.c)
       add_executable(fuzz_${target} fuzz/${target}.c)
     else()

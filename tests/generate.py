@@ -109,7 +109,10 @@ def python_keywords(commands, options, sample_bit):
         "Exponents": (bits["exponents"], ""),
         "Plot": (bits["plot"], "output"),
         "Clusters": (bits["clusters"], "L p n"),
-        "Label": (bits["label"], "count_only zeroed table sizes output"),
+        "Label": (
+            bits["label"],
+            "count_only zeroed table sizes output write compression critical each_phase",
+        ),
         "Volume": (bits["label"], "count_only zeroed table sizes"),
         "Sample": (sample_bit, "count_only zeroed sizes"),
     }
@@ -118,7 +121,7 @@ def python_keywords(commands, options, sample_bit):
     exclusive = [keyword(n) for o in options if o.exclusive == "1" for n in (o.flag, o.alias) if n]
     lines = [f'"""The keywords of each function.\n\n{NOTICE}\n"""', ""]
     lines += ["from typing import Annotated, TypedDict", ""]
-    lines += [f"from ._types import {', '.join(sorted(set(types.values())))}", ""]
+    lines += [f"from ._types import {', '.join(sorted({*types.values(), 'Output'}))}", ""]
     lines += [f"TYPES = {types!r}", f"NEIGHBOURHOODS = {tuple(dict.fromkeys(exclusive))!r}"]
     lines += [f"CHOICES = {sorted({word for o in options for word in o.choices.split()})!r}"]
     for function, (bit, own) in functions.items():
@@ -127,6 +130,8 @@ def python_keywords(commands, options, sample_bit):
             name = "output" if o.flag == "-o" else keyword(o.flag)
             if name == "backend" and bit in (bits["label"], sample_bit):
                 o = o._replace(default="cpu")
+            if name == "output" and function == "Volume":
+                o = o._replace(type="Output", help=f"{o.help}; or fill this array")
             if name == "lambda":  # a word of Python's own
                 name = keyword(o.alias)
             if o.commands & bit and name not in own.split():

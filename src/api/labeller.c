@@ -93,14 +93,15 @@ hk_status hk_labeller_require_idle(const hk_labeller *labeller) {
 
 void hk_labeller_end(hk_labeller *labeller) {
   hk_labelling_free(labeller->labelling);
-  if (labeller->volume)
-    labeller->volume->close(labeller->volume);
+  hk_volume_close(&labeller->twin);
+  hk_volume_close(&labeller->volume);
+  hk_region_free(&labeller->region);
   for (int file = 0; file < HK_OUTPUT_FILES; file++) {
     hk_output_release(labeller->files[file]);
     labeller->files[file] = NULL;
+    (void)hk_keep_copy(NULL, &labeller->numbered_paths[file]);
   }
   labeller->labelling = NULL;
-  labeller->volume = NULL;
   labeller->slices_pushed = 0;
 }
 
@@ -119,6 +120,7 @@ void hk_labeller_free(hk_labeller *labeller) {
   hk_cluster_table_free(&labeller->table);
   hk_histogram_free(&labeller->histogram);
   hk_buffer_release(&labeller->sizes, NULL);
+  hk_buffer_release(&labeller->phases, NULL);
   free(labeller);
 }
 
@@ -150,9 +152,11 @@ static hk_status set(hk_labeller *labeller, const char *name, const char *value)
     request->connectivity = connectivity;
     return HK_BAD_INPUT;
   }
+  labeller->frames = option->kind == HK_FRAME_VALUE ? 0 : labeller->frames;
   /* A solver keeps the settings that it was made with, and phases need one on the CPU. */
   if (option->offset - offsetof(hk_request, settings) < sizeof(hk_settings) ||
-      option->offset == offsetof(hk_request, label_options.phases)) {
+      option->offset == offsetof(hk_request, label_options.phases) ||
+      option->offset == offsetof(hk_request, each_phase)) {
     hk_solver_free(labeller->solver);
     labeller->solver = NULL;
   }
@@ -165,6 +169,38 @@ hk_status hk_labeller_set(hk_labeller *labeller, const char *name, const char *v
   HK_TRY(hk_require(value, "value"));
   hk_call_enter(&labeller->call);
   return hk_call_leave(&labeller->call, set(labeller, name, value));
+}
+
+hk_status hk_labeller_set_mask(hk_labeller *labeller, int dim, const uint64_t *shape,
+                               hk_slab_reader *reader, void *context) {
+  HK_TRY(hk_labeller_require_idle(labeller));
+  if (reader && (!shape || dim < 1 || dim > HK_MAX_DIM))
+    return hk_fail(HK_BAD_INPUT, "a mask needs a shape of 1 to 6 sides");
+  labeller->mask_form = (hk_volume_form){reader ? dim : 0, .dtype = {'u', 1, false}};
+  for (int axis = 0; axis < labeller->mask_form.dim; axis++)
+    labeller->mask_form.shape[axis] = shape[axis];
+  labeller->mask_reader = reader;
+  labeller->mask_context = context;
+  return HK_OK;
+}
+
+hk_status hk_labeller_set_writer(hk_labeller *labeller, hk_slab_writer *writer, void *context) {
+  HK_TRY(hk_labeller_require_idle(labeller));
+  labeller->writer = writer;
+  labeller->writer_context = context;
+  return HK_OK;
+}
+
+hk_status hk_get_cropped_shape(const hk_labeller *labeller, uint64_t *shape) {
+  uint64_t corner[HK_MAX_DIM];
+  HK_TRY(hk_require(labeller, "labeller"));
+  HK_TRY(hk_require(shape, "shape"));
+  if (labeller->paths)
+    return hk_fail(HK_BAD_INPUT, "hk_open_files gives the shape of files");
+  hk_volume_form form = labeller->form;
+  HK_TRY(hk_crop_form(&labeller->request.crop, &form, corner));
+  memcpy(shape, form.shape, (size_t)form.dim * sizeof *shape);
+  return HK_OK;
 }
 
 hk_status hk_labeller_lattice(const hk_labeller *labeller, hk_lattice *lattice) {
@@ -184,10 +220,12 @@ hk_status hk_labeller_samples(const hk_labeller *labeller, uint64_t seed, uint64
   const hk_label_options *label_options = &request->label_options;
   if (hk_condition_given(&label_options->condition) || label_options->phases ||
       label_options->wraps || hk_criteria_drop_any(&label_options->criteria) ||
-      request->with_table || request->table_path || request->label_path)
+      request->with_table || request->table_path || request->label_path || request->crop.axes ||
+      request->mask || labeller->mask_reader || request->each_phase || label_options->critical ||
+      request->written)
     return hk_fail(HK_BAD_INPUT,
-                   "value, above, below, phases, wrap, min-size, keep, table and output are for "
-                   "sites that are handed in; set them to off for samples");
+                   "value, above, below, phases, wrap, min-size, keep, crop, mask, critical, table "
+                   "and output are for sites that are handed in; set them to off for samples");
   *samples = (hk_samples){.seed = seed, .first = first, .count = count};
   HK_TRY(hk_labeller_lattice(labeller, &samples->lattice));
   HK_TRY(hk_require_backend(&request->settings, &samples->lattice.type));

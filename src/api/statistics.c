@@ -11,7 +11,8 @@ uint64_t hk_get(const hk_labeller *labeller, hk_statistic statistic) {
                              (uint64_t)statistics->sum_squares,
                              (uint64_t)(statistics->sum_squares >> 64),
                              statistics->wrapping_any,
-                             statistics->wrapping_all};
+                             statistics->wrapping_all,
+                             labeller->found.sites};
   return (size_t)statistic < HK_COUNT(values) ? values[statistic] : 0;
 }
 

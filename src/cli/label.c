@@ -18,14 +18,20 @@ static hk_status label(const hk_arguments *arguments, hk_labeller *labeller) {
   HK_TRY(hk_labeller_set(labeller, "threads", "auto"));
   for (const hk_option *option = hk_options; option->flag; option++) {
     const char *text = arguments->text[option - hk_options];
-    if (text && option->kind == HK_PATH_VALUE && strcmp(text, "off") == 0)
+    if (text && (option->kind == HK_PATH_VALUE || option->kind == HK_MASK_VALUE) &&
+        strcmp(text, "off") == 0)
       text = "./off"; /* to the library, "off" means no file */
     if (text && !(option->traits & HK_PROGRAM_ONLY))
       HK_TRY(hk_labeller_set(labeller, option->alias ? option->alias : option->flag, text));
   }
-  HK_TRY(hk_label_files(labeller, NULL, 0));
-  HK_TRY((arguments->request.json ? hk_get_json : hk_get_summary)(labeller, &summary));
-  fputs(summary, stdout);
+  const bool json = arguments->request.json, is_list = json && arguments->request.all_frames;
+  for (const char *before = is_list ? "[" : ""; before;) {
+    HK_TRY(hk_label_files(labeller, NULL, 0));
+    HK_TRY((json ? hk_get_json : hk_get_summary)(labeller, &summary));
+    printf("%s%.*s", before, (int)strlen(summary) - is_list, summary);
+    before = hk_frames_left(labeller) == 0 ? NULL : is_list ? ",\n " : "\n";
+  }
+  fputs(is_list ? "]\n" : "", stdout);
   return HK_OK;
 }
 

@@ -108,8 +108,8 @@ HK_API void hk_labeller_watch(hk_labeller *labeller, hk_callback *callback, void
 /* Sets an option as the flag of that name does for `hkperc label`, such as "neighbours", "below",
  * "keep" or "backend"; or "model", for samples. The manual's page of options lists them all.
  * "threads" is 1 unless set, and "auto" is every core. A flag without a value, such as "phases",
- * takes "on" or "off". "off" also takes back "value", "above", "below", "wrap", "min-size", "keep"
- * and the output files.
+ * takes "on" or "off". "off" also takes back "value", "above", "below", "wrap", "min-size", "keep",
+ * "crop", "mask", "voxel-size" and the output files.
  *
  * "output", "table-file" and "sizes-file" name files for the labels, the table of clusters and the
  * size histogram. Five switches are the library's own: "table", for hk_get_column; "sizes", for
@@ -140,13 +140,41 @@ HK_API hk_status hk_open_files(hk_labeller *labeller, int *dim, const uint64_t *
  * closes them. Without `labels`, the volume may be larger than memory. */
 HK_API hk_status hk_label_files(hk_labeller *labeller, void *labels, size_t label_bytes);
 
+/* Returns how many more times hk_label_files is to be called, each for the next time point, if the
+ * option "frame" is "all". */
+HK_API uint64_t hk_frames_left(const hk_labeller *labeller);
+/* Finds the sides that the labels of an array will have, after the option "crop". */
+HK_API hk_status hk_get_cropped_shape(const hk_labeller *labeller, uint64_t *shape);
+
+/* Gives the values of one or more slices from slice `first` on, in row-major order, and sets
+ * `*count` to their number. They must stay valid until the next call. Returning non-zero stops the
+ * labelling, with HK_STOPPED. */
+typedef int hk_slab_reader(void *context, uint64_t first, const void **values, uint64_t *count);
+/* Takes the next `count` labels in row-major order, of `bytes` each, or what the option "write"
+ * puts in their place. `clusters` is the last label. Calls come one at a time, but from any
+ * thread. Returning non-zero stops the labelling, with HK_STOPPED. */
+typedef int hk_slab_writer(void *context, const void *labels, size_t bytes, size_t count,
+                           uint64_t clusters);
+
+/* Labels as hk_label_values does, with values from a function, in the memory of a few slices. */
+HK_API hk_status hk_label_slabs(hk_labeller *labeller, const char *dtype, hk_slab_reader *reader,
+                                void *context, void *labels, size_t label_bytes);
+/* Sets a function that gives a mask with `dim` sides and a byte for each site, as the option "mask"
+ * names a file; the sample lies within both. A `reader` of NULL takes it back. */
+HK_API hk_status hk_labeller_set_mask(hk_labeller *labeller, int dim, const uint64_t *shape,
+                                      hk_slab_reader *reader, void *context);
+/* Sets a function that gets the labels of each volume, or with NULL takes it back. */
+HK_API hk_status hk_labeller_set_writer(hk_labeller *labeller, hk_slab_writer *writer,
+                                        void *context);
+
 /* Labels one sample of the random field, occupied with probability `p`, as hk_label_array labels
  * an array. Only samples can be of bonds. */
 HK_API hk_status hk_label_sample(hk_labeller *labeller, uint64_t seed, uint64_t sample, double p,
                                  void *labels, size_t label_bytes);
 
 /* Takes the next `count` slices of a lattice, one byte a site. Without "table" and "output",
- * memory does not grow with their number. A failure abandons the lattice. */
+ * memory does not grow with their number. A failure abandons the lattice. The options "crop" and
+ * "critical", and writing "values", need hk_label_slabs instead. */
 HK_API hk_status hk_push_slices(hk_labeller *labeller, const uint8_t *sites, uint64_t count);
 /* Takes slices as hk_push_slices does, of values of the type `dtype`. */
 HK_API hk_status hk_push_values(hk_labeller *labeller, const char *dtype, const void *values,
@@ -162,7 +190,8 @@ typedef enum {
   HK_SUM_SQUARES_LOW = 3, /* of cluster sizes: the low and high halves of 128 bits */
   HK_SUM_SQUARES_HIGH = 4,
   HK_WRAPPING_ANY = 5, /* the clusters that wind along some axis of a torus, and along every one */
-  HK_WRAPPING_ALL = 6
+  HK_WRAPPING_ALL = 6,
+  HK_SAMPLE_SITES = 7 /* all sites, or those within the mask */
 } hk_statistic;
 
 /* Returns a statistic of the last lattice labelled, or 0 before the first. */

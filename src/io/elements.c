@@ -56,16 +56,20 @@ void hk_elements_to_doubles(hk_dtype dtype, const void *elements, size_t count, 
     convert(dtype, 8, elements, count, out);
 }
 
+double hk_shortest_decimal(float value) {
+  hk_text shorter;
+  for (int digits = 1; digits <= 9; digits++) {
+    snprintf(shorter.text, sizeof shorter.text, "%.*g", digits, value);
+    if ((float)strtod(shorter.text, NULL) == value)
+      return strtod(shorter.text, NULL);
+  }
+  return value;
+}
+
 hk_text hk_element_text(hk_dtype dtype, const void *element) {
   const uint64_t bits = hk_element_bits(dtype, element);
   if (dtype.kind != 'f')
     return dtype.kind == 'i' ? hk_format_i128(with_sign(dtype.bytes, bits)) : hk_format_u128(bits);
   const double value = to_double('f', dtype.bytes, bits);
-  hk_text shorter;
-  for (int digits = 1; dtype.bytes == 4 && digits <= 9; digits++) {
-    snprintf(shorter.text, sizeof shorter.text, "%.*g", digits, value);
-    if ((float)strtod(shorter.text, NULL) == (float)value)
-      return hk_format_real(strtod(shorter.text, NULL));
-  }
-  return hk_format_real(value);
+  return hk_format_real(dtype.bytes == 4 ? hk_shortest_decimal((float)value) : value);
 }

@@ -15,22 +15,19 @@ static uint32_t adler32_of(const uint8_t *data, size_t bytes) {
 }
 
 hk_status hk_pack(const void *data, size_t bytes, hk_wrapping wrapping, hk_buffer *packed) {
-  const bool is_gzip = wrapping == HK_AS_GZIP;
-  HK_TRY(hk_buffer_append(packed, is_gzip ? "\x1f\x8b\x08\0\0\0\0\0\0\xff" : "\x78\x01",
-                          is_gzip ? 10 : 2));
+  const bool is_whole = wrapping == HK_AS_ZLIB;
+  HK_TRY(hk_buffer_append(packed, "\x78\x01", is_whole ? 2 : 0));
   size_t done = 0;
   do {
     const uint16_t length = (uint16_t)HK_MIN(bytes - done, UINT16_MAX),
                    lengths[] = {length, (uint16_t)~length};
-    HK_TRY(hk_buffer_append(packed, &(uint8_t){done + length == bytes}, 1));
+    HK_TRY(hk_buffer_append(packed, &(uint8_t){is_whole && done + length == bytes}, 1));
     HK_TRY(hk_buffer_append(packed, lengths, sizeof lengths));
     HK_TRY(hk_buffer_append(packed, (const char *)data + done, length));
     done += length;
   } while (done < bytes);
-  const uint32_t end[] = {is_gzip ? hk_crc32(0, data, bytes)
-                                  : __builtin_bswap32(adler32_of(data, bytes)),
-                          (uint32_t)bytes};
-  return hk_buffer_append(packed, end, is_gzip ? sizeof end : sizeof *end);
+  const uint32_t sum = is_whole ? __builtin_bswap32(adler32_of(data, bytes)) : 0;
+  return hk_buffer_append(packed, &sum, is_whole ? sizeof sum : 0);
 }
 
 uint32_t hk_crc32(uint32_t before, const void *data, size_t bytes) {

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "decomposition/reduction.h"
-#include "io/label_file.h"
+#include "io/writing/label_file.h"
 #include "jobs/jobs.h"
 #include "options/lattices.h"
 #include "picture/picture.h"
@@ -166,15 +166,14 @@ static hk_status write_rows(job *self, hk_worker_pool *pool) {
 
 static hk_status take_labels(void *context, uint64_t first, const void *labels, const void *values,
                              size_t count) {
-  const job *self = context;
+  job *self = context;
   (void)values;
-  return hk_label_file_write(&self->label_file, self->labels_before + first, labels,
-                             self->label_file.label_bytes, count);
+  return hk_label_file_write(&self->label_file, self->labels_before + first, labels, count);
 }
 
 static hk_status write_alone(job *self, hk_solver *solver, const hk_samples *one) {
   hk_equivalences equivalences = {
-      .sink = {take_labels, self, .label_bytes = self->label_file.label_bytes}};
+      .sink = {take_labels, self, .label_bytes = self->label_file.element_bytes}};
   hk_statistics statistics;
   hk_status status = HK_OK;
   hk_equivalences_limit(&equivalences, hk_solver_spare_memory(solver));
@@ -193,21 +192,23 @@ static hk_status write_together(job *self, hk_worker_pool *pool, const hk_sample
   HK_TRY(hk_reduction_run(&self->reduction, pool, &task, (hk_text){"numbering clusters"}));
   return hk_reduction_write_labels(
       &self->reduction, pool,
-      (hk_label_sink){take_labels, self, .label_bytes = self->label_file.label_bytes},
-      !hk_output_file(self->labels));
+      (hk_label_sink){take_labels, self, .label_bytes = self->label_file.element_bytes},
+      self->label_file.start == 0);
 }
 
 /* With the worker pool, or else with the solver. */
 static hk_status write_labels(job *self, hk_worker_pool *pool, hk_solver *solver) {
   const hk_lattice *lattice = &self->samples.lattice;
-  uint64_t shape[HK_MAX_DIM + 2] = {self->samples.count};
+  hk_file_form form = {.dtype = hk_label_dtype(self->most_clusters)};
+  if (self->samples.count > 1)
+    form.shape[form.dim++] = self->samples.count;
   for (int axis = 0; axis < lattice->type.dim; axis++)
-    shape[axis + 1] = lattice->side[axis];
-  shape[lattice->type.dim + 1] = hk_vertices_of(&lattice->type);
-  const bool stacked = self->samples.count > 1;
-  HK_TRY(hk_label_file_begin(&self->label_file, self->labels, shape + !stacked,
-                             lattice->type.dim + stacked + hk_request_has_nets(self->request),
-                             self->most_clusters, pool != NULL));
+    form.shape[form.dim++] = lattice->side[axis];
+  if (hk_request_has_nets(self->request))
+    form.shape[form.dim++] = hk_vertices_of(&lattice->type);
+  HK_TRY(
+      hk_label_file_plan(&self->label_file, self->labels, &form, self->request->compression, true));
+  HK_TRY(hk_label_file_begin(&self->label_file, &form, pool != NULL));
   for (hk_samples rest = self->samples; rest.count > 0; rest.first++, rest.count--) {
     self->labels_before = (rest.first - self->samples.first) * lattice->sites;
     const hk_status status =
@@ -272,6 +273,7 @@ hk_status hk_run_clusters(const hk_request *request, hk_results *results) {
   hk_buffer_release(&self.sums, NULL);
   hk_buffer_release(&self.description, NULL);
   hk_output_release(self.table);
+  hk_label_file_free(&self.label_file);
   hk_output_release(self.labels);
   hk_output_release(self.sizes);
   hk_output_release(self.picture);

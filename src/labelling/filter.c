@@ -7,8 +7,10 @@ hk_filter hk_filter_of(hk_filter_criteria criteria, int dim, hk_histogram *histo
   return (hk_filter){.criteria = criteria,
                      .dim = dim,
                      .least_size = HK_MAX(criteria.min_size, 1),
-                     .needed_faces =
-                         criteria.keep == HK_KEEP_SPANNING ? HK_BOTH_FACES(criteria.axis) : 0,
+                     .needed_faces = criteria.keep == HK_KEEP_SPANNING
+                                         ? HK_BOTH_FACES(criteria.axis)
+                                     : criteria.keep == HK_KEEP_TOUCHING ? criteria.faces
+                                                                         : 0,
                      .histogram = histogram,
                      .equivalences = equivalences};
 }
@@ -82,7 +84,9 @@ static hk_status rank(hk_filter *filter, const hk_cluster *cluster) {
 hk_status hk_filter_offer(hk_filter *filter, const hk_cluster *cluster) {
   const bool gets_across =
       (filter->needed_faces & ~cluster->faces) == 0 || cluster->winds >> filter->criteria.axis & 1;
-  if (cluster->size < filter->least_size || !gets_across)
+  const bool is_on_a_face =
+      filter->criteria.keep == HK_KEEP_INTERIOR && cluster->faces & filter->criteria.faces;
+  if (cluster->size < filter->least_size || !gets_across || is_on_a_face)
     return HK_OK;
   return (filter->criteria.keep == HK_KEEP_LARGEST ? rank : keep)(filter, cluster);
 }

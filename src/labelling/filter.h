@@ -8,14 +8,21 @@
 #include "labelling/size_histogram.h"
 #include "labelling/statistics.h"
 
-typedef enum { HK_KEEP_ALL, HK_KEEP_LARGEST, HK_KEEP_SPANNING } hk_keep;
+typedef enum {
+  HK_KEEP_ALL,
+  HK_KEEP_LARGEST,
+  HK_KEEP_SPANNING,
+  HK_KEEP_TOUCHING,
+  HK_KEEP_INTERIOR
+} hk_keep;
 
 /* Which clusters to keep. Zeros keep all. */
 typedef struct {
   uint64_t min_size;
   hk_keep keep;
   uint64_t count; /* of the largest; a tie goes to the earlier cluster, so the pass needs labels */
-  int axis;       /* to span, or to wind along */
+  int axis;       /* to span, to wind along, or whose face to touch */
+  uint32_t faces; /* that a cluster must touch; or none of which an interior one may */
 } hk_filter_criteria;
 
 /* Returns whether the criteria can drop a cluster. */

@@ -5,12 +5,13 @@
 
 #include "analysis/curves.h"
 #include "figure/options.h"
-#include "io/formats/reader.h"
+#include "io/reading/crop.h"
 #include "lattice/nets/finite.h"
 #include "lattice/nets/net.h"
 #include "parallel/world.h"
 #include "solver/solver.h"
 #include "volume/label_options.h"
+#include "volume/outputs.h"
 
 typedef enum {
   HK_BY_SPANNING,
@@ -51,8 +52,15 @@ typedef struct {
 
   /* A volume. */
   hk_choice skip, channel, frame;
+  bool all_frames;
+  hk_crop crop;
+  const char *mask;     /* "cylinder", or a path */
+  hk_calibration voxel; /* in place of the file's, if any step is given */
   hk_label_options label_options;
-  bool with_sizes, with_table, count_only, zeroed;
+  hk_bound joined_values; /* given if two values may have been meant as this one number */
+  hk_written written;
+  hk_compression compression;
+  bool each_phase, with_sizes, with_table, count_only, zeroed;
 
   /* The outputs. A path of "-" is standard output. */
   const char *output, *label_path, *table_path, *sizes_path, *picture_path;

@@ -99,8 +99,8 @@ static const char *respell(const hk_option *option, const char *text, bool valid
     return NULL;
   if (!valid && without_grouping(text, memset(meant, 0, LONGEST_HINT)) && is_valid(option, meant))
     return "";
-  if ((!valid || *text == '0') && with_points(text, memset(meant, 0, LONGEST_HINT)) &&
-      is_valid(option, meant))
+  if ((!valid || (*text == '0' && option->kind != HK_VALUES_VALUE)) &&
+      with_points(text, memset(meant, 0, LONGEST_HINT)) && is_valid(option, meant))
     return "a list of whole numbers, since a fraction takes a decimal point";
   if (hk_value_types[option->kind].joint && with_step_last(text, meant, LONGEST_HINT) &&
       is_valid(option, meant))

@@ -20,6 +20,10 @@ static const char *const backends[] = {"auto", "cpu", "cuda", NULL};
 static const char *const splits[] = {"auto", "samples", "lattice", NULL};
 static const char *const curve_methods[] = {"auto", "label", "invade", "newman-ziff", NULL};
 
+static const char *const critical_kinds[] = {"none", "below", "above", NULL};
+static const char *const written_kinds[] = {"labels", "mask", "values", NULL};
+static const char *const compressions[] = {"auto", "deflate", "none", NULL};
+
 const hk_option hk_options[] = {
     {"-L", "L", HK_SWEEP | HK_CURVES | HK_INFO, HK_NAMES_SAMPLES, HK_SIZES_VALUE, IN(sizes),
      .help = "sides of the cubes: one, a list, or min:max:step", .alias = "--size"},
@@ -59,10 +63,16 @@ const hk_option hk_options[] = {
      .help = "bytes of a raw file's header", .high = INT64_MAX},
     {"--channel", "K", HK_LABEL, HK_BEFORE_OPENING, HK_INDEX_VALUE, IN(channel),
      .help = "read one channel or colour, counted from 0", .high = INT64_MAX},
-    {"--frame", "K", HK_LABEL, HK_BEFORE_OPENING, HK_INDEX_VALUE, IN(frame),
-     .help = "read one time point, counted from 0", .high = INT64_MAX},
-    {"--value", "V", HK_LABEL, HK_CAN_BE_OFF, HK_BOUND_VALUE, IN(label_options.condition.value),
-     .help = "occupied means equal to this", .fallback = "any but zero"},
+    {"--frame", "K", HK_LABEL, HK_BEFORE_OPENING, HK_FRAME_VALUE, IN(frame),
+     .help = "read one time point, counted from 0; or all, for a result for each"},
+    {"--crop", "RANGES", HK_LABEL, HK_CAN_BE_OFF | HK_BEFORE_OPENING, HK_CROP_VALUE, IN(crop),
+     .help = "take only a box, with start:stop for each axis: 10:90,:,:"},
+    {"--mask", "WHICH", HK_LABEL, HK_CAN_BE_OFF, HK_MASK_VALUE, IN(mask),
+     .help = "the sample: a volume or one slice that is not zero inside it, or cylinder"},
+    {"--voxel-size", "SIZE", HK_LABEL, HK_CAN_BE_OFF, HK_VOXEL_VALUE, IN(voxel),
+     .help = "size of a voxel, axis 0 first: 2.5um, or 4x1x1nm", .fallback = "the file's"},
+    {"--value", "V", HK_LABEL, HK_CAN_BE_OFF, HK_VALUES_VALUE, IN(label_options.condition),
+     .help = "occupied means equal to this, or to one of a list: 1,3", .fallback = "any but zero"},
     {"--above", "T", HK_LABEL, HK_CAN_BE_OFF, HK_BOUND_VALUE, IN(label_options.condition.above),
      .help = "occupied means greater than this"},
     {"--below", "T", HK_LABEL, HK_CAN_BE_OFF, HK_BOUND_VALUE, IN(label_options.condition.below),
@@ -72,11 +82,19 @@ const hk_option hk_options[] = {
      .help = "NaN counts as not zero, as in SciPy, except among phases"},
     {"--phases", NULL, HK_LABEL, 0, HK_SWITCH_VALUE, IN(label_options.phases),
      .help = "sites join only where their values are equal"},
+    {"--each-phase", NULL, HK_LABEL, 0, HK_SWITCH_VALUE, IN(each_phase),
+     .help = "as --phases, with a summary for each value"},
+    {"--critical", "WHICH", HK_LABEL, 0, HK_CHOICE_VALUE, IN(label_options.critical),
+     .help =
+         "below: find the least V at which the sites up to V span; above: the greatest at which "
+         "those from V on do",
+     .choices = critical_kinds},
     {"--min-size", "N", HK_LABEL, HK_CAN_BE_OFF, HK_AMOUNT_VALUE,
      IN(label_options.criteria.min_size), .help = "erase the clusters of fewer sites",
      .high = HK_MAX_SITES},
     {"--keep", "WHICH", HK_LABEL, HK_CAN_BE_OFF, HK_KEEP_VALUE, IN(label_options.criteria),
-     .help = "erase all clusters but the largest[:K], or the spanning[:AXIS] ones"},
+     .help = "erase all clusters but these: largest[:K], spanning[:AXIS], touching:0- or another "
+             "face, or interior"},
 
     {"--lattice", "NET", ON_NETS & ~HK_LATTICES, HK_NAMES_SAMPLES, HK_LATTICE_VALUE, IN(lattice),
      .help =
@@ -125,9 +143,15 @@ const hk_option hk_options[] = {
      .help = "the figure: .svg, .png or .pdf, with .gp added for the script alone",
      .alias = "--output"},
     {"-o", "FILE", HK_LABEL, HK_CAN_BE_OFF | HK_BEFORE_OPENING, HK_PATH_VALUE, IN(label_path),
-     .help = "write the labels, as .npy or .tif", .alias = "--output"},
+     .help = "write the labels, as .npy, .tif, .nrrd, .nii or .nii.gz", .alias = "--output"},
+    {"--write", "WHAT", HK_LABEL, 0, HK_CHOICE_VALUE, IN(written),
+     .help = "what -o holds: labels; mask, with 255 for the sites kept; or their own values",
+     .fallback = "labels", .choices = written_kinds},
     {"--labels", "FILE", HK_CLUSTERS_COMMAND, 0, HK_PATH_VALUE, IN(label_path),
-     .help = "write the labels as .npy or .tif, stacked if there are several samples"},
+     .help = "write the labels as .npy, .tif, .nrrd or .nii, stacked if there are several samples"},
+    {"--compression", "KIND", HK_CLUSTERS_COMMAND | HK_LABEL, 0, HK_CHOICE_VALUE, IN(compression),
+     .help = "of a .tif or .nrrd: deflate, none, or auto for deflate in all but a .tif of labels",
+     .fallback = "auto", .choices = compressions},
     {"--picture", "FILE", HK_CLUSTERS_COMMAND, 0, HK_PATH_VALUE, IN(picture_path),
      .help = "draw the first sample as .png or .svg, in 2D or 3D"},
     {"--table", NULL, HK_LABEL, HK_LIBRARY_ONLY, HK_SWITCH_VALUE, IN(with_table),

@@ -1,5 +1,7 @@
 /* Parses each kind of value that an option can have. */
+#include <ctype.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -48,11 +50,82 @@ static hk_status parse_text(const hk_option *option, const char *text, hk_reques
   return hk_keep_copy(text, (char **)((char *)request + option->offset));
 }
 
+static hk_status read_bound(const char *what, const char *text, hk_bound *bound) {
+  *bound = (hk_bound){.given = text != NULL, .whole = text ? strtold(text, NULL) : 0};
+  return text ? hk_parse_real(what, text, &bound->real) : HK_OK;
+}
+
 static hk_status parse_bound(const hk_option *option, const char *text, hk_request *request) {
-  hk_bound bound = {.given = text != NULL, .whole = text ? strtold(text, NULL) : 0};
-  if (text)
-    HK_TRY(hk_parse_real(option->flag, text, &bound.real));
+  hk_bound bound;
+  HK_TRY(read_bound(option->flag, text, &bound));
   return store(option, request, &bound);
+}
+
+/* A later item with a leading zero, as in 1,000 or 0,05, shows that no list was meant. */
+static hk_status parse_values(const hk_option *option, const char *text, hk_request *request) {
+  hk_condition read = request->label_options.condition;
+  hk_text item;
+  read.values[0].given = false;
+  read.value_count = 0;
+  for (const char *cursor = text; cursor;) {
+    if (read.value_count == HK_MOST_VALUES)
+      return hk_fail(HK_BAD_INPUT,
+                     "%s takes at most %d values; for a range give --above and --below",
+                     option->flag, HK_MOST_VALUES);
+    HK_TRY(hk_next_item(option->flag, &cursor, ",", &item));
+    if (read.value_count > 0 && item.text[0] == '0' && isdigit((unsigned char)item.text[1]))
+      return hk_fail(HK_BAD_INPUT, "%s: '%.80s' is no list of numbers", option->flag, text);
+    HK_TRY(read_bound(option->flag, item.text, &read.values[read.value_count++]));
+  }
+  request->label_options.condition = read;
+  request->joined_values = (hk_bound){0};
+  if (read.value_count == 2 && !strpbrk(text, ". ") && read.values[1].real >= 0) {
+    const double first = read.values[0].real, second = copysign(read.values[1].real, first);
+    const size_t digits = strlen(item.text);
+    request->joined_values = (hk_bound){true, first + second / pow(10, (double)digits),
+                                        digits == 3 && first != 0 ? 1000 * first + second : NAN};
+  }
+  return HK_OK;
+}
+
+static hk_status parse_frame(const hk_option *option, const char *text, hk_request *request) {
+  const bool is_all = strcasecmp(text, "all") == 0;
+  uint64_t number = 0;
+  if (!is_all)
+    HK_TRY(hk_parse_count(option->flag, text, 0, INT64_MAX, &number));
+  request->frame = (hk_choice){true, number};
+  request->all_frames = is_all;
+  return HK_OK;
+}
+
+static hk_status parse_crop(const hk_option *option, const char *text, hk_request *request) {
+  hk_crop crop = {0};
+  if (text)
+    HK_TRY(hk_crop_parse(option->flag, text, &crop));
+  return store(option, request, &crop);
+}
+
+/* The sizes go from the slowest axis to x, and one stands for all three. */
+static hk_status parse_voxel(const hk_option *option, const char *text, hk_request *request) {
+  hk_calibration voxel = {0};
+  int count = 0;
+  for (const char *rest = text; rest; count++) {
+    char *end;
+    memmove(voxel.step + 1, voxel.step, 2 * sizeof *voxel.step);
+    voxel.step[0] = strtod(rest, &end);
+    end += strspn(end, " ");
+    rest = *end == ',' || *end == 'x' ? end + 1 : NULL;
+    voxel.unit = hk_unit_called(end, strlen(end));
+    if (count == 3 || !(voxel.step[0] > 1e-30 && voxel.step[0] < 1e30) ||
+        (!rest && *end && !voxel.unit))
+      return hk_fail(HK_BAD_INPUT,
+                     "%s: '%.80s' is not one to three sizes above 0 and a unit, as in 2.5um or "
+                     "4x1x1nm",
+                     option->flag, text);
+  }
+  if (count == 1)
+    voxel.step[1] = voxel.step[2] = voxel.step[0];
+  return store(option, request, &voxel);
 }
 
 static hk_status parse_shape(const hk_option *option, const char *text, hk_request *request) {
@@ -217,10 +290,22 @@ static hk_status parse_axes(const hk_option *option, const char *text, hk_reques
   return HK_OK;
 }
 
+/* A face is an axis and a sign: 0- is the first slice, and 0+ the last. */
+static hk_status parse_face(const char *what, const char *text, hk_filter_criteria *criteria) {
+  if (!text || strlen(text) != 2 || !strchr("-+", text[1]))
+    return hk_fail(HK_BAD_INPUT,
+                   "%s: touching needs a face, such as touching:0- for the first slice or "
+                   "touching:0+ for the last",
+                   what);
+  HK_TRY(parse_axis(what, (char[]){text[0], '\0'}, &criteria->axis));
+  criteria->faces = text[1] == '-' ? HK_LOW_FACE(criteria->axis) : HK_HIGH_FACE(criteria->axis);
+  return HK_OK;
+}
+
 static hk_status parse_keep(const hk_option *option, const char *text, hk_request *request) {
   const char *what = option->flag;
   hk_filter_criteria *criteria = &request->label_options.criteria;
-  static const char *const kinds[] = {"all", "largest", "spanning", NULL};
+  static const char *const kinds[] = {"all", "largest", "spanning", "touching", "interior", NULL};
   const char *number = text ? text : "all";
   hk_filter_criteria read = {.min_size = criteria->min_size, .count = 1};
   hk_text kind;
@@ -228,9 +313,12 @@ static hk_status parse_keep(const hk_option *option, const char *text, hk_reques
   HK_TRY(hk_next_item(what, &number, ":", &kind));
   HK_TRY(hk_parse_choice(what, kind.text, kinds, &choice));
   read.keep = (hk_keep)choice;
-  if (number && read.keep == HK_KEEP_ALL)
-    return hk_fail(HK_BAD_INPUT, "%s: all takes no number", what);
-  if (number)
+  if (number && (read.keep == HK_KEEP_ALL || read.keep == HK_KEEP_INTERIOR))
+    return hk_fail(HK_BAD_INPUT, "%s: %s takes no number", what, kinds[choice]);
+  read.faces = read.keep == HK_KEEP_INTERIOR ? UINT32_MAX : 0;
+  if (read.keep == HK_KEEP_TOUCHING)
+    HK_TRY(parse_face(what, number, &read));
+  else if (number)
     HK_TRY(read.keep == HK_KEEP_LARGEST
                ? hk_parse_amount(what, number, 1, HK_MAX_SITES, &read.count)
                : parse_axis(what, number, &read.axis));
@@ -252,6 +340,11 @@ const hk_value_type hk_value_types[] = {
     [HK_GRAPH_VALUE] = {parse_text, "Graph", NULL, false},
     [HK_PATH_VALUE] = {parse_text, "File", NULL, false},
     [HK_BOUND_VALUE] = {parse_bound, "SiteValue", NULL, true},
+    [HK_MASK_VALUE] = {parse_text, "Mask", NULL, false},
+    [HK_VALUES_VALUE] = {parse_values, "SiteValues", NULL, true},
+    [HK_FRAME_VALUE] = {parse_frame, "Number", NULL, true},
+    [HK_CROP_VALUE] = {parse_crop, "Crop", NULL, false},
+    [HK_VOXEL_VALUE] = {parse_voxel, "Numbers", "x", false},
     [HK_SHAPE_VALUE] = {parse_shape, "Numbers", "x", false},
     [HK_DTYPE_VALUE] = {parse_dtype, "DType", NULL, false},
     [HK_NEIGHBOURS_VALUE] = {parse_neighbours, "Numbers", "+", false},

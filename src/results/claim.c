@@ -6,12 +6,12 @@
 #include "base/paths.h"
 #include "results/read.h"
 
-#define LABEL_FORMATS "npy|tif|tiff"
+#define LABEL_FORMATS "npy|tif|tiff|nrrd|nii"
 #define TEXT_FORMATS "csv|tsv|txt|json|xml|html|yaml|yml|raw"
 #define OTHER_FORMATS                                                                              \
   "png|jpg|jpeg|jp2|bmp|gif|webp|pbm|pgm|ppm|svg|pdf|eps|avi|mp4|"                                 \
   "zarr|n5|h5|hdf|hdf5|he5|nc|mat|npz|pkl|pickle|pt|parquet|feather|xls|xlsx|ods|fits|"            \
-  "cif|nii|hdr|img|nrrd|nhdr|mha|mhd|mrc|dcm|ims|czi|lsm|lif|nd2|vtk|vti|vtu|xdmf|stl|ply|obj|"    \
+  "cif|hdr|img|nhdr|mha|mhd|mrc|dcm|ims|czi|lsm|lif|nd2|vtk|vti|vtu|xdmf|stl|ply|obj|"             \
   "gz|bz2|xz|zst|zip|tar|tgz|7z"
 
 static bool is_file(const char *path) {
@@ -30,9 +30,13 @@ static bool holds_checkpoint(const char *path) {
 }
 
 static hk_status check_name(hk_output_kind kind, const char *path) {
-  if (kind == HK_LABELS_OUTPUT && hk_has_extension(path, TEXT_FORMATS "|" OTHER_FORMATS))
-    return hk_fail(HK_BAD_INPUT, "%s: labels cannot be written as %s; end the name in .npy or .tif",
-                   path, strrchr(path, '.'));
+  const char *nifti = strcasestr(path, ".nii.gz");
+  if (kind == HK_LABELS_OUTPUT && hk_has_extension(path, TEXT_FORMATS "|" OTHER_FORMATS) &&
+      !(nifti && !nifti[strlen(".nii.gz")]))
+    return hk_fail(
+        HK_BAD_INPUT,
+        "%s: labels cannot be written as %s; end the name in .npy, .tif, .nrrd, .nii or .nii.gz",
+        path, strrchr(path, '.'));
   const bool is_text = kind == HK_TEXT_OUTPUT || kind == HK_CHECKPOINT_OUTPUT;
   if (is_text && hk_has_extension(path, LABEL_FORMATS "|" OTHER_FORMATS) && !holds_checkpoint(path))
     return hk_fail(HK_BAD_INPUT,

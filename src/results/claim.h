@@ -8,7 +8,7 @@
 typedef enum {
   HK_CHECKPOINT_OUTPUT, /* CSV, which continues what the file holds */
   HK_TEXT_OUTPUT,       /* any other CSV, JSON or printed table */
-  HK_LABELS_OUTPUT,     /* .npy or TIFF */
+  HK_LABELS_OUTPUT,     /* .npy, TIFF, NRRD or NIfTI */
   HK_FIGURE_OUTPUT      /* whose name the caller has checked */
 } hk_output_kind;
 

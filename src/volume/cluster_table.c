@@ -1,8 +1,10 @@
 #include "volume/cluster_table.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "base/map.h"
 #include "io/elements.h"
 
 typedef struct {
@@ -24,10 +26,12 @@ static const row *row_of(const hk_cluster_table *table, uint64_t label) {
 }
 
 hk_status hk_cluster_table_start(hk_cluster_table *table, const hk_volume_form *form,
-                                 const hk_lattice_type *type, bool phases, uint64_t clusters) {
+                                 const hk_lattice_type *type, bool phases, double voxel_volume,
+                                 uint64_t clusters) {
   hk_cluster_table_free(table);
   table->form = *form;
   table->phases = phases;
+  table->voxel_volume = voxel_volume;
   for (int axis = 0; axis < form->dim; axis++)
     table->wraps |= (uint32_t)hk_lattice_type_wraps(type, axis) << axis;
   table->rows.budget = &table->budget;
@@ -81,14 +85,14 @@ void hk_cluster_table_add(hk_cluster_table *table, uint64_t first, const void *l
   }
 }
 
-typedef enum { LABEL, SIZE, MIN, MAX, SPANS, CENTRE, VALUE } column_kind;
+typedef enum { LABEL, SIZE, MIN, MAX, SPANS, CENTRE, VALUE, AREA, VOLUME } column_kind;
 
 typedef struct {
   column_kind kind;
   int axis;
 } column;
 
-enum { MOST_COLUMNS = 3 + 4 * HK_MAX_DIM };
+enum { MOST_COLUMNS = 4 + 4 * HK_MAX_DIM };
 
 static size_t list_columns(const hk_cluster_table *table, column columns[MOST_COLUMNS]) {
   const size_t dim = (size_t)table->form.dim;
@@ -100,12 +104,17 @@ static size_t list_columns(const hk_cluster_table *table, column columns[MOST_CO
     columns[2 + 2 * dim + axis] = (column){SPANS, (int)axis};
     columns[2 + 3 * dim + axis] = (column){CENTRE, (int)axis};
   }
-  columns[2 + 4 * dim] = (column){VALUE, 0};
-  return 2 + 4 * dim + table->phases;
+  size_t count = 2 + 4 * dim;
+  if (table->phases)
+    columns[count++] = (column){VALUE, 0};
+  if (table->voxel_volume > 0)
+    columns[count++] = (column){dim == 2 ? AREA : VOLUME, 0};
+  return count;
 }
 
 static hk_text heading_of(column own) {
-  static const char *const names[] = {"label", "size", "min", "max", "spans", "centre", "value"};
+  static const char *const names[] = {"label",  "size",  "min",  "max",   "spans",
+                                      "centre", "value", "area", "volume"};
   hk_text heading;
   snprintf(heading.text, sizeof heading.text,
            own.kind >= MIN && own.kind <= CENTRE ? "%s_%d" : "%s", names[own.kind], own.axis);
@@ -131,6 +140,9 @@ static double cell_of(const hk_cluster_table *table, uint64_t label, column own)
     return along->low == 0 && along->high == table->form.shape[own.axis] - 1;
   case CENTRE:
     return (0x1p64 * (double)along->sum_high + (double)along->sum_low) / (double)cluster->size;
+  case AREA:
+  case VOLUME:
+    return (double)cluster->size * table->voxel_volume;
   default:
     hk_elements_to_doubles(table->form.dtype, &cluster->element, 1, &value);
     return value;
@@ -170,6 +182,8 @@ static char *put_cell(char *out, const hk_cluster_table *table, uint64_t label, 
   if (own.kind == SIZE)
     return put_digits(out, cluster->size, 1);
   const double cell = cell_of(table, label, own);
+  if (own.kind >= AREA)
+    return out + sprintf(out, "%.12g", cell);
   return own.kind == CENTRE ? put_centre(out, cell)
          : isnan(cell)      ? out
                             : put_digits(out, (uint64_t)cell, 1);
@@ -210,6 +224,38 @@ hk_status hk_cluster_table_values(const hk_cluster_table *table, void *values) {
   const size_t bytes = table->form.dtype.bytes;
   for (uint64_t label = 1; label <= table->clusters; label++)
     memcpy((char *)values + (label - 1) * bytes, &row_of(table, label)->element, bytes);
+  return hk_paged_check(&table->rows);
+}
+
+static int compare_phases(const void *left, const void *right) {
+  const hk_phase *a = left, *b = right;
+  return a->value != b->value ? HK_COMPARE(a->value, b->value) : HK_COMPARE(a->element, b->element);
+}
+
+static hk_status add_to_phase(const hk_cluster_table *table, uint64_t label, hk_map *numbers,
+                              hk_buffer *phases) {
+  const hk_phase fresh = {row_of(table, label)->element,
+                          .value = cell_of(table, label, (column){VALUE, 0})};
+  hk_cluster cluster = {.size = row_of(table, label)->size};
+  uint64_t *number;
+  for (int axis = 0; axis < table->form.dim; axis++)
+    cluster.faces |= cell_of(table, label, (column){SPANS, axis}) == 1 ? HK_BOTH_FACES(axis) : 0;
+  HK_TRY(hk_map_enter(numbers, fresh.element, &number));
+  if (*number == 0) {
+    *number = numbers->count;
+    HK_TRY(hk_buffer_append(phases, &fresh, sizeof fresh));
+  }
+  hk_statistics_add_cluster(&((hk_phase *)phases->data)[*number - 1].statistics, table->form.dim,
+                            &cluster);
+  return HK_OK;
+}
+
+hk_status hk_cluster_table_phases(const hk_cluster_table *table, hk_buffer *phases) {
+  __attribute__((cleanup(hk_map_free))) hk_map numbers = {0};
+  for (uint64_t label = 1; label <= table->clusters; label++)
+    HK_TRY(add_to_phase(table, label, &numbers, phases));
+  if (phases->size > 0)
+    qsort(phases->data, phases->size / sizeof(hk_phase), sizeof(hk_phase), compare_phases);
   return hk_paged_check(&table->rows);
 }
 

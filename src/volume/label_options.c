@@ -47,7 +47,7 @@ hk_status hk_label_options_fit(const hk_label_options *label_options, int dim,
   const hk_condition *condition = &label_options->condition;
   const uint32_t shells = type->neighbourhood.shells;
   const int axis = label_options->criteria.axis;
-  if (condition->value.given && (condition->above.given || condition->below.given))
+  if (condition->value_count > 0 && (condition->above.given || condition->below.given))
     return hk_fail(HK_BAD_INPUT, "give --value or a range with --above and --below, not both");
   if (label_options->wraps >> dim)
     return no_such_axis("--wrap", 31 - __builtin_clz(label_options->wraps), dim);
@@ -55,6 +55,9 @@ hk_status hk_label_options_fit(const hk_label_options *label_options, int dim,
     return no_such_axis("--keep", axis, dim);
   if (label_options->wraps && type->boundary != HK_OPEN)
     return hk_fail(HK_BAD_INPUT, "give --wrap or --boundary, not both");
+  if (label_options->criteria.keep == HK_KEEP_TOUCHING &&
+      (label_options->wraps >> axis & 1 || hk_lattice_type_wraps(type, axis)))
+    return hk_fail(HK_BAD_INPUT, "--keep: axis %d wraps, and so has no face to touch", axis);
   if (type->boundary == HK_CYLINDER && axis > 0)
     return hk_fail(HK_BAD_INPUT,
                    "--keep: nothing spans axis %d of a cylinder; with --wrap in "

@@ -6,12 +6,15 @@
 #include "labelling/filter.h"
 #include "volume/occupancy.h"
 
+typedef enum { HK_NO_CRITICAL_VALUE, HK_CRITICAL_BELOW, HK_CRITICAL_ABOVE } hk_critical_kind;
+
 /* Zeros ask for all clusters of the sites that are not zero. */
 typedef struct {
   hk_condition condition;
   bool phases;
   uint32_t wraps; /* a bit for each axis, in place of the boundary; or 0 */
   hk_filter_criteria criteria;
+  hk_critical_kind critical;
 } hk_label_options;
 
 /* Finds the neighbourhood of `number` touching sites, or of SciPy's rank 1 to 3. */

@@ -28,7 +28,7 @@ static hk_status start(hk_labelling *self, hk_solver **solver) {
     HK_TRY(hk_solver_create_alone(&request->settings, request->stop, solver, &self->no_gpu));
   if (!request->draw)
     hk_selector_start(&self->selector, request->form.dtype, &request->label_options,
-                      request->from_files);
+                      request->region, request->from_files);
   self->transposer.lattice = stream.lattice;
   self->transposer.spool.budget = hk_solver_spare_memory(*solver);
   self->transposer.memory = self->transposer.spool.budget->limit;
@@ -64,7 +64,8 @@ static hk_status take_values(void *context, const void *elements, size_t count) 
 }
 
 static hk_status take_turned_bits(void *context, const void *sites, size_t count) {
-  return hk_stream_push(((hk_labelling *)context)->stream, sites, NULL, count, HK_NON_ZERO);
+  hk_labelling *self = context;
+  return hk_push_selected(&self->selector, sites, NULL, count, HK_NON_ZERO, self->stream);
 }
 
 static hk_status turn_as_bits(hk_labelling *self, const char *elements, size_t count) {
@@ -108,12 +109,12 @@ static hk_status second_pass(hk_labelling *self, uint64_t clusters) {
     form->shape[0] = self->pushed / self->transposer.lattice.slice_sites;
     HK_TRY(hk_volume_sites(form, &sites));
   }
-  hk_label_sink sink;
-  HK_TRY(hk_label_outputs_begin(&request->outputs, form, &request->type,
-                                request->label_options.phases, clusters, false, &sink));
-  if (self->stream)
-    HK_TRY(write_labels(self, sink));
-  return hk_label_outputs_end(&request->outputs);
+  hk_label_writing writing;
+  hk_status status = hk_label_writing_begin(&writing, &request->outputs, form, &request->type,
+                                            request->label_options.phases, clusters, false);
+  if (status == HK_OK && self->stream)
+    status = write_labels(self, writing.sink);
+  return hk_label_writing_end(&writing, status);
 }
 
 hk_status hk_labelling_finish(hk_labelling *labelling, hk_statistics *statistics) {
@@ -176,7 +177,7 @@ hk_status hk_label_volume(const hk_labelling_request *request, hk_volume **volum
   uint64_t sites;
   bool done = false;
   HK_TRY(hk_volume_sites(form, &sites));
-  if (!*volume || ((*volume)->seek && !form->fortran_order))
+  if (!*volume || hk_has_twins(*volume))
     HK_TRY(hk_label_on_threads(request, *volume, statistics, &value_range, &done));
   if (!done)
     HK_TRY(label_in_order(request, volume, solver, statistics, &value_range));

@@ -27,8 +27,9 @@ typedef struct {
   long double low, high;
 } key_range;
 
-static key_range float_range(unsigned bytes, const hk_condition *condition) {
-  const hk_bound *value = &condition->value, *above = &condition->above, *below = &condition->below;
+static key_range float_range(unsigned bytes, const hk_condition *condition, int index) {
+  const hk_bound *value = &condition->values[index], *above = &condition->above,
+                 *below = &condition->below;
   if (value->given)
     return (key_range){float_key(bytes, value->real, true), float_key(bytes, value->real, false)};
   return (key_range){
@@ -36,8 +37,9 @@ static key_range float_range(unsigned bytes, const hk_condition *condition) {
       below->given ? float_key(bytes, below->real, true) - 1 : float_key(bytes, INFINITY, true)};
 }
 
-static key_range whole_range(hk_dtype dtype, const hk_condition *condition) {
-  const hk_bound *value = &condition->value, *above = &condition->above, *below = &condition->below;
+static key_range whole_range(hk_dtype dtype, const hk_condition *condition, int index) {
+  const hk_bound *value = &condition->values[index], *above = &condition->above,
+                 *below = &condition->below;
   const long double values = ldexpl(1, 8 * (int)dtype.bytes);
   const long double lowest = dtype.kind == 'i' ? -values / 2 : 0, highest = lowest + (values - 1);
   if (value->given)
@@ -47,37 +49,46 @@ static key_range whole_range(hk_dtype dtype, const hk_condition *condition) {
 }
 
 hk_occupancy hk_occupancy_rule(hk_dtype dtype, const hk_condition *condition) {
-  hk_occupancy rule = {.dtype = dtype, .keep = UINT64_MAX >> (64 - 8 * dtype.bytes), .low = 1};
+  hk_occupancy rule = {.dtype = dtype, .keep = UINT64_MAX >> (64 - 8 * dtype.bytes)};
   const bool real = dtype.kind == 'f';
   if (!hk_condition_given(condition)) {
     rule.keep >>= real;
-    rule.span =
+    rule.ranges[0].low = 1;
+    rule.ranges[rule.range_count++].span =
         (real && !condition->takes_nan ? magnitude_bits(dtype.bytes, INFINITY) : rule.keep) - 1;
     return rule;
   }
-  const key_range keys = real ? float_range(dtype.bytes, condition) : whole_range(dtype, condition);
   rule.flip = real ? rule.keep >> 1 : 0;
-  rule.never = keys.low > keys.high;
-  rule.takes_zero = keys.low <= 0 && keys.high >= 0;
-  if (!rule.never) {
-    rule.low = keys.low < 0 ? -(uint64_t)-keys.low : (uint64_t)keys.low;
-    rule.span = (uint64_t)(keys.high - keys.low);
+  for (int index = 0; index < HK_MAX(condition->value_count, 1); index++) {
+    const key_range keys =
+        real ? float_range(dtype.bytes, condition, index) : whole_range(dtype, condition, index);
+    if (keys.low > keys.high)
+      continue;
+    rule.takes_zero |= keys.low <= 0 && keys.high >= 0;
+    rule.ranges[rule.range_count].low = keys.low < 0 ? -(uint64_t)-keys.low : (uint64_t)keys.low;
+    rule.ranges[rule.range_count++].span = (uint64_t)(keys.high - keys.low);
   }
   return rule;
 }
 
-/* One loop for each width, in that width's arithmetic, so that it is vectorised. */
+/* One loop for each width, in that width's arithmetic, so that it is vectorised. It sets the flags
+ * of the elements in one range, and leaves the others. */
 #define DEFINE_TEST(name, type, swap)                                                              \
-  static void name(hk_occupancy rule, const void *elements, size_t count, uint8_t *restrict out) { \
+  static void name(const hk_occupancy *rule, int range, const void *elements, size_t count,        \
+                   uint8_t *restrict out) {                                                        \
+    const type keep = (type)rule->keep, flip = (type)rule->flip;                                   \
+    const type low = (type)rule->ranges[range].low, span = (type)rule->ranges[range].span;         \
+    const bool swaps = rule->dtype.big_endian;                                                     \
     for (size_t i = 0; i < count; i++) {                                                           \
       type bits;                                                                                   \
       memcpy(&bits, (const char *)elements + i * sizeof bits, sizeof bits);                        \
-      bits = rule.dtype.big_endian ? swap(bits) : bits;                                            \
+      bits = swaps ? swap(bits) : bits;                                                            \
       const type negative = (type) - (bits >> (8 * sizeof bits - 1));                              \
-      const type key = (type)((bits & (type)rule.keep) ^ (negative & (type)rule.flip));            \
-      out[i] = (type)(key - (type)rule.low) <= (type)rule.span;                                    \
+      const type key = (type)((bits & keep) ^ (negative & flip));                                  \
+      out[i] |= (type)(key - low) <= span;                                                         \
     }                                                                                              \
   }
+DEFINE_TEST(test_8, uint8_t, (uint8_t))
 DEFINE_TEST(test_16, uint16_t, __builtin_bswap16)
 DEFINE_TEST(test_32, uint32_t, __builtin_bswap32)
 DEFINE_TEST(test_64, uint64_t, __builtin_bswap64)
@@ -85,13 +96,16 @@ DEFINE_TEST(test_64, uint64_t, __builtin_bswap64)
 const uint8_t *hk_occupancy_apply(const hk_occupancy *rule, const void *elements, size_t count,
                                   uint8_t *flags, hk_byte_range *occupied) {
   const unsigned bytes = rule->dtype.bytes;
-  *occupied = HK_NON_ZERO;
-  if (rule->never)
-    return memset(flags, 0, count);
-  if (bytes == 1) {
-    *occupied = (hk_byte_range){(uint8_t)rule->low, (uint8_t)rule->span};
+  if (bytes == 1 && rule->range_count == 1) {
+    *occupied = (hk_byte_range){(uint8_t)rule->ranges[0].low, (uint8_t)rule->ranges[0].span};
     return elements;
   }
-  (bytes == 2 ? test_16 : bytes == 4 ? test_32 : test_64)(*rule, elements, count, flags);
+  *occupied = HK_NON_ZERO;
+  memset(flags, 0, count);
+  for (int range = 0; range < rule->range_count; range++)
+    (bytes == 1   ? test_8
+     : bytes == 2 ? test_16
+     : bytes == 4 ? test_32
+                  : test_64)(rule, range, elements, count, flags);
   return flags;
 }

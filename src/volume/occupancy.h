@@ -1,4 +1,4 @@
-/* Decides which values of a volume count as occupied, by one test on the bits of an element
+/* Decides which values of a volume count as occupied, by a test on the bits of an element
  * whatever its type. */
 #ifndef HK_VOLUME_OCCUPANCY_H
 #define HK_VOLUME_OCCUPANCY_H
@@ -14,24 +14,30 @@ typedef struct {
   long double whole;
 } hk_bound;
 
-/* A site is occupied if it equals `value`, or lies above `above` and below `below`. If none of
- * them is given, it is occupied unless it is zero. */
+enum { HK_MOST_VALUES = 32 };
+
+/* A site is occupied if it equals one of `values`, or lies above `above` and below `below`. If none
+ * of them is given, it is occupied unless it is zero. */
 typedef struct {
-  hk_bound value, above, below;
+  hk_bound values[HK_MOST_VALUES], above, below;
+  int value_count;
   bool takes_nan; /* as not zero; else NaN is never occupied */
 } hk_condition;
 
 /* Returns whether the user has chosen any value or bound. */
 static inline bool hk_condition_given(const hk_condition *condition) {
-  return condition->value.given || condition->above.given || condition->below.given;
+  return condition->value_count > 0 || condition->above.given || condition->below.given;
 }
 
-/* Every condition on every type becomes one test of an element's bits: with `keep` applied, and
- * `flip` too where its top bit is set, they lie from `low` to `low + span`, modulo the width. */
+/* Every condition on every type becomes a test of an element's bits: with `keep` applied, and
+ * `flip` too where its top bit is set, they lie from a `low` to `low + span`, modulo the width. */
 typedef struct {
   hk_dtype dtype;
-  uint64_t keep, flip, low, span;
-  bool never; /* the type has no such value */
+  uint64_t keep, flip;
+  struct {
+    uint64_t low, span;
+  } ranges[HK_MOST_VALUES];
+  int range_count; /* 0 if the type has no such value */
   bool takes_zero;
 } hk_occupancy;
 

@@ -9,6 +9,7 @@ hk_status hk_labelling_plan(const hk_labelling_request *request, hk_stream_reque
                                 .criteria = request->label_options.criteria,
                                 .histogram = request->histogram,
                                 .stop = request->stop};
+  stream->criteria.faces &= (1U << 2 * request->form.dim) - 1; /* a line gets a second axis */
   if (request->draw) {
     stream->drawn = true;
     stream->draw = *request->draw;
@@ -16,7 +17,7 @@ hk_status hk_labelling_plan(const hk_labelling_request *request, hk_stream_reque
     stream->goal = HK_GOAL_AXES;
   }
   HK_TRY(hk_volume_sites(&request->form, &sites));
-  HK_TRY(hk_label_outputs_check(&request->outputs, sites));
+  HK_TRY(hk_label_outputs_check(&request->outputs, &request->form));
   if (sites == 0 && !request->open_length)
     return HK_OK;
   shape[request->type.dim - 1] /= hk_vertices_of(&request->type); /* the form counts sites */

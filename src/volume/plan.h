@@ -13,6 +13,7 @@ typedef struct {
   bool from_files;     /* a user's files are read ahead, and get hints on their values */
   const hk_draw *draw; /* NULL, or the sample of the field that takes the place of a volume */
   hk_label_options label_options;
+  hk_region *region;    /* NULL, or where sites may be occupied */
   hk_lattice_type type; /* as hk_label_options_fit leaves it */
   hk_settings settings;
   uint64_t threads;        /* 0 means every core */

@@ -3,7 +3,9 @@
 #include <string.h>
 
 void hk_selector_start(hk_selector *selector, hk_dtype dtype, const hk_label_options *label_options,
-                       bool keeps_value_range) {
+                       hk_region *region, bool keeps_value_range) {
+  selector->region = region;
+  selector->site = 0;
   selector->rule = hk_occupancy_rule(dtype, &label_options->condition);
   selector->phases = label_options->phases;
   selector->keeps_value_range = keeps_value_range;
@@ -43,6 +45,16 @@ const uint8_t *hk_select(hk_selector *selector, const void *elements, size_t cou
   return sites;
 }
 
+hk_status hk_push_selected(hk_selector *selector, const uint8_t *sites, const void *values,
+                           size_t count, hk_byte_range occupied, hk_stream *stream) {
+  const uint64_t first = selector->site;
+  selector->site += count;
+  if (!selector->region)
+    return hk_stream_push(stream, sites, values, count, occupied);
+  HK_TRY(hk_region_apply(selector->region, first, sites, count, occupied, selector->flags));
+  return hk_stream_push(stream, selector->flags, values, count, HK_NON_ZERO);
+}
+
 hk_status hk_select_into(hk_selector *selector, const void *elements, size_t count,
                          hk_stream *stream) {
   for (size_t done = 0; done < count; done += HK_SELECTED_AT_ONCE) {
@@ -50,9 +62,9 @@ hk_status hk_select_into(hk_selector *selector, const void *elements, size_t cou
     const size_t now = HK_MIN(HK_SELECTED_AT_ONCE, count - done);
     hk_byte_range occupied;
     const uint8_t *sites = hk_select(selector, block, now, &occupied);
-    HK_TRY(hk_stream_push(stream, sites,
-                          selector->phases ? with_one_zero(selector, block, now) : NULL, now,
-                          occupied));
+    HK_TRY(hk_push_selected(selector, sites,
+                            selector->phases ? with_one_zero(selector, block, now) : NULL, now,
+                            occupied, stream));
   }
   return HK_OK;
 }

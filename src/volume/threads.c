@@ -15,65 +15,44 @@ typedef struct {
   bool began_labels;
 } job;
 
-/* One thread's reader, with the piece of the volume that it has in hand. */
+/* One thread's reader. */
 typedef struct {
-  hk_volume *twin;
-  const void *elements;
-  uint64_t first;
-  size_t count;
+  hk_cursor cursor; /* on a twin */
   hk_selector selector;
-} cursor;
-
-static hk_status read_piece(cursor *own) {
-  own->first += own->count;
-  return own->twin->read(own->twin, &own->elements, &own->count);
-}
-
-static hk_status move_to(cursor *own, uint64_t site) {
-  if (own->count == 0 || site < own->first || site > own->first + own->count) {
-    own->first = site;
-    own->count = 0;
-    HK_TRY(own->twin->seek(own->twin, &own->first));
-  }
-  while (site >= own->first + own->count) {
-    HK_TRY(read_piece(own));
-    if (own->count == 0)
-      return hk_fail(HK_FAILED, "the volume has changed since it was first opened");
-  }
-  return HK_OK;
-}
+} reader_state;
 
 static hk_status feed(void *context, void **reader, hk_range slices, hk_stream *stream) {
   const job *self = context;
   const hk_labelling_request *request = &self->request;
   const hk_lattice *lattice = &self->task.stream.lattice;
   const uint64_t end = (slices.first + slices.count) * lattice->slice_sites;
-  cursor *own = *reader;
+  reader_state *own = *reader;
+  const void *elements;
+  size_t count;
   if (!own) {
     if (!(own = *reader = malloc(sizeof *own)))
       return hk_out_of_memory();
-    memset(own, 0, offsetof(cursor, selector));
-    hk_selector_start(&own->selector, request->form.dtype, &request->label_options,
+    own->cursor = (hk_cursor){0};
+    hk_selector_start(&own->selector, request->form.dtype, &request->label_options, request->region,
                       request->from_files);
-    HK_TRY(self->volume->twin(self->volume, &own->twin));
+    HK_TRY(self->volume->twin(self->volume, &own->cursor.volume));
   }
-  for (uint64_t site = slices.first * lattice->slice_sites, count; site < end; site += count) {
-    HK_TRY(move_to(own, site));
-    count = HK_MIN(end, own->first + own->count) - site;
-    HK_TRY(hk_select_into(&own->selector,
-                          (const char *)own->elements +
-                              (site - own->first) * request->form.dtype.bytes,
-                          count, stream));
+  for (own->selector.site = slices.first * lattice->slice_sites; own->selector.site < end;) {
+    count = end - own->selector.site;
+    HK_TRY(hk_cursor_read(&own->cursor, own->selector.site, &elements, &count));
+    HK_TRY(hk_select_into(&own->selector, elements, count, stream));
   }
+  if (end < lattice->sites)
+    return HK_OK;
   /* Some faults of a file show only to a reader that goes past its last site. */
-  return end == lattice->sites ? read_piece(own) : HK_OK;
+  own->cursor.count = 0;
+  return own->cursor.volume->read(own->cursor.volume, &elements, &count);
 }
 
 static void release(void *context, void *reader) {
-  cursor *own = reader;
+  reader_state *own = reader;
   hk_value_range_join(((job *)context)->value_range, &own->selector.value_range);
-  if (own->twin)
-    own->twin->close(own->twin);
+  hk_volume_close(&own->cursor.volume);
   free(own);
 }
 
@@ -100,8 +79,7 @@ static double candidate_bytes(const hk_stream_request *stream, double threads) {
 static hk_status lead(hk_worker_pool *pool, void *context) {
   job *self = context;
   hk_labelling_request *request = &self->request;
-  hk_output *file = request->outputs.label_file;
-  hk_label_sink sink;
+  hk_label_writing writing;
   hk_pool_introduce(pool);
   HK_TRY(hk_reduction_run(&self->reduction, pool, &self->task,
                           hk_shape_name(&self->task.stream.lattice)));
@@ -113,11 +91,12 @@ static hk_status lead(hk_worker_pool *pool, void *context) {
   if (!self->task.stream.labels)
     return HK_OK;
   self->began_labels = true;
-  HK_TRY(hk_label_outputs_begin(&request->outputs, &request->form, &request->type,
-                                request->label_options.phases, self->reduction.statistics.clusters,
-                                true, &sink));
-  HK_TRY(hk_reduction_write_labels(&self->reduction, pool, sink, file && !hk_output_file(file)));
-  return hk_label_outputs_end(&request->outputs);
+  hk_status status = hk_label_writing_begin(&writing, &request->outputs, &request->form,
+                                            &request->type, request->label_options.phases,
+                                            self->reduction.statistics.clusters, true);
+  if (status == HK_OK)
+    status = hk_reduction_write_labels(&self->reduction, pool, writing.sink, writing.in_order);
+  return hk_label_writing_end(&writing, status);
 }
 
 hk_status hk_label_on_threads(const hk_labelling_request *request, hk_volume *volume,

@@ -129,7 +129,8 @@ static values_seen describe(const hk_value_range *value_range) {
 void hk_value_range_warn(const hk_value_range *value_range) {
   const values_seen seen = describe(value_range);
   const bool never =
-      hk_occupancy_rule(value_range->dtype, &value_range->label_options->condition).never;
+      hk_occupancy_rule(value_range->dtype, &value_range->label_options->condition).range_count ==
+      0;
   if (!value_range->found_any)
     hk_warn(
         "no site is occupied%s%s%s: the volume holds %s; choose with --value, --above or --below",

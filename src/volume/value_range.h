@@ -21,8 +21,9 @@ typedef struct {
 
 /* Returns whether further values could still change the warnings. */
 static inline bool hk_value_range_matters(const hk_value_range *value_range) {
-  return !value_range->found_any || (!hk_condition_given(&value_range->label_options->condition) &&
-                                     !value_range->label_options->phases);
+  return !value_range->found_any ||
+         (!hk_condition_given(&value_range->label_options->condition) &&
+          !value_range->label_options->phases && !value_range->label_options->critical);
 }
 
 /* Takes `count` more elements. */

@@ -1,11 +1,16 @@
 """What the tests of label share."""
 
 import json
+import shutil
+import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy import ndimage
 from support import run
+
+IMAGEJ = Path("/usr/share/java/ij.jar")
 
 
 def random_mask(shape, p=0.4):
@@ -21,6 +26,16 @@ def needs(*libraries):
     for library in libraries:
         if f"{library:12}yes" not in lines:
             pytest.skip(f"built without {library}")
+
+
+def in_imagej(statements):
+    """Runs Java with ImageJ's classes."""
+    if not IMAGEJ.exists() or not shutil.which("javac"):
+        pytest.skip("no ImageJ, or no Java compiler")
+    source = f"import ij.*; class Job {{ public static void main(String[] a) {{ {statements} }} }}"
+    Path("Job.java").write_text(source)
+    job = ["java", "-Djava.awt.headless=true", "-cp", IMAGEJ, "Job.java"]
+    return subprocess.run(job, capture_output=True, text=True, check=True, timeout=120).stdout
 
 
 def label(*arguments, **options):

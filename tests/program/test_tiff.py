@@ -4,20 +4,17 @@ import gzip
 import json
 import os
 import re
-import shutil
-import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
 import SimpleITK
 import tifffile
-from labels import assert_labels, label, needs, random_mask, random_values
+from labels import assert_labels, in_imagej, label, needs, random_mask, random_values
 from PIL import Image
 from support import refused, run, start
 
 MASK = random_mask((6, 14, 19)).astype("u1") * 255
-IMAGEJ = Path("/usr/share/java/ij.jar")
 
 
 @pytest.fixture(autouse=True)
@@ -381,16 +378,6 @@ def test_labels_past_4_gb_are_a_bigtiff():
         assert (stack.is_bigtiff, stack.series[0].shape) == (True, shape)
         assert (stack.pages[0].asarray()[0, 0], stack.pages[-1].asarray()[-1, -1]) == (1, 2)
     assert json.loads(run("label out.tif --json --backend cpu").stdout)["occupied"] == 2
-
-
-def in_imagej(statements):
-    """Runs Java with ImageJ's classes."""
-    if not IMAGEJ.exists() or not shutil.which("javac"):
-        pytest.skip("no ImageJ, or no Java compiler")
-    source = f"import ij.*; class Job {{ public static void main(String[] a) {{ {statements} }} }}"
-    Path("Job.java").write_text(source)
-    job = ["java", "-Djava.awt.headless=true", "-cp", IMAGEJ, "Job.java"]
-    return subprocess.run(job, capture_output=True, text=True, check=True, timeout=120).stdout
 
 
 @pytest.mark.parametrize("shape", [(7, 9, 11), (2, 3, 9, 11)])

@@ -7,6 +7,8 @@
 
 static const char by_fiji[] = "open it in Fiji, and save it as TIFF";
 static const char by_itk[] = "save it as NRRD with 3D Slicer or SimpleITK";
+static const char by_h5py[] =
+    "the Python package reads it in slabs, as in hkperc.summary(h5py.File(path)[name])";
 static const char by_vtk[] = "save it as MetaImage with ParaView";
 
 static const struct {
@@ -24,10 +26,9 @@ static const struct {
     {AT(8, "AVI "), "an AVI film", by_fiji},
     {AT(0, "MATLAB "), "a MATLAB file",
      "save the array with imwrite, or with numpy.save after scipy.io.loadmat or h5py"},
-    {AT(0, "\x89HDF"), "an HDF5 file", "read the volume with h5py, and save it with numpy.save"},
+    {AT(0, "\x89HDF"), "an HDF5 file", by_h5py},
     {AT(0, "CDF\1"), "a NetCDF file", "read it with xarray, and save it with numpy.save"},
     {AT(0, "CDF\2"), "a NetCDF file", "read it with xarray, and save it with numpy.save"},
-    {AT(208, "MAP "), "an MRC or CCP4 map", by_fiji},
     {AT(0, "SIMPLE  ="), "a FITS file", by_fiji},
     {AT(0, "# AmiraMesh"), "an Amira file", by_fiji},
     {AT(0, "# Avizo"), "an Avizo file", by_fiji},

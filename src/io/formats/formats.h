@@ -28,6 +28,11 @@ bool hk_is_metaimage(hk_peek start);
 /* Opens a MetaImage: .mha, or .mhd with its data beside it. */
 hk_status hk_metaimage_open(hk_source *source, hk_volume **volume);
 
+/* Returns whether the file starts with a header of MRC or CCP4. */
+bool hk_is_mrc(hk_peek start);
+/* Opens MRC: .mrc, .rec or .map. */
+hk_status hk_mrc_open(hk_source *source, hk_volume **volume);
+
 /* Returns whether the file is NIfTI-1, or its forerunner Analyze, which is then refused by name. */
 bool hk_is_nifti(hk_peek start);
 /* Opens NIfTI-1: .nii, or .hdr with .img. */

@@ -1,5 +1,6 @@
 #include "io/formats/header.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -71,6 +72,18 @@ hk_status hk_header_sides(const hk_header *header, const char *text, uint64_t *s
   return HK_OK;
 }
 
+size_t hk_header_reals(const char *text, double *numbers, size_t most) {
+  size_t count = 0;
+  for (char *end; count < most; text = end, count++) {
+    text += strspn(text, " \t,(");
+    const double number = strtod(text, &end);
+    if (end == text)
+      break;
+    numbers[count] = number;
+  }
+  return count;
+}
+
 hk_status hk_header_skip(const hk_header *header, const char *text, int64_t *bytes) {
   uint64_t count = 0;
   const bool from_end = strcmp(text, "-1") == 0;
@@ -85,9 +98,17 @@ hk_status hk_header_unsupported(const hk_header *header, const char *text, const
                  header->line, text, advice);
 }
 
+/* A pattern has a conversion of printf for whole numbers, and ends in the range of those. */
+static bool is_pattern(const char *name) {
+  const char *percent = strchr(name, '%'), *last = strrchr(name, ' ');
+  const char *conversion = percent ? percent + 1 + strspn(percent + 1, "0123456789.") : "";
+  return *conversion && strchr("diu", *conversion) && last &&
+         !last[1 + strspn(last + 1, "-0123456789")];
+}
+
 hk_status hk_header_one_file(const hk_header *header, const char *name) {
   const bool listed = strncasecmp(name, "LIST", 4) == 0 && strchr(blanks, name[4]);
-  return listed || (strchr(name, '%') && strchr(name, ' '))
+  return listed || is_pattern(name)
              ? hk_header_unsupported(header, name,
                                      "give the slices' files themselves, with --shape")
              : HK_OK;

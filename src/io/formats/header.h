@@ -28,6 +28,9 @@ const char *hk_header_split(hk_header *header, char *mark);
 hk_status hk_header_sides(const hk_header *header, const char *text, uint64_t *sides, int *count);
 /* Parses a whole number that is not negative. */
 hk_status hk_header_count(const hk_header *header, const char *text, uint64_t *count);
+/* Reads up to `most` real numbers, also after a bracket and with commas, and returns their count.
+ */
+size_t hk_header_reals(const char *text, double *numbers, size_t most);
 /* Parses a number of bytes to skip, which may also be -1. */
 hk_status hk_header_skip(const hk_header *header, const char *text, int64_t *bytes);
 /* Fails because the value `text` of the field is not supported, with `advice` on what to do. */

@@ -47,7 +47,22 @@ static hk_status take_truth(const hk_header *header, const char *text, bool *tru
              : hk_header_unsupported(header, text, "it should be True or False");
 }
 
-/* Other fields place the image in space, or are the user's own. */
+/* ElementSize stands in for a spacing that is not given. */
+static void take_geometry(const char *key, const char *text, hk_calibration *calibration) {
+  double matrix[9 + 1];
+  if (hk_is_among(key, "ElementSpacing") ||
+      (hk_is_among(key, "ElementSize") && !hk_is_calibrated(calibration)))
+    hk_header_reals(text, calibration->step, 3);
+  if (hk_is_among(key, "Offset|Position|Origin"))
+    hk_header_reals(text, calibration->origin, 3);
+  if (hk_is_among(key, "TransformMatrix|Rotation|Orientation") &&
+      hk_header_reals(text, matrix, HK_COUNT(matrix)) == 9) {
+    memcpy(calibration->direction, matrix, sizeof calibration->direction);
+    calibration->is_placed = true;
+  }
+}
+
+/* Other fields are the user's own. */
 static hk_status take_field(const hk_header *header, const char *text, fields *known) {
   hk_contents *contents = &known->contents;
   const char *key = header->line;
@@ -73,6 +88,7 @@ static hk_status take_field(const hk_header *header, const char *text, fields *k
     return hk_parse_real(key, text, &contents->slope);
   if (hk_is_among(key, "ElementToIntensityFunctionOffset"))
     return hk_parse_real(key, text, &contents->offset);
+  take_geometry(key, text, &contents->calibration);
   return HK_OK;
 }
 

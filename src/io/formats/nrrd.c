@@ -23,9 +23,9 @@ static const hk_type_names types[] = {
 
 /* These do not change what the data mean. */
 static const char harmless[] =
-    "content|number|min|max|old min|oldmin|old max|oldmax|sample units|sampleunits|spacings|"
-    "thicknesses|axis mins|axismins|axis maxs|axismaxs|centers|centerings|labels|units|space|"
-    "space dimension|space units|space origin|measurement frame|block size|blocksize";
+    "content|number|min|max|old min|oldmin|old max|oldmax|sample units|sampleunits|"
+    "thicknesses|axis mins|axismins|axis maxs|axismaxs|centers|centerings|labels|"
+    "space dimension|measurement frame|block size|blocksize";
 
 typedef enum { UNSTATED, RAW, GZIP, TEXT } encoding;
 
@@ -35,7 +35,9 @@ typedef struct {
   uint64_t dim, sides[HK_MAX_DIM], lines_before;
   hk_axis_role roles[HK_MAX_DIM];
   bool off_space[HK_MAX_DIM], has_endian;
-  int side_count;
+  double spacings[HK_MAX_DIM];
+  int side_count, vectors;
+  int mirrored; /* the first coordinates, which run the other way than DICOM's */
   encoding coded;
   int64_t bytes_before;
   char data_file[HK_LONGEST_FIELD + 1];
@@ -69,9 +71,43 @@ static hk_status take_kinds(const hk_header *header, const char *text, fields *k
 /* Each axis has a vector in brackets, or the word none. */
 static void take_directions(const char *text, fields *known) {
   for (int axis = 0; axis < HK_MAX_DIM && (text = strpbrk(text, "(n")); axis++) {
+    double vector[3] = {0};
     known->off_space[axis] = *text == 'n';
+    if (*text == '(' && known->vectors < 3 && hk_header_reals(text, vector, 3) > 0)
+      hk_calibration_set_vector(&known->contents.calibration, known->vectors++, vector);
     text += strcspn(text, *text == 'n' ? " \t" : ")");
   }
+}
+
+/* Returns whether the field is one that gives the volume's size or place. */
+static bool take_geometry(const char *key, const char *text, fields *known) {
+  hk_calibration *calibration = &known->contents.calibration;
+  if (hk_is_among(key, "space directions")) {
+    take_directions(text, known);
+  } else if (hk_is_among(key, "spacings")) {
+    hk_header_reals(text, known->spacings, HK_MAX_DIM);
+  } else if (hk_is_among(key, "space origin")) {
+    hk_header_reals(text, calibration->origin, 3);
+  } else if (hk_is_among(key, "space")) {
+    calibration->is_placed = hk_is_among(text, "LPS|left-posterior-superior");
+    known->mirrored = hk_is_among(text, "RAS|right-anterior-superior") ? 2 : 0;
+  } else if (hk_is_among(key, "units|space units")) {
+    text += strspn(text, "\" ");
+    calibration->unit = hk_unit_called(text, strcspn(text, "\""));
+  } else {
+    return false;
+  }
+  return true;
+}
+
+static void complete_geometry(fields *known) {
+  hk_calibration *calibration = &known->contents.calibration;
+  calibration->is_placed = (calibration->is_placed || known->mirrored) && known->vectors == 3;
+  hk_calibration_mirror(calibration, known->mirrored);
+  for (int axis = 0, index = 0; known->vectors == 0 && axis < known->side_count && index < 3;
+       axis++)
+    if (known->roles[axis] == HK_DIRECTION)
+      calibration->step[index++] = known->spacings[axis];
 }
 
 static hk_status take_encoding(const hk_header *header, const char *text, fields *known) {
@@ -107,12 +143,10 @@ static hk_status take_field(const hk_header *header, const char *text, fields *k
     return hk_header_count(header, text, &known->lines_before);
   if (hk_is_among(key, "byte skip|byteskip"))
     return hk_header_skip(header, text, &known->bytes_before);
-  if (hk_is_among(key, "space directions")) {
-    take_directions(text, known);
-  } else if (hk_is_among(key, "endian") && hk_is_among(text, "little|big")) {
+  if (hk_is_among(key, "endian") && hk_is_among(text, "little|big")) {
     dtype->big_endian = hk_is_among(text, "big");
     known->has_endian = true;
-  } else if (!hk_is_among(key, harmless)) {
+  } else if (!take_geometry(key, text, known) && !hk_is_among(key, harmless)) {
     return hk_header_unsupported(header, text, "NRRD has no such field or value");
   }
   return HK_OK;
@@ -151,6 +185,7 @@ static hk_status complete(fields *known) {
     return hk_fail(HK_BAD_INPUT, "its header has %d sizes, but the dimension is %s",
                    known->side_count, hk_format_u128(known->dim).text);
   contents->colours = 3;
+  complete_geometry(known);
   for (int axis = known->side_count; axis-- > 0;) {
     const bool unnamed = known->roles[axis] == HK_DIRECTION && known->off_space[axis];
     const bool miscounted =

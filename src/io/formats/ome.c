@@ -84,6 +84,7 @@ typedef struct {
   char letters[AXES];
   uint64_t sides[AXES];
   bool has_places, describes_channels;
+  hk_calibration calibration;
   hk_buffer planes; /* those in this file */
 } image;
 
@@ -104,6 +105,22 @@ static void take_axes(const char *pixels, uint64_t samples, image *own) {
     const char name[] = {'S', 'i', 'z', 'e', letter, '\0'};
     const uint64_t side = number(pixels, name, 1) / (letter == 'C' ? samples : 1);
     own->sides[axis] = HK_MAX(side, 1);
+  }
+}
+
+/* A size is in micrometres unless it names a unit. */
+static void take_voxel_size(const char *pixels, hk_calibration *calibration) {
+  for (int index = 0; index < 3; index++) {
+    char name[] = "PhysicalSize.Unit";
+    char *letter = strchr(name, '.');
+    *letter = "XYZ"[index];
+    const span named = attribute(pixels, name);
+    const hk_unit unit = named.start ? hk_unit_called(named.start, named.length) : HK_MICROMETRE;
+    letter[1] = '\0';
+    const span size = attribute(pixels, name);
+    calibration->unit = index == 0 ? unit : calibration->unit;
+    calibration->step[index] =
+        size.start ? hk_convert_length(strtod(size.start, NULL), unit, calibration->unit) : 0;
   }
 }
 
@@ -141,6 +158,7 @@ static hk_status read_image(const search *self, const char *pixels, image *own) 
   static const char *const facts[] = {"Name", "Color", "Fluor", "EmissionWavelength",
                                       "ExcitationWavelength"};
   take_axes(pixels, self->stack->samples, own);
+  take_voxel_size(pixels, &own->calibration);
   for (const char *tag = next_tag(pixels); tag && !is_tag(tag, "Pixels"); tag = next_tag(tag)) {
     for (size_t i = 0; i < HK_COUNT(facts) && is_tag(tag, "Channel"); i++)
       own->describes_channels |= attribute(tag, facts[i]).start != NULL;
@@ -217,8 +235,11 @@ static hk_status take_own_part(image *own, hk_stack *stack) {
                      "it has %" PRIu64 " of the %" PRIu64 " slices of an OME image in several "
                      "files; give all of them, or their folder",
                      own->sides[axis], whole.sides[axis]);
-    if (letter == 'Z')
+    if (letter == 'Z') {
+      stack->contents.first_slice = low[axis];
+      stack->contents.set_slices = whole.sides[axis];
       continue;
+    }
     *(letter == 'C' ? &stack->contents.first_channel : &stack->contents.first_frame) = low[axis];
     hk_warn("this is one part of an OME image in several files, with %" PRIu64 " of its %" PRIu64
             " %s",
@@ -256,6 +277,8 @@ static hk_status describe(search *self, const char *root) {
             "as slices, though they may be channels or time points");
     return hk_stack_plainly(self->stack);
   }
+  if (hk_is_calibrated(&self->first.calibration))
+    self->stack->contents.calibration = self->first.calibration;
   if (self->first.has_places)
     HK_TRY(take_own_part(&self->first, self->stack));
   return add_axes(root, &self->first, self->stack);

@@ -36,6 +36,7 @@ static const format formats[] = {
     {MAGIC("\x1f\x8b"), .unwrap = hk_inflate},
     {.test = hk_is_nrrd, .open = hk_nrrd_open},
     {.test = hk_is_nifti, .open = hk_nifti_open},
+    {.test = hk_is_mrc, .open = hk_mrc_open},
     {.test = hk_is_metaimage, .open = hk_metaimage_open},
 };
 

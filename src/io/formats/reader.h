@@ -4,6 +4,7 @@
 #define HK_IO_FORMATS_READER_H
 
 #include "base/input.h"
+#include "io/calibration.h"
 #include "io/form.h"
 
 /* What the file says that an axis is. */
@@ -22,7 +23,10 @@ typedef struct {
   uint32_t colours; /* 1 or 3, with HK_COLOURS */
   bool scaled;      /* a value is then offset + slope * element */
   double offset, slope;
-  uint64_t first_channel, first_frame; /* of a file that is one part of a set */
+  hk_calibration calibration;
+  /* Of a file that is one part of a set. `set_slices` is 0 unless the set's slices are divided. */
+  uint64_t first_channel, first_frame, first_slice, set_slices;
+  uint64_t frames; /* from which one has been chosen; else 0 */
 } hk_contents;
 
 /* Adds an axis after the others. Fails if there are too many. */
@@ -40,10 +44,23 @@ struct hk_volume {
   /* NULL unless the file is quick to open again and to read from its middle. Goes to an element, or
    * to one not long before it, and says which. */
   hk_status (*seek)(hk_volume *volume, uint64_t *element);
-  /* Only a whole volume that can seek has this. It makes another reader, for another thread, which
-   * must seek first. The twin is closed on the volume's own thread, and gives its warnings then. */
+  /* NULL, or of no use, unless the volume is whole and can seek. It makes another reader, for
+   * another thread, which must seek first. The twin is closed on the volume's own thread, and gives
+   * its warnings then. */
   hk_status (*twin)(hk_volume *volume, hk_volume **twin);
 };
+
+/* Returns whether twins of a volume can give its elements again, in row-major order. */
+static inline bool hk_has_twins(const hk_volume *volume) {
+  return volume->seek && volume->twin && !volume->contents.form.fortran_order;
+}
+
+/* Closes a volume, unless it is NULL, and sets it to NULL. */
+static inline void hk_volume_close(hk_volume **volume) {
+  if (*volume)
+    (*volume)->close(*volume);
+  *volume = NULL;
+}
 
 typedef struct {
   bool given;

@@ -12,12 +12,14 @@ typedef struct {
   bool planar;      /* a page has each sample as an image of its own */
   uint32_t colours; /* how many first samples are grey or colours; 0 if they are neither */
   hk_dtype dtype;
+  hk_calibration pixel; /* as the resolution gives it */
   const hk_source *source;
 
   /* What the description adds. There are as many images as pages, unless one directory stands for
    * all. */
   hk_contents contents;
   uint64_t images;
+  bool has_axes;   /* the description is of a kind that records them */
   hk_buffer order; /* uint64_t: the directory of each image; empty if the pages are in order */
 } hk_stack;
 

@@ -34,6 +34,28 @@ static void read_calibration(const char *description, hk_stack *stack) {
             "--above and --below go by the stored values");
 }
 
+/* Returns the unit after `key`, or `otherwise` if the key is not there. */
+static hk_unit unit_after(const char *description, const char *key, hk_unit otherwise) {
+  const char *found = strstr(description, key);
+  return found ? hk_unit_called(found + strlen(key), strcspn(found + strlen(key), "\n"))
+               : otherwise;
+}
+
+/* ImageJ's unit replaces that of the resolution. It leaves out a spacing of 1. */
+static void read_voxel_size(const char *description, uint64_t images, hk_stack *stack) {
+  const char *spacing = strstr(description, "\nspacing=");
+  hk_calibration *own = &stack->contents.calibration;
+  if (!strstr(description, "\nunit=") && !spacing)
+    return;
+  const hk_unit unit = unit_after(description, "\nunit=", stack->pixel.unit);
+  const double depth = spacing ? strtod(spacing + strlen("\nspacing="), NULL) : images > 1;
+  *own = (hk_calibration){
+      {stack->pixel.step[0],
+       hk_convert_length(stack->pixel.step[1], unit_after(description, "\nyunit=", unit), unit),
+       hk_convert_length(depth, unit_after(description, "\nzunit=", unit), unit)},
+      .unit = unit};
+}
+
 /* tifffile calls the first axis of any 3D array its channels, but shows those in grey. */
 static hk_status read_imagej(const char *description, hk_stack *stack) {
   const uint64_t images =
@@ -43,6 +65,7 @@ static hk_status read_imagej(const char *description, hk_stack *stack) {
                  channels = stated(description, "\nchannels=");
   const bool coloured = strstr(description, "\nmode=co");
   read_calibration(description, stack);
+  read_voxel_size(description, images, stack);
   if ((hk_u128)frames * slices * channels == images) {
     HK_TRY(hk_stack_add_axis(stack, frames, HK_TIME));
     HK_TRY(hk_stack_add_axis(stack, slices, HK_DIRECTION));
@@ -65,8 +88,9 @@ static const char *value_of(const char *description, const char *key, char openi
 }
 
 static hk_status take_shape(const char *description, hk_contents *contents) {
-  const char *next = value_of(description, "\"shape\"", '[');
-  while (next && (*next == '[' || *next == ',')) {
+  const char *next =
+      *description == '{' ? value_of(description, "\"shape\"", '[') : strchr(description, '(');
+  while (next && (*next == '[' || *next == '(' || *next == ',')) {
     char *end;
     const uint64_t side = strtoull(next + 1, &end, 10);
     if (end == next + 1)
@@ -110,8 +134,8 @@ static void take_roles(const char *description, int samples_axis, hk_stack *stac
   }
 }
 
-/* {"shape": [4, 5, 6, 7], "axes": "TZYX"}: the whole shape, of which the pages are a plain
- * reshaping. Pages written one by one each state their own. */
+/* {"shape": [4, 5, 6, 7], "axes": "TZYX"}, or in old files shape=(4,5,6,7): the whole shape, of
+ * which the pages are a plain reshaping. Pages written one by one each state their own. */
 static hk_status read_tifffile(const char *description, hk_stack *stack) {
   const hk_u128 page = (hk_u128)stack->depth * stack->height * stack->width * stack->samples;
   uint64_t sites;
@@ -128,17 +152,32 @@ static hk_status read_tifffile(const char *description, hk_stack *stack) {
   return HK_OK;
 }
 
+/* A resolution in inches is mostly a printer's, unless it is unusual. */
+static hk_calibration calibration_by_resolution(hk_calibration pixel) {
+  static const double dots_an_inch[] = {1, 25.4, 72, 96, 100, 120, 144, 150, 200, 300, 600};
+  bool is_usual = pixel.unit == HK_NO_UNIT || pixel.step[0] == 1;
+  for (size_t i = 0; i < HK_COUNT(dots_an_inch); i++)
+    is_usual |=
+        fabs(hk_convert_length(pixel.step[0], pixel.unit, HK_INCH) * dots_an_inch[i] - 1) < 1e-3;
+  return is_usual ? (hk_calibration){0} : pixel;
+}
+
 hk_status hk_stack_describe(const char *description, hk_stack *stack) {
   uint64_t sites;
-  stack->contents = (hk_contents){.form.dtype = stack->dtype, .colours = stack->colours};
+  stack->contents = (hk_contents){.form.dtype = stack->dtype,
+                                  .colours = stack->colours,
+                                  .calibration = calibration_by_resolution(stack->pixel)};
+  stack->has_axes = true;
   if (stack->depth == 0 || stack->height == 0 || stack->width == 0 || stack->samples == 0)
     return hk_fail(HK_BAD_INPUT, "its first page is empty");
-  if (description[0] == '{' && strstr(description, "\"shape\""))
+  if ((description[0] == '{' && strstr(description, "\"shape\"")) ||
+      strncmp(description, "shape=(", 7) == 0)
     HK_TRY(read_tifffile(description, stack));
   else if (strncmp(description, "ImageJ=", 7) == 0 || strncmp(description, "SCIFIO=", 7) == 0)
     HK_TRY(read_imagej(description, stack));
   else
-    HK_TRY(hk_is_ome(description) ? hk_ome_describe(description, stack) : hk_stack_plainly(stack));
+    HK_TRY((stack->has_axes = hk_is_ome(description)) ? hk_ome_describe(description, stack)
+                                                      : hk_stack_plainly(stack));
   HK_TRY(hk_volume_sites(&stack->contents.form, &sites));
   return stack->images == stack->pages || stack->pages == 1
              ? HK_OK

@@ -10,6 +10,7 @@
 #include "io/formats/plain.h"
 #include "io/formats/stack.h"
 #include "io/formats/tiff_page.h"
+#include "io/formats/tiff_tags.h"
 #include "io/formats/tiff_twins.h"
 
 typedef struct {
@@ -115,6 +116,14 @@ static bool starts_with_thumbnail(const tiff_volume *self) {
          all[0].form.height < all[1].form.height;
 }
 
+/* Some writers add a thumbnail as a last image, at most half as wide and high as the others. */
+static bool ends_with_thumbnail(const tiff_volume *self) {
+  const directory *last = directory_of(self, self->stack.directories - 1);
+  return self->stack.directories > 2 && !last->reduced && !last->mask && !last[-1].reduced &&
+         are_alike(&last[-1], &last[-2]) && last->form.width <= last[-1].form.width / 2 &&
+         last->form.height <= last[-1].form.height / 2;
+}
+
 /* The first full image; or, since some writers flag every page as reduced, the largest. */
 static const directory *model_page(const tiff_volume *self) {
   const directory *model = directory_of(self, 0);
@@ -130,6 +139,10 @@ static hk_status choose_pages(tiff_volume *self, uint64_t file_bytes) {
   if (starts_with_thumbnail(self)) {
     hk_warn("the first page is smaller than the others, and is skipped as a thumbnail");
     directory_of(self, 0)->reduced = true;
+  }
+  if (ends_with_thumbnail(self)) {
+    hk_warn("the last page is smaller than the others, and is skipped as a thumbnail");
+    directory_of(self, self->stack.directories - 1)->reduced = true;
   }
   const directory *model = model_page(self);
   for (uint64_t number = 0; number < self->stack.directories; number++) {
@@ -184,7 +197,8 @@ static hk_status describe_by(tiff_volume *self, uint64_t number) {
   const char *description = "";
   HK_TRY(go_to(self, number));
   TIFFGetField(self->tiff, TIFFTAG_IMAGEDESCRIPTION, &description);
-  return hk_stack_describe(description, &self->stack);
+  HK_TRY(hk_stack_describe(description, &self->stack));
+  return self->stack.has_axes ? HK_OK : hk_read_makers_tags(self->tiff, &self->stack);
 }
 
 static hk_status describe(tiff_volume *self) {
@@ -208,6 +222,10 @@ static hk_status describe(tiff_volume *self) {
     hk_warn("the pages that are read are flagged as previews, and have other images below them; to "
             "read those, save them as a plain stack");
   take_colours(self, page);
+  hk_read_resolution(self->tiff, stack);
+  if (hk_tiff_short(self->tiff, TIFFTAG_COMPRESSION, COMPRESSION_NONE) == COMPRESSION_NONE &&
+      hk_tiff_raw_short(self->tiff, TIFFTAG_PREDICTOR, PREDICTOR_NONE) > PREDICTOR_NONE)
+    hk_warn("the file names a predictor but is not compressed; as in libtiff, that is ignored");
   TIFFGetField(self->tiff, TIFFTAG_IMAGEDESCRIPTION, &own);
   HK_TRY(describe_by(self, *own ? first : 0));
   for (uint64_t number = 0, given = stack->order.size; !given && number < stack->directories;
@@ -263,7 +281,7 @@ static bool pixels_follow_each_other(const tiff_volume *self) {
 }
 
 /* Sets `*volume` to this reader, or to a plain one that does without libtiff. */
-static hk_status value_range(tiff_volume *self, hk_source *source, hk_volume **volume) {
+static hk_status inspect(tiff_volume *self, hk_source *source, hk_volume **volume) {
   hk_stack *stack = &self->stack;
   const uint64_t file_bytes = source->input->most;
   HK_TRY(list_directories(self, file_bytes));
@@ -312,7 +330,7 @@ hk_status hk_tiff_open(hk_source *source, hk_volume **volume) {
                         .big = big,
                         .stop = source->reading->stop,
                         .stack.source = source};
-  const hk_status status = value_range(self, source, volume);
+  const hk_status status = inspect(self, source, volume);
   if (status != HK_OK || *volume != &self->volume)
     close_tiff(&self->volume);
   return status;

@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "io/formats/tiff_tags.h"
+
 /* No codec packs pixels more tightly than MAX_COMPRESSION, so a larger claim is damage. */
 enum { BAND_BYTES = 1 << 17, MAX_COMPRESSION = 1 << 17 };
 
@@ -77,11 +79,25 @@ static size_t pixel_elements(hk_page_form page) {
   return page.planar ? 1 : page.samples;
 }
 
+/* A sparse file leaves out the strips or tiles that hold only zeros. */
+static bool is_left_out(TIFF *tiff, uint32_t piece) {
+  return TIFFGetStrileByteCount(tiff, piece) == 0 && TIFFGetStrileOffset(tiff, piece) == 0;
+}
+
+/* libtiff undoes a predictor itself under the other kinds of compression that can have one. */
+static uint32_t predictor_left_to_undo(TIFF *tiff) {
+  return compression_of(tiff) == COMPRESSION_PACKBITS
+             ? hk_tiff_raw_short(tiff, TIFFTAG_PREDICTOR, PREDICTOR_NONE)
+             : PREDICTOR_NONE;
+}
+
 static hk_status check_data_present(TIFF *tiff, hk_page_form page, uint64_t file_bytes) {
   const bool tiled = TIFFIsTiled(tiff);
   const uint32_t pieces = tiled ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff);
-  const double most =
-      (double)file_bytes * (compression_of(tiff) == COMPRESSION_NONE ? 1 : MAX_COMPRESSION);
+  bool is_packed = compression_of(tiff) != COMPRESSION_NONE;
+  for (uint32_t piece = 0; !is_packed && piece < pieces && pieces <= file_bytes; piece++)
+    is_packed = is_left_out(tiff, piece);
+  const double most = (double)file_bytes * (is_packed ? MAX_COMPRESSION : 1);
   bool present =
       (double)page.width * page.height * page.depth * page.samples * page.bits / 8 <= most &&
       pieces <= file_bytes && (!tiled || (double)TIFFTileSize64(tiff) * tile_depth(tiff) <= most);
@@ -115,6 +131,14 @@ hk_status hk_page_check(TIFF *tiff, uint64_t file_bytes) {
   if (page.depth != 1 && !TIFFIsTiled(tiff))
     return hk_fail(HK_BAD_INPUT,
                    "its pages have depth but no tiles; save it with one page a slice");
+  const uint32_t predictor = predictor_left_to_undo(tiff);
+  if (predictor > PREDICTOR_NONE &&
+      (page.bits != 8 * hk_page_dtype(page).bytes || predictor > PREDICTOR_FLOATINGPOINT ||
+       (predictor == PREDICTOR_FLOATINGPOINT && TIFFIsByteSwapped(tiff))))
+    return hk_fail(HK_BAD_INPUT,
+                   "its predictor, number %" PRIu32
+                   ", cannot be undone under PackBits; save it with deflate",
+                   predictor);
   if (!TIFFIsCODECConfigured((uint16_t)compression))
     return hk_fail(HK_BAD_INPUT, "this libtiff cannot undo its compression, number %" PRIu32,
                    compression);
@@ -161,6 +185,29 @@ static void widen(hk_page_form page, const uint8_t *stored, size_t count, uint8_
   }
 }
 
+/* Turns a stored row of `count` elements into values. The floating-point predictor has stored the
+ * differences of bytes, and all the highest bytes first. */
+static hk_status undo_predictor(hk_page_reader *self, uint8_t *row, size_t count) {
+  const size_t bytes = self->form.bits / 8, apart = pixel_elements(self->form);
+  if (self->predictor == PREDICTOR_HORIZONTAL) {
+    for (size_t i = apart; i < count; i++) {
+      uint64_t own = 0, before = 0;
+      memcpy(&own, row + i * bytes, bytes);
+      memcpy(&before, row + (i - apart) * bytes, bytes);
+      own += before;
+      memcpy(row + i * bytes, &own, bytes);
+    }
+  } else if (self->predictor == PREDICTOR_FLOATINGPOINT) {
+    HK_TRY(hk_buffer_reserve(&self->packed, count * bytes, NULL));
+    uint8_t *sums = self->packed.data;
+    for (size_t i = 0; i < count * bytes; i++)
+      sums[i] = (uint8_t)(row[i] + (i >= apart ? sums[i - apart] : 0));
+    for (size_t i = 0; i < count * bytes; i++)
+      row[i] = sums[(bytes - 1 - i % bytes) * count + i / bytes];
+  }
+  return HK_OK;
+}
+
 /* The rows, and slices, that are read together. */
 typedef struct {
   uint32_t rows, slices;
@@ -168,12 +215,17 @@ typedef struct {
 } band;
 
 static hk_status read_rows(hk_page_reader *self, band next) {
-  HK_TRY(hk_buffer_reserve(&self->stored, TIFFScanlineSize64(self->tiff), NULL));
+  const size_t bytes = TIFFScanlineSize64(self->tiff),
+               count = self->form.width * pixel_elements(self->form);
+  const uint16_t plane = (uint16_t)self->plane;
+  HK_TRY(hk_buffer_reserve(&self->stored, bytes, NULL));
   for (uint32_t row = 0; row < next.rows; row++) {
-    if (TIFFReadScanline(self->tiff, self->stored.data, self->row + row, (uint16_t)self->plane) < 0)
+    if (is_left_out(self->tiff, TIFFComputeStrip(self->tiff, self->row + row, plane)))
+      memset(self->stored.data, 0, bytes);
+    else if (TIFFReadScanline(self->tiff, self->stored.data, self->row + row, plane) < 0)
       return hk_tiff_damaged();
-    widen(self->form, self->stored.data, self->form.width * pixel_elements(self->form),
-          (uint8_t *)self->band.data + row * next.row_bytes);
+    HK_TRY(undo_predictor(self, self->stored.data, count));
+    widen(self->form, self->stored.data, count, (uint8_t *)self->band.data + row * next.row_bytes);
   }
   return HK_OK;
 }
@@ -184,6 +236,8 @@ static hk_status unpack_tile(hk_page_reader *self, uint32_t left, uint32_t top) 
   const uint32_t tile = TIFFComputeTile(tiff, left, top, self->slice, (uint16_t)self->plane);
   const uint64_t bytes = TIFFTileSize64(tiff) * tile_depth(tiff);
   const uint64_t packed = TIFFGetStrileByteCount(tiff, tile);
+  if (is_left_out(tiff, tile))
+    return hk_buffer_zero(&self->stored, bytes, NULL);
   HK_TRY(hk_buffer_reserve(&self->stored, bytes, NULL));
   if (tile_depth(tiff) == 1)
     return TIFFReadEncodedTile(tiff, tile, self->stored.data, -1) < 0 ? hk_tiff_damaged() : HK_OK;
@@ -202,6 +256,10 @@ static hk_status read_tiles(hk_page_reader *self, band next) {
   for (size_t top = 0; top < next.rows; top += length)
     for (size_t left = 0; left < self->form.width; left += width) {
       HK_TRY(unpack_tile(self, (uint32_t)left, self->row + (uint32_t)top));
+      for (size_t row = 0; self->predictor > PREDICTOR_NONE && row < (size_t)next.slices * length;
+           row++)
+        HK_TRY(undo_predictor(self, (uint8_t *)self->stored.data + row * stored_row,
+                              width * pixel_elements(self->form)));
       for (size_t slice = 0; slice < next.slices; slice++)
         for (size_t row = 0; row < HK_MIN(length, next.rows - top); row++)
           widen(self->form,
@@ -216,6 +274,7 @@ static hk_status read_tiles(hk_page_reader *self, band next) {
 void hk_page_begin(hk_page_reader *reader, TIFF *tiff) {
   reader->tiff = tiff;
   reader->form = hk_page_form_of(tiff);
+  reader->predictor = predictor_left_to_undo(tiff);
   reader->plane = reader->slice = reader->row = 0;
   if (is_luma_and_chroma(tiff))
     TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);

@@ -39,6 +39,7 @@ uint64_t hk_page_plain_end(TIFF *tiff, uint64_t start);
 typedef struct {
   TIFF *tiff;
   hk_page_form form;
+  uint32_t predictor;         /* that libtiff leaves to be undone */
   uint32_t plane, slice, row; /* the next */
   hk_buffer packed, stored, band;
 } hk_page_reader;

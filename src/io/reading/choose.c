@@ -12,6 +12,7 @@ typedef struct {
   uint64_t side, inner, kept; /* `inner` elements lie together at each index */
   uint32_t colours;           /* 0 unless it is grey */
   uint64_t index, done;       /* of the next element */
+  uint64_t given, sites;      /* the elements that have been kept, and all that will be */
   bool has_alpha, told_of_alpha;
   uint8_t alpha[sizeof(uint64_t)]; /* the first */
 } chooser;
@@ -81,16 +82,27 @@ static hk_status take_piece(chooser *self, const uint8_t *piece, size_t count) {
   return HK_OK;
 }
 
+static hk_status seek_chosen(hk_volume *volume, uint64_t *element);
+
+/* Long runs of other frames or channels are passed over, where the file can seek. */
 static hk_status read_chosen(hk_volume *volume, const void **elements, size_t *count) {
+  enum { WORTH_SEEKING = 1 << 18 };
   chooser *self = (chooser *)volume;
   hk_layer *layer = &self->layer;
-  layer->out.size = 0;
+  const bool passes_over =
+      volume->seek && !self->colours && self->inner >= WORTH_SEEKING && self->index != self->kept;
+  layer->out.size = *count = 0;
+  if (passes_over && self->given == self->sites)
+    return HK_OK;
+  if (passes_over)
+    HK_TRY(seek_chosen(volume, &(uint64_t){self->given}));
   do {
     HK_TRY(layer->below->read(layer->below, elements, count));
     HK_TRY(take_piece(self, *elements, *count));
   } while (*count > 0 && layer->out.size == 0);
   *elements = layer->out.data;
   *count = layer->out.size / volume->contents.form.dtype.bytes;
+  self->given += *count;
   return HK_OK;
 }
 
@@ -104,8 +116,16 @@ static hk_status seek_chosen(hk_volume *volume, uint64_t *element) {
   const uint64_t within = below % group;
   self->index = within / self->inner;
   self->done = within % self->inner;
-  *element = below / group * self->inner + HK_MIN(within - HK_MIN(within, kept), self->inner);
+  *element = self->given =
+      below / group * self->inner + HK_MIN(within - HK_MIN(within, kept), self->inner);
   return HK_OK;
+}
+
+static void remove_axis(hk_contents *contents, int axis) {
+  for (contents->form.dim--; axis < contents->form.dim; axis++) {
+    contents->form.shape[axis] = contents->form.shape[axis + 1];
+    contents->roles[axis] = contents->roles[axis + 1];
+  }
 }
 
 static hk_status drop_axis(hk_volume **volume, int axis, uint64_t kept, uint32_t colours) {
@@ -113,17 +133,16 @@ static hk_status drop_axis(hk_volume **volume, int axis, uint64_t kept, uint32_t
     return hk_fail(HK_BAD_INPUT, "it holds a single pixel, not a volume");
   HK_TRY(hk_layer_add(volume, sizeof(chooser), read_chosen));
   chooser *self = (chooser *)*volume;
-  hk_contents *contents = &(*volume)->contents;
+  const hk_volume_form *form = &(*volume)->contents.form;
   (*volume)->seek = (*volume)->seek ? seek_chosen : NULL;
-  self->side = contents->form.shape[axis];
+  self->side = form->shape[axis];
   self->kept = kept;
   self->colours = colours;
   self->inner = 1;
-  for (contents->form.dim--; axis < contents->form.dim; axis++) {
-    self->inner *= contents->form.shape[axis] = contents->form.shape[axis + 1];
-    contents->roles[axis] = contents->roles[axis + 1];
-  }
-  return HK_OK;
+  for (int other = 0; other < form->dim; other++)
+    self->inner *= (form->fortran_order ? other < axis : other > axis) ? form->shape[other] : 1;
+  remove_axis(&(*volume)->contents, axis);
+  return hk_volume_sites(form, &self->sites);
 }
 
 /* The first with that role and at least that side, or -1. */
@@ -150,7 +169,7 @@ static hk_status choose(hk_volume **volume, int axis, uint64_t number, const cha
   return drop_axis(volume, axis, number, 0);
 }
 
-hk_status hk_choose_channel(hk_volume **volume, hk_choice channel) {
+static hk_status choose_channel(hk_volume **volume, hk_choice channel) {
   static const hk_axis_role kinds[] = {HK_CHANNELS, HK_COLOURS, HK_MAYBE_CHANNELS};
   hk_contents *contents = &(*volume)->contents;
   const int last = contents->form.dim - 1;
@@ -179,13 +198,41 @@ hk_status hk_choose_channel(hk_volume **volume, hk_choice channel) {
   return HK_OK;
 }
 
-hk_status hk_choose_frame(hk_volume **volume, hk_choice frame) {
+static hk_status choose_frame(hk_volume **volume, hk_choice frame) {
   const int axis = find_axis(*volume, HK_TIME, frame.given ? 1 : 2);
-  if (frame.given)
+  if (frame.given) {
+    (*volume)->contents.frames = axis < 0 ? 1 : (*volume)->contents.form.shape[axis];
     return choose(volume, axis, frame.number, "--frame", "time points");
+  }
   if (axis >= 0)
     hk_warn("axis %d is time, so clusters join from one of its %" PRIu64 " frames to the next; "
             "--frame reads one alone",
             axis, (*volume)->contents.form.shape[axis]);
+  return HK_OK;
+}
+
+/* Of four axes that have no names, the first is time if the user asks for a frame. */
+static void assume_time(hk_contents *contents) {
+  bool has_names = contents->form.dim != 4;
+  for (int axis = 0; axis < contents->form.dim; axis++)
+    has_names |=
+        contents->roles[axis] != HK_DIRECTION && contents->roles[axis] != HK_MAYBE_CHANNELS;
+  for (int axis = 0; axis < contents->form.dim && !has_names; axis++)
+    contents->roles[axis] = axis == 0 ? HK_TIME : HK_DIRECTION;
+}
+
+hk_status hk_choose_channel_and_frame(hk_volume **volume, hk_choice channel, hk_choice frame) {
+  const int dim = (*volume)->contents.form.dim;
+  if (frame.given && !channel.given)
+    assume_time(&(*volume)->contents);
+  HK_TRY(choose_channel(volume, channel));
+  if (frame.given && (*volume)->contents.form.dim < dim)
+    assume_time(&(*volume)->contents);
+  HK_TRY(choose_frame(volume, frame));
+  hk_contents *contents = &(*volume)->contents;
+  for (int axis = contents->form.dim; axis-- > 0 && contents->form.dim > 2;)
+    if (contents->form.shape[axis] == 1 &&
+        (contents->roles[axis] == HK_TIME || contents->roles[axis] == HK_CHANNELS))
+      remove_axis(contents, axis);
   return HK_OK;
 }

@@ -18,11 +18,9 @@ typedef struct {
 hk_status hk_layer_add(hk_volume **volume, size_t bytes,
                        hk_status (*read)(hk_volume *, const void **, size_t *));
 
-/* Leaves only the chosen channel. Fails if the volume has channels that differ and none is
- * chosen. */
-hk_status hk_choose_channel(hk_volume **volume, hk_choice channel);
-/* Leaves only the chosen time point, if one is chosen. */
-hk_status hk_choose_frame(hk_volume **volume, hk_choice frame);
+/* Leaves only the chosen channel and time point, and no axis for a single one of either. Fails if
+ * the volume has channels that differ and none is chosen. */
+hk_status hk_choose_channel_and_frame(hk_volume **volume, hk_choice channel, hk_choice frame);
 /* Applies the offset and the slope that the file records, if it has any. */
 hk_status hk_apply_scale(hk_volume **volume);
 

@@ -1,9 +1,11 @@
 #include "io/reading/series.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/log.h"
+#include "base/paths.h"
 #include "io/formats/formats.h"
 #include "io/reading/layer.h"
 #include "io/reading/slices.h"
@@ -48,21 +50,14 @@ static hk_status conclude(series *self, hk_status status) {
                  hk_last_error());
 }
 
-static void close_current(series *self) {
-  if (self->open)
-    self->open->close(self->open);
-  self->open = NULL;
-}
-
 static hk_status open_file(series *self, size_t index) {
   uint64_t sites;
-  close_current(self);
+  hk_volume_close(&self->open);
   self->current = index;
   HK_TRY(hk_format_open(hk_slice_file(&self->files, index), self->reading, self->files.count > 1,
                         &self->open));
   HK_TRY(hk_volume_sites(&self->open->contents.form, &sites));
-  HK_TRY(hk_choose_channel(&self->open, self->reading->channel));
-  HK_TRY(hk_choose_frame(&self->open, self->reading->frame));
+  HK_TRY(hk_choose_channel_and_frame(&self->open, self->reading->channel, self->reading->frame));
   return hk_apply_scale(&self->open);
 }
 
@@ -71,13 +66,23 @@ static bool sides_equal(const hk_volume_form *a, const hk_volume_form *b, int fr
          memcmp(a->shape + from, b->shape + from, (size_t)(a->dim - from) * sizeof *a->shape) == 0;
 }
 
+/* What inspection finds of one file. */
+typedef struct {
+  hk_volume_form form;
+  char *path;
+  uint64_t first_slice; /* within an OME image */
+} part;
+
 /* Images are stacked, and stacks joined end to end. */
-static hk_status add_file(series *self, const hk_contents *first) {
+static uint64_t slices_of(const hk_volume_form *form) {
+  return form->dim > 2 ? form->shape[0] : 1;
+}
+
+/* Fails unless the open file can be stacked with `first`, which is in the file called `other`. */
+static hk_status check_fit(const series *self, const hk_contents *first, const char *other) {
   const hk_contents *own = &self->open->contents;
   const hk_volume_form *form = &own->form, *model = &first->form;
-  const char *other = hk_slice_file(&self->files, 0);
-  const bool is_stack = model->dim > 2;
-  if (!sides_equal(form, model, is_stack))
+  if (!sides_equal(form, model, model->dim > 2))
     return hk_fail(HK_BAD_INPUT, "its size is %s, but that of %s is %s",
                    hk_volume_shape_name(form).text, other, hk_volume_shape_name(model).text);
   if (form->dtype.kind != model->dtype.kind || form->dtype.bytes != model->dtype.bytes)
@@ -89,34 +94,98 @@ static hk_status add_file(series *self, const hk_contents *first) {
   if (form->fortran_order && form->dim > 1)
     return hk_fail(HK_BAD_INPUT,
                    "it is in Fortran order; save slices with numpy.ascontiguousarray");
-  self->volume.contents.form.shape[0] += is_stack ? form->shape[0] : 1;
-  return hk_buffer_append(&self->forms, form, sizeof *form);
+  return HK_OK;
 }
 
-/* Opens all files, so that a fault in any is found before the work starts. */
-static hk_status inspect_files(series *self) {
-  hk_volume_form *whole = &self->volume.contents.form;
-  uint64_t sites;
-  HK_TRY(open_file(self, 0));
+/* Opens all files, so that a fault in any is found before the work starts. Among numbered slices,
+ * a file that has another kind of name and does not fit is a scanner's preview, and is left out. */
+static hk_status list_parts(series *self, size_t model, hk_buffer *parts) {
   const hk_contents first = self->open->contents;
-  self->volume.contents = first;
-  if (self->files.count == 1 && !self->open->seek)
-    self->volume.seek = NULL;
-  if (self->files.count == 1)
-    return HK_OK;
-  if (whole->dim <= 2)
-    memcpy(whole->shape + 1, first.form.shape, (size_t)whole->dim++ * sizeof *whole->shape);
+  const char *model_path = hk_slice_file(&self->files, model);
+  const bool is_numbered = hk_slice_files_are_numbered(&self->files);
+  for (size_t index = 0; index < self->files.count; index++) {
+    char *path = ((char **)self->files.paths.data)[index];
+    hk_status status = open_file(self, index);
+    if (status == HK_OK)
+      status = check_fit(self, &first, model_path);
+    if (status == HK_BAD_INPUT && is_numbered && !hk_differ_only_in_numbers(path, model_path)) {
+      hk_warn("%s is skipped, as it is not among the numbered slices and %s", hk_base_name(path),
+              hk_last_error());
+      hk_slice_files_drop(&self->files, index--);
+      continue;
+    }
+    HK_TRY(status);
+    const part own = {self->open->contents.form, path, self->open->contents.first_slice};
+    HK_TRY(hk_buffer_append(parts, &own, sizeof own));
+  }
+  return HK_OK;
+}
+
+static int compare_parts(const void *left, const void *right) {
+  return HK_COMPARE(((const part *)left)->first_slice, ((const part *)right)->first_slice);
+}
+
+/* Puts the files of an OME image in the order that it gives, and checks that none is missing. */
+static hk_status order_set(series *self, part *parts) {
+  const uint64_t all = self->volume.contents.set_slices;
+  uint64_t found = 0;
+  bool follow = true;
+  qsort(parts, self->files.count, sizeof *parts, compare_parts);
+  for (size_t i = 0; i < self->files.count; i++) {
+    ((char **)self->files.paths.data)[i] = parts[i].path;
+    follow &= parts[i].first_slice == found;
+    found += slices_of(&parts[i].form);
+  }
+  self->current = 0;
+  return follow && found == all
+             ? HK_OK
+             : hk_fail(HK_BAD_INPUT,
+                       "its OME image has %" PRIu64 " slices, but the files given have %" PRIu64
+                       "%s; give each file of the image once, and --crop for a part of it",
+                       all, found, found == all ? ", some of them twice" : "");
+}
+
+static hk_status join_files(series *self, size_t model) {
+  hk_contents *contents = &self->volume.contents;
+  hk_volume_form *whole = &contents->form;
+  HK_SCOPED hk_buffer parts = {0};
+  uint64_t sites;
+  HK_TRY(list_parts(self, model, &parts));
+  if (contents->set_slices > 0)
+    HK_TRY(order_set(self, parts.data));
+  if (whole->dim <= 2) {
+    memmove(whole->shape + 1, whole->shape, (size_t)whole->dim++ * sizeof *whole->shape);
+    memset(contents->roles, 0, sizeof contents->roles);
+  }
   whole->shape[0] = 0;
   whole->fortran_order = false;
-  for (size_t index = 0; index < self->files.count; index++) {
-    HK_TRY(open_file(self, index));
-    HK_TRY(add_file(self, &first));
+  for (const part *own = parts.data; own < (const part *)parts.data + self->files.count; own++) {
+    whole->shape[0] += slices_of(&own->form);
+    HK_TRY(hk_buffer_append(&self->forms, &own->form, sizeof own->form));
   }
-  if (first.form.dim > 2 && whole->shape[0] > self->files.count)
+  if (contents->set_slices == 0 && whole->shape[0] > self->files.count)
     hk_warn("the files are stacks, and are joined end to end along axis 0");
-  hk_slice_files_check(&self->files);
+  if (contents->set_slices == 0)
+    hk_slice_files_check(&self->files);
   HK_TRY(hk_volume_sites(whole, &sites));
   return open_file(self, 0);
+}
+
+static hk_status inspect_files(series *self) {
+  hk_contents *contents = &self->volume.contents;
+  const size_t model = hk_first_numbered_file(&self->files);
+  int directions = 0;
+  HK_TRY(open_file(self, model));
+  *contents = self->open->contents;
+  if (self->files.count > 1)
+    HK_TRY(join_files(self, model));
+  else if (!self->open->seek)
+    self->volume.seek = NULL;
+  while (directions < contents->form.dim &&
+         contents->roles[contents->form.dim - 1 - directions] != HK_TIME)
+    directions++;
+  hk_calibration_settle(&contents->calibration, directions);
+  return HK_OK;
 }
 
 static hk_status swap_bytes(series *self, const void **elements, size_t count) {
@@ -186,7 +255,7 @@ static void pass_warnings_on(const series *twin) {
 
 static void close_series(hk_volume *volume) {
   series *self = (series *)volume;
-  close_current(self);
+  hk_volume_close(&self->open);
   if (self->model) {
     pass_warnings_on(self);
   } else {

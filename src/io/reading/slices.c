@@ -6,11 +6,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/arith.h"
 #include "base/log.h"
 #include "base/paths.h"
+#include "base/spelling.h"
 
 /* By extension. A folder's slices are of one kind; the last is all else but what scanners and
  * systems leave beside them. */
@@ -24,11 +24,6 @@ static int kind_of(const char *path) {
          : hk_has_extension(name, "log|ini|db|xml|json|info|md|pdf|pca|pcr|pcj|xtekct|ang|vgi|vgl")
              ? NO_SLICE
              : OTHER;
-}
-
-static bool is_folder(const char *path) {
-  struct stat status;
-  return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
 static hk_status add(hk_slice_files *files, const char *folder, const char *name) {
@@ -86,9 +81,14 @@ static hk_status keep_slices(hk_slice_files *files, const char *folder, bool raw
   size_t counts[NO_SLICE + 1] = {0}, notes = 0, kept = 0, skipped = 0;
   unsigned kinds;
   for (size_t i = 0; i < files->count; i++) {
-    if (is_folder(paths[i]) && !folder)
+    if (folder && hk_is_among(hk_base_name(paths[i]), "zarr.json|.zarray|.zgroup"))
+      return hk_fail(HK_BAD_INPUT,
+                     "%s is a Zarr store; the Python package reads it in slabs, as in "
+                     "hkperc.summary(zarr.open(path))",
+                     folder);
+    if (hk_is_folder(paths[i]) && !folder)
       return hk_fail(HK_BAD_INPUT, "%s is a folder; give one folder, or files", paths[i]);
-    if (is_folder(paths[i]))
+    if (hk_is_folder(paths[i]))
       *paths[i] = '\0';
     counts[*paths[i] ? kind_of(paths[i]) : NO_SLICE]++;
     notes += kind_of(paths[i]) == OTHER && is_note(paths[i]);
@@ -111,7 +111,7 @@ static hk_status keep_slices(hk_slice_files *files, const char *folder, bool raw
 hk_status hk_slice_files_list(const char *const *paths, size_t count, bool raw,
                               hk_slice_files *files) {
   const char *folder =
-      count == 1 && strcmp(paths[0], "-") != 0 && is_folder(paths[0]) ? paths[0] : NULL;
+      count == 1 && strcmp(paths[0], "-") != 0 && hk_is_folder(paths[0]) ? paths[0] : NULL;
   for (size_t i = 0; i < count; i++) {
     if (count > 1 && strcmp(paths[i], "-") == 0)
       return hk_fail(HK_BAD_INPUT, "standard input cannot be one of several files");
@@ -158,6 +158,46 @@ void hk_slice_files_check(const hk_slice_files *files) {
             "slices of one stack, and of one channel",
             hk_base_name(hk_slice_file(files, first[1])),
             hk_base_name(hk_slice_file(files, first[1] - 1)));
+}
+
+bool hk_differ_only_in_numbers(const char *path, const char *other) {
+  const char *a = hk_base_name(path), *b = hk_base_name(other);
+  while (*a || *b) {
+    const size_t in_a = strspn(a, "0123456789"), in_b = strspn(b, "0123456789");
+    if ((in_a == 0 || in_b == 0) && tolower((unsigned char)*a) != tolower((unsigned char)*b))
+      return false;
+    a += HK_MAX(in_a, 1);
+    b += HK_MAX(in_b, 1);
+  }
+  return true;
+}
+
+/* The files are sorted, so a majority has the one in the middle. */
+static bool is_like_the_middle(const hk_slice_files *files, size_t index) {
+  return hk_differ_only_in_numbers(hk_slice_file(files, index),
+                                   hk_slice_file(files, files->count / 2));
+}
+
+bool hk_slice_files_are_numbered(const hk_slice_files *files) {
+  size_t alike = 0;
+  for (size_t i = 0; i < files->count; i++)
+    alike += is_like_the_middle(files, i);
+  return 2 * alike > files->count;
+}
+
+size_t hk_first_numbered_file(const hk_slice_files *files) {
+  size_t first = 0;
+  if (hk_slice_files_are_numbered(files))
+    while (!is_like_the_middle(files, first))
+      first++;
+  return first;
+}
+
+void hk_slice_files_drop(hk_slice_files *files, size_t index) {
+  char **paths = files->paths.data;
+  free(paths[index]);
+  memmove((void *)(paths + index), (void *)(paths + index + 1),
+          (--files->count - index) * sizeof *paths);
 }
 
 void hk_slice_files_free(hk_slice_files *files) {

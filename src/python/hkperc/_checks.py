@@ -31,6 +31,13 @@ def as_array(name: str, given: ArrayLike) -> NDArray[Any]:
     return array
 
 
+def require_room(dtype: np.dtype[Any], count: int) -> None:
+    """Fails unless an output of that type holds the labels up to `count` exactly."""
+    exact = 2 ** (np.finfo(dtype).nmant + 1) if dtype.kind in "fc" else 1
+    if count > (np.iinfo(dtype).max if dtype.kind in "iu" else exact):
+        raise BadInput(f"output is of {dtype}, which cannot hold {count} labels")
+
+
 def wrapped_axes(wrap: Any, dim: int) -> Any:
     """Turns one boolean, or one for each axis, into the axes that wrap; None if there are none."""
     if isinstance(wrap, np.ndarray):

@@ -22,7 +22,7 @@ Result = TypeVar("Result")
 _LOOK_SECONDS = 0.1
 
 
-def _warn_caller(line: str) -> None:
+def warn_caller(line: str) -> None:
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
@@ -62,7 +62,7 @@ def _follow(listener: Listener, quiet: bool) -> None:
                 return
             line.erase()
             if event[0] == WARNING:
-                _warn_caller(event[1])
+                warn_caller(event[1])
             else:
                 logging.getLogger("hkperc").info("%s", event[1])
 

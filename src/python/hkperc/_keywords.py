@@ -5,11 +5,11 @@
 
 from typing import Annotated, TypedDict
 
-from ._types import Axes, DType, Duration, File, Graph, Lattices, Number, Numbers, Offsets, SiteValue, Switch, Word
+from ._types import Axes, Crop, DType, Duration, File, Graph, Lattices, Mask, Number, Numbers, Offsets, Output, SiteValue, SiteValues, Switch, Word
 
-TYPES = {'L': 'Numbers', 'size': 'Numbers', 'shape': 'Numbers', 'p': 'Numbers', 'mass': 'Number', 'n': 'Number', 'samples': 'Number', 'by': 'Word', 'time': 'Duration', 'error': 'Number', 'dtype': 'DType', 'skip': 'Number', 'channel': 'Number', 'frame': 'Number', 'value': 'SiteValue', 'above': 'SiteValue', 'below': 'SiteValue', 'nan': 'Switch', 'phases': 'Switch', 'min_size': 'Number', 'keep': 'Word', 'lattice': 'Lattices', 'graph': 'Graph', 'dim': 'Number', 'connectivity': 'Number', 'neighbours': 'Numbers', 'neighbors': 'Numbers', 'offsets': 'Offsets', 'boundary': 'Word', 'wrap': 'Axes', 'model': 'Word', 'seed': 'Number', 'first_sample': 'Number', 'o': 'File', 'output': 'File', 'labels': 'File', 'picture': 'File', 'table': 'File', 'table_file': 'File', 'sizes': 'File', 'sizes_file': 'File', 'panel': 'Word', 'title': 'Word', 'lambda': 'Switch', 'show_lambda': 'Switch', 'p_c': 'Number', 'pc': 'Number', 'inverse_nu': 'Number', 'd_f': 'Number', 'gamma_over_nu': 'Number', 'tau': 'Number', 'count_only': 'Switch', 'zeroed': 'Switch', 'backend': 'Word', 'method': 'Word', 'simd': 'Word', 'threads': 'Number', 'split': 'Word', 'memory': 'Number', 'slab_depth': 'Number', 'max_time': 'Duration', 'checkpoint_every': 'Duration', 'verify_every': 'Number'}
+TYPES = {'L': 'Numbers', 'size': 'Numbers', 'shape': 'Numbers', 'p': 'Numbers', 'mass': 'Number', 'n': 'Number', 'samples': 'Number', 'by': 'Word', 'time': 'Duration', 'error': 'Number', 'dtype': 'DType', 'skip': 'Number', 'channel': 'Number', 'frame': 'Number', 'crop': 'Crop', 'mask': 'Mask', 'voxel_size': 'Numbers', 'value': 'SiteValues', 'above': 'SiteValue', 'below': 'SiteValue', 'nan': 'Switch', 'phases': 'Switch', 'each_phase': 'Switch', 'critical': 'Word', 'min_size': 'Number', 'keep': 'Word', 'lattice': 'Lattices', 'graph': 'Graph', 'dim': 'Number', 'connectivity': 'Number', 'neighbours': 'Numbers', 'neighbors': 'Numbers', 'offsets': 'Offsets', 'boundary': 'Word', 'wrap': 'Axes', 'model': 'Word', 'seed': 'Number', 'first_sample': 'Number', 'o': 'File', 'output': 'File', 'write': 'Word', 'labels': 'File', 'compression': 'Word', 'picture': 'File', 'table': 'File', 'table_file': 'File', 'sizes': 'File', 'sizes_file': 'File', 'panel': 'Word', 'title': 'Word', 'lambda': 'Switch', 'show_lambda': 'Switch', 'p_c': 'Number', 'pc': 'Number', 'inverse_nu': 'Number', 'd_f': 'Number', 'gamma_over_nu': 'Number', 'tau': 'Number', 'count_only': 'Switch', 'zeroed': 'Switch', 'backend': 'Word', 'method': 'Word', 'simd': 'Word', 'threads': 'Number', 'split': 'Word', 'memory': 'Number', 'slab_depth': 'Number', 'max_time': 'Duration', 'checkpoint_every': 'Duration', 'verify_every': 'Number'}
 NEIGHBOURHOODS = ('connectivity', 'neighbours', 'neighbors', 'offsets')
-CHOICES = ['all', 'auto', 'avx2', 'avx512', 'bond', 'collapse', 'cpu', 'cuda', 'curves', 'cylinder', 'extrapolation', 'growth', 'invade', 'label', 'lattice', 'mean-size', 'mean-size-collapse', 'newman-ziff', 'open', 'portable', 'residuals', 'samples', 'site', 'spanning', 'strength', 'strength-collapse', 'torus', 'transfer', 'wrapping']
+CHOICES = ['above', 'all', 'auto', 'avx2', 'avx512', 'below', 'bond', 'collapse', 'cpu', 'cuda', 'curves', 'cylinder', 'deflate', 'extrapolation', 'growth', 'invade', 'label', 'labels', 'lattice', 'mask', 'mean-size', 'mean-size-collapse', 'newman-ziff', 'none', 'open', 'portable', 'residuals', 'samples', 'site', 'spanning', 'strength', 'strength-collapse', 'torus', 'transfer', 'values', 'wrapping']
 
 
 class ThresholdKeywords(TypedDict, total=False):
@@ -140,7 +140,8 @@ class ClustersKeywords(TypedDict, total=False):
     seed: Annotated[Number, 'seed of the random field (default: 1)']
     first_sample: Annotated[Number, 'number of the first sample (default: 0)']
     output: Annotated[File, 'write to this file in place of standard output']
-    labels: Annotated[File, 'write the labels as .npy or .tif, stacked if there are several samples']
+    labels: Annotated[File, 'write the labels as .npy, .tif, .nrrd or .nii, stacked if there are several samples']
+    compression: Annotated[Word, 'of a .tif or .nrrd: deflate, none, or auto for deflate in all but a .tif of labels (default: auto)']
     picture: Annotated[File, 'draw the first sample as .png or .svg, in 2D or 3D']
     sizes: Annotated[File, 'write how many clusters have each size, as CSV']
     backend: Annotated[Word, 'auto, cpu or cuda (default: auto)']
@@ -159,14 +160,17 @@ class LabelKeywords(TypedDict, total=False):
     dtype: Annotated[DType, "type of a raw file's values: int16, float32, '>u2', ... (default: uint8)"]
     skip: Annotated[Number, "bytes of a raw file's header"]
     channel: Annotated[Number, 'read one channel or colour, counted from 0']
-    frame: Annotated[Number, 'read one time point, counted from 0']
-    value: Annotated[SiteValue, 'occupied means equal to this (default: any but zero)']
+    frame: Annotated[Number, 'read one time point, counted from 0; or all, for a result for each']
+    crop: Annotated[Crop, 'take only a box, with start:stop for each axis: 10:90,:,:']
+    mask: Annotated[Mask, 'the sample: a volume or one slice that is not zero inside it, or cylinder']
+    voxel_size: Annotated[Numbers, "size of a voxel, axis 0 first: 2.5um, or 4x1x1nm (default: the file's)"]
+    value: Annotated[SiteValues, 'occupied means equal to this, or to one of a list: 1,3 (default: any but zero)']
     above: Annotated[SiteValue, 'occupied means greater than this']
     below: Annotated[SiteValue, 'occupied means less than this; with --above, between the two']
     nan: Annotated[Switch, 'NaN counts as not zero, as in SciPy, except among phases']
     phases: Annotated[Switch, 'sites join only where their values are equal']
     min_size: Annotated[Number, 'erase the clusters of fewer sites']
-    keep: Annotated[Word, 'erase all clusters but the largest[:K], or the spanning[:AXIS] ones']
+    keep: Annotated[Word, 'erase all clusters but these: largest[:K], spanning[:AXIS], touching:0- or another face, or interior']
     connectivity: Annotated[Number, "touching sites: 4 or 8 in 2D; 6, 18 or 26 in 3D; or SciPy's rank, 1 to 3"]
     neighbours: Annotated[Numbers, 'shells NN, 2NN ... 9NN joined by +; or moore, triangular, bcc or fcc (default: NN)']
     offsets: Annotated[Offsets, 'any neighbours, as offsets with steps up to 4']
@@ -186,20 +190,27 @@ class VolumeKeywords(TypedDict, total=False):
     dtype: Annotated[DType, "type of a raw file's values: int16, float32, '>u2', ... (default: uint8)"]
     skip: Annotated[Number, "bytes of a raw file's header"]
     channel: Annotated[Number, 'read one channel or colour, counted from 0']
-    frame: Annotated[Number, 'read one time point, counted from 0']
-    value: Annotated[SiteValue, 'occupied means equal to this (default: any but zero)']
+    frame: Annotated[Number, 'read one time point, counted from 0; or all, for a result for each']
+    crop: Annotated[Crop, 'take only a box, with start:stop for each axis: 10:90,:,:']
+    mask: Annotated[Mask, 'the sample: a volume or one slice that is not zero inside it, or cylinder']
+    voxel_size: Annotated[Numbers, "size of a voxel, axis 0 first: 2.5um, or 4x1x1nm (default: the file's)"]
+    value: Annotated[SiteValues, 'occupied means equal to this, or to one of a list: 1,3 (default: any but zero)']
     above: Annotated[SiteValue, 'occupied means greater than this']
     below: Annotated[SiteValue, 'occupied means less than this; with --above, between the two']
     nan: Annotated[Switch, 'NaN counts as not zero, as in SciPy, except among phases']
     phases: Annotated[Switch, 'sites join only where their values are equal']
+    each_phase: Annotated[Switch, 'as --phases, with a summary for each value']
+    critical: Annotated[Word, 'below: find the least V at which the sites up to V span; above: the greatest at which those from V on do']
     min_size: Annotated[Number, 'erase the clusters of fewer sites']
-    keep: Annotated[Word, 'erase all clusters but the largest[:K], or the spanning[:AXIS] ones']
+    keep: Annotated[Word, 'erase all clusters but these: largest[:K], spanning[:AXIS], touching:0- or another face, or interior']
     connectivity: Annotated[Number, "touching sites: 4 or 8 in 2D; 6, 18 or 26 in 3D; or SciPy's rank, 1 to 3"]
     neighbours: Annotated[Numbers, 'shells NN, 2NN ... 9NN joined by +; or moore, triangular, bcc or fcc (default: NN)']
     offsets: Annotated[Offsets, 'any neighbours, as offsets with steps up to 4']
     boundary: Annotated[Word, 'open; cylinder, where all axes but 0 wrap; or torus, also called periodic (default: open)']
     wrap: Annotated[Axes, 'the axes that wrap, in place of --boundary: 1,2']
-    output: Annotated[File, 'write the labels, as .npy or .tif']
+    output: Annotated[Output, 'write the labels, as .npy, .tif, .nrrd, .nii or .nii.gz; or fill this array']
+    write: Annotated[Word, 'what -o holds: labels; mask, with 255 for the sites kept; or their own values (default: labels)']
+    compression: Annotated[Word, 'of a .tif or .nrrd: deflate, none, or auto for deflate in all but a .tif of labels (default: auto)']
     backend: Annotated[Word, 'auto, cpu or cuda (default: cpu)']
     method: Annotated[Word, 'how spanning is found: auto, label or invade (default: auto)']
     simd: Annotated[Word, 'instruction set: auto, portable, avx2 or avx512 (default: auto)']

@@ -7,7 +7,7 @@ import os
 import re
 import sys
 from collections.abc import Callable
-from ctypes import c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p
+from ctypes import POINTER, c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,8 @@ PROGRESS, NOTE, WARNING = range(3)
 CLUSTERS = 1
 
 CALLBACK = ctypes.CFUNCTYPE(c_int, c_void_p, c_int, c_char_p, c_double)
+SLAB_READER = ctypes.CFUNCTYPE(c_int, c_void_p, c_uint64, POINTER(c_void_p), POINTER(c_uint64))
+SLAB_WRITER = ctypes.CFUNCTYPE(c_int, c_void_p, c_void_p, c_size_t, c_size_t, c_uint64)
 
 # What each function returns, and then what it takes. An int is a status.
 _PROTOTYPES: dict[str, tuple[Any, ...]] = {
@@ -52,6 +54,11 @@ _PROTOTYPES: dict[str, tuple[Any, ...]] = {
     "hk_labeller_watch": (None, c_void_p, CALLBACK, c_void_p),
     "hk_labeller_set": (c_int, c_void_p, c_char_p, c_char_p),
     "hk_label_values": (c_int, c_void_p, c_char_p, c_void_p, c_void_p, c_size_t),
+    "hk_label_slabs": (c_int, c_void_p, c_char_p, SLAB_READER, c_void_p, c_void_p, c_size_t),
+    "hk_labeller_set_mask": (c_int, c_void_p, c_int, c_void_p, SLAB_READER, c_void_p),
+    "hk_labeller_set_writer": (c_int, c_void_p, SLAB_WRITER, c_void_p),
+    "hk_get_cropped_shape": (c_int, c_void_p, c_void_p),
+    "hk_frames_left": (c_uint64, c_void_p),
     "hk_label_sample": (c_int, c_void_p, c_uint64, c_uint64, c_double, c_void_p, c_size_t),
     "hk_get": (c_uint64, c_void_p, c_int),
     "hk_get_column": (c_int, c_void_p, c_char_p, c_void_p),

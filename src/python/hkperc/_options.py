@@ -51,11 +51,11 @@ def as_c_string(name: str, text: Path) -> bytes:
 def _suits(name: str, value: object) -> bool:
     kind = TYPES.get(name.replace("-", "_"))
     if is_boolean(value):
-        return kind == "SiteValue"
+        return kind in ("SiteValue", "SiteValues")
     if isinstance(value, (timedelta, np.timedelta64)):
         return kind == "Duration"
     if isinstance(value, os.PathLike):
-        return kind == "File"
+        return kind in ("File", "Mask")
     if isinstance(value, np.generic):
         return isinstance(value, (np.integer, np.floating, np.character))
     return isinstance(value, (int, float, Iterable)) and not isinstance(value, Mapping)
@@ -79,13 +79,21 @@ def _spell(name: str, value: Any) -> str:
     if isinstance(value, float):
         return repr(value)
     items = [_spell(name, item) for item in value]
-    if name == "p":  # or the library would take 0,1 for a decimal comma
-        items = [f"{item}.0" if item.isdigit() else item for item in items]
+    if name in ("p", "value"):  # or the library would take 0,1 for a decimal comma
+        items = [f"{item}.0" if item.lstrip("-").isdigit() else item for item in items]
     return (" " if name == "offsets" and any("," in item for item in items) else ",").join(items)
+
+
+def _spell_range(part: object) -> str:
+    if not isinstance(part, slice) or part.step not in (None, 1):
+        raise TypeError(f"crop takes a slice without a step for each axis, not {part!r}")
+    return ":".join("" if end is None else _spell("crop", end) for end in (part.start, part.stop))
 
 
 def spell_option(name: str, value: Any) -> bytes:
     kind = TYPES.get(name)
+    if kind == "Crop" and not isinstance(value, str):
+        value = ",".join(map(_spell_range, value if isinstance(value, Iterable) else [value]))
     if kind == "DType" and not isinstance(value, str):
         value = np.dtype(value).str
     if kind == "Switch" and not isinstance(value, str):

@@ -10,7 +10,7 @@
 #define FIRST_FACE (1U << 30)
 #define LAST_FACE (1U << 29)
 #define BOTH_FACES (FIRST_FACE | LAST_FACE)
-enum { FETCH_AHEAD = 12 };
+enum { FETCH_AHEAD = 24 };
 
 typedef struct {
   uint32_t *parents;

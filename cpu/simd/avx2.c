@@ -2,6 +2,7 @@
 #include "simd/avx2_bits.h"
 
 #include "simd/keyed_philox.h"
+#include "simd/ranges.h"
 #include "simd/x86_philox.h"
 
 enum { LANES = 4, STATE_BLOCKS = 8, STATES = HK_GROUP_BLOCKS / STATE_BLOCKS };
@@ -177,4 +178,4 @@ HK_INLINE word_vector multiply_low(word_vector words, uint32_t factor) {
 }
 
 const hk_simd_kernels hk_simd_kernels_avx2 = {HK_SIMD_AVX2, fill,           probe,      common_pick,
-                                              pack,         list_unordered, list_rising};
+                                              pack,         list_unordered, list_rising, common_mark_range};

@@ -3,6 +3,7 @@
 #include "simd/avx512_bits.h"
 
 #include "simd/keyed_philox.h"
+#include "simd/ranges.h"
 #include "simd/x86_philox.h"
 
 enum { LANES = 8, VECTORS = HK_GROUP_BLOCKS / LANES };
@@ -146,4 +147,4 @@ HK_INLINE word_vector multiply_low(word_vector words, uint32_t factor) {
 }
 
 const hk_simd_kernels hk_simd_kernels_avx512 = {
-    HK_SIMD_AVX512, fill, probe, common_pick, pack, list_unordered, list_rising};
+    HK_SIMD_AVX512, fill, probe, common_pick, pack, list_unordered, list_rising, common_mark_range};

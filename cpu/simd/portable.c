@@ -2,6 +2,7 @@
 #include "simd/portable_bits.h"
 
 #include "simd/keyed_philox.h"
+#include "simd/ranges.h"
 
 enum { WORD_BLOCKS = 64 / HK_BLOCK_SITES };
 
@@ -49,4 +50,4 @@ HK_INLINE word_vector multiply_low(word_vector words, uint32_t factor) {
 }
 
 const hk_simd_kernels hk_simd_kernels_portable = {
-    HK_SIMD_PORTABLE, fill, probe, common_pick, pack, list_unordered, list_rising};
+    HK_SIMD_PORTABLE, fill, probe, common_pick, pack, list_unordered, list_rising, common_mark_range};

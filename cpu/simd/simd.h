@@ -28,6 +28,14 @@ typedef struct {
 } hk_byte_range;
 #define HK_NON_ZERO ((hk_byte_range){1, 254})
 
+/* The elements whose bits, with `keep` applied and `flip` too where their top bit is set, lie from
+ * `low` to `low` + `span`, modulo their width. */
+typedef struct {
+  uint64_t keep, flip, low, span;
+  unsigned bytes;
+  bool big_endian;
+} hk_element_range;
+
 /* The shared kernels of one instruction set. */
 typedef struct {
   hk_simd simd;
@@ -50,6 +58,9 @@ typedef struct {
   size_t (*list_unordered)(const uint64_t *words, size_t count, uint32_t *positions);
   /* Does what `list_unordered` does, with the positions in rising order. */
   size_t (*list_rising)(const uint64_t *words, size_t count, uint32_t *positions);
+  /* Sets to 1 the flag of each of `count` elements that lies in `range`, and leaves the others. */
+  void (*mark_range)(const hk_element_range *range, const void *elements, size_t count,
+                     uint8_t *flags);
 } hk_simd_kernels;
 
 extern const hk_simd_kernels hk_simd_kernels_portable, hk_simd_kernels_avx2, hk_simd_kernels_avx512;

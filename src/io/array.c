@@ -131,14 +131,45 @@ static void copy_plane(char *to, const char *from, extent near, extent row) {
     copy_plane_of(8, to, from, near, row);
 }
 
-/* A plane of the nearest and the last axis at a time. */
+/* Wide elements fill a cache line in few steps, so they need no tile. A few lines are followed
+ * along `middle`, where they lie closer than along a row, and are fetched ahead. */
+FOR_EACH_WIDTH void copy_wide_of(int64_t bytes, char *to, const char *from, extent near,
+                                 extent middle, extent row) {
+  enum { LINES = 8, AHEAD = 6 };
+  for (int64_t along = 0; along < row.length; along += LINES)
+    for (int64_t step = 0; step < middle.length; step++) {
+      const char *read = from + along * row.from + step * middle.from;
+      char *written = to + along * bytes + step * middle.to;
+      const int64_t lines = HK_MIN(LINES, row.length - along);
+      for (int64_t i = 0; i < lines && step + AHEAD < middle.length; i++)
+        __builtin_prefetch(read + i * row.from + AHEAD * middle.from);
+      for (int64_t down = 0; down < near.length; down++)
+        if (lines == LINES) /* a known length makes it a few moves */
+          copy_line(written + down * near.to, read + down * near.from, row.from, LINES, bytes);
+        else
+          copy_line(written + down * near.to, read + down * near.from, row.from, lines, bytes);
+    }
+}
+
+/* A plane of the nearest and the last axis at a time; or for wide elements, those and the axis
+ * after the nearest. */
 static void copy_box(char *to, const char *from, extent *box, int nearest, int last) {
-  const extent near = nearest < last ? box[nearest] : (extent){1, 0, 0};
+  const extent near = nearest < last ? box[nearest] : (extent){1, 0, 0}, row = box[last];
+  const bool is_wide = row.to >= 4 && nearest + 1 < last && near.length <= TILE / row.to &&
+                       llabs(box[nearest + 1].from) < llabs(row.from);
+  const extent middle = is_wide ? box[nearest + 1] : near;
   int64_t at[HK_MAX_DIM] = {0}, read = 0, written = 0;
   if (nearest < last)
     box[nearest].length = 1;
+  if (is_wide)
+    box[nearest + 1].length = 1;
   for (int axis = 0; axis >= 0;) {
-    copy_plane(to + written, from + read, near, box[last]);
+    if (!is_wide)
+      copy_plane(to + written, from + read, near, row);
+    else if (row.to == 4)
+      copy_wide_of(4, to + written, from + read, near, middle, row);
+    else
+      copy_wide_of(8, to + written, from + read, near, middle, row);
     for (axis = last - 1; axis >= 0 && ++at[axis] == box[axis].length; at[axis--] = 0) {
       read -= (box[axis].length - 1) * box[axis].from;
       written -= (box[axis].length - 1) * box[axis].to;
@@ -169,6 +200,10 @@ static hk_status fill_block(const hk_array *array, uint64_t site, block *copy) {
     box[axis] = (extent){(int64_t)length, array->strides[axis], (int64_t)(after * bytes)};
     start += (int64_t)at * array->strides[axis];
   }
+  /* A block that ends where a cache line does leaves the next one whole lines. */
+  const int64_t past = (int64_t)(((uintptr_t)(array->origin + start) + steps * bytes) % TILE / bytes);
+  if (box[cut].from == (int64_t)bytes && box[cut].length == (int64_t)steps && past < box[cut].length)
+    box[cut].length -= past;
   const uint64_t count = (uint64_t)box[cut].length * step_sites;
   HK_TRY(hk_buffer_reserve(&copy->elements, count * bytes, NULL));
   copy_box(copy->elements.data, array->origin + start, box, nearest, array->form.dim - 1);

@@ -27,8 +27,7 @@ static hk_status start(hk_labelling *self, hk_solver **solver) {
   if (!*solver)
     HK_TRY(hk_solver_create_alone(&request->settings, request->stop, solver, &self->no_gpu));
   if (!request->draw)
-    hk_selector_start(&self->selector, request->form.dtype, &request->label_options,
-                      request->region, request->from_files);
+    HK_TRY(hk_selector_start(&self->selector, request));
   self->transposer.lattice = stream.lattice;
   self->transposer.spool.budget = hk_solver_spare_memory(*solver);
   self->transposer.memory = self->transposer.spool.budget->limit;

@@ -49,63 +49,41 @@ static key_range whole_range(hk_dtype dtype, const hk_condition *condition, int 
 }
 
 hk_occupancy hk_occupancy_rule(hk_dtype dtype, const hk_condition *condition) {
-  hk_occupancy rule = {.dtype = dtype, .keep = UINT64_MAX >> (64 - 8 * dtype.bytes)};
+  hk_occupancy rule = {.dtype = dtype};
+  hk_element_range range = {UINT64_MAX >> (64 - 8 * dtype.bytes), 0, 1, 0, dtype.bytes,
+                            dtype.big_endian};
   const bool real = dtype.kind == 'f';
   if (!hk_condition_given(condition)) {
-    rule.keep >>= real;
-    rule.ranges[0].low = 1;
-    rule.ranges[rule.range_count++].span =
-        (real && !condition->takes_nan ? magnitude_bits(dtype.bytes, INFINITY) : rule.keep) - 1;
+    range.keep >>= real;
+    range.span =
+        (real && !condition->takes_nan ? magnitude_bits(dtype.bytes, INFINITY) : range.keep) - 1;
+    rule.ranges[rule.range_count++] = range;
     return rule;
   }
-  rule.flip = real ? rule.keep >> 1 : 0;
+  range.flip = real ? range.keep >> 1 : 0;
   for (int index = 0; index < HK_MAX(condition->value_count, 1); index++) {
     const key_range keys =
         real ? float_range(dtype.bytes, condition, index) : whole_range(dtype, condition, index);
     if (keys.low > keys.high)
       continue;
     rule.takes_zero |= keys.low <= 0 && keys.high >= 0;
-    rule.ranges[rule.range_count].low = keys.low < 0 ? -(uint64_t)-keys.low : (uint64_t)keys.low;
-    rule.ranges[rule.range_count++].span = (uint64_t)(keys.high - keys.low);
+    range.low = keys.low < 0 ? -(uint64_t)-keys.low : (uint64_t)keys.low;
+    range.span = (uint64_t)(keys.high - keys.low);
+    rule.ranges[rule.range_count++] = range;
   }
   return rule;
 }
 
-/* One loop for each width, in that width's arithmetic, so that it is vectorised. It sets the flags
- * of the elements in one range, and leaves the others. */
-#define DEFINE_TEST(name, type, swap)                                                              \
-  static void name(const hk_occupancy *rule, int range, const void *elements, size_t count,        \
-                   uint8_t *restrict out) {                                                        \
-    const type keep = (type)rule->keep, flip = (type)rule->flip;                                   \
-    const type low = (type)rule->ranges[range].low, span = (type)rule->ranges[range].span;         \
-    const bool swaps = rule->dtype.big_endian;                                                     \
-    for (size_t i = 0; i < count; i++) {                                                           \
-      type bits;                                                                                   \
-      memcpy(&bits, (const char *)elements + i * sizeof bits, sizeof bits);                        \
-      bits = swaps ? swap(bits) : bits;                                                            \
-      const type negative = (type) - (bits >> (8 * sizeof bits - 1));                              \
-      const type key = (type)((bits & keep) ^ (negative & flip));                                  \
-      out[i] |= (type)(key - low) <= span;                                                         \
-    }                                                                                              \
-  }
-DEFINE_TEST(test_8, uint8_t, (uint8_t))
-DEFINE_TEST(test_16, uint16_t, __builtin_bswap16)
-DEFINE_TEST(test_32, uint32_t, __builtin_bswap32)
-DEFINE_TEST(test_64, uint64_t, __builtin_bswap64)
-
-const uint8_t *hk_occupancy_apply(const hk_occupancy *rule, const void *elements, size_t count,
-                                  uint8_t *flags, hk_byte_range *occupied) {
-  const unsigned bytes = rule->dtype.bytes;
-  if (bytes == 1 && rule->range_count == 1) {
+const uint8_t *hk_occupancy_apply(const hk_occupancy *rule, const hk_simd_kernels *kernels,
+                                  const void *elements, size_t count, uint8_t *flags,
+                                  hk_byte_range *occupied) {
+  if (rule->dtype.bytes == 1 && rule->range_count == 1) {
     *occupied = (hk_byte_range){(uint8_t)rule->ranges[0].low, (uint8_t)rule->ranges[0].span};
     return elements;
   }
   *occupied = HK_NON_ZERO;
   memset(flags, 0, count);
   for (int range = 0; range < rule->range_count; range++)
-    (bytes == 1   ? test_8
-     : bytes == 2 ? test_16
-     : bytes == 4 ? test_32
-                  : test_64)(rule, range, elements, count, flags);
+    kernels->mark_range(&rule->ranges[range], elements, count, flags);
   return flags;
 }

@@ -29,14 +29,10 @@ static inline bool hk_condition_given(const hk_condition *condition) {
   return condition->value_count > 0 || condition->above.given || condition->below.given;
 }
 
-/* Every condition on every type becomes a test of an element's bits: with `keep` applied, and
- * `flip` too where its top bit is set, they lie from a `low` to `low + span`, modulo the width. */
+/* Every condition on every type becomes some ranges of an element's bits. */
 typedef struct {
   hk_dtype dtype;
-  uint64_t keep, flip;
-  struct {
-    uint64_t low, span;
-  } ranges[HK_MOST_VALUES];
+  hk_element_range ranges[HK_MOST_VALUES];
   int range_count; /* 0 if the type has no such value */
   bool takes_zero;
 } hk_occupancy;
@@ -47,7 +43,7 @@ hk_occupancy hk_occupancy_rule(hk_dtype dtype, const hk_condition *condition);
 
 /* Returns a byte for each element, which lies in `*occupied` if the element is occupied. The bytes
  * are the elements themselves, or else are written to `flags`. */
-const uint8_t *hk_occupancy_apply(const hk_occupancy *rule, const void *elements, size_t count,
+const uint8_t *hk_occupancy_apply(const hk_occupancy *rule, const hk_simd_kernels *kernels, const void *elements, size_t count,
                                   uint8_t *flags, hk_byte_range *occupied);
 
 #endif

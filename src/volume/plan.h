@@ -5,7 +5,8 @@
 #include "io/formats/reader.h"
 #include "solver/stream.h"
 #include "volume/outputs.h"
-#include "volume/selector.h"
+#include "volume/label_options.h"
+#include "volume/region.h"
 
 typedef struct {
   hk_volume_form form;

@@ -2,14 +2,15 @@
 
 #include <string.h>
 
-void hk_selector_start(hk_selector *selector, hk_dtype dtype, const hk_label_options *label_options,
-                       hk_region *region, bool keeps_value_range) {
-  selector->region = region;
+hk_status hk_selector_start(hk_selector *selector, const hk_labelling_request *request) {
+  const hk_label_options *options = &request->label_options;
+  selector->rule = hk_occupancy_rule(request->form.dtype, &options->condition);
+  selector->region = request->region;
   selector->site = 0;
-  selector->rule = hk_occupancy_rule(dtype, &label_options->condition);
-  selector->phases = label_options->phases;
-  selector->keeps_value_range = keeps_value_range;
-  selector->value_range = (hk_value_range){dtype, .label_options = label_options};
+  selector->phases = options->phases;
+  selector->keeps_value_range = request->from_files;
+  selector->value_range = (hk_value_range){request->form.dtype, .label_options = options};
+  return hk_simd_choose(request->settings.simd, &selector->kernels);
 }
 
 static bool any_within(const uint8_t *sites, size_t count, hk_byte_range range) {
@@ -35,7 +36,7 @@ static const void *with_one_zero(hk_selector *self, const void *elements, size_t
 const uint8_t *hk_select(hk_selector *selector, const void *elements, size_t count,
                          hk_byte_range *occupied) {
   const uint8_t *sites =
-      hk_occupancy_apply(&selector->rule, elements, count, selector->flags, occupied);
+      hk_occupancy_apply(&selector->rule, selector->kernels, elements, count, selector->flags, occupied);
   hk_value_range *value_range = &selector->value_range;
   if (selector->keeps_value_range) {
     value_range->found_any = value_range->found_any || any_within(sites, count, *occupied);

@@ -3,14 +3,14 @@
 #ifndef HK_VOLUME_SELECTOR_H
 #define HK_VOLUME_SELECTOR_H
 
-#include "solver/stream.h"
-#include "volume/region.h"
+#include "volume/plan.h"
 #include "volume/value_range.h"
 
 enum { HK_SELECTED_AT_ONCE = HK_MASKED_AT_ONCE };
 
 typedef struct {
   hk_occupancy rule;
+  const hk_simd_kernels *kernels;
   hk_region *region; /* may be NULL */
   uint64_t site;     /* the next to be pushed; the owner may move it */
   bool phases;
@@ -20,9 +20,8 @@ typedef struct {
   uint64_t values[HK_SELECTED_AT_ONCE];
 } hk_selector;
 
-/* Starts a selector for elements of one type. It borrows the label options and the region. */
-void hk_selector_start(hk_selector *selector, hk_dtype dtype, const hk_label_options *label_options,
-                       hk_region *region, bool keeps_value_range);
+/* Starts a selector for the volume of a request, which it borrows. */
+hk_status hk_selector_start(hk_selector *selector, const hk_labelling_request *request);
 /* Returns a byte for each of at most HK_SELECTED_AT_ONCE elements, which lies in `*occupied` if
  * the element is occupied. */
 const uint8_t *hk_select(hk_selector *selector, const void *elements, size_t count,

@@ -33,8 +33,7 @@ static hk_status feed(void *context, void **reader, hk_range slices, hk_stream *
     if (!(own = *reader = malloc(sizeof *own)))
       return hk_out_of_memory();
     own->cursor = (hk_cursor){0};
-    hk_selector_start(&own->selector, request->form.dtype, &request->label_options, request->region,
-                      request->from_files);
+    HK_TRY(hk_selector_start(&own->selector, request));
     HK_TRY(self->volume->twin(self->volume, &own->cursor.volume));
   }
   for (own->selector.site = slices.first * lattice->slice_sites; own->selector.site < end;) {

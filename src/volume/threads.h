@@ -3,7 +3,7 @@
 #ifndef HK_VOLUME_THREADS_H
 #define HK_VOLUME_THREADS_H
 
-#include "volume/plan.h"
+#include "volume/selector.h"
 
 /* Does what hk_label_volume does, for a volume that can seek or for a sample, and sets `*done`. It
  * leaves that false, and the volume unread, if splitting would not pay or does not fit the memory.

@@ -49,7 +49,7 @@ def curves(options: Namespace) -> None:
     times = medians(
         {
             "ours": timer(hkperc(f"{JOB} -L {SIDE} -n {SAMPLES}"), 1 / SAMPLES),
-            "large": timer(hkperc(f"{JOB} -L {TEN_TIMES} -n 4"), 1 / 4),
+            "large": timer(hkperc(f"{JOB} -L {TEN_TIMES} -n 8"), 1 / 8),
             "single": lambda: seconds_of(lambda: single(edges)),
         },
         options.rounds,

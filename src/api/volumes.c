@@ -108,12 +108,22 @@ hk_status hk_label_slabs(hk_labeller *labeller, const char *dtype, hk_slab_reade
   return end_call(labeller, label(labeller, NULL, NULL, labels, label_bytes));
 }
 
+/* A segmentation is transposed much faster in a narrower type. Finding that type takes a pass on
+ * one thread, and no result may show the type. */
+static bool gains_from_narrowing(const hk_request *asked) {
+  enum { MOST_THREADS = 4 };
+  return asked->label_options.phases && !asked->with_table && asked->written != HK_WRITE_VALUES &&
+         hk_threads_meant(asked->threads) <= MOST_THREADS;
+}
+
 hk_status hk_label_values(hk_labeller *labeller, const char *dtype, const void *values,
                           void *labels, size_t label_bytes) {
   HK_TRY(hk_require(values, "values"));
   HK_TRY(take_dtype(labeller, dtype));
-  HK_TRY(hk_array_open(&labeller->form, values, labeller->strided ? labeller->strides : NULL,
-                       &labeller->volume));
+  const int64_t *strides = labeller->strided ? labeller->strides : NULL;
+  if (gains_from_narrowing(&labeller->request))
+    labeller->form.dtype = hk_array_narrowest_type(&labeller->form, values, strides);
+  HK_TRY(hk_array_open(&labeller->form, values, strides, &labeller->volume));
   hk_call_enter(&labeller->call);
   return end_call(labeller, label(labeller, values, NULL, labels, label_bytes));
 }

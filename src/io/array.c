@@ -3,13 +3,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/bits.h"
 #include "base/buffer.h"
 
-enum { TILE = 64, PIECE_BYTES = 1 << 16, MOST_BYTES = 1 << 24, SITES_A_READ = 1 << 20 };
+enum { TILE = 64, AHEAD = 6, PIECE_BYTES = 1 << 16, MOST_BYTES = 1 << 24, SITES_A_READ = 1 << 20 };
 
 /* A copy of consecutive elements: some steps along one axis, with all that the later axes hold. */
 typedef struct {
-  hk_buffer elements;
+  hk_buffer memory;
+  char *elements; /* from the start of a cache line */
   uint64_t first, count;
 } block;
 
@@ -90,11 +92,18 @@ FOR_EACH_WIDTH void turn_squares(uint64_t lines[][TILE / 8], int64_t bytes) {
 FOR_EACH_WIDTH void copy_tile(int64_t bytes, char *to, const char *from, extent near, extent row) {
   const int64_t square = 8 / bytes;
   uint64_t tile[TILE][TILE / 8] = {{0}};
-  for (int64_t i = 0; i < row.length; i++)
-    if (near.length == TILE / bytes) /* a known length makes it a few moves */
+  for (int64_t i = 0; i < row.length; i++) {
+    for (int64_t at = 0; near.from > bytes && at < HK_MIN(near.length * near.from, 4 * TILE);
+         at += TILE)
+      __builtin_prefetch(from + (i + AHEAD) * row.from + at);
+    /* A known length and step make it a few moves. */
+    if (near.length == TILE / bytes && near.from == 8)
+      copy_line((char *)tile[i], from + i * row.from, 8, TILE / bytes, bytes);
+    else if (near.length == TILE / bytes)
       copy_line((char *)tile[i], from + i * row.from, near.from, TILE / bytes, bytes);
     else
       copy_line((char *)tile[i], from + i * row.from, near.from, near.length, bytes);
+  }
   for (int64_t i = 0; i < row.length; i += square)
     turn_squares(tile + i, bytes);
   const int64_t whole = row.length / square;
@@ -135,7 +144,7 @@ static void copy_plane(char *to, const char *from, extent near, extent row) {
  * along `middle`, where they lie closer than along a row, and are fetched ahead. */
 FOR_EACH_WIDTH void copy_wide_of(int64_t bytes, char *to, const char *from, extent near,
                                  extent middle, extent row) {
-  enum { LINES = 8, AHEAD = 6 };
+  enum { LINES = 8 };
   for (int64_t along = 0; along < row.length; along += LINES)
     for (int64_t step = 0; step < middle.length; step++) {
       const char *read = from + along * row.from + step * middle.from;
@@ -143,6 +152,8 @@ FOR_EACH_WIDTH void copy_wide_of(int64_t bytes, char *to, const char *from, exte
       const int64_t lines = HK_MIN(LINES, row.length - along);
       for (int64_t i = 0; i < lines && step + AHEAD < middle.length; i++)
         __builtin_prefetch(read + i * row.from + AHEAD * middle.from);
+      for (int64_t down = 0; down < near.length && step + AHEAD < middle.length; down++)
+        __builtin_prefetch(written + down * near.to + AHEAD * middle.to, 1);
       for (int64_t down = 0; down < near.length; down++)
         if (lines == LINES) /* a known length makes it a few moves */
           copy_line(written + down * near.to, read + down * near.from, row.from, LINES, bytes);
@@ -155,7 +166,8 @@ FOR_EACH_WIDTH void copy_wide_of(int64_t bytes, char *to, const char *from, exte
  * after the nearest. */
 static void copy_box(char *to, const char *from, extent *box, int nearest, int last) {
   const extent near = nearest < last ? box[nearest] : (extent){1, 0, 0}, row = box[last];
-  const bool is_wide = row.to >= 4 && nearest + 1 < last && near.length <= TILE / row.to &&
+  const bool is_wide = row.to >= 4 && near.from == row.to && nearest + 1 < last &&
+                       near.length <= TILE / row.to &&
                        llabs(box[nearest + 1].from) < llabs(row.from);
   const extent middle = is_wide ? box[nearest + 1] : near;
   int64_t at[HK_MAX_DIM] = {0}, read = 0, written = 0;
@@ -201,12 +213,15 @@ static hk_status fill_block(const hk_array *array, uint64_t site, block *copy) {
     start += (int64_t)at * array->strides[axis];
   }
   /* A block that ends where a cache line does leaves the next one whole lines. */
-  const int64_t past = (int64_t)(((uintptr_t)(array->origin + start) + steps * bytes) % TILE / bytes);
-  if (box[cut].from == (int64_t)bytes && box[cut].length == (int64_t)steps && past < box[cut].length)
+  const int64_t past =
+      (int64_t)(((uintptr_t)(array->origin + start) + steps * bytes) % TILE / bytes);
+  if (box[cut].from == (int64_t)bytes && box[cut].length == (int64_t)steps &&
+      past < box[cut].length)
     box[cut].length -= past;
   const uint64_t count = (uint64_t)box[cut].length * step_sites;
-  HK_TRY(hk_buffer_reserve(&copy->elements, count * bytes, NULL));
-  copy_box(copy->elements.data, array->origin + start, box, nearest, array->form.dim - 1);
+  HK_TRY(hk_buffer_reserve(&copy->memory, count * bytes + TILE, NULL));
+  copy->elements = (char *)copy->memory.data + -(uintptr_t)copy->memory.data % TILE;
+  copy_box(copy->elements, array->origin + start, box, nearest, array->form.dim - 1);
   copy->first = site - site % step_sites;
   copy->count = count;
   return HK_OK;
@@ -222,7 +237,7 @@ static hk_status read_array(hk_volume *volume, const void **elements, size_t *co
   } else {
     if (self->next < copy->first || self->next >= copy->first + copy->count)
       HK_TRY(fill_block(self, self->next, copy));
-    *elements = (const char *)copy->elements.data + (self->next - copy->first) * bytes;
+    *elements = copy->elements + (self->next - copy->first) * bytes;
     *count = HK_MIN(*count, copy->first + copy->count - self->next);
   }
   self->next += *count;
@@ -230,7 +245,7 @@ static hk_status read_array(hk_volume *volume, const void **elements, size_t *co
 }
 
 static void close_array(hk_volume *volume) {
-  hk_buffer_release(&((hk_array *)volume)->copy.elements, NULL);
+  hk_buffer_release(&((hk_array *)volume)->copy.memory, NULL);
   free(volume);
 }
 
@@ -242,6 +257,31 @@ static hk_status seek_array(hk_volume *volume, uint64_t *element) {
 static hk_status make_twin(hk_volume *volume, hk_volume **twin) {
   const hk_array *self = (const hk_array *)volume;
   return hk_array_open(&self->form, self->origin, self->strides, twin);
+}
+
+/* Returns whether the strides are those of an array without gaps, in some order of its axes. */
+static bool has_no_gaps(const hk_array *array) {
+  int64_t stride = array->form.dtype.bytes;
+  for (int axis = 0; axis < array->form.dim; axis++)
+    if (array->strides[axis] == stride && array->form.shape[axis] > 1) {
+      stride *= (int64_t)array->form.shape[axis];
+      axis = -1;
+    }
+  return (uint64_t)stride == array->sites * array->form.dtype.bytes;
+}
+
+hk_dtype hk_array_narrowest_type(const hk_volume_form *form, const void *origin,
+                                 const int64_t *strides) {
+  enum { AT_ONCE = 1 << 12 };
+  hk_array array = {.form = *form, origin, strides};
+  if (form->dtype.kind == 'f' || form->dtype.bytes != 8 || form->dtype.big_endian ||
+      hk_volume_sites(form, &array.sites) != HK_OK || is_row_major(&array) || !has_no_gaps(&array))
+    return form->dtype;
+  uint64_t bits = 0;
+  for (uint64_t first = 0; first < array.sites && bits <= UINT32_MAX; first += AT_ONCE)
+    for (uint64_t i = first, end = HK_MIN(first + AT_ONCE, array.sites); i < end; i++)
+      bits |= hk_load64(array.origin + 8 * i);
+  return bits > UINT32_MAX ? form->dtype : (hk_dtype){'u', bits > UINT16_MAX ? 4 : 2, false};
 }
 
 hk_status hk_array_open(const hk_volume_form *form, const void *origin, const int64_t *strides,

@@ -322,3 +322,14 @@ def test_a_mapped_output_gets_no_copy_in_memory_however_many_the_sites(monkeypat
     tracemalloc.stop()
     assert peak < mask.size
     assert np.array_equal(output, ndimage.label(mask)[0])
+
+
+@pytest.mark.parametrize("dtype", ["u8", "i8", "u4", "f8"])
+@pytest.mark.parametrize("scale", [1, 2**16, 2**32, -1])
+def test_wide_phases_in_any_order_keep_their_high_bits(dtype, scale):
+    values = np.random.default_rng(1).integers(0, 3, (70, 19, 45))
+    wide = (values * scale).astype(dtype)
+    expected = hkperc.label(np.where(wide, values, 0).astype("u1"), phases=True)[0]
+    for axes in [(2, 1, 0), (1, 0, 2), (2, 0, 1)]:
+        turned = np.ascontiguousarray(wide.transpose(axes)).transpose(np.argsort(axes))
+        np.testing.assert_array_equal(hkperc.label(turned, phases=True, threads=1)[0], expected)

@@ -136,6 +136,9 @@ def test_a_graph_has_the_components_that_scipy_finds(model):
     [
         ("# Nodes: 30\n% also\n\n" + CLEAN.replace(" ", "\t").replace("\n", "\r\n"), None),
         ("Source,Target\n" + CLEAN.replace(" ", ","), None),
+        ("sep=,\nsource,target\n" + CLEAN.replace(" ", ","), None),
+        ("Edge list\nsource,target\n" + CLEAN.replace(" ", ","), None),
+        ("Edges\n\nexported in May\nfrom to\n" + CLEAN, None),
         ("sender;receiver\n" + CLEAN.replace(" ", ";"), None),
         (",u,v\n" + "".join(f"{k},{u},{v}\n" for k, (u, v) in enumerate(EDGES)), None),
         ("".join(f'"town {u}, north","town {v}, north"\n' for u, v in EDGES), None),
@@ -169,6 +172,11 @@ def test_a_graph_as_people_save_it_reads_like_a_clean_one(text, warning):
 def test_a_bad_row_of_a_graph_is_named(text, cause):
     Path("g.txt").write_text(text)
     refused(cause, OF_GRAPH, "g.txt")
+
+
+def test_a_word_among_numbers_gets_a_warning():
+    Path("g.txt").write_text(CLEAN + "1 2O\n")
+    assert "g.txt:51: this row has a word" in run(OF_GRAPH, "g.txt").stderr
 
 
 def test_a_graph_takes_no_size_and_is_never_overwritten():

@@ -26,12 +26,12 @@ def headings(page):
 
 
 def test_the_walk_from_slices_to_connected_porosity():
-    script, first, printed, others = blocks("docs/scans.md")
+    script, first, printed, others, sample = blocks("docs/scans.md")
     subprocess.run([sys.executable, "-c", script], check=True)
     assert run(first.removeprefix("hkperc")).stdout == printed
     with_corners = re.search(r"gives (\S+) here", (ROOT / "docs/scans.md").read_text())[1]
     assert with_corners in run(first.removeprefix("hkperc"), "--connectivity 26").stdout
-    for line in others.splitlines():
+    for line in (others + sample).splitlines():
         run(line.removeprefix("hkperc"))
     assert f"largest   {np.count_nonzero(tifffile.imread('connected.tif'))} " in printed
 

@@ -262,7 +262,7 @@ def test_other_failures_have_their_own_classes():
     with pytest.raises(hkperc.BadInput, match="cannot read scan.tif"):
         hkperc.summary("scan.tif")
     with pytest.raises(TypeError, match="path of a file"):
-        hkperc.summary(SQUARE, output=np.zeros((40, 40)))
+        hkperc.summary(SQUARE, output=[0])
     with pytest.raises(MemoryError, match="needs"):
         hkperc.summary(np.broadcast_to(True, (4, 1 << 23, 1 << 23)))
     with pytest.raises(hkperc.Error, match="missing"):

@@ -65,4 +65,49 @@ TEST(Api, OneLabellerServesChangingTasks) {
   }
 }
 
+TEST(Api, PushedSlicesTakeAMaskButNoCrop) {
+  const Labeller labeller({{0, 4, 4}}, {{"backend", "cpu"}, {"mask", "cylinder"}});
+  const Sites full(48, 1);
+  ASSERT_OK(hk_push_slices(labeller.get(), full.data(), 3));
+  ASSERT_OK(hk_finish(labeller.get()));
+  EXPECT_EQ(hk_get(labeller.get(), HK_SAMPLE_SITES), 36U); // all but the corners
+  EXPECT_EQ(hk_get(labeller.get(), HK_OCCUPIED), 36U);
+  ASSERT_OK(hk_labeller_set(labeller.get(), "crop", "1:"));
+  EXPECT_EQ(hk_push_slices(labeller.get(), full.data(), 3), HK_BAD_INPUT);
+  EXPECT_TRUE(mentions(hk_last_error(), "hk_label_slabs"));
+}
+
+int give_one_slice(void *context, uint64_t first, const void **values, uint64_t *count) {
+  *values = static_cast<const Sites *>(context)->data() + 3 * first;
+  *count = 1;
+  return 0;
+}
+
+int give_too_many(void *context, uint64_t first, const void **values, uint64_t *count) {
+  give_one_slice(context, first, values, count);
+  *count = 5;
+  return 0;
+}
+
+int keep_bytes(void *context, const void *labels, size_t bytes, size_t count, uint64_t) {
+  const auto *first = static_cast<const uint8_t *>(labels);
+  Sites &kept = *static_cast<Sites *>(context);
+  kept.insert(kept.end(), first, first + bytes * count);
+  return 0;
+}
+
+TEST(Api, FunctionsGiveTheValuesAndTheMaskAndTakeWhatIsWritten) {
+  Sites values = {9, 9, 9, 7, 0, 5, 6, 0, 4, 3, 2, 1}, mask = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 1};
+  Sites written;
+  const uint64_t shape[] = {4, 3};
+  const Labeller labeller({{4, 3}}, {{"backend", "cpu"}, {"crop", "1:"}, {"write", "values"}});
+  ASSERT_OK(hk_labeller_set_mask(labeller.get(), 2, shape, give_one_slice, &mask));
+  ASSERT_OK(hk_labeller_set_writer(labeller.get(), keep_bytes, &written));
+  ASSERT_OK(hk_label_slabs(labeller.get(), "uint8", give_one_slice, &values, nullptr, 0));
+  EXPECT_EQ(written, (Sites{7, 0, 5, 6, 0, 4, 3, 0, 1}));
+  EXPECT_EQ(hk_get(labeller.get(), HK_CLUSTERS), 2U);
+  EXPECT_EQ(hk_label_slabs(labeller.get(), "uint8", give_too_many, &values, nullptr, 0),
+            HK_BAD_INPUT);
+}
+
 } // namespace

@@ -71,8 +71,9 @@ typedef struct {
   hk_finite_graph *graph;
   hk_map vertices; /* from a word's hash to its vertex, plus one */
   size_t rows, width, first_line;
-  size_t skipped;    /* first columns, which number the rows */
-  bool has_size_row; /* as a file of Matrix Market has */
+  size_t skipped;             /* first columns, which number the rows */
+  bool has_size_row;          /* as a file of Matrix Market has */
+  size_t words, line_of_word; /* the ends that are no numbers, and the line of the first */
   bool starts_with_words;
   char separator;
 } parser;
@@ -107,6 +108,8 @@ static hk_status add_end(parser *self, const hk_word *word) {
   if (word->is_number && !word->is_whole)
     return hk_fail(HK_BAD_INPUT, "the vertex %s is a fraction; a row is two vertices, u v",
                    word->text.text);
+  if (!word->is_number && self->words++ == 0)
+    self->line_of_word = self->line_number;
   HK_TRY(hk_map_enter(&self->vertices, word->hash, &number));
   *number = *number ? *number : self->vertices.count;
   return hk_buffer_append(&self->graph->ends, &(uint32_t){(uint32_t)(*number - 1)},
@@ -115,7 +118,7 @@ static hk_status add_end(parser *self, const hk_word *word) {
 
 static void forget_rows(parser *self) {
   hk_map_clear(&self->vertices);
-  self->rows = self->graph->ends.size = 0;
+  self->rows = self->words = self->graph->ends.size = 0;
 }
 
 /* A first row is a header if it has the usual names of columns, or words above numbers. pandas and
@@ -153,6 +156,38 @@ static hk_status read_row(parser *self) {
   return add_end(self, &to);
 }
 
+/* Returns whether a line is a header with the usual names, and then starts the file anew there. */
+static bool starts_table(parser *self, char *line) {
+  const char separator = self->separator;
+  self->separator = '\0';
+  if (split_row(self, line) != HK_OK || self->cells.count < 2 ||
+      !hk_is_among(self->cells.cell[0], COLUMN_NAMES) ||
+      !hk_is_among(self->cells.cell[1], COLUMN_NAMES)) {
+    self->separator = separator;
+    return false;
+  }
+  forget_rows(self);
+  self->first_line = self->line_number;
+  return true;
+}
+
+/* A bad row near the start is a title if a header follows soon. `line` is what splitting has left
+ * of the row, which may itself be that header. */
+static hk_status skip_titles(parser *self, char *line, bool *more) {
+  enum { MOST_TITLE_LINES = 6 };
+  const size_t bad_line = self->line_number;
+  for (; self->rows < MOST_TITLE_LINES && self->line_number < bad_line + MOST_TITLE_LINES;
+       line = self->line.data) {
+    if (starts_table(self, line))
+      return HK_OK;
+    self->line_number++;
+    if (!*more || hk_read_long_line(&self->text, &self->line, more) != HK_OK)
+      break;
+  }
+  self->line_number = bad_line;
+  return HK_BAD_INPUT;
+}
+
 static hk_status read_rows(parser *self) {
   for (bool more = true; more;) {
     self->line_number++;
@@ -160,14 +195,19 @@ static hk_status read_rows(parser *self) {
     char *line = self->line.data;
     const char *start = line + strspn(line, " \t");
     self->has_size_row |= strncmp(start, "%%MatrixMarket", 14) == 0;
-    if ((strchr("#%", *start) && !hk_is_error_value(start)) || !start[strspn(start, " \t,;|\"")])
+    if ((strchr("#%`", *start) && !hk_is_error_value(start)) || !start[strspn(start, " \t,;|\"")])
       continue;
     HK_TRY(split_row(self, line));
-    HK_TRY(read_row(self));
+    const hk_status status = read_row(self);
+    HK_TRY(status == HK_BAD_INPUT ? skip_titles(self, line, &more) : status);
   }
   self->line_number = 1;
   if (self->rows == 0)
     return hk_fail(HK_BAD_INPUT, "there is no edge; a graph is rows of two vertices, u v");
+  if (self->words > 0 && 10 * self->words < 2 * self->rows)
+    hk_warn("%s:%zu: this row has a word where nearly all vertices are numbers; it counts as a "
+            "vertex of its own",
+            self->path, self->line_of_word);
   if (self->width > 2 + self->skipped)
     hk_warn("%s: the rows have more than two vertices; what follows those, such as a weight, is "
             "ignored",

@@ -23,7 +23,7 @@ from measure import (
 
 SIDE, TEN_TIMES, SAMPLES = 1024, 3238, 40
 JOB = f"curves --dim 2 --model bond -p 0.005:0.995:0.01 {ONE_CORE}"
-# Exact in 2D. In 3D from Xu, Wang, Lv and Deng (Front. Phys. 9, 113) and arXiv:1302.0421.
+# Exact in 2D. In 3D from arXiv:1302.0421, with gamma/nu = 2 d_f - 3.
 KNOWN = {
     2: {"inverse_nu": 3 / 4, "d_f": 91 / 48, "gamma_over_nu": 43 / 24},
     3: {"inverse_nu": 1.1410, "d_f": 2.52295, "gamma_over_nu": 2.0459},

@@ -4,8 +4,7 @@
  * convolution is needed, and the statistics are those that labelling finds at that p.
  *
  * On a torus each site also knows how often the path to its parent goes round axis 0, and a link
- * within a cluster whose turns do not cancel is a winding (Machta et al., Phys. Rev. E 54, 1332).
- */
+ * within a cluster whose turns do not cancel is a winding. */
 #ifndef HK_NEWMAN_ZIFF_NEWMAN_ZIFF_H
 #define HK_NEWMAN_ZIFF_NEWMAN_ZIFF_H
 

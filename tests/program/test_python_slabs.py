@@ -2,6 +2,7 @@
 
 import dask.array
 import h5py
+import nibabel
 import numpy as np
 import pandas as pd
 import pytest
@@ -57,6 +58,13 @@ def test_a_mask_or_the_values_fill_an_array(threads):
             how = {"threads": threads, "split": "lattice"}
             hkperc.summary(VALUES.astype(">u2"), above=5, write=write, output=output, **how)
             np.testing.assert_array_equal(output[...], np.where(VALUES > 5, expected, 0))
+
+
+def test_a_proxy_gives_its_scaled_values():
+    nibabel.save(nibabel.Nifti1Image(VALUES / 10, np.eye(4), dtype="i2"), "scan.nii")
+    proxy = nibabel.load("scan.nii").dataobj
+    assert proxy.dtype == np.int16
+    np.testing.assert_array_equal(hkperc.label(proxy, below=0.25)[0], LABELS)
 
 
 class Counted:

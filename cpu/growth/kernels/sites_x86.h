@@ -1,6 +1,8 @@
-/* The middle steps of growth's kernel for sites, for AVX2 and AVX-512: listing the blocks of the
- * field that have a new site, and drawing them. The including file first defines a few operations.
- * A `vector` has WIDTH words of 32 bits, and a `choice` picks some of them. */
+/* The middle steps of growth's kernel for sites, for AVX2 and AVX-512. They start from the tiles of
+ * 256 bits that say which neighbours of a batch are new. They list the blocks of the field that
+ * hold such a site, and draw the four values of each with Philox. The including file first defines
+ * a few operations on a `vector`, which has WIDTH words of 32 bits, and on a `choice` among those.
+ */
 #ifndef HK_GROWTH_KERNELS_SITES_X86_H
 #define HK_GROWTH_KERNELS_SITES_X86_H
 

@@ -1,4 +1,6 @@
-/* The kernels for bonds in plain C, over one operation that the including file supplies. */
+/* The Hoshen-Kopelman kernels for bonds, in plain C. They find the open bonds between the sites of
+ * a bit array by whole-word operations. A *rule* stands for one direction of bonds: its mask has a
+ * bit at each site that an open one leaves, and the bond ends `back` bits later. */
 #ifndef HK_HOSHEN_KOPELMAN_KERNELS_BONDS_H
 #define HK_HOSHEN_KOPELMAN_KERNELS_BONDS_H
 

@@ -91,18 +91,21 @@ static hk_status read_chosen(hk_volume *volume, const void **elements, size_t *c
   hk_layer *layer = &self->layer;
   const bool passes_over =
       volume->seek && !self->colours && self->inner >= WORTH_SEEKING && self->index != self->kept;
+  const size_t bytes = volume->contents.form.dtype.bytes;
+  const uint64_t next = self->given;
   layer->out.size = *count = 0;
   if (passes_over && self->given == self->sites)
     return HK_OK;
   if (passes_over)
-    HK_TRY(seek_chosen(volume, &(uint64_t){self->given}));
+    HK_TRY(seek_chosen(volume, &(uint64_t){next}));
+  const size_t repeated = (next - self->given) * bytes; /* a seek may end too early */
   do {
     HK_TRY(layer->below->read(layer->below, elements, count));
     HK_TRY(take_piece(self, *elements, *count));
-  } while (*count > 0 && layer->out.size == 0);
-  *elements = layer->out.data;
-  *count = layer->out.size / volume->contents.form.dtype.bytes;
-  self->given += *count;
+  } while (*count > 0 && layer->out.size <= repeated);
+  *count = layer->out.size > repeated ? (layer->out.size - repeated) / bytes : 0;
+  *elements = *count > 0 ? (const char *)layer->out.data + repeated : NULL;
+  self->given = next + *count;
   return HK_OK;
 }
 

@@ -29,11 +29,20 @@ def is_lazy(given: object) -> bool:
     return (
         not isinstance(given, (np.ndarray, np.generic))
         and hasattr(given, "__getitem__")
+        and not hasattr(given, "iloc")  # pandas may slice by labels
         and len(getattr(given, "shape", None) or ()) > 0
         and isinstance(dtype, np.dtype)
         and dtype.kind in "biuf"
         and dtype.itemsize <= 8
     )
+
+
+def type_of_slices(array: Any) -> np.dtype[Any]:
+    """A proxy such as nibabel's names the type in its file, but gives scaled values."""
+    if isinstance(array, np.ndarray) or hasattr(array, "chunks") or 0 in array.shape:
+        dtype: np.dtype[Any] = array.dtype
+        return dtype
+    return as_array("input", array[:1]).dtype
 
 
 def _chunk_side(array: Any, axis: int) -> int:
@@ -170,7 +179,7 @@ class Writer(_Slabs):
         if self.given is None and self.first == self.filled == 0:
             require_room(self.dtype, clusters)
         memory = (ctypes.c_char * (size * count)).from_address(address)
-        rest = np.frombuffer(memory, f"u{size}" if self.given is None else self.given)
+        rest = np.frombuffer(memoryview(memory), f"u{size}" if self.given is None else self.given)
         while len(rest) > 0:
             end = min(self.first + self.depth, self.shape[0])
             sites = (end - self.first) * math.prod(self.shape[1:])

@@ -18,7 +18,7 @@ from ._events import Result
 from ._labeller import with_labeller
 from ._library import CLUSTERS, check, library
 from ._options import Options, as_c_string, require_one_neighbourhood, set_options
-from ._slabs import Reader, Writer, is_lazy
+from ._slabs import Reader, Writer, is_lazy, type_of_slices
 from ._structure import neighbours_of
 from ._types import Array, Path
 
@@ -171,12 +171,13 @@ def _with_array(
         )
 
     def use_array(labeller: c_void_p) -> Result:
-        cropped, code = shape, sites.dtype.str.encode()
+        cropped, dtype = shape, type_of_slices(sites)
+        code = dtype.str.encode()
         if options.get("crop") is not None and shape:
             sides = (c_uint64 * dim)()
             check(library.hk_get_cropped_shape(labeller, sides))
             cropped = tuple(sides)
-        source = None if in_memory else Reader(sites, sites.dtype)
+        source = None if in_memory else Reader(sites, dtype)
 
         def run(*out: Any) -> int:
             return int(
@@ -185,7 +186,7 @@ def _with_array(
                 else library.hk_label_values(labeller, code, sites.ctypes.data, *out)
             )
 
-        return use(Volume(labeller, cropped, sites.dtype, run, ends, source))
+        return use(Volume(labeller, cropped, dtype, run, ends, source))
 
     return with_labeller(create, options, use_array, None if ends else sites.shape, quiet)
 

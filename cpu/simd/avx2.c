@@ -177,5 +177,5 @@ HK_INLINE word_vector multiply_low(word_vector words, uint32_t factor) {
   return (word_vector)_mm256_mul_epu32((__m256i)words, spread(factor));
 }
 
-const hk_simd_kernels hk_simd_kernels_avx2 = {HK_SIMD_AVX2, fill,           probe,      common_pick,
-                                              pack,         list_unordered, list_rising, common_mark_range};
+const hk_simd_kernels hk_simd_kernels_avx2 = {
+    HK_SIMD_AVX2, fill, probe, common_pick, pack, list_unordered, list_rising, common_mark_range};

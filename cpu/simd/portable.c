@@ -50,4 +50,5 @@ HK_INLINE word_vector multiply_low(word_vector words, uint32_t factor) {
 }
 
 const hk_simd_kernels hk_simd_kernels_portable = {
-    HK_SIMD_PORTABLE, fill, probe, common_pick, pack, list_unordered, list_rising, common_mark_range};
+    HK_SIMD_PORTABLE, fill, probe, common_pick, pack, list_unordered, list_rising,
+    common_mark_range};

@@ -85,6 +85,7 @@ HK_DEVICE void probe_tile(const hk_growth *growth, const hk_round_site *from,
   uint32_t draw = atomicAdd(&shared()->draw_count, (uint32_t)__popc(blocks));
   do
     shared()->draws[draw++] = (uint16_t)(32 * index + 31 - (uint32_t)__clz((int)blocks));
+  // NOLINTNEXTLINE(clang-analyzer-core.*): a tile with a new site has a block
   while ((blocks &= 0x7fffffffU >> __clz((int)blocks)) != 0);
 }
 
@@ -133,6 +134,7 @@ HK_DEVICE void probe_bond(const hk_growth *growth, const hk_round_site *from,
 /* Lists one of the sites that the clusters spread from. With bonds, one reached before is dropped.
  */
 HK_DEVICE void list_site(const hk_growth *growth, hk_growth_kind kind) {
+  // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a block has a cluster at least
   const uint32_t within_block = threadIdx.x % growth->side_by_side,
                  index = threadIdx.x / growth->side_by_side;
   const hk_growing cluster = cluster_of(growth, within_block);

@@ -176,7 +176,7 @@ hk_status hk_labeller_prepare(hk_labeller *labeller, const void *values, hk_labe
       asked->count_only,
       {has_table ? &labeller->table : NULL, labels, label_bytes, labeller->files[HK_LABELS_FILE],
        labeller->writer, labeller->writer_context, asked->written, asked->compression,
-       own->calibration}};
+       .calibration = own->calibration}};
   request->label_options.phases |= asked->each_phase;
   request->label_options.condition.takes_nan &= !request->label_options.phases;
   if (request->label_options.phases)

@@ -115,10 +115,11 @@ hk_status hk_draw_distribution(hk_chart *chart, const hk_rows_read *rows) {
   if (chart->options->panel != HK_ALL_PANELS)
     return hk_fail(HK_BAD_INPUT, "%s have one panel only; drop --panel",
                    hk_schemas[hk_row_at(rows, 0).series->kind].contents);
-  hk_add_panel(chart,
-               of_sizes ? (hk_panel){.x = {"cluster size $s$", .is_log = true},
-                                     .y = {"clusters per occupied site, $n_s$", .is_log = true}}
-                        : (hk_panel){.x = {"largest cluster $S_1$"}, .y = {"probability density"}});
+  hk_add_panel(chart, of_sizes
+                          ? (hk_panel){.x = {"cluster size $s$", .is_log = true},
+                                       .y = {"clusters per occupied site, $n_s$", .is_log = true}}
+                          : (hk_panel){.x.label = "largest cluster $S_1$",
+                                       .y.label = "probability density"});
   for (row_set set = {.rows = rows}; set.end < count; set.style++) {
     if (set.style == HK_STYLES)
       return hk_fail(HK_BAD_INPUT, "one figure takes at most %d such files", HK_STYLES);

@@ -140,7 +140,7 @@ static hk_status add_links(painter *self, bool faintly) {
       hk_shape shape = stroke(shape_at(self, link->from), shape_at(self, link->to),
                               thinning * (faintly ? 0.025 : 0.13), FAINT);
       shape.colour = (faintly ? FAINT : colour_of(self, cluster, shape.depth)) & EMPTY;
-      shape.depth += faintly;
+      shape.depth += faintly ? 1.0F : 0;
       HK_TRY(add(self, shape));
     }
   }
@@ -166,7 +166,7 @@ static hk_status add_box(painter *self) {
   for (int edge = 0; edge < 24; edge++) {
     const hk_shape from = corners[edge / 3], to = corners[edge / 3 | 1 << edge % 3];
     hk_shape line = stroke(from, to, (self->deepest - self->nearest) / 1500, BOX);
-    line.depth = fmin(from.depth, to.depth) == self->nearest ? -INFINITY : INFINITY;
+    line.depth = fminf(from.depth, to.depth) == self->nearest ? -INFINITY : INFINITY;
     HK_TRY(edge / 3 >> edge % 3 & 1 ? HK_OK : add(self, line));
   }
   return HK_OK;

@@ -90,7 +90,7 @@ static size_t rate_header(const hk_schema *schema, const hk_cells *cells, char s
   }
   const bool has_all = known == schema->column_count && (separator != ' ' || cells->count == known);
   const bool is_header = has_all || known >= (separator == ' ' ? 8 : 5);
-  return is_header ? 100 * required / schema->required * HK_MOST_COLUMNS + required : 0;
+  return is_header ? 100 * required / HK_MAX(schema->required, 1) * HK_MOST_COLUMNS + required : 0;
 }
 
 hk_status hk_csv_read_header(const char *line, hk_cells *cells, hk_csv_layout *layout,

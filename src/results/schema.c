@@ -84,12 +84,11 @@ hk_mean hk_curve_mean(const hk_row *row, hk_curve_kind kind) {
   const double sites = hk_sites_of(row->series);
   const hk_i128 others = (hk_i128)((hk_u128)sums->sum_squares - (hk_u128)sums->largest_squares);
   const struct {
-    double total;
     hk_i128 sum, squares;
-    double unit;
-  } all[] = {{(double)sums->largest / sites, sums->largest, sums->largest_squares, sites},
-             {(double)others / sites, sums->scaled_size, sums->scaled_size_squares, HK_SIZE_SCALE},
-             {(double)sums->spanning, sums->spanning, sums->spanning, 1}},
+    double total, unit;
+  } all[] = {{sums->largest, sums->largest_squares, (double)sums->largest / sites, sites},
+             {sums->scaled_size, sums->scaled_size_squares, (double)others / sites, HK_SIZE_SCALE},
+             {sums->spanning, sums->spanning, (double)sums->spanning, 1}},
     own = all[kind];
   const double variance =
       samples > 1 ? fmax(hk_covariance_of(own.squares, own.sum, own.sum, samples), 0) : NAN;

@@ -61,6 +61,7 @@ static hk_status grow_some(worker *self, hk_growth_samples samples, uint32_t *do
     HK_TRY(hk_check_gpu_growth(self->choice));
   if (!self->engine)
     HK_TRY(hk_growth_engine_create(&self->choice, &self->engine));
+  // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): it has just been created
   return self->engine->grow(self->engine, samples, self->tested.data, done);
 }
 

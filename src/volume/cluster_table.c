@@ -209,7 +209,7 @@ hk_status hk_cluster_table_write(const hk_cluster_table *table, FILE *file, hk_s
 
 hk_status hk_cluster_table_column(const hk_cluster_table *table, const char *heading,
                                   double *cells) {
-  column columns[MOST_COLUMNS];
+  column columns[MOST_COLUMNS] = {0};
   const size_t count = list_columns(table, columns);
   for (size_t i = 0; i < count; i++)
     if (strcmp(heading, heading_of(columns[i]).text) == 0) {

@@ -50,8 +50,8 @@ static key_range whole_range(hk_dtype dtype, const hk_condition *condition, int 
 
 hk_occupancy hk_occupancy_rule(hk_dtype dtype, const hk_condition *condition) {
   hk_occupancy rule = {.dtype = dtype};
-  hk_element_range range = {UINT64_MAX >> (64 - 8 * dtype.bytes), 0, 1, 0, dtype.bytes,
-                            dtype.big_endian};
+  hk_element_range range = {
+      UINT64_MAX >> (64 - 8 * dtype.bytes), 0, 1, 0, dtype.bytes, dtype.big_endian};
   const bool real = dtype.kind == 'f';
   if (!hk_condition_given(condition)) {
     range.keep >>= real;

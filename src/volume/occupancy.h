@@ -43,7 +43,8 @@ hk_occupancy hk_occupancy_rule(hk_dtype dtype, const hk_condition *condition);
 
 /* Returns a byte for each element, which lies in `*occupied` if the element is occupied. The bytes
  * are the elements themselves, or else are written to `flags`. */
-const uint8_t *hk_occupancy_apply(const hk_occupancy *rule, const hk_simd_kernels *kernels, const void *elements, size_t count,
-                                  uint8_t *flags, hk_byte_range *occupied);
+const uint8_t *hk_occupancy_apply(const hk_occupancy *rule, const hk_simd_kernels *kernels,
+                                  const void *elements, size_t count, uint8_t *flags,
+                                  hk_byte_range *occupied);
 
 #endif

@@ -43,10 +43,11 @@ static hk_status pass_on(hk_label_writing *self, uint64_t first, const void *ele
 
 static void mark_kept(const void *labels, size_t label_bytes, size_t count,
                       uint8_t *restrict kept) {
-  for (size_t i = 0; label_bytes == sizeof(uint32_t) && i < count; i++)
-    kept[i] = ((const uint32_t *)labels)[i] ? UINT8_MAX : 0;
-  for (size_t i = 0; label_bytes == sizeof(uint64_t) && i < count; i++)
-    kept[i] = ((const uint64_t *)labels)[i] ? UINT8_MAX : 0;
+  for (size_t i = 0; i < count; i++)
+    kept[i] = (label_bytes == sizeof(uint32_t) ? ((const uint32_t *)labels)[i]
+                                               : ((const uint64_t *)labels)[i])
+                  ? UINT8_MAX
+                  : 0;
 }
 
 static inline __attribute__((always_inline)) void copy_kept_as(size_t bytes, bool swaps,
@@ -61,7 +62,7 @@ static inline __attribute__((always_inline)) void copy_kept_as(size_t bytes, boo
 /* Passes on at most `*count` sites in the form that is written, and lowers that to their number. */
 static hk_status convert(hk_label_writing *self, uint64_t first, const void *labels,
                          size_t *count) {
-  uint8_t kept[CONVERTED_AT_ONCE];
+  uint8_t kept[CONVERTED_AT_ONCE] = {0};
   uint32_t out[2 * CONVERTED_AT_ONCE];
   const void *values;
   if (self->outputs.written == HK_WRITE_LABELS) {
@@ -113,8 +114,8 @@ hk_status hk_label_writing_begin(hk_label_writing *writing, const hk_label_outpu
                                 outputs->writer || outputs->values,
                                 clusters,
                                 file_form(outputs, form, clusters),
-                                .values = {outputs->values},
-                                PTHREAD_MUTEX_INITIALIZER};
+                                .values.volume = outputs->values,
+                                .table_lock = PTHREAD_MUTEX_INITIALIZER};
   if (bytes < least_bytes)
     return hk_fail(HK_BAD_INPUT, "the clusters outnumber 32-bit labels; use 8 bytes a label");
   if (outputs->array.zeroed && hk_volume_sites(form, &sites) == HK_OK) /* likely fresh pages */

@@ -4,8 +4,8 @@
 
 #include "io/formats/reader.h"
 #include "solver/stream.h"
-#include "volume/outputs.h"
 #include "volume/label_options.h"
+#include "volume/outputs.h"
 #include "volume/region.h"
 
 typedef struct {

@@ -97,8 +97,9 @@ static hk_status add_mask(builder *self, hk_region *before, hk_volume *mask, hk_
       uint8_t *flags = self->flags + self->count;
       hk_byte_range inside;
       now = HK_MIN(count - done, HK_MASKED_AT_ONCE - self->count);
-      const uint8_t *sites = hk_occupancy_apply(
-          &rule, &hk_simd_kernels_portable, (const char *)elements + done * rule.dtype.bytes, now, flags, &inside);
+      const uint8_t *sites =
+          hk_occupancy_apply(&rule, &hk_simd_kernels_portable,
+                             (const char *)elements + done * rule.dtype.bytes, now, flags, &inside);
       HK_TRY(hk_region_apply(before, self->made.period + self->count, sites, now, inside, flags));
       self->count += now;
       HK_TRY(self->count == HK_MASKED_AT_ONCE ? store_flags(self) : HK_OK);

@@ -35,8 +35,8 @@ static const void *with_one_zero(hk_selector *self, const void *elements, size_t
 
 const uint8_t *hk_select(hk_selector *selector, const void *elements, size_t count,
                          hk_byte_range *occupied) {
-  const uint8_t *sites =
-      hk_occupancy_apply(&selector->rule, selector->kernels, elements, count, selector->flags, occupied);
+  const uint8_t *sites = hk_occupancy_apply(&selector->rule, selector->kernels, elements, count,
+                                            selector->flags, occupied);
   hk_value_range *value_range = &selector->value_range;
   if (selector->keeps_value_range) {
     value_range->found_any = value_range->found_any || any_within(sites, count, *occupied);

@@ -5,6 +5,7 @@
 
 #include "fuzz.h"
 #include "io/formats/formats.h"
+#include "io/reading/crop.h"
 #include "io/reading/layer.h"
 #include "volume/value_range.h"
 
@@ -86,9 +87,10 @@ static hk_status choose_and_read(hk_volume **volume, size_t choices) {
     abort();
   if (sites > MOST_SITES)
     return HK_OK;
-  HK_TRY(hk_choose_channel(volume, (hk_choice){choices % 3 > 0, choices % 3 / 2}));
-  HK_TRY(hk_choose_frame(volume, (hk_choice){choices % 5 == 0, choices % 2}));
+  HK_TRY(hk_choose_channel_and_frame(volume, (hk_choice){choices % 3 > 0, choices % 3 / 2},
+                                     (hk_choice){choices % 5 == 0, choices % 2}));
   HK_TRY(hk_apply_scale(volume));
+  HK_TRY(hk_crop_volume(&(hk_crop){choices % 7 == 0, {1}, {HK_TO_THE_END}}, volume));
   HK_TRY(hk_volume_sites(&(*volume)->contents.form, &sites));
   read_whole(*volume, sites);
   return HK_OK;

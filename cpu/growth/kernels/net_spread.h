@@ -9,10 +9,8 @@
 #define HK_GROWTH_KERNELS_NET_SPREAD_H
 
 #include "growth/kernels/kernels.h"
-#include "simd/vectors.h"
+#include "simd/keyed_philox.h"
 
-/* Returns the low half of each word, times `factor`. */
-HK_INLINE word_vector multiply_low(word_vector words, uint32_t factor);
 /* Returns a bit for each word of a vector that equals `word`. */
 HK_INLINE uint64_t words_equal(word_vector words, uint64_t word);
 /* Returns a bit for each word whose low half is below `cutoff`. */

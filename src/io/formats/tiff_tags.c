@@ -84,7 +84,7 @@ static hk_status read_zeiss(TIFF *tiff, uint64_t start, hk_stack *stack) {
   if (stack->source->input->most > UINT32_MAX)
     return hk_fail(HK_BAD_INPUT, "it is a Zeiss LSM file past 4 GB, whose offsets wrap round; open "
                                  "it in Fiji, and save it as TIFF");
-  if (slices * frames != stack->pages && frames != stack->pages) {
+  if (frames == 0 || (slices * frames != stack->pages && frames != stack->pages)) {
     warn_of("Zeiss for a mosaic or several positions");
     return HK_OK;
   }

@@ -151,7 +151,7 @@ static hk_status join_files(series *self, size_t model) {
   HK_SCOPED hk_buffer parts = {0};
   uint64_t sites;
   HK_TRY(list_parts(self, model, &parts));
-  if (contents->set_slices > 0)
+  if (contents->set_slices > 0 && parts.data)
     HK_TRY(order_set(self, parts.data));
   if (whole->dim <= 2) {
     memmove(whole->shape + 1, whole->shape, (size_t)whole->dim++ * sizeof *whole->shape);

@@ -91,7 +91,8 @@ static hk_status split_row(parser *self, char *line) {
   const char *separator = ",;\t| ";
   while (*separator != ' ' && !strchr(line, *separator))
     separator++;
-  self->separator = self->separator ? self->separator : *separator;
+  if (!self->separator)
+    self->separator = *separator;
   hk_split_cells(line, self->separator, &self->cells);
   if (self->cells.count < 2) /* blanks and tabs may be mixed */
     hk_split_cells(line, ' ', &self->cells);

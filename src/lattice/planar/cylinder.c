@@ -109,8 +109,9 @@ static hk_status choose_direction(const hk_plane *plane, const int64_t *wanted,
     int64_t round[2];
     double square = 0;
     name_direction(plane, way, round);
-    for (int entry = 0; entry < 4; entry++)
-      square += plane->gram[entry / 2][entry % 2] * way->round[entry / 2] * way->round[entry % 2];
+    for (int row = 0; row < 2; row++)
+      for (int column = 0; column < 2; column++)
+        square += plane->gram[row][column] * way->round[row] * way->round[column];
     const double cost = least_frontier(&plane->graph, way, &rows) +
                         0.1 * square / (plane->gram[0][0] + plane->gram[1][1]);
     if (wanted ? round[0] == wanted[0] && round[1] == wanted[1] : cost < least - 1e-7) {

@@ -72,8 +72,9 @@ static hk_status take_part(const hk_graph *graph, moved_vertex *moved, hk_plane 
 
 static double dot(double metric[2][2], const int64_t *a, const int64_t *b) {
   double sum = 0;
-  for (int entry = 0; entry < 4; entry++)
-    sum += metric[entry / 2][entry % 2] * (double)a[entry / 2] * (double)b[entry % 2];
+  for (int row = 0; row < 2; row++)
+    for (int column = 0; column < 2; column++)
+      sum += metric[row][column] * (double)a[row] * (double)b[column];
   return sum;
 }
 
@@ -157,7 +158,7 @@ hk_status hk_plane_of(const hk_lattice_type *type, hk_plane *plane, bool *planar
   if (hk_coordination_number(type) > 6) /* by Euler's formula */
     return HK_OK;
   hk_status status = hk_is_net(type) ? hk_net_find(type, &net) : graph_of_offsets(type, &own);
-  if (status == HK_OK)
+  if (status == HK_OK && (net || own.first_arc))
     status = examine(net ? &net->graph : &own, plane, planar);
   hk_net_free(net);
   hk_graph_free(&own);

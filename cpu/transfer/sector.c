@@ -164,7 +164,7 @@ static hk_status start(hk_sector *self) {
     HK_TRY(hk_buffer_zero(&self->layers[step].successors,
                           self->layers[step].successors.size = sizeof(hk_successors),
                           &self->budget));
-  for (uint8_t slot = 0; slot < keep.after; slot++) {
+  for (uint8_t slot = 0; slot < keep.after && slot < HK_MOST_SLOTS; slot++) {
     keep.source[slot] = slot;
     first.labels[slot] = (uint8_t)(self->is_open            ? MARKED
                                    : self->model == HK_BOND ? FIRST_FREE + 2 * slot

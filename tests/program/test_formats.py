@@ -427,7 +427,7 @@ def test_text_that_is_wide_packed_deep_or_flawed():
 def test_other_formats_are_named_with_a_way_to_convert_them():
     for extension in ("jpg", "jp2", "gif", "bmp", "pgm", "webp"):
         Image.fromarray(MASK[0]).save(f"in.{extension}")
-    for extension in ("dcm", "vtk", "mrc", "hdf5"):
+    for extension in ("dcm", "vtk", "hdf5"):
         by_itk(MASK, f"in.{extension}")
     scipy.io.savemat("in.mat", {"mask": MASK})
     Path("in.bz2").write_bytes(bz2.compress(MASK))

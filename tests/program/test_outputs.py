@@ -51,7 +51,7 @@ def test_clusters_still_replaces_its_own_output():
 
 
 @pytest.mark.parametrize(
-    "name", ["x.png", "x.zarr", "x.nii", "x.nii.gz", "x.NRRD", "x.h5", "x.csv"]
+    "name", ["x.png", "x.zarr", "x.mha", "x.npy.gz", "x.NHDR", "x.h5", "x.csv"]
 )
 def test_labels_are_refused_under_the_name_of_another_format(name):
     np.save("mask.npy", random_mask((4, 4)))

@@ -39,7 +39,7 @@ def is_lazy(given: object) -> bool:
 
 def type_of_slices(array: Any) -> np.dtype[Any]:
     """A proxy such as nibabel's names the type in its file, but gives scaled values."""
-    if isinstance(array, np.ndarray) or hasattr(array, "chunks") or 0 in array.shape:
+    if hasattr(array, "chunks") or 0 in array.shape:
         dtype: np.dtype[Any] = array.dtype
         return dtype
     return as_array("input", array[:1]).dtype

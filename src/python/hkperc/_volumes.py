@@ -26,7 +26,7 @@ Source = Union[ArrayLike, Path, Sequence[Path]]
 
 _CHOICES = ("value", "above", "below", "phases", "each_phase", "critical", "write")
 _BY_AXIS = ("connectivity", "neighbours", "neighbors", "offsets", "boundary", "wrap", "keep")
-_BY_SHAPE = ("crop", "mask", "output", "voxel_size")
+_BY_SHAPE = {"crop", "mask", "output", "voxel_size"}
 _BYTES = np.dtype(np.uint8)
 
 
@@ -171,7 +171,7 @@ def _with_array(
         )
 
     def use_array(labeller: c_void_p) -> Result:
-        cropped, dtype = shape, type_of_slices(sites)
+        cropped, dtype = shape, sites.dtype if in_memory else type_of_slices(sites)
         code = dtype.str.encode()
         if options.get("crop") is not None and shape:
             sides = (c_uint64 * dim)()
@@ -206,14 +206,16 @@ def with_volume(
     masked array is ignored.
     """
     require_one_neighbourhood({**options, "structure": structure})
+    in_memory = isinstance(source, np.ndarray)
     paths = source if isinstance(source, (list, tuple)) and source else [source]
-    if all(map(_is_path, paths)):
+    if not in_memory and all(map(_is_path, paths)):
         return _with_files(paths, structure, dict(options), use, quiet)
-    lazy = not isinstance(source, np.ndarray) and is_lazy(source)
+    lazy = not in_memory and is_lazy(source)
     array = source if lazy else as_array("input", source)
     sites, options = array if array.shape else array.reshape(1), {"nan": True, **options}
     masked = not labels_only and isinstance(source, np.ma.MaskedArray) and np.ma.is_masked(source)
-    is_plain = not (lazy or masked) and all(options.get(name) is None for name in _BY_SHAPE)
+    by_shape = options.keys() & _BY_SHAPE
+    is_plain = not (lazy or masked or (by_shape and any(options[k] is not None for k in by_shape)))
     ends = None if is_plain else _take_ends(options, np.atleast_1d(source.mask) if masked else None)
     # The library has no such types, but without a choice only zero or not matters.
     foreign = sites.dtype.kind in "cO" or (sites.dtype.kind == "f" and sites.dtype.itemsize > 8)

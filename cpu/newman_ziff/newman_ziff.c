@@ -10,7 +10,9 @@
 #define FIRST_FACE (1U << 30)
 #define LAST_FACE (1U << 29)
 #define BOTH_FACES (FIRST_FACE | LAST_FACE)
-enum { FETCH_AHEAD = 24 };
+/* How many links ahead the sites are fetched, and in a forest that outgrows the cache also their
+ * parents. In a smaller forest the second fetch costs more than it saves. */
+enum { FETCH_SITES_AHEAD = 24, FETCH_PARENTS_AHEAD = 8, SITES_IN_CACHE = 1 << 21 };
 
 typedef struct {
   uint32_t *parents;
@@ -18,7 +20,7 @@ typedef struct {
   uint32_t *size_counts;
   uint64_t clusters, sum_squares;
   uint32_t largest, second_bound; /* the second largest cluster is no larger than that */
-  bool spans;
+  bool spans, outgrows_cache;
 } forest;
 
 /* Finds a root by path halving. With `winds` it adds to `*turns` those from the site to the root.
@@ -72,13 +74,25 @@ static inline void unite(forest *self, hk_link link, bool winds) {
   count_merger(self, size_a, size_b);
 }
 
+/* A root has no parent, and fetches site 0 instead, which takes no branch. */
+static inline void fetch_parent(const forest *self, uint32_t site) {
+  const uint32_t word = self->parents[site & HK_LINK_SITES];
+  __builtin_prefetch(self->parents + (word & ((word >> 31) - 1)), 1);
+}
+
 static inline __attribute__((always_inline)) void unite_all(forest *state, const hk_link *links,
                                                             size_t count, bool winds) {
   forest self = *state;
+  const size_t lead = self.outgrows_cache ? 2 * FETCH_SITES_AHEAD : FETCH_SITES_AHEAD;
   for (size_t i = 0; i < count; i++) {
-    const hk_link ahead = links[HK_MIN(i + FETCH_AHEAD, count - 1)];
+    const hk_link ahead = links[HK_MIN(i + lead, count - 1)];
     __builtin_prefetch(self.parents + (ahead.from & HK_LINK_SITES), 1);
     __builtin_prefetch(self.parents + (ahead.to & HK_LINK_SITES), 1);
+    if (self.outgrows_cache) {
+      const hk_link soon = links[HK_MIN(i + FETCH_PARENTS_AHEAD, count - 1)];
+      fetch_parent(&self, soon.from);
+      fetch_parent(&self, soon.to);
+    }
     unite(&self, links[i], winds);
   }
   *state = self;
@@ -108,7 +122,8 @@ static hk_status plant(hk_newman_ziff *engine, forest *self) {
   HK_TRY(hk_buffer_reserve(&engine->turns, winds ? bytes : 0, budget));
   HK_TRY(hk_buffer_zero(&engine->size_counts, bytes + sizeof(uint32_t), budget));
   *self =
-      (forest){engine->parents.data, engine->turns.data, .size_counts = engine->size_counts.data};
+      (forest){engine->parents.data, engine->turns.data, .size_counts = engine->size_counts.data,
+               .outgrows_cache = sites > SITES_IN_CACHE};
   for (size_t site = 0; site < sites; site++)
     self->parents[site] = ROOT | 1;
   for (size_t site = 0;

@@ -1,7 +1,6 @@
 """Measures hkperc and prints the manual's tables. Keep the machine otherwise idle."""
 
 import argparse
-from pathlib import Path
 
 from curves import curves, exponents
 from errors import errors
@@ -10,7 +9,7 @@ from growth import growth, precision
 from kernels import kernels
 from known import known
 from lattices import batch, memory, passes
-from measure import info, processor
+from measure import existing, info, processor
 from nets import coverage, nets
 from split import split
 from stores import stores
@@ -42,12 +41,6 @@ USUAL = [
 PARTS = {
     part.__name__: part for part in [*USUAL, kernels, errors, coverage, known, transfer, exponents]
 }
-
-
-def existing(text: str) -> Path:
-    if not Path(text).is_file():
-        raise argparse.ArgumentTypeError(f"{text} is not a file")
-    return Path(text).resolve()
 
 
 def positive(text: str) -> int:

@@ -10,7 +10,7 @@ from argparse import Namespace
 
 from measure import hkperc, output, table
 
-# Dimension, neighbours and model. docs/thresholds.md has the sources.
+# Dimension, neighbours and model. published.csv has the sources.
 Lattice = tuple[int, str, str]
 PUBLISHED: dict[Lattice, str] = {
     (2, "NN", "site"): "0.59274605",

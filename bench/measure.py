@@ -1,5 +1,6 @@
 """Runs, times and prints."""
 
+import argparse
 import os
 import platform
 import re
@@ -24,6 +25,12 @@ Timer = Callable[[], float]
 
 os.environ.setdefault("OMPI_ALLOW_RUN_AS_ROOT", "1")
 os.environ.setdefault("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")
+
+
+def existing(text: str) -> Path:
+    if not Path(text).is_file():
+        raise argparse.ArgumentTypeError(f"{text} is not a file")
+    return Path(text).resolve()
 
 
 def hkperc(words: str, *paths: str | Path) -> list[str | Path]:
@@ -85,12 +92,14 @@ def ratio(over: float | None, under: float) -> str:
     return figure(None if over is None else over / under, "×")
 
 
+def markdown(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+    lines = [f"| {' | '.join(map(str, row))} |" for row in (header, *rows)]
+    return "\n".join([lines[0], "|---" * len(header) + "|", *lines[1:]])
+
+
 def table(title: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    """In Markdown, as the manual has it."""
-    print(f"\n{title}\n")
-    print(f"| {' | '.join(header)} |\n{'|---' * len(header)}|")
-    for row in rows:
-        print(f"| {' | '.join(map(str, row))} |", flush=True)
+    """Prints a table as the manual has it."""
+    print(f"\n{title}\n\n{markdown(header, rows)}", flush=True)
 
 
 def processor() -> str:

@@ -1,16 +1,15 @@
 """Nets: their speed beside the hypercubic lattice, and whether the errors of growth are honest."""
 
-import csv
 import itertools
 import json
 import math
 import random
 from argparse import Namespace
 from collections.abc import Iterator
-from pathlib import Path
 
 from errors import counts
 from measure import HKPERC, ONE_CORE, figure, hkperc, medians, output, ratio, table, timer
+from published import precise_values
 
 Edge = tuple[int, int, tuple[int, ...]]
 # A group, the arguments of a lattice, and its threshold and error or the arguments of another.
@@ -113,16 +112,12 @@ def disguised(edges: list[Edge], copies: int = 50) -> list[Edge]:
 
 
 def cases() -> Iterator[Case]:
-    for row in csv.DictReader(Path(__file__).with_name("published.csv").open()):
-        words = [word for name in list(row)[:4] for word in (f"--{name}", row[name])]
-        high = int(row["dim"]) >= 6
-        group = (
-            "published, 6D to 13D"
-            if high
-            else f"published, {'2D' if row['dim'] == '2' else '3D to 5D'}"
-        )
+    for lattice, value in precise_values().items():
+        words = f"--lattice {lattice.name} --dim {lattice.dim} --neighbours {lattice.shells}"
+        high = lattice.dim >= 6
+        group = "6D to 13D" if high else "2D" if lattice.dim == 2 else "3D to 5D"
         for _ in range(HIGH_DIMENSION_RUNS if high else 1):
-            yield group, words, (float(row["p_c"]), float(row["error"]))
+            yield f"published, {group}", [*words.split(), "--model", lattice.model], value
     for edges in map(edges_of, IDENTITY_NETS):
         bonds = arguments_of(edges, "bond")
         yield "line graph", arguments_of(line_graph(edges), "site"), bonds

@@ -1,6 +1,5 @@
 """Whether the errors of the transfer matrix are honest, on planar lattices of known threshold."""
 
-import csv
 import json
 import math
 import statistics
@@ -12,6 +11,7 @@ from errors import counts
 from known import with_error
 from measure import hkperc, output, table
 from nets import short_run
+from published import precise_values
 
 BUDGETS = (1, 10, 60)
 DUALS = ["kagome", "3.12.12", "4.6.12", "4.8.8", "3.4.6.4", "3.3.3.3.6", "3.3.4.3.4", "3.3.3.4.4"]
@@ -28,9 +28,9 @@ def by_transfer(words: list[str], seconds: float) -> tuple[float, float]:
 def published() -> dict[tuple[str, str], tuple[float, float]]:
     """Exact values are given to twelve decimals."""
     return {
-        (row["lattice"], row["model"]): (float(row["p_c"]), float(row["error"]) or ROUNDING)
-        for row in csv.DictReader(Path(__file__).with_name("published.csv").open())
-        if (row["dim"], row["neighbours"]) == ("2", "NN")
+        (lattice.name, lattice.model): (p_c, error or ROUNDING)
+        for lattice, (p_c, error) in precise_values().items()
+        if (lattice.dim, lattice.shells) == (2, "1")
     }
 
 

@@ -188,7 +188,8 @@ static void estimate_scaling(hk_curves *curves, hk_scaling_estimate *scaling) {
     found->warning = "the largest size's range of p does not bracket the threshold";
 }
 
-/* The paper's error, 2 * step / sqrt(3), or the minimum's scatter where that is larger. */
+/* The error of Kotwica et al., 2 * step / sqrt(3), or the minimum's scatter where that is larger.
+ */
 static void estimate_lambda(hk_curves *curves, hk_lambda_estimate *lambda) {
   double step = 0, p_c = 0, unused;
   lambda->missing = hk_lambda_minimum(curves, true, &lambda->p_c, &step);

@@ -123,7 +123,7 @@ static hk_status read_line(parser *self) {
     return read_table_line(self);
   end_table(self);
   self->state = IN_PAPER;
-  self->rows->extra = "results in the paper's layout";
+  self->rows->extra = "results in the layout of Kotwica et al.";
   return hk_paper_begin(&self->cells, self->rows, &self->block);
 }
 

@@ -57,7 +57,7 @@ def main() -> None:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("parts", nargs="*", metavar="PART", help="default: all but the last six")
-    parser.add_argument("--paper", type=existing, help="the paper's program, built, to compare")
+    parser.add_argument("--paper", type=existing, help="the program of Kotwica et al., built")
     parser.add_argument("--released", type=existing, help="an earlier hkperc, to compare with")
     parser.add_argument("--volume", type=existing, help="a 3D .npy or TIFF scan to label as well")
     parser.add_argument("--archive", type=existing, help="the RCSR's nets, for the part transfer")

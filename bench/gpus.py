@@ -55,7 +55,7 @@ def jobs() -> dict[str, str]:
         grown
         | passes
         | {
-            f"the paper's job, {method}, L = {side}": f"{PAPERS_JOB} -L {side} --method {method}"
+            f"the batch job, {method}, L = {side}": f"{PAPERS_JOB} -L {side} --method {method}"
             for side in SIDES
             for method in ("label", "invade", "auto")
         }

@@ -1,4 +1,4 @@
-/* For slices of 240^3 with the paper's neighbours, at threshold, on one core. Prints the seconds of
+/* For slices of 240^3 with 3NN+2NN+NN, at threshold, on one core. Prints the seconds of
  * a slice, of both ends of a segment and of a join, and the bytes of a finished segment. */
 #include <stdio.h>
 

@@ -87,7 +87,7 @@ def kernels(_: Namespace) -> None:
         for shells, p in ABOVE_THRESHOLD.items()
     ]
     rows += [
-        count(f"the paper's batch job, {method}, L = 80", 80, PAPERS_SHELLS, method, PAPERS_GRID)
+        count(f"the batch job, {method}, L = 80", 80, PAPERS_SHELLS, method, PAPERS_GRID)
         for method in ("label", "invade")
     ]
     table(

@@ -1,4 +1,4 @@
-"""Speed and memory on random lattices, on one core, beside SciPy and the paper's program."""
+"""Speed and memory on random lattices, on one core, beside SciPy and Kotwica et al. (2019)."""
 
 import csv
 import io
@@ -72,7 +72,7 @@ def compare_passes(shells: str, options: Namespace) -> None:
     p, sets = ABOVE_THRESHOLD[shells], info("simd")[0].split()[::-1]
     timers = {"SciPy": scipy_pass(shells)}
     if options.paper and shells == PAPERS_SHELLS:
-        timers["the paper's"] = lambda: papers_pass(options.paper, p, p) * per_site(1)
+        timers["Kotwica et al."] = lambda: papers_pass(options.paper, p, p) * per_site(1)
     others = list(timers)
     for simd in sets:
         clusters = job("clusters", shells, f"-L {SIDE} -n {SAMPLES} --simd {simd}")
@@ -100,7 +100,7 @@ def passes(options: Namespace) -> None:
 
 
 def batch(options: Namespace) -> None:
-    """the paper's batch job by both methods, and how invasion grows with L"""
+    """the batch job of Kotwica et al. by both methods, and how invasion grows with L"""
     timers = {
         f"`--method {method}`": timer(
             hkperc(f"{PAPERS_JOB} -L {SIDE} -n {samples} --method {method} {ONE_CORE}"),
@@ -111,10 +111,10 @@ def batch(options: Namespace) -> None:
     ms = medians(timers, options.rounds)
     paper = 41e3 * papers_pass(options.paper, 0.030, 0.034) if options.paper else None
     table(
-        f"The paper's batch job: L = {SIDE}, 41 points",
-        ["program", "ms a sample", "faster than the paper's"],
+        f"The batch job of Kotwica et al.: L = {SIDE}, 41 points",
+        ["program", "ms a sample", "faster than theirs"],
         [[name, figure(t), ratio(paper, t)] for name, t in ms.items()]
-        + ([["the paper's program", figure(paper), ""]] if paper else []),
+        + ([["their program", figure(paper), ""]] if paper else []),
     )
 
     jobs = {
@@ -157,7 +157,7 @@ def memory(options: Namespace) -> None:
     rows.append([f"SciPy, L = {SIDE}", figure(with_peak([sys.executable, "-c", script])[1]), ""])
     if options.paper:
         mb = with_peak([options.paper, str(SIDE), str(p), str(p), "0.001", "1"])[1]
-        rows.append([f"the paper's program, L = {SIDE}", figure(mb), ""])
+        rows.append([f"Kotwica et al., L = {SIDE}", figure(mb), ""])
     table(
         f"{PAPERS_SHELLS}, p = {p}",
         ["work", "peak MB", f"ns a site, to L = {SIDE}"],

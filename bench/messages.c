@@ -1,4 +1,4 @@
-/* On two ranks: prints the microseconds of a report on the paper's grid and the order that answers
+/* On two ranks: prints the microseconds of a report on a grid of 41 points and the order that answers
  * it, there and back, through the program's own message layer. */
 #include <stdio.h>
 

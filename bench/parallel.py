@@ -101,7 +101,7 @@ def parallel(options: Namespace) -> None:
     counts = sorted({cores, *(2**power for power in range(cores.bit_length()))})
     has_mpi = MESSAGES.exists() and shutil.which("mpirun") is not None
     table(
-        "The paper's grid: S(N) = t(1) / t(N) for a sample, and E(N) = S(N) / N",
+        "A grid of 41 points: S(N) = t(1) / t(N) for a sample, and E(N) = S(N) / N",
         ["L", "over", "N", "S(N)", "E(N)"],
         [row for side in (80, 8) for row in speed_ups(side, counts, has_mpi, options.rounds)],
     )

@@ -67,7 +67,7 @@ read -ra launcher <<<"${HKPERC_LAUNCHER:-$(choose_launcher)}"
 # SLURM_JOB_ID of an array's last task is also the number of the whole array.
 job=${SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID}${SLURM_ARRAY_TASK_ID:+_$SLURM_ARRAY_TASK_ID}
 
-# The paper's batch job. Later arguments override earlier ones.
+# The batch job of Kotwica et al. (2019). Later arguments override earlier ones.
 papers_job=(--neighbours 3NN+2NN+NN -L 80 -p 0.030:0.034:0.0001 -n 10000)
 
 # SLURM_NTASKS is set only if --ntasks was given. The list is as 24(x3),8.

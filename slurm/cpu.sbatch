@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # A job on CPU-only nodes of 2 x 12 cores, continued after each time limit. Without a command it is
-# the paper's batch job, which the options change.
+# the batch job of Kotwica et al. (2019), which the options change.
 # Usage: sbatch [SBATCH OPTIONS] slurm/cpu.sbatch [COMMAND] [OPTIONS]
 # COMMAND is sweep, grow, threshold, curves or exponents.
 #SBATCH --job-name=hkperc-cpu

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# The paper's speed-up S(N) and efficiency E(N), as CSV, for N = 1, 2, 4, ... up to the job's ranks.
-# With no arguments it labels 10,000 samples of L = 100 at threshold, as the paper does.
+# The speed-up S(N) and efficiency E(N), as CSV, for N = 1, 2, 4, ... up to the job's ranks.
+# With no arguments it labels 10,000 samples of L = 100 at threshold, as Kotwica et al. do.
 # Usage: sbatch --nodes N [SBATCH OPTIONS] slurm/speedup.sbatch [SWEEP OPTIONS]
 #SBATCH --job-name=hkperc-speedup
 #SBATCH --nodes=4

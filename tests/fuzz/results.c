@@ -6,7 +6,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   char *once = NULL, *twice = NULL;
   const int taken =
       size > 0 && fuzz_accepted(shim_rewrite_results((const char *)data, size, &once));
-  /* The paper's layout may hold a W that falls, which a results file may not. */
+  /* The layout of Kotwica et al. may hold a W that falls, which a results file may not. */
   if (taken && !memchr(data, '#', size) &&
       (shim_rewrite_results(once, strlen(once), &twice) != HK_OK || strcmp(once, twice) != 0))
     abort();

@@ -1,4 +1,4 @@
-"""A plain statement of nets, their fields, boxes and growth, as docs/lattices.md defines them."""
+"""A plain statement of nets, their fields, boxes and growth, as docs/method.md defines them."""
 
 import heapq
 import itertools

@@ -1,4 +1,4 @@
-"""sweep, clusters, the paper's form, verify and info: their output and their refusals."""
+"""sweep, clusters, the form of five numbers, verify and info: their output and their refusals."""
 
 import os
 import pty

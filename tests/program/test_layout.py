@@ -1,4 +1,4 @@
-"""The sources keep to the layers that docs/architecture.md gives."""
+"""The sources keep to the layers that docs/internals.md gives."""
 
 import graphlib
 import re
@@ -21,7 +21,7 @@ def included_by(path):
 
 ORDER = re.findall(
     r"^\| `((?:src/|cpu/|cuda)[\w/]*)` \|",
-    (ROOT / "docs/architecture.md").read_text(),
+    (ROOT / "docs/internals.md").read_text(),
     re.MULTILINE,
 )
 

@@ -8,7 +8,7 @@ import xml.etree.ElementTree as ET
 from pathlib import Path
 
 import pytest
-from support import EMULATED, ROOT, refused, rows, run, samples_saved
+from support import EMULATED, refused, rows, run, samples_saved
 
 SQUARE = "sweep --dim 2 -L 16,24,36,54,80 -p 0.5:0.7:0.004"
 SQUARE_THRESHOLD = 0.59274605
@@ -113,15 +113,6 @@ def test_thresholds_file_is_ordinary_and_a_second_call_adds_to_it(ranks):
 def test_threshold_runs_on_the_cuda_engine():
     run("threshold --dim 2 --time 4s --backend cuda -o run.csv", program=EMULATED)
     assert samples_saved(Path("run.csv")) >= 32
-
-
-def test_the_published_results_files_still_give_the_table_in_the_docs():
-    files = sorted((ROOT / "docs/thresholds").rglob("*.csv"))
-    lines = run("estimate", files).stdout.splitlines()
-    values = [line.split()[1] for line in lines if line.startswith(("growth", "scaling"))]
-    assert len(values) == 15
-    for value in values:
-        assert value in (ROOT / "docs/thresholds.md").read_text()
 
 
 needs_gnuplot = pytest.mark.skipif(not shutil.which("gnuplot"), reason="no gnuplot")

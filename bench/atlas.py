@@ -21,14 +21,14 @@ COLUMNS = ("lattice", *ESTIMATE, "shells", "origin", "seed", *PUBLISHED, "note")
 BEST = most_precise()
 
 
-def atlas_row(found: Row, lattice: Lattice | None, **rest: object) -> Row:
-    """Joins a row of `hkperc estimate --csv` to the published value of `lattice`, if it has one."""
+def atlas_row(found: Row, known: Lattice | None, **rest: object) -> Row:
+    """Joins a row of `hkperc estimate --csv` to the published value of `known`, if it has one."""
     row = dict.fromkeys(COLUMNS, "") | {name: found[name] for name in (*ESTIMATE, "note")}
     row["z"] = f"{float(row['z']):.6g}"
     if row["by"] == "growth":
         row["p_c"], row["error"] = f"{float(row['p_c']):.10f}", f"{float(row['error']):.3g}"
-    if lattice in BEST:
-        best = BEST[lattice]
+    if known in BEST:
+        best = BEST[known]
         row.update(zip(PUBLISHED, (best.p_c, best.error, best.source, best.seen), strict=True))
     return row | {name: str(value) for name, value in rest.items()}
 

@@ -16,6 +16,9 @@ from published import Lattice, Published, most_precise, published
 Atlas = dict[Lattice, Row]
 SOLVED = 1e-14
 BEST = most_precise()
+# The neighbourhood 2NN in 4D is the lattice fcc, which has a value that we have not seen.
+UNSEEN = {value.lattice for value in published() if not value.p_c}
+UNSEEN.add(Lattice("hypercubic", 4, "2", "site"))
 
 
 def author_of(value: Published) -> str:
@@ -45,10 +48,12 @@ def errors_apart(row: Row, value: Published) -> float:
 
 
 def ours(row: Row, best: Published | None = None) -> str:
-    """Bold marks an error below the smallest published one."""
+    """Bold marks an error below the smallest published one, unless some value was not seen."""
     p_c, error = float(row["p_c"]), float(row["error"])
     text = f"{p_c:.12g}" if error < SOLVED else with_error(p_c, error)
-    return f"**{text}**" if best and best.error and error < float(best.error) else text
+    if best is None or best.lattice in UNSEEN or error >= float(best.error or 0):
+        return text
+    return f"**{text}**"
 
 
 def theirs(value: Published | None) -> str:
@@ -77,10 +82,8 @@ def kotwica_table(atlas: Atlas, checks: Atlas) -> str:
         bonds = Lattice(sites.name, sites.dim, sites.shells, "bond")
         name = "+".join(f"{shell}NN" for shell in sites.shells.split("+")[::-1]).replace("1N", "N")
         later = BEST[sites] if BEST[sites] != first[sites] else None
-        # This neighbourhood is the lattice fcc, whose most precise value we have not seen.
-        best = None if sites.shells == "2" else BEST[sites]
         rows.append(
-            [name, atlas[sites]["z"], ours(atlas[sites], best), ours(checks[sites])]
+            [name, atlas[sites]["z"], ours(atlas[sites], BEST[sites]), ours(checks[sites])]
             + [theirs(first[sites]), theirs(later)]
             + [ours(atlas[bonds], BEST.get(bonds)), theirs(BEST.get(bonds))]
         )

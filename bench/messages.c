@@ -1,5 +1,5 @@
-/* On two ranks: prints the microseconds of a report on a grid of 41 points and the order that answers
- * it, there and back, through the program's own message layer. */
+/* On two ranks: prints the microseconds of a report on a grid of 41 points and the order that
+ * answers it, there and back, through the program's own message layer. */
 #include <stdio.h>
 
 #include "base/machine.h"

@@ -223,3 +223,11 @@ except hkperc.Error as error:
     print(error.partial.p_c)"""
     found = call(sys.executable, "-B", "-c", script, PYTHONPATH=str(BUILD / "python"))
     assert abs(float(found) - 0.3116) < 0.003
+
+
+def test_a_transfer_matrix_gives_its_widths_and_its_table():
+    estimate = hkperc.threshold(lattice="square", error=1e-6)
+    assert estimate.by == "transfer"
+    assert [width["p"] for width in estimate.transfer.widths] == list(estimate.results.p)
+    assert hkperc.estimate(estimate.results).p_c == estimate.p_c
+    assert estimate.p_c == pytest.approx(0.59274605079, abs=2e-6)

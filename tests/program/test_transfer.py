@@ -14,8 +14,6 @@ import transfer
 from nets import edges_of, forward, key_of, random_net, supercell, vertices_of
 from support import ROOT, refused, rows, run, start, wait_until
 
-import hkperc
-
 SQUARE = 0.59274605079
 
 
@@ -229,10 +227,3 @@ def test_plot_draws_the_roots_and_the_fit():
     found("--lattice honeycomb --error 1e-6 -o t.csv")
     run("plot t.csv -o t.svg")
     assert "0.69704" in Path("t.svg").read_text()
-
-
-def test_python_has_the_widths_and_the_table():
-    estimate = hkperc.threshold(lattice="square", error=1e-6)
-    assert estimate.by == "transfer"
-    assert [width["p"] for width in estimate.transfer.widths] == list(estimate.results.p)
-    assert hkperc.estimate(estimate.results).p_c == estimate.p_c == pytest.approx(SQUARE, abs=2e-6)

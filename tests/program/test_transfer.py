@@ -169,7 +169,8 @@ def test_a_signal_saves_the_widths_so_far():
     process.send_signal(signal.SIGTERM)
     process.communicate()
     assert process.returncode == 75
-    assert json.loads(run("estimate t.csv --json").stdout)[0]["error"] < 1e-6
+    [estimate] = json.loads(run("estimate t.csv --json").stdout)
+    assert abs(estimate["p_c"] - SQUARE) < 3 * estimate["error"] < 1e-5
 
 
 def test_each_limit_says_what_the_next_width_needs():

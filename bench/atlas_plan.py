@@ -27,6 +27,7 @@ IN_ARCHIVES = {
     "bnn": "honeycomb-stack",
     "kag": "kagome-stack",
     "flu": "fcc-dual",
+    "hcp-d": "hcp-dual",
     "sod": "bcc-dual",
     "SOD": "bcc-dual",
     **{name: name for name in ("hcp", "srs", "ths", "eta")},

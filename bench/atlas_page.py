@@ -15,9 +15,10 @@ from published import Lattice, Published, most_precise, published
 
 Atlas = dict[Lattice, Row]
 SOLVED = 1e-14
+PUBLISHED = published()
 BEST = most_precise()
 # The neighbourhood 2NN in 4D is the lattice fcc, which has a value that we have not seen.
-UNSEEN = {value.lattice for value in published() if not value.p_c}
+UNSEEN = {value.lattice for value in PUBLISHED if not value.p_c}
 UNSEEN.add(Lattice("hypercubic", 4, "2", "site"))
 
 
@@ -26,7 +27,7 @@ def author_of(value: Published) -> str:
     return value.source.split(" (")[0] + (" †" if value.seen == "secondary" else "")
 
 
-SOURCES = sorted({author_of(value) for value in published() if value.p_c})
+SOURCES = sorted({author_of(value) for value in PUBLISHED if value.p_c})
 
 
 def by_lattice(rows: Iterable[Row]) -> Atlas:
@@ -76,7 +77,7 @@ def sites_and_bonds(atlas: Atlas, heading: str, name: Callable[[Lattice], str | 
 
 
 def kotwica_table(atlas: Atlas, checks: Atlas) -> str:
-    first = {value.lattice: value for value in published() if "Kotwica" in value.source}
+    first = {value.lattice: value for value in PUBLISHED if "Kotwica" in value.source}
     rows = []
     for sites in KOTWICA:
         bonds = Lattice(sites.name, sites.dim, sites.shells, "bond")
@@ -96,7 +97,7 @@ def disagreements(atlas: Atlas) -> str:
         [lattice.name, lattice.dim, lattice.shells, lattice.model]
         + [ours(row), theirs(value), f"{errors_apart(row, value):+.1f}"]
         for lattice, row in atlas.items()
-        for value in published()
+        for value in PUBLISHED
         if value.lattice == lattice and value.p_c and abs(errors_apart(row, value)) > 3
     ]
     return markdown(["lattice", "dim", "shells", "model", "hkperc", "published", "apart, σ"], rows)

@@ -1,6 +1,7 @@
 """CUDA toolkits that are laid out otherwise than NVIDIA's installer does it."""
 
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -12,9 +13,19 @@ NVCC = shutil.which("nvcc") or shutil.which("nvcc", path="/usr/local/cuda/bin")
 pytestmark = pytest.mark.skipif(not NVCC, reason="no CUDA toolkit")
 
 
+def real_toolkit():
+    """The folder of the toolkit, as nvcc reports it: the nvcc on the path may be only a script."""
+    line = [Path(NVCC).resolve(), "--dryrun", "-E", "-x", "cu", os.devnull]
+    report = subprocess.run(line, capture_output=True, text=True, check=True).stderr
+    folder = Path(re.search(r"^#\$ _HERE_=(.*)$", report, re.MULTILINE)[1]).resolve().parent
+    if not (folder / "include/curand.h").exists():
+        pytest.skip("the toolkit keeps its headers outside its own folder")
+    return folder
+
+
 def toolkit_without(headers, folder):
     """A tree of links to the real toolkit. nvcc finds the rest from its own place, so is copied."""
-    real = Path(NVCC).resolve().parents[1]
+    real = real_toolkit()
     ignore = shutil.ignore_patterns(headers, "nsight*", "extras", "compute-sanitizer")
     shutil.copytree(real, folder, symlinks=True, ignore=ignore, copy_function=os.symlink)
     (folder / "bin/nvcc").unlink()
@@ -50,3 +61,15 @@ def test_curand_is_found_where_the_hpc_sdk_keeps_it(tmp_path):
     assert configure(toolkit) == (0, "")
     assert f"HKPERC_CURAND_INCLUDE_DIR:PATH={include}" in Path("out/CMakeCache.txt").read_text()
     subprocess.run(["make", "-C", "out/cuda", "hoshen_kopelman/fill.o"], check=True)
+
+
+def test_a_script_named_nvcc_leads_to_the_toolkit_that_it_starts(tmp_path):
+    toolkit_without("none", tmp_path / "toolkit")
+    script = tmp_path / "scripts/bin/nvcc"
+    script.parent.mkdir(parents=True)
+    script.write_text(f'#!/bin/sh\nexec "{tmp_path}/toolkit/bin/nvcc" "$@"\n')
+    script.chmod(0o755)
+    assert configure(tmp_path / "scripts") == (0, "")
+    cache = Path("out/CMakeCache.txt").read_text()
+    assert re.search(r"^CMAKE_CUDA_COMPILER:\w+=(.*)$", cache, re.MULTILINE)[1] == str(script)
+    assert f"HKPERC_CURAND_INCLUDE_DIR:PATH={tmp_path}/toolkit/" in cache

@@ -50,10 +50,9 @@ class Run:
     goal: float | None = None
 
     def words(self) -> list[str]:
-        name, dim = self.lattice.name, self.lattice.dim
+        name = self.lattice.name
         net = f"{MORE_NETS}:{name}" if name in more_nets() else name
-        rest = f"--dim {dim} --neighbours {self.lattice.shells} --model {self.lattice.model}"
-        return ["--lattice", net, *f"{rest} --by {self.by} --seed {self.seed}".split()]
+        return ["--lattice", net, *self.lattice.options(), "--by", self.by, "--seed", str(self.seed)]
 
     def file_name(self) -> str:
         shells = "" if self.lattice.shells == "1" else f"-{self.lattice.shells}"

@@ -5,7 +5,7 @@ import statistics
 from argparse import Namespace
 from collections.abc import Iterator
 
-from known import PUBLISHED, SHEARED, Lattice, threshold, value_and_error
+from known import PUBLISHED, SHEARED, Lattice, threshold
 from measure import table
 
 CYLINDERS = [(2, "2NN+NN", "site"), (3, "NN", "site"), (4, "NN", "site")]
@@ -31,15 +31,15 @@ def deviation(lattice: Lattice, truth: float, words: str, seed: int) -> float:
 
 def cases(by: str, anisotropic: dict[Lattice, float]) -> Iterator[tuple[str, Lattice, str, float]]:
     """Yields each lattice with its group, its boundary and its threshold."""
-    for lattice, published in sorted(PUBLISHED.items()):
+    for lattice, (truth, _) in sorted(PUBLISHED.items()):
         dim, _, model = lattice
-        group, truth = f"{model}s, {'2D to 5D' if dim < 6 else '6D'}", value_and_error(published)[0]
+        group = f"{model}s, {'2D to 5D' if dim < 6 else '6D'}"
         if by == "growth" or dim < 6:
             yield group, lattice, "", truth
         if by == "spanning" and lattice in CYLINDERS:
             yield group, lattice, "cylinder", truth
-    for lattice, published in SHEARED.items():
-        yield "sheared", lattice, "", value_and_error(published)[0]
+    for lattice, (truth, _) in SHEARED.items():
+        yield "sheared", lattice, "", truth
     for lattice, truth in anisotropic.items():
         yield "anisotropic", lattice, "", truth
 

@@ -8,36 +8,41 @@ import math
 import statistics
 from argparse import Namespace
 
+import published
 from measure import hkperc, output, table
 
-# Dimension, neighbours and model. published.csv has the sources.
+# Dimension, neighbours and model.
 Lattice = tuple[int, str, str]
-PUBLISHED: dict[Lattice, str] = {
-    (2, "NN", "site"): "0.59274605",
-    (2, "2NN+NN", "site"): "0.40725395",
-    (2, "triangular", "site"): "0.5",
-    (3, "NN", "site"): "0.3116077(2)",
-    (3, "fcc", "site"): "0.1992352(2)",
-    (4, "NN", "site"): "0.19688561(3)",
-    (4, "2NN+NN", "site"): "0.0617731(19)",
-    (4, "3NN+2NN+NN", "site"): "0.0319407(13)",
-    (5, "NN", "site"): "0.14079633(4)",
-    (6, "NN", "site"): "0.109016661(8)",
-    (2, "NN", "bond"): "0.5",
-    (2, "triangular", "bond"): "0.347296355",
-    (3, "NN", "bond"): "0.24881185(10)",
-    (3, "fcc", "bond"): "0.12016377(15)",
-    (4, "NN", "bond"): "0.16013122(6)",
-    (4, "2NN", "bond"): "0.049517(1)",
+# A threshold and its error.
+Value = tuple[float, float]
+
+_PRECISE = published.precise_values()
+_SHELLS = {"2NN+NN": "1+2", "3NN+2NN+NN": "1+2+3"}
+_NAMES = {"triangular": "triangular", "fcc": "fcc", "2NN": "fcc"}
+
+
+def published_value(dim: int, neighbours: str, model: str) -> Value:
+    name = _NAMES.get(neighbours) or {2: "square", 3: "cubic"}.get(dim, "hypercubic")
+    return _PRECISE[published.Lattice(name, dim, _SHELLS.get(neighbours, "1"), model)]
+
+
+COMMON = [(2, "NN"), (2, "triangular"), (3, "NN"), (3, "fcc"), (4, "NN")]
+MORE = {
+    "site": [(2, "2NN+NN"), (4, "2NN+NN"), (4, "3NN+2NN+NN"), (5, "NN"), (6, "NN")],
+    "bond": [(4, "2NN")],
+}
+PUBLISHED: dict[Lattice, Value] = {
+    (dim, neighbours, model): published_value(dim, neighbours, model)
+    for model, more in MORE.items()
+    for dim, neighbours in COMMON + more
 }
 # Copies of the square, triangular and cubic lattices in other bases.
-SHEARED: dict[Lattice, str] = {
+SHEARED: dict[Lattice, Value] = {
     (2, "offsets:3_2+4_3", "site"): PUBLISHED[2, "NN", "site"],
     (2, "offsets:1_1+3_2", "bond"): PUBLISHED[2, "NN", "bond"],
-    (2, "offsets:0_1+1_2+1_3", "site"): "0.5",
+    (2, "offsets:0_1+1_2+1_3", "site"): PUBLISHED[2, "triangular", "site"],
     (3, "offsets:1_0_0+1_1_0+2_3_1", "site"): PUBLISHED[3, "NN", "site"],
 }
-COMMON = [(2, "NN"), (2, "triangular"), (3, "NN"), (3, "fcc"), (4, "NN")]
 WRAPPING = {
     "spanning": ("along axis 0", 0.521058290),
     "wrapping_any": ("along either axis", 0.690473725),
@@ -46,17 +51,12 @@ WRAPPING = {
 SECONDS = 15
 
 
-def value_and_error(text: str) -> tuple[float, float]:
-    value, _, digits = text.rstrip(")").partition("(")
-    return float(value), int(digits or 0) / 10 ** len(value.partition(".")[2])
-
-
 def with_error(value: float, error: float) -> str:
     places = 1 - math.floor(math.log10(error))
     return f"{value:.{places}f}({round(error * 10**places)})"
 
 
-def threshold(lattice: Lattice, words: str) -> tuple[float, float]:
+def threshold(lattice: Lattice, words: str) -> Value:
     dim, neighbours, model = lattice
     job = f"threshold --dim {dim} --neighbours {neighbours} --model {model} {words} --json"
     [found] = json.loads(output(hkperc(job)))
@@ -74,7 +74,7 @@ def beside(name: str, values: list[float], exact: float) -> list[object]:
 
 
 def universal(seed: int) -> None:
-    sites = samples(f"-L 128 -p {PUBLISHED[2, 'NN', 'site']} -n 500k --seed {seed}")
+    sites = samples(f"-L 128 -p {PUBLISHED[2, 'NN', 'site'][0]:.8f} -n 500k --seed {seed}")
     bonds = samples(f"-L 1024 -p 0.5 -n 2000 --model bond --seed {seed}")
     density = [int(row["clusters"]) / 1024**2 for row in bonds]
     table(
@@ -95,8 +95,8 @@ def known(options: Namespace) -> None:
     rows = []
     for model, (dim, neighbours) in itertools.product(("site", "bond"), COMMON):
         lattice = (dim, neighbours, model)
-        value, its_error = value_and_error(PUBLISHED[lattice])
-        row = [f"{dim}D {neighbours} {model}", PUBLISHED[lattice]]
+        value, its_error = PUBLISHED[lattice]
+        row = [f"{dim}D {neighbours} {model}", f"{value:.8f}"]
         for by in ("growth", "wrapping"):
             p_c, error = threshold(lattice, f"--by {by} --time {SECONDS}s --seed {next(seeds)}")
             row += [with_error(p_c, error), f"{(p_c - value) / math.hypot(error, its_error):+.1f}"]

@@ -113,11 +113,10 @@ def disguised(edges: list[Edge], copies: int = 50) -> list[Edge]:
 
 def cases() -> Iterator[Case]:
     for lattice, value in precise_values().items():
-        words = f"--lattice {lattice.name} --dim {lattice.dim} --neighbours {lattice.shells}"
         high = lattice.dim >= 6
         group = "6D to 13D" if high else "2D" if lattice.dim == 2 else "3D to 5D"
         for _ in range(HIGH_DIMENSION_RUNS if high else 1):
-            yield f"published, {group}", [*words.split(), "--model", lattice.model], value
+            yield f"published, {group}", ["--lattice", lattice.name, *lattice.options()], value
     for edges in map(edges_of, IDENTITY_NETS):
         bonds = arguments_of(edges, "bond")
         yield "line graph", arguments_of(line_graph(edges), "site"), bonds

@@ -14,6 +14,10 @@ class Lattice:
     shells: str
     model: str
 
+    def options(self) -> list[str]:
+        """The options that say all but the name."""
+        return ["--dim", str(self.dim), "--neighbours", self.shells, "--model", self.model]
+
 
 @dataclass(frozen=True)
 class Published:

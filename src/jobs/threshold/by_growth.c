@@ -51,7 +51,8 @@ static hk_status grow_until(search *self, int log2_mass, uint64_t most, double d
   return status == HK_STOPPED && !hk_pool_signalled(self->run->pool) ? HK_OK : status;
 }
 
-static double worth_of(const search *self) {
+/* Returns how long this worker pool would take for all the clusters that the run holds. */
+static double time_spent(const search *self) {
   const hk_results own = hk_own_results(self->run), *results = &own;
   double sites = 0;
   for (size_t i = 0; i < results->count; i++)
@@ -60,7 +61,7 @@ static double worth_of(const search *self) {
 }
 
 static int top_log2_mass(const search *self) {
-  const double whole = worth_of(self) + fmax(self->this_round->deadline - hk_now(), 0);
+  const double whole = time_spent(self) + fmax(self->this_round->deadline - hk_now(), 0);
   const double longest = fmin(CLUSTER_SHARE_OF_ROUND * self->seconds,
                               whole * fmin(CLUSTER_SHARE_OF_ALL, self->workers / FEWEST_CLUSTERS));
   const hk_lattice_type *type = &self->run->request->type;
@@ -85,7 +86,7 @@ static hk_status spend(search *self) {
   const double share = SMALL_MASS_SHARE * self->seconds;
   HK_TRY(
       grow_until(self, HK_SMALLEST_LOG2_MASS, FEWEST_CLUSTERS, self->this_round->first_deadline));
-  if (self->lowest > HK_SMALLEST_LOG2_MASS && worth_of(self) < 1)
+  if (self->lowest > HK_SMALLEST_LOG2_MASS && time_spent(self) < 1)
     HK_TRY(grow_until(self, self->lowest, FEWEST_CLUSTERS, self->this_round->first_deadline));
   const hk_results own = hk_own_results(self->run);
   self->this_round->short_of_time = hk_results_samples(&own) < FEWEST_CLUSTERS / 2;
@@ -108,6 +109,6 @@ hk_status hk_search_by_growth(hk_checkpointed_run *run, hk_round *this_round) {
                                  (uint64_t)(LARGEST_LOG2_MASS + 1 - HK_SMALLEST_LOG2_MASS) *
                                      HK_SAMPLE_BLOCK));
   const hk_status status = spend(&self);
-  this_round->worth = worth_of(&self);
+  this_round->time_spent = time_spent(&self);
   return status;
 }

@@ -249,7 +249,7 @@ hk_status hk_search_by_spanning(hk_checkpointed_run *run, hk_round *this_round) 
   if (status == HK_OK && self.count > 0)
     status = refine(&self);
   this_round->short_of_time = self.count < HK_MIN_SCALING_SIZES && !this_round->short_of_memory;
-  this_round->worth = invested(&self) / self.workers;
+  this_round->time_spent = invested(&self) / self.workers;
   for (size_t i = 0; i < MAX_LADDER_SIZES; i++)
     hk_grid_free(&self.by_size[i].grid);
   return status;

@@ -8,7 +8,7 @@
 
 #include "runs/run.h"
 
-/* A search for a given error is not worth more than a month. */
+/* A search for a given error that would need more than a month counts as hopeless. */
 #define HK_HOPELESS_SECONDS (30 * 86400.0)
 
 /* The times of a round, on hk_now's clock, and what it has found out. */
@@ -22,7 +22,7 @@ typedef struct {
   hk_text lattice; /* for progress: empty, or which of several lattices this is */
 
   /* The rest is filled in. */
-  double worth; /* about how long this worker pool would take for all that the run now holds */
+  double time_spent;    /* on all that the run now holds, had this worker pool computed it */
   bool short_of_time;   /* the samples so far are too few for an estimate */
   bool short_of_memory; /* there was time for a larger size or mass, but no memory */
 } hk_round;

@@ -10,7 +10,7 @@
 /* The values of the field are 2.3e-10 apart. */
 #define LEAST_SAMPLED_ERROR 1e-10
 #define FIRST_ROUND 1.0
-/* A round lasts between these multiples of the time that the results are worth. */
+/* A round lasts between these multiples of the time spent on the results so far. */
 #define SHORTEST_ROUND 0.1
 #define LONGEST_ROUND 10.0
 /* However short the time, the first few samples get this long. */
@@ -54,16 +54,15 @@ static hk_status current_error(const hk_checkpointed_run *run, double *error) {
   return error_from(run, &own, error);
 }
 
-/* The error after the latest round that made progress, and the time that the results were worth.
- */
+/* The error after the latest round that made progress, and the time spent until then. */
 typedef struct {
-  double error, worth;
+  double error, spent;
 } milestone;
 
-static bool has_stalled(milestone *last, const hk_round *this_round, double error, double worth) {
-  if (!this_round->short_of_memory || last->worth == 0 || error < STALLED_ERROR * last->error)
-    *last = (milestone){error, worth};
-  return worth >= STALLED_WORK * last->worth;
+static bool has_stalled(milestone *last, const hk_round *this_round, double error, double spent) {
+  if (!this_round->short_of_memory || last->spent == 0 || error < STALLED_ERROR * last->error)
+    *last = (milestone){error, spent};
+  return spent >= STALLED_WORK * last->spent;
 }
 
 /* The error falls as the square root of the time, or a little more slowly. */
@@ -72,15 +71,15 @@ static hk_status search_for_error(hk_checkpointed_run *run, hk_round *this_round
   milestone last = {0};
   HK_TRY(current_error(run, error));
   for (double now = start; *error > wanted && (now < deadline || now == start); now = hk_now()) {
-    const double worth = fmax(this_round->worth, now - start),
-                 needed = worth * (1.05 * pow(*error / wanted, 2) - 1);
-    const bool foreseen = this_round->worth > 0 && isfinite(needed);
+    const double spent = fmax(this_round->time_spent, now - start),
+                 needed = spent * (1.05 * pow(*error / wanted, 2) - 1);
+    const bool foreseen = this_round->time_spent > 0 && isfinite(needed);
     const bool hopeless = foreseen && this_round->short_of_memory && needed > HK_HOPELESS_SECONDS;
-    if (now > start && (has_stalled(&last, this_round, *error, worth) || hopeless) &&
+    if (now > start && (has_stalled(&last, this_round, *error, spent) || hopeless) &&
         run->request->time == 0)
       break;
     const double seconds =
-        foreseen ? fmin(fmax(needed, SHORTEST_ROUND * worth), LONGEST_ROUND * worth) : worth;
+        foreseen ? fmin(fmax(needed, SHORTEST_ROUND * spent), LONGEST_ROUND * spent) : spent;
     this_round->deadline = fmin(now + fmax(seconds, FIRST_ROUND), deadline);
     this_round->run_ends = foreseen ? fmin(fmax(now + needed, this_round->deadline), deadline) : 0;
     this_round->run_ends = run->job.lattices->count > 1 ? 0 : this_round->run_ends;

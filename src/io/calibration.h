@@ -38,7 +38,8 @@ void hk_calibration_set_vector(hk_calibration *calibration, int index, const dou
 /* Turns round the first `count` coordinates: two of them lead from NIfTI's to DICOM's, and back. */
 void hk_calibration_mirror(hk_calibration *calibration, int count);
 /* Keeps only the sound ones among the first `count` steps. Steps of 1 without a unit are what
- * writers put when they know nothing, and are dropped too. */
+ * writers put when they know nothing, and are dropped too. A volume stays placed only if three
+ * steps are kept. */
 void hk_calibration_settle(hk_calibration *calibration, int count);
 
 /* Returns whether any step is known. */

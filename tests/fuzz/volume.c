@@ -81,6 +81,7 @@ static void read_whole(hk_volume *volume, uint64_t sites) {
     abort();
 }
 
+/* Takes the steps between a reader and the labelling, in the program's order. */
 static hk_status choose_and_read(hk_volume **volume, size_t choices) {
   uint64_t sites;
   if (hk_volume_sites(&(*volume)->contents.form, &sites) != HK_OK)
@@ -90,6 +91,7 @@ static hk_status choose_and_read(hk_volume **volume, size_t choices) {
   HK_TRY(hk_choose_channel_and_frame(volume, (hk_choice){choices % 3 > 0, choices % 3 / 2},
                                      (hk_choice){choices % 5 == 0, choices % 2}));
   HK_TRY(hk_apply_scale(volume));
+  hk_calibration_settle(&(*volume)->contents.calibration, (*volume)->contents.form.dim);
   HK_TRY(hk_crop_volume(&(hk_crop){choices % 7 == 0, {1}, {HK_TO_THE_END}}, volume));
   HK_TRY(hk_volume_sites(&(*volume)->contents.form, &sites));
   read_whole(*volume, sites);

@@ -52,7 +52,8 @@ class Run:
     def words(self) -> list[str]:
         name = self.lattice.name
         net = f"{MORE_NETS}:{name}" if name in more_nets() else name
-        return ["--lattice", net, *self.lattice.options(), "--by", self.by, "--seed", str(self.seed)]
+        method = ["--by", self.by, "--seed", str(self.seed)]
+        return ["--lattice", net, *self.lattice.options(), *method]
 
     def file_name(self) -> str:
         shells = "" if self.lattice.shells == "1" else f"-{self.lattice.shells}"

@@ -17,13 +17,21 @@ Lattice = tuple[int, str, str]
 Value = tuple[float, float]
 
 _PRECISE = published.precise_values()
-_SHELLS = {"2NN+NN": "1+2", "3NN+2NN+NN": "1+2+3"}
-_NAMES = {"triangular": "triangular", "fcc": "fcc", "2NN": "fcc"}
+# The name and the shells of each neighbourhood in published.csv. No name means the hypercubic one.
+_NAMES_AND_SHELLS = {
+    "NN": ("", "1"),
+    "2NN+NN": ("", "1+2"),
+    "3NN+2NN+NN": ("", "1+2+3"),
+    "2NN": ("fcc", "1"),
+    "fcc": ("fcc", "1"),
+    "triangular": ("triangular", "1"),
+}
 
 
 def published_value(dim: int, neighbours: str, model: str) -> Value:
-    name = _NAMES.get(neighbours) or {2: "square", 3: "cubic"}.get(dim, "hypercubic")
-    return _PRECISE[published.Lattice(name, dim, _SHELLS.get(neighbours, "1"), model)]
+    name, shells = _NAMES_AND_SHELLS[neighbours]
+    name = name or {2: "square", 3: "cubic"}.get(dim, "hypercubic")
+    return _PRECISE[published.Lattice(name, dim, shells, model)]
 
 
 COMMON = [(2, "NN"), (2, "triangular"), (3, "NN"), (3, "fcc"), (4, "NN")]
@@ -96,7 +104,8 @@ def known(options: Namespace) -> None:
     for model, (dim, neighbours) in itertools.product(("site", "bond"), COMMON):
         lattice = (dim, neighbours, model)
         value, its_error = PUBLISHED[lattice]
-        row = [f"{dim}D {neighbours} {model}", f"{value:.8f}"]
+        printed = with_error(value, its_error) if its_error else f"{value:.9g}"
+        row = [f"{dim}D {neighbours} {model}", printed]
         for by in ("growth", "wrapping"):
             p_c, error = threshold(lattice, f"--by {by} --time {SECONDS}s --seed {next(seeds)}")
             row += [with_error(p_c, error), f"{(p_c - value) / math.hypot(error, its_error):+.1f}"]
